@@ -1,0 +1,12 @@
+add_executable(gyre_survey survey.cpp)
+target_link_libraries(gyre_survey PRIVATE gyre_support)
+
+# The baselines share the kernels' vector header and dispatch, so that both are compiled alike.
+add_library(gyre_baselines STATIC)
+gyre_add_kernels(gyre_baselines baselines.cpp)
+target_include_directories(gyre_baselines PUBLIC ${PROJECT_SOURCE_DIR}/lib)
+target_link_libraries(gyre_baselines PUBLIC gyre_support)
+
+gyre_require(benchmark benchmark::benchmark libbenchmark-dev "Or pass -DGYRE_BUILD_BENCHMARKS=OFF.")
+add_executable(gyre_bench filter.cpp main.cpp)
+target_link_libraries(gyre_bench PRIVATE gyre_baselines benchmark::benchmark)

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include <benchmark/benchmark.h>
+
+#include <gyre/gyre.hpp>
+
+#include "design/checks.hpp"
+#include "runtime/aligned.hpp"
+#include "support/designs.hpp"
+#include "support/signals.hpp"
+
+namespace gyre::bench {
+
+using detail::join;
+
+enum class Layout { interleaved, planar };
+
+// Noise in either layout. Planar channels follow one another, so a power-of-two block is their worst case.
+template <class T>
+class Buffer {
+ public:
+  Buffer(Layout layout, std::size_t channels, std::size_t frames) : samples_(channels * frames) {
+    const std::vector<double> source = support::noise<double>(std::min<std::size_t>(samples_.size(), 100003));
+    const double scale = std::is_integral_v<T> ? 8192 : 1;
+    for (std::size_t i = 0; i < samples_.size(); ++i) samples_[i] = static_cast<T>(scale * source[i % source.size()]);
+    for (std::size_t c = 0; c < channels; ++c) pointers_.push_back(&samples_[c * frames]);
+    view = layout == Layout::planar ? planar(pointers_.data(), channels, frames) : interleaved(samples_.data(), channels, frames);
+  }
+  Buffer(const Buffer&) = delete;
+  Buffer& operator=(const Buffer&) = delete;
+  ~Buffer() = default;
+
+  BufferView<T> view;
+
+ private:
+  detail::AlignedVector<T> samples_;
+  std::vector<T*> pointers_;
+};
+
+void add(const std::string& name, std::function<void(benchmark::State&)> body);
+
+// Times work(), which handles `samples` samples, unless the output just checked was below `least_snr_db`.
+template <class Work>
+void time_checked(benchmark::State& state, double snr_db, double least_snr_db, std::size_t samples, Work work) {
+  if (!(snr_db >= least_snr_db)) return state.SkipWithError(join("wrong output: ", snr_db, " dB").c_str());
+  for ([[maybe_unused]] auto iteration : state) {
+    work();
+    benchmark::ClobberMemory();
+  }
+  state.counters["samples"] = static_cast<double>(samples);
+  state.counters["per_sample"] = {static_cast<double>(samples), benchmark::Counter::kIsIterationInvariantRate | benchmark::Counter::kInvert};
+}
+
+// The SNR of the last channel of a fresh filter, over enough calls to reach 4096 frames.
+template <class T, class Engine>
+double check_filter(Engine& engine, const Design& design, BufferView<T> in, BufferView<T> out) {
+  std::vector<T> input;
+  std::vector<T> output;
+  while (input.size() < 4096) {
+    engine.process(in, out);
+    for (std::size_t f = 0; f < in.frames(); ++f) {
+      input.push_back(in(in.channels() - 1, f));
+      output.push_back(out(in.channels() - 1, f));
+    }
+  }
+  return support::snr_db(support::run_biquads<long double>(design, input), output);
+}
+
+void add_filter_benchmarks();
+
+}  // namespace gyre::bench

@@ -1,0 +1,137 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include <gyre/buffer_view.hpp>
+#include <gyre/design.hpp>
+#include <gyre/isa.hpp>
+#include <gyre/plan.hpp>
+
+namespace gyre {
+
+/// The two extremes of a Plan.
+enum class Structure {
+  parallel,  ///< All sections in one stage.
+  cascade    ///< A stage for each section.
+};
+
+/// How accurate a Filter must be, and what the planner may not choose for itself.
+struct FilterOptions {
+  /// The least signal-to-noise ratio on white noise, from 0 to 140 for float. On a constant input the settled
+  /// error is at least `min_snr_db - 40` dB below the input. Filter<double> aims for 190 dB or this, whichever
+  /// is higher. The target holds for forced structures and precisions too: lower it to study a poor one.
+  double min_snr_db = 110;
+  std::optional<Structure> structure = {};  ///< Forces the structure.
+  std::optional<Precision> state = {};      ///< Forces the precision of every stage; f32 needs Filter<float>.
+  std::optional<Isa> isa = {};              ///< Forces the instruction set; otherwise default_isa().
+};
+
+template <class T>
+class Filter;
+
+/// The memory of every channel of a Filter at one instant. See Filter::save_state().
+class FilterState {
+  template <class T>
+  friend class Filter;
+
+  std::vector<double> values_;
+  std::uint64_t fingerprint_ = 0;
+};
+
+namespace detail {
+template <class T>
+class Engine;
+}
+
+/// Runs a Design, or one for each channel, over a fixed number of channels. T is float or double.
+///
+/// Only construction, copying, retune() and the first save_state() into a FilterState allocate; the rest never
+/// allocates, locks or calls the system unless it throws. One thread uses a Filter at a time, except for
+/// retune(). A copy takes the state with it. A Filter that was moved from can only be assigned to or destroyed.
+template <class T>
+class Filter {
+ public:
+  /// Plans the fastest structure that meets the options, with its state at rest. Throws Error for a channel
+  /// count outside 1 to max_channels, an unavailable instruction set, or a target that cannot be met; the
+  /// message then gives the best figure possible.
+  Filter(const Design& design, std::size_t channels, const FilterOptions& options = {});
+
+  /// A channel for each design. They may differ in any way, but neighbours share a vector and run at the pace of
+  /// the highest order among them. For a filter bank, give process() a fan_out() view. Throws as above.
+  explicit Filter(std::span<const Design> designs, const FilterOptions& options = {});
+
+  Filter(const Filter& other);
+  Filter(Filter&& other) noexcept;
+  Filter& operator=(const Filter& other);
+  Filter& operator=(Filter&& other) noexcept;
+  ~Filter();
+
+  /// Filters the next frames of the stream, with no added latency. The layouts may differ; the views must be
+  /// the same samples or not overlap. Throws Error, before anything is written, unless both have channels()
+  /// channels and equal frames.
+  ///
+  /// A NaN or infinity spoils its own channel, from at most 15 frames before it to the end of the call. The
+  /// channel is then returned to rest, and fault_count() rises.
+  void process(BufferView<const T> in, BufferView<T> out);
+  /// Filters in place.
+  void process(BufferView<T> buffer) { process(buffer, buffer); }
+
+  /// As above, with 32768 standing for 1. Integer output is rounded to nearest and saturates.
+  void process(BufferView<const std::int16_t> in, BufferView<std::int16_t> out);
+  /// Integers in, floating point out.
+  void process(BufferView<const std::int16_t> in, BufferView<T> out);
+  /// Floating point in, integers out.
+  void process(BufferView<const T> in, BufferView<std::int16_t> out);
+  /// Filters integers in place.
+  void process(BufferView<std::int16_t> buffer) { process(buffer, buffer); }
+
+  /// Changes every channel to `design`. Call it on any thread but the audio thread, even during process(): it
+  /// plans and allocates here, and the next process() takes the result up and fades to it over `fade_frames`.
+  /// A fade under way finishes first, and then only the latest request counts. A channel whose design is
+  /// unchanged is not disturbed. Throws as the constructor does.
+  void retune(const Design& design, std::size_t fade_frames);
+  /// As above, with a design for each channel. Also throws Error unless there are channels() of them.
+  void retune(std::span<const Design> designs, std::size_t fade_frames);
+  /// Whether a retune() is waiting or fading in.
+  bool is_retuning() const noexcept;
+
+  /// Returns every channel to rest, and ends any fade.
+  void reset() noexcept;
+  /// Returns one channel to rest. Throws Error if there is no such channel.
+  void reset(std::size_t channel);
+
+  /// Sets the state as if the first frame of `in` had always been the input, like SciPy's `sosfilt_zi`, and ends
+  /// any fade. Throws Error for a view of no frames or the wrong channels, or a pole at z = 1.
+  void start_steady(BufferView<const T> in);
+
+  /// Copies the state out. During a fade, it is that of the design being faded to.
+  void save_state(FilterState& state) const;
+  /// Copies a state back, and ends any fade. Throws Error unless it came from a filter with the same designs,
+  /// channels and plan.
+  void restore_state(const FilterState& state);
+
+  /// How many times a channel has been returned to rest because a NaN or infinity reached its state.
+  std::uint64_t fault_count() const noexcept;
+  /// How many integer output samples have saturated.
+  std::uint64_t clip_count() const noexcept;
+
+  /// The number of channels.
+  std::size_t channels() const noexcept;
+
+  /// The structure that runs a channel, and its predicted accuracy. The reference lasts until a retune() is
+  /// taken up. Throws Error if there is no such channel.
+  const Plan& plan(std::size_t channel = 0) const;
+
+ private:
+  std::unique_ptr<detail::Engine<T>> engine_;
+};
+
+extern template class Filter<float>;
+extern template class Filter<double>;
+
+}  // namespace gyre

@@ -1,0 +1,10 @@
+#pragma once
+
+#include <string_view>
+
+namespace gyre {
+
+/// The version of the library that is linked, as "major.minor.patch".
+std::string_view version() noexcept;
+
+}  // namespace gyre

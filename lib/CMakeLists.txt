@@ -1,0 +1,42 @@
+add_library(gyre STATIC
+  design/bands.cpp
+  design/bessel.cpp
+  design/checks.cpp
+  design/coefficient_text.cpp
+  design/design.cpp
+  design/eq.cpp
+  design/factors.cpp
+  design/families.cpp
+  design/from_roots.cpp
+  design/jacobi.cpp
+  design/minimum_order.cpp
+  design/prototypes.cpp
+  state_space/section.cpp
+  realize/error_model.cpp
+  realize/grouping.cpp
+  realize/handover.cpp
+  realize/look_ahead.cpp
+  realize/plan.cpp
+  realize/planner.cpp
+  realize/spectrum.cpp
+  realize/workload.cpp
+  runtime/dispatch.cpp
+  runtime/engine.cpp
+  runtime/filter.cpp
+  runtime/lane_pass.cpp
+  runtime/program.cpp
+  runtime/retuner.cpp
+  runtime/time_pass.cpp
+  runtime/tuning.cpp)
+add_library(gyre::gyre ALIAS gyre)
+gyre_library_settings(gyre)
+gyre_use_headers(gyre Eigen3::Eigen)
+target_link_libraries(gyre PRIVATE Threads::Threads)
+# A user's own Eigen, built with other flags, aligns and frees differently: ours must share no symbol with it.
+target_compile_definitions(gyre PRIVATE Eigen=gyre_eigen GYRE_VERSION="${PROJECT_VERSION}")
+
+gyre_add_kernels(gyre
+  kernels/lane_filter.cpp
+  kernels/layout.cpp
+  kernels/samples.cpp
+  kernels/time_filter.cpp)

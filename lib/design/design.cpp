@@ -1,0 +1,132 @@
+#include <gyre/design.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "design/checks.hpp"
+#include "design/factors.hpp"
+
+namespace gyre {
+namespace {
+
+using detail::refuse;
+using detail::Root;
+using detail::Wide;
+
+std::size_t order_of(const Design::Row& row) {
+  if (row[2] != 0 || row[5] != 0) return 2;
+  return row[1] != 0 || row[4] != 0 ? 1 : 0;
+}
+
+Design::Row checked_row(Design::Row row, const std::string& section) {
+  static constexpr std::array<std::string_view, 6> names{"b0", "b1", "b2", "a0", "a1", "a2"};
+  for (std::size_t i = 0; i < row.size(); ++i) {
+    if (!std::isfinite(row[i])) refuse(names[i], " of ", section, " is ", row[i], "; give a finite number");
+  }
+  const double a0 = row[3];
+  if (a0 == 0) refuse("a0 of ", section, " is 0; a row is b0 b1 b2 a0 a1 a2, and a0 is usually 1");
+  for (double& value : row) {
+    value /= a0;
+    if (!std::isfinite(value)) refuse("a0 of ", section, " is ", a0, ", too small to divide by; rescale the row");
+  }
+  for (const Root pole : detail::quadratic_roots(1, row[4], row[5])) {
+    if (std::abs(pole) > 1 + detail::unit_circle_tolerance) {
+      refuse(section, " is unstable: its pole at ", std::complex<double>(pole), " has radius ",
+             static_cast<double>(std::abs(pole)),
+             ", and the limit is 1; check the signs of a1 and a2, and that no digits were lost");
+    }
+  }
+  return row;
+}
+
+std::vector<std::complex<double>> roots_of(const std::vector<Design::Row>& rows, std::size_t column) {
+  std::vector<std::complex<double>> roots;
+  for (const Design::Row& row : rows) {
+    for (const Root root : detail::quadratic_roots(row[column], row[column + 1], row[column + 2])) {
+      if (root != Root(0)) roots.emplace_back(root);
+      if (root.imag() != 0) roots.emplace_back(std::conj(root));
+    }
+  }
+  return roots;
+}
+
+Wide angle_of(double hz, double rate) {
+  detail::require_finite("the frequency", hz);
+  detail::require_positive("the sample rate", rate);
+  return 2 * std::numbers::pi_v<Wide> * hz / rate;
+}
+
+// c0 z + c1 + c2 / z on the unit circle. Half angles keep it from cancelling near DC and Nyquist.
+Root centred_value(const double* c, Wide angle) {
+  const Wide outer = Wide{c[0]} + c[2];
+  const Wide sine = std::sin(angle / 2);
+  const Wide cosine = std::cos(angle / 2);
+  const Wide real = std::abs(sine) < std::abs(cosine) ? outer + c[1] - 2 * outer * sine * sine
+                                                      : c[1] - outer + 2 * outer * cosine * cosine;
+  return {real, (Wide{c[0]} - c[2]) * 2 * sine * cosine};
+}
+
+// The derivative of the phase of centred_value().
+Wide phase_slope(const double* c, Wide angle) {
+  // Roots on the circle have a constant slope, but at the root itself the formula is 0 / 0.
+  if (c[0] == c[2]) return 0;
+  if (c[2] == 0 && std::abs(c[0]) == std::abs(c[1])) return 0.5;
+  if (c[0] == 0 && std::abs(c[1]) == std::abs(c[2])) return -0.5;
+  const Root value = centred_value(c, angle);
+  const Root derivative(-(Wide{c[0]} + c[2]) * std::sin(angle), (Wide{c[0]} - c[2]) * std::cos(angle));
+  return value == Root(0) ? 0 : (derivative / value).imag();
+}
+
+}  // namespace
+
+Design::Design() : rows_{{1, 0, 0, 1, 0, 0}} {}
+
+Design Design::from_sos(std::span<const Row> rows) {
+  if (rows.empty()) refuse("the design has 0 sections; give at least one row of b0 b1 b2 a0 a1 a2");
+  std::size_t poles = 0;
+  for (const Row& row : rows) poles += order_of(row);
+  detail::require_pole_count(poles);
+
+  Design design;
+  design.rows_.clear();
+  for (const Row& row : rows) {
+    design.rows_.push_back(checked_row(row, rows.size() == 1 ? "the section" : detail::join("section ", design.rows_.size() + 1)));
+  }
+  return design;
+}
+
+std::size_t Design::order() const noexcept {
+  std::size_t total = 0;
+  for (const Row& row : rows_) total += order_of(row);
+  return total;
+}
+
+std::vector<std::complex<double>> Design::poles() const { return roots_of(rows_, 3); }
+
+std::vector<std::complex<double>> Design::zeros() const { return roots_of(rows_, 0); }
+
+std::complex<double> Design::response(double hz, double rate) const {
+  const Wide angle = angle_of(hz, rate);
+  Root gain = 1;
+  for (const Row& row : rows_) gain *= centred_value(row.data(), angle) / centred_value(&row[3], angle);
+  return std::complex<double>(gain);
+}
+
+double Design::group_delay_samples(double hz, double rate) const {
+  const Wide angle = angle_of(hz, rate);
+  Wide delay = 0;
+  for (const Row& row : rows_) delay += phase_slope(&row[3], angle) - phase_slope(row.data(), angle);
+  return static_cast<double>(delay);
+}
+
+Design operator*(const Design& first, const Design& second) {
+  if (first == Design()) return second;
+  if (second == Design()) return first;
+  detail::require_pole_count(first.order() + second.order());
+  Design both = first;
+  both.rows_.insert(both.rows_.end(), second.rows_.begin(), second.rows_.end());
+  return both;
+}
+
+}  // namespace gyre

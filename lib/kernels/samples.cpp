@@ -1,0 +1,58 @@
+// The conversions are plain loops: every compiler vectorises them, and xsimd has no portable narrowing.
+#include "kernels/samples.hpp"
+
+#include "kernels/vector.hpp"
+
+namespace gyre::kernels {
+namespace GYRE_TARGET {
+namespace {
+
+template <class T>
+void from_int16(const std::int16_t* from, T* to, size_t count) {
+  for (size_t i = 0; i < count; ++i) to[i] = static_cast<T>(from[i]) * (T{1} / 32768);
+}
+
+template <class T>
+size_t to_int16(const T* from, std::int16_t* to, size_t count) {
+  // Adding this leaves no bits below the units, so the sum is rounded to a whole number.
+  constexpr T whole = sizeof(T) == 4 ? T(0x1.8p23) : T(0x1.8p52);
+  std::uint32_t clipped = 0;
+  for (size_t i = 0; i < count; ++i) {
+    const T rounded = (from[i] * 32768 + whole) - whole;
+    const T number = rounded == rounded ? rounded : 0;  // NOLINT(misc-redundant-expression): false for NaN
+    const T limited = least<T>(number < -32768 ? -32768 : number, 32767);
+    clipped += limited != number ? 1 : 0;
+    to[i] = static_cast<std::int16_t>(static_cast<std::int32_t>(limited));
+  }
+  return clipped;
+}
+
+// x * 0 is NaN for a NaN or an infinity, and zero otherwise.
+template <class T>
+bool all_finite(const T* values, size_t count) {
+  constexpr size_t w = width<T>;
+  const Vec<T> zero = splat(T{0});
+  Vec<T> sums[4] = {zero, zero, zero, zero};
+  size_t i = 0;
+  for (; i + 4 * w <= count; i += 4 * w) {
+    GYRE_UNROLL for (size_t k = 0; k < 4; ++k) sums[k] = madd(load(values + i + k * w), zero, sums[k]);
+  }
+  for (; i < count; i += w) sums[0] = madd(load(values + i), zero, sums[0]);
+  // Not !=, which xsimd 8 makes false for NaN on AVX.
+  return !any(!((sums[0] + sums[1]) + (sums[2] + sums[3]) == zero));
+}
+
+}  // namespace
+}  // namespace GYRE_TARGET
+
+template <class T>
+template <Isa isa>
+SampleKernel<T> SampleKernel<T>::on() {
+  namespace here = GYRE_TARGET;
+  return {here::from_int16<T>, here::to_int16<T>, here::all_finite<T>};
+}
+
+template SampleKernel<float> SampleKernel<float>::on<GYRE_TARGET::target>();
+template SampleKernel<double> SampleKernel<double>::on<GYRE_TARGET::target>();
+
+}  // namespace gyre::kernels

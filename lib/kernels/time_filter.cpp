@@ -1,0 +1,134 @@
+// One channel, a lane for each time step: the look-ahead of lane_filter.cpp with L = W, the vector width, as
+// small matrix products. For each block of W samples:
+//
+//   y = H x + O q                      H: Toeplitz impulse response; O: rows C A^i
+//   q = anchor q + (K x + (A^W - anchor I) q)      K: columns A^(W-1-j) B; the states lie along the lanes
+//
+// A block costs W multiply-adds a stage, W + 4 a vector of states, and 2 a section. Only the last line is
+// serial, so several blocks share each coefficient load and hide one another's latency.
+#include "kernels/time_filter.hpp"
+
+#include "kernels/moves.hpp"
+
+namespace gyre::kernels {
+namespace GYRE_TARGET {
+namespace {
+
+constexpr size_t most_blocks = registers / 4;
+
+// Runs B blocks of `length` samples through one group. Only a lone block is ever shorter than the width.
+// The first group of a stage also forms H x, from the same broadcasts.
+template <size_t B, bool First, class Real>
+GYRE_INLINE void run_group(const Real* taps, const Real* group, size_t states, Real* state, const Real* in, ptrdiff_t stride,
+                           size_t length, Vec<Real> (&y)[B]) {
+  constexpr size_t w = width<Real>;
+  const Real* inputs = group + (TimeGroup::inputs * w + w - length) * w;
+  Vec<Real> drive[B];
+  GYRE_UNROLL for (size_t b = 0; b < B; ++b) drive[b] = splat(Real{0});
+  for (size_t j = 0; j < length; ++j, in += stride) {
+    const Vec<Real> to_state = load_aligned(inputs + j * w);
+    const Vec<Real> to_output = load_aligned(taps + j * w);
+    GYRE_UNROLL for (size_t b = 0; b < B; ++b) {
+      const Vec<Real> x = splat(*row_at(in, b * w, stride));
+      drive[b] = madd(to_state, x, drive[b]);
+      if constexpr (First) y[b] = madd(to_output, x, y[b]);
+    }
+  }
+
+  const Real* step = group + (TimeGroup::steps * w + 3 * (length - 1)) * w;
+  alignas(64) Real history[B][w];
+  Vec<Real> q = load_aligned(state);
+  GYRE_UNROLL for (size_t b = 0; b < B; ++b) {
+    store(history[b], q);
+    const Vec<Real> partners = shuffle<Real>(q, q, [](size_t i) { return i ^ 1U; });
+    const Vec<Real> sum = madd(load_aligned(step + 2 * w), partners, madd(load_aligned(step + w), q, drive[b]));
+    q = madd(load_aligned(step), q, sum);
+  }
+  store(state, q);
+
+  const Real* outputs = group + TimeGroup::outputs * w * w;
+  for (size_t k = 0; k < states; k += 2) {
+    GYRE_UNROLL for (size_t half = 0; half < 2; ++half) {
+      const Vec<Real> column = load_aligned(outputs + (k + half) * w);
+      GYRE_UNROLL for (size_t b = 0; b < B; ++b) y[b] = madd(column, splat(history[b][k + half]), y[b]);
+    }
+  }
+}
+
+template <size_t B, class Real>
+GYRE_INLINE void run_blocks(const Real* taps, size_t states, Real* state, const Real* in, ptrdiff_t stride, size_t length,
+                            Vec<Real> (&y)[B]) {
+  constexpr size_t w = width<Real>;
+  GYRE_UNROLL for (size_t b = 0; b < B; ++b) y[b] = splat(Real{0});
+  const Real* group = taps + w * w;
+  run_group<B, true>(taps, group, least(states, w), state, in, stride, length, y);
+  for (size_t done = w; done < states; done += w) {
+    group += TimeGroup::size * w * w;
+    run_group<B, false>(taps, group, least(states - done, w), state + done, in, stride, length, y);
+  }
+}
+
+template <size_t B, class Real>
+GYRE_INLINE void run_stage(const Real* taps, size_t states, Real* state, const Real* in, ptrdiff_t stride, Real* out,
+                           size_t frames) {
+  constexpr size_t w = width<Real>;
+  Vec<Real> y[B];
+  for (; frames >= B * w; frames -= B * w, in = row_at(in, B * w, stride), out += B * w) {
+    run_blocks<B>(taps, states, state, in, stride, w, y);
+    GYRE_UNROLL for (size_t b = 0; b < B; ++b) store(out + b * w, y[b]);
+  }
+  if (frames == 0) return;
+  if constexpr (B > 1) {
+    run_stage<B / 2>(taps, states, state, in, stride, out, frames);
+  } else {
+    run_blocks<1>(taps, states, state, in, stride, frames, y);
+    store_first(out, frames, y[0]);
+  }
+}
+
+template <class Real>
+void run_stages(const TimePass<Real>& pass, Real* state, const Real* in, ptrdiff_t stride, Real* out, size_t frames) {
+  constexpr size_t w = width<Real>;
+  const Real* taps = pass.coefficients;
+  for (size_t stage = 0; stage < pass.stages; ++stage, in = out, stride = 1) {
+    const size_t states = 2 * size_t{pass.sections[stage]};
+    run_stage<most_blocks>(taps, states, state, in, stride, out, frames);
+    const size_t groups = states == 0 ? 1 : (states + w - 1) / w;
+    taps += (1 + groups * TimeGroup::size) * w * w;
+    state += groups * w;
+  }
+}
+
+template <class Sample, class Real>
+void run_widened(const TimePass<Real>& pass, Real* state, const Sample* in, ptrdiff_t stride, Sample* out, size_t frames) {
+  constexpr size_t w = width<Real>;
+  alignas(64) Real wide[time_chunk];
+  size_t i = 0;
+  for (; stride == 1 && i + w <= frames; i += w) store(wide + i, load_as<Real>(in + i));
+  for (; i < frames; ++i) wide[i] = *row_at(in, i, stride);
+  run_stages(pass, state, wide, 1, wide, frames);
+  for (i = 0; i + w <= frames; i += w) store_as<Real>(out + i, load(wide + i));
+  for (; i < frames; ++i) out[i] = static_cast<Sample>(wide[i]);
+}
+
+}  // namespace
+}  // namespace GYRE_TARGET
+
+template <class Sample, class Real>
+template <Isa isa>
+TimeKernel<Sample, Real> TimeKernel<Sample, Real>::on() {
+  constexpr std::size_t width = GYRE_TARGET::width<Real>;
+  if constexpr (width == 1) {
+    return {width, nullptr};
+  } else if constexpr (std::is_same_v<Sample, Real>) {
+    return {width, GYRE_TARGET::run_stages<Real>};
+  } else {
+    return {width, GYRE_TARGET::run_widened<Sample, Real>};
+  }
+}
+
+template TimeKernel<float, float> TimeKernel<float, float>::on<GYRE_TARGET::target>();
+template TimeKernel<float, double> TimeKernel<float, double>::on<GYRE_TARGET::target>();
+template TimeKernel<double, double> TimeKernel<double, double>::on<GYRE_TARGET::target>();
+
+}  // namespace gyre::kernels

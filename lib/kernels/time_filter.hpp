@@ -1,0 +1,43 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include <gyre/isa.hpp>
+
+namespace gyre::kernels {
+
+// Where the vectors lie for one vector of states, that is W / 2 sections, where W is the width. A stage is the
+// W columns of its impulse response's Toeplitz matrix, and then at least one of these groups.
+struct TimeGroup {
+  // In units of W vectors.
+  static constexpr std::size_t inputs = 0;   // [j]: A^(W-1-j) B, over the states
+  static constexpr std::size_t outputs = 1;  // [k]: state k's entry of C A^i, over i
+  static constexpr std::size_t steps = 2;    // [n]: the anchor, diagonal and off-diagonal of A^(n+1)
+  static constexpr std::size_t size = 5;
+};
+
+// Consecutive stages of one precision.
+template <class Real>
+struct TimePass {
+  const std::uint32_t* sections;  // For each stage.
+  std::size_t stages;
+  const Real* coefficients;
+};
+
+// The most frames in one call.
+inline constexpr std::size_t time_chunk = 512;
+
+// Filters one channel with a lane for each time step. The state is a vector for each group.
+template <class Sample, class Real>
+struct TimeKernel {
+  std::size_t width;
+  // Null where there are no vectors. `out` may be `in` if the stride is 1.
+  void (*run)(const TimePass<Real>& pass, Real* state, const Sample* in, std::ptrdiff_t in_stride, Sample* out,
+              std::size_t frames);
+
+  template <Isa isa>
+  static TimeKernel on();
+};
+
+}  // namespace gyre::kernels

@@ -1,0 +1,110 @@
+#pragma once
+
+// The vector type of the instruction set that this file is being compiled for, and all that differs between
+// instruction sets or between versions of xsimd.
+//
+// The linker keeps one copy of each inline function, whatever flags it was compiled with. So kernels live in
+// the namespace GYRE_TARGET, the build renames xsimd's namespace for each target, and kernels call nothing
+// inline from the standard library. A test checks the symbols.
+
+#include <cstddef>
+#include <cstdint>
+#include <type_traits>
+#include <utility>
+
+#include <gyre/isa.hpp>
+
+#if !defined(GYRE_TARGET_scalar)
+#include <xsimd/xsimd.hpp>
+#endif
+
+#define GYRE_INLINE [[gnu::always_inline]] inline
+// For loops whose arrays must end up in registers.
+#define GYRE_UNROLL _Pragma("GCC unroll 32")
+
+namespace gyre::kernels::GYRE_TARGET {
+
+using std::ptrdiff_t;
+using std::size_t;
+
+inline constexpr Isa target = Isa::GYRE_TARGET;
+inline constexpr size_t registers = target == Isa::avx512 || target == Isa::neon ? 32 : 16;
+
+#if defined(GYRE_TARGET_scalar)
+
+template <class T>
+using Vec = T;
+template <class T>
+inline constexpr size_t width = 1;
+
+template <class T>
+GYRE_INLINE T load(const T* from) { return *from; }
+template <class T>
+GYRE_INLINE T load_aligned(const T* from) { return *from; }
+template <class T>
+GYRE_INLINE void store(T* to, T value) { *to = value; }
+template <class T>
+GYRE_INLINE T madd(T a, T b, T c) { return a * b + c; }
+GYRE_INLINE bool any(bool condition) { return condition; }
+
+#else
+
+#if defined(GYRE_TARGET_avx512)
+using Arch = xsimd::avx512bw;
+#elif defined(GYRE_TARGET_avx2)
+using Arch = xsimd::fma3<xsimd::avx2>;
+#elif defined(GYRE_TARGET_sse2)
+using Arch = xsimd::sse2;
+#else
+using Arch = xsimd::neon64;
+#endif
+
+template <class T>
+using Vec = xsimd::batch<T, Arch>;
+template <class T>
+inline constexpr size_t width = Vec<T>::size;
+
+template <class T>
+GYRE_INLINE Vec<T> load(const T* from) { return Vec<T>::load_unaligned(from); }
+// SSE2 can fold only an aligned load into the arithmetic.
+template <class T>
+GYRE_INLINE Vec<T> load_aligned(const T* from) { return Vec<T>::load_aligned(from); }
+template <class T>
+GYRE_INLINE void store(T* to, Vec<T> value) { value.store_unaligned(to); }
+
+using xsimd::any;
+
+// a * b + c. xsimd 8 has no fused form for AVX-512, and the accuracy must not rest on the optimiser finding it.
+template <class T>
+GYRE_INLINE Vec<T> madd(Vec<T> a, Vec<T> b, Vec<T> c) {
+#if defined(GYRE_TARGET_avx512)
+  if constexpr (sizeof(T) == 4) {
+    return _mm512_fmadd_ps(a, b, c);
+  } else {
+    return _mm512_fmadd_pd(a, b, c);
+  }
+#else
+  return xsimd::fma(a, b, c);
+#endif
+}
+
+#endif
+
+template <class T>
+GYRE_INLINE Vec<T> splat(T value) { return Vec<T>(value); }
+
+template <class T>
+GYRE_INLINE T least(T a, T b) { return b < a ? b : a; }
+
+template <class T>
+GYRE_INLINE T* row_at(T* first, size_t index, ptrdiff_t stride) { return first + static_cast<ptrdiff_t>(index) * stride; }
+
+// Calls body(std::integral_constant<size_t, i>) for each i below N, for indices that must be constants.
+template <size_t N, class Body>
+GYRE_INLINE void for_each_index(Body body) {
+  [&]<size_t... I>(std::index_sequence<I...>) __attribute__((always_inline)) {
+    (body(std::integral_constant<size_t, I>{}), ...);
+  }(std::make_index_sequence<N>{});
+}
+
+}  // namespace gyre::kernels::GYRE_TARGET

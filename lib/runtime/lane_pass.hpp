@@ -1,0 +1,36 @@
+#pragma once
+
+#include <span>
+
+#include "kernels/lane_filter.hpp"
+#include "realize/realization.hpp"
+#include "runtime/pass_state.hpp"
+
+namespace gyre::detail {
+
+// Stages of one precision over channels that take a lane each: the packed coefficients, the state and the kernel.
+template <class Sample, class Real>
+class LanePass {
+ public:
+  // `lanes` holds one list of stages for all channels, or a list for each, all of one shape.
+  LanePass(std::span<const std::span<const Stage>> lanes, std::size_t channels, Isa isa);
+
+  // `first` and `channels` are whole vectors of samples.
+  void run(std::size_t first, kernels::Rows<const Sample> in, kernels::Rows<Sample> out, std::size_t channels, std::size_t frames) {
+    const kernels::LanePass<Real> pass{sections_.data(), sections_.size(), states_, long_step_.data(), single_step_.data(), long_stride_, single_stride_};
+    run_(pass, state.values().data() + first * states_, in, out, channels, frames);
+  }
+
+  PassState<Real> state;
+
+ private:
+  typename kernels::LaneKernel<Sample, Real>::Run* run_;
+  std::vector<std::uint32_t> sections_;
+  std::size_t states_ = 0;
+  AlignedVector<Real> long_step_;
+  AlignedVector<Real> single_step_;
+  std::size_t long_stride_ = 0;
+  std::size_t single_stride_ = 0;
+};
+
+}  // namespace gyre::detail

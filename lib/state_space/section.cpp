@@ -1,0 +1,48 @@
+#include "state_space/section.hpp"
+
+namespace gyre::detail {
+namespace {
+
+// prod(z - root), with the matrix for z.
+Matrix2 evaluate(const std::array<Root, 2>& roots, std::size_t count, const Matrix2& z) {
+  if (count == 0) return Matrix2::diagonal(1);
+  const Matrix2 first = z.minus_diagonal(roots[0].real());
+  if (count == 1) return first;
+  return (first * z.minus_diagonal(roots[1].real())).minus_diagonal(roots[0].imag() * roots[1].imag());
+}
+
+}  // namespace
+
+Matrix2 state_matrix(const Factor& factor) {
+  return {factor.poles[0].real(), factor.poles[0].imag() * factor.poles[1].imag(), 1, factor.poles[1].real()};
+}
+
+// A section's second state is x / D(z), so the part of M(z) / D(z) that belongs to D is (0, 1) M(A) q.
+// With a matrix for z, one formula serves complex, real and double poles.
+Bank partial_fractions(std::span<const Factor> factors, Wide gain) {
+  Bank bank{{}, gain};
+  for (const Factor& own : factors) {
+    if (own.zero_count < 2) bank.direct = 0;
+    const Matrix2 a = state_matrix(own);
+    Vector2 c = Vector2{0, gain} * evaluate(own.zeros, own.zero_count, a);
+    for (const Factor& other : factors) {
+      if (&other == &own) continue;
+      c = c * evaluate(other.zeros, other.zero_count, a) * evaluate(other.poles, 2, a).inverse();
+    }
+    bank.sections.push_back({a, c});
+  }
+  return bank;
+}
+
+Vector2 settled_state(const Section& section) { return section.a.minus_diagonal(1).inverse() * Vector2{-1, 0}; }
+
+Wide dc_gain(const Bank& bank) {
+  Wide gain = bank.direct;
+  for (const Section& section : bank.sections) {
+    const Vector2 state = settled_state(section);
+    gain += section.c.first * state.first + section.c.second * state.second;
+  }
+  return gain;
+}
+
+}  // namespace gyre::detail

@@ -1,0 +1,4 @@
+# Signals, references and named designs, for the tests and the benchmarks.
+add_library(gyre_support STATIC designs.cpp signals.cpp survey.cpp)
+target_include_directories(gyre_support PUBLIC ${PROJECT_SOURCE_DIR}/tests)
+target_link_libraries(gyre_support PUBLIC gyre::gyre)
