@@ -10,37 +10,52 @@ struct Scalars {
   using Value = T;
   static constexpr size_t lanes = 1;
   GYRE_INLINE static T get(const T* from) { return *from; }
+  template <size_t Uses>
   GYRE_INLINE static T coefficient(const T* from) { return *from; }
   GYRE_INLINE static void put(T* to, T value) { *to = value; }
-  GYRE_INLINE static T add_product(T a, T b, T c) { return a * b + c; }
+  // Spelled out, or the compiler may fuse the other product and lengthen the recurrence.
+  GYRE_INLINE static T add_product(T a, T b, T c) {
+    if constexpr (target == Isa::scalar || target == Isa::sse2) {
+      return a * b + c;
+    } else {
+      return __builtin_fmaf(a, b, c);
+    }
+  }
 };
 
 template <class T>
 struct Vectors {
   using Value = Vec<T>;
   static constexpr size_t lanes = width<T>;
-  GYRE_INLINE static Value get(const T* from) { return load(from); }
-  GYRE_INLINE static Value coefficient(const T* from) { return load_aligned(from); }
+  GYRE_INLINE static Value get(const T* from) { return in_register(load(from)); }
+  template <size_t Uses>
+  GYRE_INLINE static Value coefficient(const T* from) { return load_shared<Uses>(from); }
   GYRE_INLINE static void put(T* to, Value value) { store(to, value); }
   GYRE_INLINE static Value add_product(Value a, Value b, Value c) { return madd(a, b, c); }
 };
 
+// S sections over V vectors.
 template <class Ops, size_t S, size_t V, class T>
-void run_biquads(const T* __restrict coefficients, T* __restrict state, const T* in, T* out, size_t stride, size_t frames) {
+[[gnu::noinline]] void run_biquads(const T* coefficients, T* state, const T* in, T* out, size_t stride, size_t frames) {
   constexpr size_t w = Ops::lanes;
+  constexpr bool coefficients_fit = 2 * S * V + 5 * S + V + 1 <= registers;
   typename Ops::Value s[V][S][2];
+  typename Ops::Value held[5 * S];
+  GYRE_UNROLL for (size_t k = 0; k < 5 * S; ++k) held[k] = Ops::template coefficient<V>(coefficients + k * width<T>);
   GYRE_UNROLL for (size_t v = 0; v < V; ++v) {
     GYRE_UNROLL for (size_t k = 0; k < 2 * S; ++k) s[v][k / 2][k % 2] = Ops::get(state + (v * 2 * S + k) * w);
   }
   for (size_t f = 0; f < frames; ++f) {
+    const T* stored = opaque(coefficients);
     typename Ops::Value x[V];
     GYRE_UNROLL for (size_t v = 0; v < V; ++v) x[v] = Ops::get(in + f * stride + v * w);
     GYRE_UNROLL for (size_t k = 0; k < S; ++k) {
-      const auto c = [&](size_t i) { return Ops::coefficient(coefficients + (5 * k + i) * width<T>); };
+      typename Ops::Value c[5];
+      GYRE_UNROLL for (size_t i = 0; i < 5; ++i) c[i] = coefficients_fit ? held[5 * k + i] : Ops::template coefficient<V>(stored + (5 * k + i) * width<T>);
       GYRE_UNROLL for (size_t v = 0; v < V; ++v) {
-        const auto y = Ops::add_product(c(0), x[v], s[v][k][0]);
-        s[v][k][0] = Ops::add_product(c(3), y, Ops::add_product(c(1), x[v], s[v][k][1]));
-        s[v][k][1] = Ops::add_product(c(4), y, c(2) * x[v]);
+        const auto y = Ops::add_product(c[0], x[v], s[v][k][0]);
+        s[v][k][0] = Ops::add_product(c[3], y, Ops::add_product(c[1], x[v], s[v][k][1]));
+        s[v][k][1] = Ops::add_product(c[4], y, c[2] * x[v]);
         x[v] = y;
       }
     }
@@ -51,23 +66,21 @@ void run_biquads(const T* __restrict coefficients, T* __restrict state, const T*
   }
 }
 
-template <class Ops, size_t V, class T, size_t S = 1>
+template <class Ops, size_t S, size_t V, class T>
 void run_channels(size_t sections, const T* coefficients, T* state, const T* in, T* out, size_t channels, size_t frames) {
-  if constexpr (S < 16) {
-    if (sections != S) return run_channels<Ops, V, T, 2 * S>(sections, coefficients, state, in, out, channels, frames);
+  if constexpr (S > 1) {
+    if (sections < S) return run_channels<Ops, S / 2, V>(sections, coefficients, state, in, out, channels, frames);
   }
-  // Bands of frames keep the lines that neighbouring channels share in L1.
-  const size_t band = channels == V * Ops::lanes ? frames : (channels <= 64 ? 64 : 16);
+  // Bands of frames keep the samples in L1 from one group of sections, or of channels, to the next.
+  const size_t band = channels == 1 ? frames : 64;
   for (size_t f = 0; f < frames; f += band) {
     for (size_t c = 0; c < channels; c += V * Ops::lanes) {
-      run_biquads<Ops, S, V>(coefficients, state + c * 2 * S, in + f * channels + c, out + f * channels + c, channels, least(band, frames - f));
+      for (size_t k = 0; k < sections; k += S) {
+        run_biquads<Ops, S, V>(coefficients + 5 * k * width<T>, state + 2 * (c * sections + k * V * Ops::lanes),
+                               (k == 0 ? in : out) + f * channels + c, out + f * channels + c, channels, least(band, frames - f));
+      }
     }
   }
-}
-
-template <class T>
-void simd_biquads(size_t sections, size_t vectors, const T* coefficients, T* state, const T* in, T* out, size_t channels, size_t frames) {
-  (vectors == 1 ? run_channels<Vectors<T>, 1, T> : run_channels<Vectors<T>, 2, T>)(sections, coefficients, state, in, out, channels, frames);
 }
 
 template <class T>
@@ -91,14 +104,15 @@ size_t multiply_adds(T* sink) {
 
 namespace gyre::bench {
 
-template <class T>
 template <Isa isa>
-Baselines<T> Baselines<T>::on() {
-  namespace here = kernels::GYRE_TARGET;
-  return {here::width<T>, here::simd_biquads<T>, here::run_channels<here::Scalars<T>, 1, T>, here::multiply_adds<T>};
+Baselines Baselines::on() {
+  using namespace kernels::GYRE_TARGET;  // NOLINT(google-build-using-namespace)
+  return {kernels::GYRE_TARGET::width<float>,
+          {run_channels<Scalars<float>, 4, 1>, run_channels<Scalars<float>, 8, 1>, run_channels<Vectors<float>, 4, 1>,
+           run_channels<Vectors<float>, 4, 2>, run_channels<Vectors<float>, 2, 2>, run_channels<Vectors<float>, 2, 4>},
+          kernels::GYRE_TARGET::multiply_adds<float>};
 }
 
-template Baselines<float> Baselines<float>::on<kernels::GYRE_TARGET::target>();
-template Baselines<double> Baselines<double>::on<kernels::GYRE_TARGET::target>();
+template Baselines Baselines::on<kernels::GYRE_TARGET::target>();
 
 }  // namespace gyre::bench

@@ -37,7 +37,7 @@ Design design_named(const std::string& name, double hz = 1000) {
 template <class T, class Body>
 void add_shape(std::string_view engine, const Shape& shape, Body body) {
   static std::set<std::string> added;
-  const std::string name = join(engine, "/", shape.design, shape.layout == Layout::planar ? "/planar/" : "/interleaved/",
+  const std::string name = join(engine, "/", shape.design, "/", layout_names[static_cast<std::size_t>(shape.layout)], "/",
                                 std::is_integral_v<T> ? "s" : "f", 8 * sizeof(T), "/", to_string(shape.isa), "/", shape.channels, "/", shape.frames);
   if (!added.insert(name).second) return;
   add(name, [=](benchmark::State& state) {
@@ -64,13 +64,15 @@ void add_gyre(const Shape& shape) {
   });
 }
 
-void add_biquads(const Shape& shape, std::size_t vectors) {
-  add_shape<float>(vectors == 0 ? "scalar_biquads" : join("simd_biquads_x", vectors), shape,
-                   [=](benchmark::State& state, BufferView<float> in, BufferView<float> out) {
-                     const Design design = design_named(shape.design);
-                     const detail::FloatMode mode;
-                     time_filter(state, Biquads<float>(design, shape.channels, shape.isa, vectors), design, 40, in, out);
-                   });
+void add_biquads(const Shape& shape) {
+  for (std::size_t variant = 0; variant < biquad_variants.size(); ++variant) {
+    if (shape.channels == 1 && biquad_variants[variant].starts_with("simd")) continue;
+    add_shape<float>(biquad_variants[variant], shape, [=](benchmark::State& state, BufferView<float> in, BufferView<float> out) {
+      const Design design = design_named(shape.design);
+      const detail::FloatMode mode;
+      time_filter(state, Biquads(design, shape.channels, shape.isa, variant), design, 40, in, out);
+    });
+  }
 }
 
 void add_each_channel_its_own(const Shape& shape) {
@@ -95,15 +97,6 @@ void add_decay(const Shape& shape) {
   });
 }
 
-// As in a plug-in whose host or framework has set flush-to-zero already.
-void add_mode_already_set(const Shape& shape) {
-  add_shape<float>("gyre_ftz_set", shape, [=](benchmark::State& state, BufferView<float> in, BufferView<float> out) {
-    const Design design = design_named(shape.design);
-    const detail::FloatMode mode;
-    time_filter(state, Filter<float>(design, shape.channels, {.isa = shape.isa}), design, right_db, in, out);
-  });
-}
-
 void add_memcpy(const Shape& shape) {
   add_shape<float>("memcpy", shape, [](benchmark::State& state, BufferView<float> in, BufferView<float> out) {
     const std::size_t samples = in.channels() * in.frames();
@@ -113,7 +106,7 @@ void add_memcpy(const Shape& shape) {
 
 void add_fma_peak(Isa isa) {
   add(join("fma_peak/f32/", to_string(isa)), [=](benchmark::State& state) {
-    const auto kernel = detail::kernel_for<Baselines<float>>(isa);
+    const auto kernel = detail::kernel_for<Baselines>(isa);
     std::array<float, 17> sink{1};
     time_checked(state, 0, 0, kernel.multiply_adds(sink.data()), [&] { kernel.multiply_adds(sink.data()); });
   });
@@ -144,8 +137,8 @@ void add_instruction_set(Isa isa) {
     }
     add_gyre({.design = design, .layout = Layout::planar, .isa = isa});
     add_each_channel_its_own({.design = design, .isa = isa});
-    add_biquads({.design = design, .channels = 1, .isa = isa}, 0);
-    for (const std::size_t vectors : {0, 1, 2}) add_biquads({.design = design, .isa = isa}, vectors);
+    add_biquads({.design = design, .channels = 1, .isa = isa});
+    add_biquads({.design = design, .isa = isa});
   }
 }
 
@@ -161,10 +154,10 @@ void add_shapes(const std::string& design) {
     add_gyre({.design = design, .frames = 5120, .layout = layout});
     add_gyre<std::int16_t>({.design = design, .layout = layout});
   }
-  for (const std::size_t channels : {1, 64}) {
-    add_decay({.design = design, .channels = channels});
-    for (const std::size_t frames : {16, 64}) add_mode_already_set({.design = design, .channels = channels, .frames = frames});
-  }
+  for (const std::size_t channels : {1, 64}) add_decay({.design = design, .channels = channels});
+  add_gyre({.design = design, .layout = Layout::unaligned});
+  add_gyre({.design = design, .layout = Layout::planar_unaligned});
+  add_biquads({.design = design, .layout = Layout::unaligned});
 }
 
 }  // namespace
@@ -177,8 +170,8 @@ void add_filter_benchmarks() {
     add_gyre({.design = design, .channels = 1});
     add_gyre({.design = design});
     if (std::string_view(design) == "e16at8hz") continue;
-    add_biquads({.design = design, .channels = 1}, 0);
-    for (const std::size_t vectors : {1, 2}) add_biquads({.design = design}, vectors);
+    add_biquads({.design = design, .channels = 1});
+    add_biquads({.design = design});
   }
   for (const auto& [channels, frames] : {std::pair{64UL, 512UL}, {640, 512}, {64, 5120}, {64, 65536}, {4096, 512}, {4096, 65536}}) {
     add_memcpy({.design = "none", .channels = channels, .frames = frames});

@@ -16,18 +16,21 @@ namespace gyre::bench {
 
 using detail::join;
 
-enum class Layout { interleaved, planar };
+// Buffers start on a cache line, or, if unaligned, four samples past one, as a std::vector may.
+enum class Layout { interleaved, planar, unaligned, planar_unaligned };
+inline constexpr std::array<std::string_view, 4> layout_names{"interleaved", "planar", "unaligned", "planar_unaligned"};
 
 // Noise in either layout. Planar channels follow one another, so a power-of-two block is their worst case.
 template <class T>
 class Buffer {
  public:
-  Buffer(Layout layout, std::size_t channels, std::size_t frames) : samples_(channels * frames) {
+  Buffer(Layout layout, std::size_t channels, std::size_t frames) : samples_(channels * frames + 4) {
+    const std::size_t offset = layout == Layout::unaligned || layout == Layout::planar_unaligned ? 4 : 0;
     const std::vector<double> source = support::noise<double>(std::min<std::size_t>(samples_.size(), 100003));
     const double scale = std::is_integral_v<T> ? 8192 : 1;
     for (std::size_t i = 0; i < samples_.size(); ++i) samples_[i] = static_cast<T>(scale * source[i % source.size()]);
-    for (std::size_t c = 0; c < channels; ++c) pointers_.push_back(&samples_[c * frames]);
-    view = layout == Layout::planar ? planar(pointers_.data(), channels, frames) : interleaved(samples_.data(), channels, frames);
+    for (std::size_t c = 0; c < channels; ++c) pointers_.push_back(&samples_[c * frames + offset]);
+    view = layout == Layout::planar || layout == Layout::planar_unaligned ? planar(pointers_.data(), channels, frames) : interleaved(samples_.data() + offset, channels, frames);
   }
   Buffer(const Buffer&) = delete;
   Buffer& operator=(const Buffer&) = delete;

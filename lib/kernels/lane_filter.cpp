@@ -1,12 +1,12 @@
 // A lane for each channel, L frames a step. For each stage, with h its impulse response:
 //
 //   y[i] = sum(j <= i) h[i - j] x[j] + sum(sections) C A^i q
-//   q    = anchor q + (sum(j) A^(L-1-j) B x[j] + (A^L - anchor I) q)
+//   q    = q + (sum(j) A^(L-1-j) B x[j] + (A^L - I) q)
 //
-// At L = 4 a sample costs 4.75 multiply-adds a section and 2.5 a stage; a biquad costs 5.
+// At L = 4 a sample costs 4.75 operations a section and 2.5 a stage; a biquad costs 5.
 //
-// The samples of a step stay in registers through every stage, and the states stream through them from L1. That
-// costs four moves to a section's 19 multiply-adds, on ports that are idle, and one kernel serves every order.
+// L1 bandwidth is as scarce as multipliers, so samples stay in registers through every stage, consecutive steps
+// share each coefficient load, and as many states as fit stay in registers. The rest stream from L1.
 #include "kernels/lane_filter.hpp"
 
 #include "kernels/moves.hpp"
@@ -15,115 +15,205 @@ namespace gyre::kernels {
 namespace GYRE_TARGET {
 namespace {
 
-// Two vectors in flight halve the coefficient loads, but need 25 registers. With 16, the coefficients are stored
-// as whole vectors instead, so that a multiply-add reads them from memory with no instruction to broadcast.
-constexpr size_t vectors_in_flight = registers == 32 ? 2 : 1;
-constexpr bool shared_is_spread = registers == 16;
+// A step in flight takes 10 registers, and a held section 2.
+constexpr size_t steps_in_flight = registers / 16;
+constexpr size_t most_held = registers / 8;
+// A single stage of up to this many sections has a loop of its own.
+constexpr size_t most_unrolled = 8;
+constexpr size_t any_shape = 0;
 
-template <class Real, bool Spread>
-struct Coefficients {
-  static constexpr size_t pitch = Spread ? width<Real> : 1;
-
-  GYRE_INLINE Vec<Real> operator[](size_t index) const {
-    if constexpr (Spread) {
-      return load_aligned(data + index * pitch);
-    } else {
-      return splat(data[index]);
-    }
-  }
-  GYRE_INLINE void skip(size_t count) { data += count * pitch; }
-
-  const Real* data;
-};
-
-template <size_t L, size_t V, class Real, bool Spread>
-GYRE_INLINE void run_section(Coefficients<Real, Spread> c, Real* state, size_t vector_stride,
-                             const Vec<Real> (&x)[V][L], Vec<Real> (&y)[V][L]) {
+// N steps of L frames.
+template <class Real, size_t N, size_t L>
+struct Steps {
   using At = LaneSection<L>;
-  constexpr size_t w = width<Real>;
-  Vec<Real> q[V][2];
-  GYRE_UNROLL for (size_t k = 0; k < 2; ++k) {
-    GYRE_UNROLL for (size_t v = 0; v < V; ++v) q[v][k] = load(state + v * vector_stride + k * w);
-    GYRE_UNROLL for (size_t i = 0; i < L; ++i) {
-      const Vec<Real> gain = c[At::outputs + 2 * i + k];
-      GYRE_UNROLL for (size_t v = 0; v < V; ++v) y[v][i] = madd(gain, q[v][k], y[v][i]);
-    }
-  }
-  GYRE_UNROLL for (size_t k = 0; k < 2; ++k) {
-    // B = (1, 0) and A B = (a, 1), so each sum starts with an input as it stands.
-    Vec<Real> sum[V];
-    GYRE_UNROLL for (size_t v = 0; v < V; ++v) sum[v] = k < L ? x[v][(L - 1 - k) % L] : q[v][0];
-    GYRE_UNROLL for (size_t n = k + 1; n < L; ++n) {
-      const Vec<Real> gain = c[At::inputs + 2 * (n - 1) + k];
-      GYRE_UNROLL for (size_t v = 0; v < V; ++v) sum[v] = madd(gain, x[v][L - 1 - n], sum[v]);
-    }
-    GYRE_UNROLL for (size_t j = k < L ? 0 : 1; j < 2; ++j) {
-      const Vec<Real> gain = c[At::increment + 2 * k + j];
-      GYRE_UNROLL for (size_t v = 0; v < V; ++v) sum[v] = madd(gain, q[v][j], sum[v]);
-    }
-    const Vec<Real> anchor = c[At::anchor];
-    GYRE_UNROLL for (size_t v = 0; v < V; ++v) store(state + v * vector_stride + k * w, madd(anchor, q[v][k], sum[v]));
-  }
-}
+  static constexpr size_t w = width<Real>;
+  static constexpr size_t frames = N * L;
 
-template <size_t L, size_t V, class Sample, class Real, bool Spread>
-GYRE_INLINE void run_step(const LanePass<Real>& pass, Coefficients<Real, Spread> c, Real* state, Rows<const Sample> in,
-                          Rows<Sample> out) {
-  constexpr size_t w = width<Real>;
-  Vec<Real> x[V][L];
-  GYRE_UNROLL for (size_t i = 0; i < L; ++i) {
-    GYRE_UNROLL for (size_t v = 0; v < V; ++v) x[v][i] = load_as<Real>(row_at(in.data, i, in.stride) + v * w);
-  }
-  const std::uint32_t* sections = pass.sections;
-  do {
-    Vec<Real> y[V][L];
-    GYRE_UNROLL for (size_t n = 0; n < L; ++n) {
-      const Vec<Real> tap = c[n];
-      GYRE_UNROLL for (size_t i = n; i < L; ++i) {
-        GYRE_UNROLL for (size_t v = 0; v < V; ++v) y[v][i] = n == 0 ? tap * x[v][i] : madd(tap, x[v][i - n], y[v][i]);
+  GYRE_INLINE void begin_stage(const Real*& c) {
+    GYRE_UNROLL for (size_t lag = 0; lag < L; ++lag) {
+      const Vec<Real> tap = load_shared<frames>(c + lag * w);
+      GYRE_UNROLL for (size_t i = 0; i < frames; ++i) {
+        if (i % L >= lag) y[i] = lag == 0 ? tap * x[i] : madd(tap, x[i - lag], y[i]);
       }
     }
-    c.skip(L);
-    for (const Real* end = state + 2 * w * *sections; state != end; state += 2 * w, c.skip(LaneSection<L>::size)) {
-      run_section<L, V>(c, state, pass.states * w, x, y);
+    c += L * w;
+  }
+
+  GYRE_INLINE void add_section(const Real*& c, Vec<Real> (&state)[2]) {
+    const auto coefficient = [&](size_t index) __attribute__((always_inline)) { return load_shared<N>(c + index * w); };
+    Vec<Real> q[N + 1][2];
+    GYRE_UNROLL for (size_t k = 0; k < 2; ++k) {
+      // B = (1, 0) and A B = (a, 1), so each sum starts with an input as it stands; in a single step, A's 1 does.
+      q[0][k] = state[k];
+      GYRE_UNROLL for (size_t n = 0; n < N; ++n) q[n + 1][k] = k < L ? x[(n * L + L - 1 - k) % frames] : state[0];
+      GYRE_UNROLL for (size_t lag = 1; lag < L; ++lag) {
+        if (lag <= k) continue;
+        const Vec<Real> gain = coefficient(At::inputs + 2 * (lag - 1) + k);
+        GYRE_UNROLL for (size_t n = 0; n < N; ++n) q[n + 1][k] = madd(gain, x[n * L + L - 1 - lag], q[n + 1][k]);
+      }
     }
-    GYRE_UNROLL for (size_t i = 0; i < L; ++i) {
-      GYRE_UNROLL for (size_t v = 0; v < V; ++v) x[v][i] = y[v][i];
+    GYRE_UNROLL for (size_t n = 0; n < N; ++n) {
+      GYRE_UNROLL for (size_t k = 0; k < 2; ++k) {
+        Vec<Real> sum = q[n + 1][k];
+        if (k < L) sum = madd(coefficient(At::increment + 2 * k), q[n][0], sum);
+        sum = madd(coefficient(At::increment + 2 * k + 1), q[n][1], sum);
+        q[n + 1][k] = At::has_anchor ? madd(coefficient(At::anchor), q[n][k], sum) : q[n][k] + sum;
+      }
     }
-  } while (++sections != pass.sections + pass.stages);
-  GYRE_UNROLL for (size_t i = 0; i < L; ++i) {
-    GYRE_UNROLL for (size_t v = 0; v < V; ++v) store_as<Real>(row_at(out.data, i, out.stride) + v * w, x[v][i]);
+    GYRE_UNROLL for (size_t k = 0; k < 2; ++k) {
+      state[k] = q[N][k];
+      GYRE_UNROLL for (size_t i = 0; i < L; ++i) {
+        const Vec<Real> gain = coefficient(At::outputs + 2 * i + k);
+        GYRE_UNROLL for (size_t n = 0; n < N; ++n) y[n * L + i] = madd(gain, q[n][k], y[n * L + i]);
+      }
+    }
+    c += At::size * w;
+  }
+
+  GYRE_INLINE void add_stored_section(const Real*& c, Real*& state) {
+    Vec<Real> q[2] = {in_register(load_aligned(state)), in_register(load_aligned(state + w))};
+    add_section(c, q);
+    store(state, q[0]);
+    store(state + w, q[1]);
+    state += 2 * w;
+  }
+
+  Vec<Real> x[frames];
+  Vec<Real> y[frames];
+};
+
+// The samples of one vector of adjacent channels.
+template <class Sample, class Real>
+struct AdjacentChannels {
+  static constexpr size_t w = width<Real>;
+
+  template <size_t F>
+  GYRE_INLINE void read(size_t /*frame*/, size_t /*frames*/, Vec<Real> (&x)[F]) {
+    GYRE_UNROLL for (size_t i = 0; i < F; ++i, in.data += in.stride) x[i] = in_register(load_as<Real>(in.data));
+    if (upcoming.in == nullptr) return;
+    GYRE_UNROLL for (size_t i = 0; i < F * w; i += 64 / sizeof(Sample)) {
+      __builtin_prefetch(upcoming.in + i, 0, 2);
+      __builtin_prefetch(upcoming.out + i, 0, 2);
+    }
+    upcoming = {upcoming.in + F * w, upcoming.out + F * w};
+  }
+
+  template <size_t F>
+  GYRE_INLINE void write(size_t /*frame*/, const Vec<Real> (&y)[F]) {
+    GYRE_UNROLL for (size_t i = 0; i < F; ++i, out.data += out.stride) store_as<Real>(out.data, y[i]);
+  }
+
+  Rows<const Sample> in;
+  Rows<Sample> out;
+  Upcoming<Sample> upcoming;
+};
+
+// The samples of one vector of planar channels. They pass through a ring, transposed a round ahead of the steps
+// and back a round behind, so that the shuffles and cache misses overlap the multiply-adds.
+template <class Real>
+struct PlanarChannels {
+  static constexpr size_t w = width<Real>;
+  static constexpr size_t round = w > steps_in_flight * lane_step ? w : steps_in_flight * lane_step;
+  static constexpr size_t ring_frames = 4 * round;
+
+  GYRE_INLINE Real* row(size_t frame) const { return ring + frame % ring_frames * w; }
+
+  GYRE_INLINE void fill(size_t frame) const {
+    GYRE_UNROLL for (size_t f = 0; f < round; f += w) square_from_planar(opaque(in), frame + f, row(frame) + f * w);
+  }
+
+  GYRE_INLINE void drain(size_t frame) const {
+    GYRE_UNROLL for (size_t f = 0; f < round; f += w) square_to_planar(row(frame) + f * w, opaque(out), frame + f);
+  }
+
+  template <size_t F>
+  GYRE_INLINE void read(size_t frame, size_t frames, Vec<Real> (&x)[F]) const {
+    if (frame % round == 0 && frame + round < frames) fill(frame + round);
+    if (frame % round == round - F && frame >= round) drain(frame + F - 2 * round);
+    GYRE_UNROLL for (size_t i = 0; i < F; ++i) x[i] = in_register(load_aligned(row(frame) + i * w));
+  }
+
+  template <size_t F>
+  GYRE_INLINE void write(size_t frame, const Vec<Real> (&y)[F]) const {
+    GYRE_UNROLL for (size_t i = 0; i < F; ++i) store(row(frame) + i * w, y[i]);
+  }
+
+  const Real* const* in;
+  Real* const* out;
+  Real* ring;
+};
+
+// Unless Sections is `any_shape`, the pass is one stage of that many sections.
+// Not inlined: sharing a function with the other loops would cost this one registers.
+template <size_t N, size_t L, size_t Sections, class Real, class Channels>
+[[gnu::noinline]] void run_steps(const LanePass<Real>& pass, const Real* coefficients, Real* first_state, const Channels& start, size_t frames) {
+  constexpr size_t w = width<Real>;
+  constexpr size_t holds = Sections < most_held ? Sections : most_held;
+  // Copies, which the stores cannot alias.
+  Channels channels = start;
+  const std::uint32_t* const sections = pass.sections;
+  const size_t stages = pass.stages;
+  Vec<Real> held[holds + 1][2];
+  GYRE_UNROLL for (size_t k = 0; k != 2 * holds; ++k) held[k / 2][k % 2] = load_aligned(first_state + k * w);
+  for (size_t frame = 0; frame < frames; frame += N * L) {
+    Steps<Real, N, L> steps;
+    channels.read(frame, frames, steps.x);
+    const Real* c = opaque(coefficients);
+    Real* state = opaque(first_state + 2 * holds * w);
+    if constexpr (Sections == any_shape) {
+      for (size_t stage = 0;;) {
+        steps.begin_stage(c);
+        GYRE_ROLLED for (const Real* end = state + 2 * w * sections[stage]; state != end;) steps.add_stored_section(c, state);
+        if (++stage == stages) break;
+        GYRE_UNROLL for (size_t i = 0; i < N * L; ++i) steps.x[i] = steps.y[i];
+      }
+    } else {
+      steps.begin_stage(c);
+      GYRE_UNROLL for (size_t k = 0; k != holds; ++k) steps.add_section(c, held[k]);
+      GYRE_UNROLL for (size_t k = holds; k != Sections; ++k) steps.add_stored_section(c, state);
+    }
+    channels.write(frame, steps.y);
+  }
+  GYRE_UNROLL for (size_t k = 0; k != 2 * holds; ++k) store(first_state + k * w, held[k / 2][k % 2]);
+}
+
+template <class Channels, size_t Sections = most_unrolled, class Real>
+GYRE_INLINE auto* main_loop_for(const LanePass<Real>& pass) {
+  if constexpr (Sections != any_shape) {
+    auto* own = run_steps<steps_in_flight, lane_step, Sections, Real, Channels>;
+    return pass.stages == 1 && pass.sections[0] == Sections ? own : main_loop_for<Channels, Sections - 1>(pass);
+  } else {
+    return run_steps<steps_in_flight, lane_step, any_shape, Real, Channels>;
   }
 }
 
-template <size_t V, bool Spread, class Sample, class Real>
-GYRE_INLINE void run_vectors(const LanePass<Real>& pass, size_t first, Real* state, Rows<const Sample> in, Rows<Sample> out,
-                             size_t frames) {
-  state += first * pass.states * width<Real>;
-  in.data += first * width<Real>;
-  out.data += first * width<Real>;
-  const auto run = [&]<size_t L>(std::integral_constant<size_t, L>, const Real* coefficients) __attribute__((always_inline)) {
-    for (; frames >= L; frames -= L) {
-      run_step<L, V>(pass, Coefficients<Real, Spread>{coefficients}, state, in, out);
-      in.data = row_at(in.data, L, in.stride);
-      out.data = row_at(out.data, L, out.stride);
+template <class Sample, class Real>
+void run_adjacent(const LanePass<Real>& pass, Real* state, Rows<const Sample> in, Rows<Sample> out, size_t channels, size_t frames, Upcoming<Sample> upcoming) {
+  using Channels = AdjacentChannels<Sample, Real>;
+  constexpr size_t w = width<Real>;
+  const auto run = [&](auto* loop, const typename LanePass<Real>::Table& table, size_t first, size_t end) {
+    if (first == end) return;
+    for (size_t v = 0; v < channels / w; ++v) {
+      Channels start{{row_at(in.data, first, in.stride) + v * w, in.stride}, {row_at(out.data, first, out.stride) + v * w, out.stride}, {}};
+      if (upcoming.in != nullptr && first == 0) start.upcoming = {upcoming.in + v * w * frames, upcoming.out + v * w * frames};
+      loop(pass, table.data + v * table.stride, state + v * w * pass.states, start, end - first);
     }
   };
-  run(std::integral_constant<size_t, lane_step>{}, pass.long_step + first * pass.long_stride);
-  run(std::integral_constant<size_t, 1>{}, pass.single_step + first * pass.single_stride);
+  const size_t in_flight = frames - frames % (steps_in_flight * lane_step);
+  const size_t in_steps = frames - frames % lane_step;
+  run(main_loop_for<Channels>(pass), pass.long_step, 0, in_flight);
+  run(run_steps<1, lane_step, any_shape, Real, Channels>, pass.long_step, in_flight, in_steps);
+  run(run_steps<1, 1, any_shape, Real, Channels>, pass.single_step, in_steps, frames);
 }
 
-template <size_t V, bool Spread, class Sample, class Real>
-void run_lanes(const LanePass<Real>& shared_pass, Real* state, Rows<const Sample> in, Rows<Sample> out, size_t channels,
-               size_t frames) {
-  // A copy, which the stores cannot alias.
-  const LanePass<Real> pass = shared_pass;
-  const size_t vectors = channels / width<Real>;
-  size_t first = 0;
-  for (; first + V <= vectors; first += V) run_vectors<V, Spread>(pass, first, state, in, out, frames);
-  if constexpr (V > 1) {
-    if (first < vectors) run_vectors<1, Spread>(pass, first, state, in, out, frames);
-  }
+template <class Real>
+void run_planar(const LanePass<Real>& pass, Real* state, const Real* const* in, Real* const* out, size_t frames) {
+  using Channels = PlanarChannels<Real>;
+  alignas(64) Real ring[Channels::ring_frames * width<Real>];
+  const Channels channels{in, out, ring};
+  channels.fill(0);
+  main_loop_for<Channels>(pass)(pass, pass.long_step.data, state, channels, frames);
+  channels.drain(frames - Channels::round);
 }
 
 }  // namespace
@@ -132,9 +222,9 @@ void run_lanes(const LanePass<Real>& shared_pass, Real* state, Rows<const Sample
 template <class Sample, class Real>
 template <Isa isa>
 LaneKernel<Sample, Real> LaneKernel<Sample, Real>::on() {
-  namespace here = GYRE_TARGET;
-  return {here::width<Real>, here::shared_is_spread ? here::width<Real> : 1,
-          here::run_lanes<here::vectors_in_flight, here::shared_is_spread>, here::run_lanes<1, true>};
+  LaneKernel kernel{GYRE_TARGET::width<Real>, GYRE_TARGET::run_adjacent<Sample, Real>, nullptr};
+  if constexpr (std::is_same_v<Sample, Real>) kernel.run_planar = GYRE_TARGET::run_planar<Real>;
+  return kernel;
 }
 
 template LaneKernel<float, float> LaneKernel<float, float>::on<GYRE_TARGET::target>();

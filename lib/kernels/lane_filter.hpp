@@ -20,31 +20,41 @@ struct LaneSection {
   static constexpr std::size_t inputs = outputs + 2 * L;   // A^n B for n = 1 to L - 1: pairs
   static constexpr std::size_t increment = inputs + 2 * (L - 1);  // A^L - anchor I, by rows
   static constexpr std::size_t anchor = increment + 4;
-  static constexpr std::size_t size = anchor + 1;
+  static constexpr bool has_anchor = L % 2 == 1;  // For an even L it is 1.
+  static constexpr std::size_t size = anchor + (has_anchor ? 1 : 0);
 };
 
 // Consecutive stages of one precision, which run in one pass over the samples.
 template <class Real>
 struct LanePass {
+  // Each coefficient is a whole vector: that is no slower to load than a broadcast, and lets lanes differ.
+  struct Table {
+    const Real* data;
+    std::size_t stride;  // From one vector of channels to the next; 0 if they share a design.
+  };
+
   const std::uint32_t* sections;  // For each stage.
   std::size_t stages;
-  std::size_t states;         // For one channel.
-  const Real* long_step;      // Coefficients for lane_step frames,
-  const Real* single_step;    // and for one.
-  std::size_t long_stride;    // The distances from one vector's coefficients to the next's,
-  std::size_t single_stride;  // if each lane has its own.
+  std::size_t states;  // For one channel.
+  Table long_step;
+  Table single_step;
+};
+
+// Samples that will be wanted next: a stretch of the input and of the output, as long as the present one.
+// Fetching them as it goes lets a kernel overlap its work with main memory. Null if they are in the cache.
+template <class Sample>
+struct Upcoming {
+  const Sample* in = nullptr;
+  const Sample* out = nullptr;
 };
 
 // Filters with a lane for each channel. The state is indexed [vector][state][lane].
 template <class Sample, class Real>
 struct LaneKernel {
-  using Run = void(const LanePass<Real>& pass, Real* state, Rows<const Sample> in, Rows<Sample> out,
-                   std::size_t channels, std::size_t frames);
-
-  std::size_t width;   // `channels` is a multiple of this.
-  std::size_t copies;  // How many times `shared` wants each coefficient repeated: 1 or `width`.
-  Run* shared;
-  Run* per_lane;  // Each coefficient is a vector.
+  std::size_t width;  // `channels` is a multiple of this.
+  void (*run)(const LanePass<Real>& pass, Real* state, Rows<const Sample> in, Rows<Sample> out, std::size_t channels, std::size_t frames, Upcoming<Sample> upcoming);
+  // One vector of planar channels, for a multiple of widest_vector frames. Null unless Sample is Real.
+  void (*run_planar)(const LanePass<Real>& pass, Real* state, const Sample* const* in, Sample* const* out, std::size_t frames);
 
   template <Isa isa>
   static LaneKernel on();

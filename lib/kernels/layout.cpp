@@ -1,5 +1,3 @@
-// A transpose moves 128-bit pieces with loads and stores and shuffles only within them: two shuffles a vector
-// for float, whatever the width.
 #include "kernels/layout.hpp"
 
 #include "kernels/moves.hpp"
@@ -8,64 +6,45 @@ namespace gyre::kernels {
 namespace GYRE_TARGET {
 namespace {
 
-// Squares is how many pieces of each channel move at once. A whole vector's worth uses up each cache line
-// before the next channel, perhaps a power of two away, can evict it.
-template <size_t Squares, class T>
-GYRE_INLINE size_t squares_from_planar(const T* const* channels, Rows<T> to, size_t frame, size_t frames) {
-  constexpr size_t p = piece<T>;
-  for (; frame + Squares * p <= frames; frame += Squares * p) {
-    Vec<T> square[Squares][p];
-    GYRE_UNROLL for (size_t row = 0; row < p; ++row) {
-      GYRE_UNROLL for (size_t s = 0; s < Squares; ++s) square[s][row] = load_pieces(channels + row, frame + s * p);
-    }
-    GYRE_UNROLL for (size_t s = 0; s < Squares; ++s) {
-      transpose_pieces<T>(square[s]);
-      GYRE_UNROLL for (size_t row = 0; row < p; ++row) store(row_at(to.data, frame + s * p + row, to.stride), square[s][row]);
-    }
-  }
-  return frame;
-}
-
-template <size_t Squares, class T>
-GYRE_INLINE size_t squares_to_planar(Rows<const T> from, T* const* channels, size_t frame, size_t frames) {
-  constexpr size_t p = piece<T>;
-  for (; frame + Squares * p <= frames; frame += Squares * p) {
-    Vec<T> square[Squares][p];
-    GYRE_UNROLL for (size_t s = 0; s < Squares; ++s) {
-      GYRE_UNROLL for (size_t row = 0; row < p; ++row) square[s][row] = load(row_at(from.data, frame + s * p + row, from.stride));
-      transpose_pieces<T>(square[s]);
-    }
-    GYRE_UNROLL for (size_t row = 0; row < p; ++row) {
-      GYRE_UNROLL for (size_t s = 0; s < Squares; ++s) store_pieces(channels + row, frame + s * p, square[s][row]);
-    }
-  }
-  return frame;
-}
-
+// A last few frames are cheaper to copy one by one than to transpose.
 template <class T>
-void from_planar(const T* const* channels, Rows<T> to, size_t frames) {
-  size_t frame = squares_from_planar<width<T> / piece<T>>(channels, to, 0, frames);
-  for (frame = squares_from_planar<1>(channels, to, frame, frames); frame < frames; ++frame) {
-    for (size_t c = 0; c < width<T>; ++c) row_at(to.data, frame, to.stride)[c] = channels[c][frame];
+void from_planar(const T* const* channels, T* tile, size_t frames) {
+  constexpr size_t w = width<T>;
+  size_t frame = 0;
+  for (; frame + w <= frames; frame += w) square_from_planar(opaque(channels), frame, tile + frame * w);
+  if (frames >= w && frames - frame > 2) return square_from_planar(channels, frames - w, tile + (frames - w) * w);
+  for (; frame < frames; ++frame) {
+    for (size_t c = 0; c < w; ++c) tile[frame * w + c] = channels[c][frame];
   }
 }
 
 template <class T>
-void to_planar(Rows<const T> from, T* const* channels, size_t frames) {
-  size_t frame = squares_to_planar<width<T> / piece<T>>(from, channels, 0, frames);
-  for (frame = squares_to_planar<1>(from, channels, frame, frames); frame < frames; ++frame) {
-    for (size_t c = 0; c < width<T>; ++c) channels[c][frame] = row_at(from.data, frame, from.stride)[c];
+void to_planar(const T* tile, T* const* channels, size_t frames) {
+  constexpr size_t w = width<T>;
+  size_t frame = 0;
+  for (; frame + w <= frames; frame += w) square_to_planar(tile + frame * w, opaque(channels), frame);
+  if (frames >= w && frames - frame > 2) return square_to_planar(tile + (frames - w) * w, channels, frames - w);
+  for (; frame < frames; ++frame) {
+    for (size_t c = 0; c < w; ++c) channels[c][frame] = tile[frame * w + c];
   }
 }
 
 template <class T>
-void pad(Rows<const T> from, size_t channels, Rows<T> to, size_t frames) {
-  for (size_t f = 0; f < frames; ++f) store(row_at(to.data, f, to.stride), load_first(row_at(from.data, f, from.stride), channels));
+void pad(Rows<const T> from, size_t channels, T* tile, size_t frames) {
+  for (size_t f = 0; f < frames; ++f) store(tile + f * width<T>, load_first(row_at(from.data, f, from.stride), channels));
 }
 
 template <class T>
-void trim(Rows<const T> from, size_t channels, Rows<T> to, size_t frames) {
-  for (size_t f = 0; f < frames; ++f) store_first(row_at(to.data, f, to.stride), channels, load(row_at(from.data, f, from.stride)));
+void trim(const T* tile, size_t channels, Rows<T> to, size_t frames) {
+  for (size_t f = 0; f < frames; ++f) store_first(row_at(to.data, f, to.stride), channels, load(tile + f * width<T>));
+}
+
+template <class T>
+void spread(const T* from, ptrdiff_t stride, size_t channels, T* tile, size_t frames) {
+  T lanes[width<T>];
+  for (size_t c = 0; c < width<T>; ++c) lanes[c] = c < channels ? 1 : 0;
+  const auto used = load(lanes) > splat(T{0});
+  for (size_t f = 0; f < frames; ++f) store(tile + f * width<T>, select(used, splat(*row_at(from, f, stride)), splat(T{0})));
 }
 
 // One vector of each of C channels becomes C interleaved vectors. An even C halves the problem for one shuffle a
@@ -120,7 +99,7 @@ template <class T>
 template <Isa isa>
 LayoutKernel<T> LayoutKernel<T>::on() {
   namespace here = GYRE_TARGET;
-  return {here::width<T>, here::from_planar<T>, here::to_planar<T>, here::pad<T>, here::trim<T>, here::interleave<T>};
+  return {here::width<T>, here::from_planar<T>, here::to_planar<T>, here::pad<T>, here::trim<T>, here::spread<T>, here::interleave<T>};
 }
 
 template LayoutKernel<float> LayoutKernel<float>::on<GYRE_TARGET::target>();

@@ -35,55 +35,52 @@ GYRE_INLINE Vec<T> zip(Vec<T> a, Vec<T> b) {
   return shuffle<T>(a, b, [](size_t i) { return i / Span * Span + Half * Span / 2 + i % Span / 2 + i % 2 * width<T>; });
 }
 
-// Transposes the square that each piece makes across piece<T> vectors.
+// The even or odd pieces of a, then those of b.
+template <class T, size_t Parity>
+GYRE_INLINE Vec<T> unzip_pieces(Vec<T> a, Vec<T> b) {
+  return shuffle<T>(a, b, [](size_t i) { return (i / piece<T> * 2 + Parity) * piece<T> + i % piece<T>; });
+}
+
+// Transposes the small squares that pieces make, and then the square of those squares. Each of the log2(W)
+// shuffles a vector is one instruction, with no table of indices.
 template <class T>
-GYRE_INLINE void transpose_pieces(Vec<T>* rows) {
-  constexpr size_t size = piece<T>;
-  GYRE_UNROLL for (size_t round = 1; round < size; round *= 2) {
-    Vec<T> zipped[size];
-    GYRE_UNROLL for (size_t i = 0; i < size / 2; ++i) {
-      zipped[2 * i] = zip<T, 0, size>(rows[i], rows[i + size / 2]);
-      zipped[2 * i + 1] = zip<T, 1, size>(rows[i], rows[i + size / 2]);
+GYRE_INLINE void transpose(Vec<T> (&rows)[width<T>]) {
+  constexpr size_t w = width<T>;
+  constexpr size_t p = piece<T>;
+  Vec<T> next[w];
+  GYRE_UNROLL for (size_t round = 1; round != p; round *= 2) {
+    GYRE_UNROLL for (size_t i = 0; i != w / 2 * 2; i += 2) {
+      const size_t upper = i / p * p + i % p / 2;
+      next[i] = zip<T, 0, p>(rows[upper], rows[upper + p / 2]);
+      next[i + 1] = zip<T, 1, p>(rows[upper], rows[upper + p / 2]);
     }
-    GYRE_UNROLL for (size_t i = 0; i < size; ++i) rows[i] = zipped[i];
+    GYRE_UNROLL for (size_t i = 0; i < w; ++i) rows[i] = next[i];
+  }
+  GYRE_UNROLL for (size_t round = p; round != w; round *= 2) {
+    GYRE_UNROLL for (size_t i = 0; i != w / 2; ++i) {
+      const size_t upper = i / p * 2 * p + i % p;
+      next[i] = unzip_pieces<T, 0>(rows[upper], rows[upper + p]);
+      next[i + w / 2] = unzip_pieces<T, 1>(rows[upper], rows[upper + p]);
+    }
+    GYRE_UNROLL for (size_t i = 0; i < w; ++i) rows[i] = next[i];
   }
 }
 
-// Piece k comes from rows[k * piece<T>] + offset. Inserting from memory leaves the shuffle port free.
+// W frames of W planar channels, from `frame` on, to a vector for each frame; and back.
 template <class T>
-GYRE_INLINE Vec<T> load_pieces(const T* const* rows, size_t offset) {
-#if defined(GYRE_TARGET_avx512) || defined(GYRE_TARGET_avx2)
-  const auto at = [&](size_t k) { return _mm_loadu_ps(reinterpret_cast<const float*>(rows[k * piece<T>] + offset)); };
-  using Register = typename Vec<T>::register_type;
-#if defined(GYRE_TARGET_avx512)
-  const __m512 low = _mm512_insertf32x4(_mm512_castps128_ps512(at(0)), at(1), 1);
-  return reinterpret_cast<Register>(_mm512_insertf32x4(_mm512_insertf32x4(low, at(2), 2), at(3), 3));
-#else
-  return reinterpret_cast<Register>(_mm256_insertf128_ps(_mm256_castps128_ps256(at(0)), at(1), 1));
-#endif
-#else
-  return load(rows[0] + offset);
-#endif
+GYRE_INLINE void square_from_planar(const T* const* channels, size_t frame, T* to) {
+  Vec<T> rows[width<T>];
+  GYRE_UNROLL for (size_t c = 0; c < width<T>; ++c) rows[c] = in_register(load(channels[c] + frame));
+  transpose<T>(rows);
+  GYRE_UNROLL for (size_t f = 0; f < width<T>; ++f) store(to + f * width<T>, rows[f]);
 }
 
 template <class T>
-GYRE_INLINE void store_pieces(T* const* rows, size_t offset, Vec<T> value) {
-#if defined(GYRE_TARGET_avx512) || defined(GYRE_TARGET_avx2)
-  const auto put = [&](size_t k, __m128 part) { _mm_storeu_ps(reinterpret_cast<float*>(rows[k * piece<T>] + offset), part); };
-#if defined(GYRE_TARGET_avx512)
-  const auto whole = reinterpret_cast<__m512>(value.data);
-  put(0, _mm512_castps512_ps128(whole));
-  put(1, _mm512_extractf32x4_ps(whole, 1));
-  put(2, _mm512_extractf32x4_ps(whole, 2));
-  put(3, _mm512_extractf32x4_ps(whole, 3));
-#else
-  const auto whole = reinterpret_cast<__m256>(value.data);
-  put(0, _mm256_castps256_ps128(whole));
-  put(1, _mm256_extractf128_ps(whole, 1));
-#endif
-#else
-  store(rows[0] + offset, value);
-#endif
+GYRE_INLINE void square_to_planar(const T* from, T* const* channels, size_t frame) {
+  Vec<T> rows[width<T>];
+  GYRE_UNROLL for (size_t f = 0; f < width<T>; ++f) rows[f] = in_register(load(from + f * width<T>));
+  transpose<T>(rows);
+  GYRE_UNROLL for (size_t c = 0; c < width<T>; ++c) store(channels[c] + frame, rows[c]);
 }
 
 #if defined(GYRE_TARGET_avx2)

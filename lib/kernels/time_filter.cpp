@@ -26,10 +26,10 @@ GYRE_INLINE void run_group(const Real* taps, const Real* group, size_t states, R
   Vec<Real> drive[B];
   GYRE_UNROLL for (size_t b = 0; b < B; ++b) drive[b] = splat(Real{0});
   for (size_t j = 0; j < length; ++j, in += stride) {
-    const Vec<Real> to_state = load_aligned(inputs + j * w);
-    const Vec<Real> to_output = load_aligned(taps + j * w);
+    const Vec<Real> to_state = load_shared<B>(inputs + j * w);
+    const Vec<Real> to_output = load_shared<B>(taps + j * w);
     GYRE_UNROLL for (size_t b = 0; b < B; ++b) {
-      const Vec<Real> x = splat(*row_at(in, b * w, stride));
+      const Vec<Real> x = in_register(splat(*row_at(in, b * w, stride)));
       drive[b] = madd(to_state, x, drive[b]);
       if constexpr (First) y[b] = madd(to_output, x, y[b]);
     }
@@ -49,7 +49,7 @@ GYRE_INLINE void run_group(const Real* taps, const Real* group, size_t states, R
   const Real* outputs = group + TimeGroup::outputs * w * w;
   for (size_t k = 0; k < states; k += 2) {
     GYRE_UNROLL for (size_t half = 0; half < 2; ++half) {
-      const Vec<Real> column = load_aligned(outputs + (k + half) * w);
+      const Vec<Real> column = load_shared<B>(outputs + (k + half) * w);
       GYRE_UNROLL for (size_t b = 0; b < B; ++b) y[b] = madd(column, splat(history[b][k + half]), y[b]);
     }
   }

@@ -20,7 +20,12 @@
 
 #define GYRE_INLINE [[gnu::always_inline]] inline
 // For loops whose arrays must end up in registers.
+#if defined(__clang__)
+#define GYRE_UNROLL _Pragma("clang loop unroll(full)")
+#else
 #define GYRE_UNROLL _Pragma("GCC unroll 32")
+#endif
+#define GYRE_ROLLED _Pragma("GCC unroll 1")
 
 namespace gyre::kernels::GYRE_TARGET {
 
@@ -45,6 +50,8 @@ template <class T>
 GYRE_INLINE void store(T* to, T value) { *to = value; }
 template <class T>
 GYRE_INLINE T madd(T a, T b, T c) { return a * b + c; }
+template <class T>
+GYRE_INLINE T select(bool condition, T yes, T no) { return condition ? yes : no; }
 GYRE_INLINE bool any(bool condition) { return condition; }
 
 #else
@@ -73,6 +80,7 @@ template <class T>
 GYRE_INLINE void store(T* to, Vec<T> value) { value.store_unaligned(to); }
 
 using xsimd::any;
+using xsimd::select;
 
 // a * b + c. xsimd 8 has no fused form for AVX-512, and the accuracy must not rest on the optimiser finding it.
 template <class T>
@@ -98,6 +106,30 @@ GYRE_INLINE T least(T a, T b) { return b < a ? b : a; }
 
 template <class T>
 GYRE_INLINE T* row_at(T* first, size_t index, ptrdiff_t stride) { return first + static_cast<ptrdiff_t>(index) * stride; }
+
+// Hides that a pointer never changes. Compilers would hoist its loads out of a loop, only to spill them.
+template <class T>
+GYRE_INLINE T* opaque(T* pointer) {
+  asm volatile("" : "+r"(pointer));
+  return pointer;
+}
+
+// For a loaded value with several uses: GCC would fold the load into each of them, and L1 is the bottleneck.
+template <class V>
+GYRE_INLINE V in_register(V value) {
+#if defined(__x86_64__) && !defined(GYRE_TARGET_scalar)
+  auto held = value.data;
+  asm("" : "+v"(held));
+  return held;
+#else
+  return value;
+#endif
+}
+
+template <size_t Uses, class T>
+GYRE_INLINE Vec<T> load_shared(const T* from) {
+  return Uses > 1 ? in_register(load_aligned(from)) : load_aligned(from);
+}
 
 // Calls body(std::integral_constant<size_t, i>) for each i below N, for indices that must be constants.
 template <size_t N, class Body>

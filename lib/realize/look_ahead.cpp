@@ -17,7 +17,7 @@ LookAhead look_ahead(const Section& section, std::size_t length) {
     table.inputs.push_back({power.m00, power.m10});
     table.outputs.push_back(section.c * power);
     power = power * section.a;
-    table.steps.push_back(anchored(power));
+    table.steps.push_back(n % 2 == 0 ? anchored(power) : Step{1, power.minus_diagonal(1)});
   }
   return table;
 }

@@ -16,7 +16,9 @@ Step anchored(const Matrix2& power);
 
 // What a kernel needs to take a section up to `length` samples at once.
 struct LookAhead {
-  std::vector<Step> steps;       // [n]: A^(n + 1)
+  // [n]: A^(n + 1). Even powers are anchored at 1, so a kernel need not load that: it is right near z = 1 and
+  // z = -1, and elsewhere it rounds no worse per sample than a single step does.
+  std::vector<Step> steps;
   std::vector<Vector2> inputs;   // [n]: A^n B, the weight of the input n samples before a step's last
   std::vector<Vector2> outputs;  // [n]: C A^n
 };

@@ -25,6 +25,9 @@ class Chain {
     }
   }
 
+  // Null if there are several passes, or the one is wider than the samples.
+  Pass<T, T>* only_native_pass() { return passes_.size() == 1 ? std::get_if<0>(passes_.data()) : nullptr; }
+
   template <class Visit>
   void for_each(Visit visit) { visit_all(passes_, visit); }
   template <class Visit>

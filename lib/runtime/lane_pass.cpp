@@ -26,7 +26,7 @@ std::vector<Wide> coefficients_for(std::span<const Stage> stages) {
       const auto& [anchor, increment] = table.steps.back();
       put(At::increment, {increment.m00, increment.m01});
       put(At::increment + 2, {increment.m10, increment.m11});
-      packed[At::anchor] = anchor;
+      if constexpr (At::has_anchor) packed[At::anchor] = anchor;
     }
   }
   return all;
@@ -34,11 +34,11 @@ std::vector<Wide> coefficients_for(std::span<const Stage> stages) {
 
 // Indexed [vector][coefficient][lane]. A single list of stages fills every lane.
 template <std::size_t L, class Real>
-AlignedVector<Real> pack(std::span<const std::span<const Stage>> lanes, std::size_t width) {
+AlignedVector<Real> pack(std::span<const std::span<const Stage>> lanes, std::size_t channels, std::size_t width) {
   AlignedVector<Real> packed;
   for (std::size_t lane = 0; lane < lanes.size(); ++lane) {
     const std::vector<Wide> own = coefficients_for<L>(lanes[lane]);
-    packed.resize(round_up(lanes.size(), width) * own.size());
+    packed.resize((lanes.size() == 1 ? width : channels) * own.size());
     Real* first = &packed[lane / width * width * own.size() + lane % width];
     for (std::size_t i = 0; i < own.size(); ++i) std::fill_n(first + i * width, lanes.size() == 1 ? width : 1, static_cast<Real>(own[i]));
   }
@@ -48,23 +48,21 @@ AlignedVector<Real> pack(std::span<const std::span<const Stage>> lanes, std::siz
 }  // namespace
 
 template <class Sample, class Real>
-LanePass<Sample, Real>::LanePass(std::span<const std::span<const Stage>> lanes, std::size_t channels, Isa isa) {
-  const auto kernel = kernel_for<kernels::LaneKernel<Sample, Real>>(isa);
-  const bool shared = lanes.size() == 1;
-  run_ = shared ? kernel.shared : kernel.per_lane;
+LanePass<Sample, Real>::LanePass(std::span<const std::span<const Stage>> lanes, std::size_t channels, Isa isa)
+    : kernel_(kernel_for<kernels::LaneKernel<Sample, Real>>(isa)) {
   std::vector<std::size_t> starts;
   for (const Stage& stage : lanes.front()) {
     sections_.push_back(static_cast<std::uint32_t>(stage.bank.sections.size()));
     starts.push_back(states_);
     states_ += 2 * stage.bank.sections.size();
   }
-  long_step_ = pack<kernels::lane_step, Real>(lanes, shared ? kernel.copies : kernel.width);
-  single_step_ = pack<1, Real>(lanes, shared ? kernel.copies : kernel.width);
-  if (!shared) {
-    long_stride_ = long_step_.size() / (channels / kernel.width);
-    single_stride_ = single_step_.size() / (channels / kernel.width);
+  long_step_ = pack<kernels::lane_step, Real>(lanes, channels, kernel_.width);
+  single_step_ = pack<1, Real>(lanes, channels, kernel_.width);
+  if (lanes.size() > 1) {
+    long_stride_ = long_step_.size() / (channels / kernel_.width);
+    single_stride_ = single_step_.size() / (channels / kernel_.width);
   }
-  state = {std::move(starts), states_, kernel.width, channels, isa};
+  state = {std::move(starts), states_, kernel_.width, channels, isa};
 }
 
 template class LanePass<float, float>;

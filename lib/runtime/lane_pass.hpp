@@ -16,15 +16,22 @@ class LanePass {
   LanePass(std::span<const std::span<const Stage>> lanes, std::size_t channels, Isa isa);
 
   // `first` and `channels` are whole vectors of samples.
-  void run(std::size_t first, kernels::Rows<const Sample> in, kernels::Rows<Sample> out, std::size_t channels, std::size_t frames) {
-    const kernels::LanePass<Real> pass{sections_.data(), sections_.size(), states_, long_step_.data(), single_step_.data(), long_stride_, single_stride_};
-    run_(pass, state.values().data() + first * states_, in, out, channels, frames);
+  void run(std::size_t first, kernels::Rows<const Sample> in, kernels::Rows<Sample> out, std::size_t channels, std::size_t frames, kernels::Upcoming<Sample> upcoming) {
+    kernel_.run(view(), state.values().data() + first * states_, in, out, channels, frames, upcoming);
+  }
+
+  void run_planar(std::size_t first, const Sample* const* in, Sample* const* out, std::size_t frames) {
+    kernel_.run_planar(view(), state.values().data() + first * states_, in, out, frames);
   }
 
   PassState<Real> state;
 
  private:
-  typename kernels::LaneKernel<Sample, Real>::Run* run_;
+  kernels::LanePass<Real> view() const {
+    return {sections_.data(), sections_.size(), states_, {long_step_.data(), long_stride_}, {single_step_.data(), single_stride_}};
+  }
+
+  kernels::LaneKernel<Sample, Real> kernel_;
   std::vector<std::uint32_t> sections_;
   std::size_t states_ = 0;
   AlignedVector<Real> long_step_;

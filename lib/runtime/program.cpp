@@ -1,6 +1,7 @@
 #include "runtime/program.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace gyre::detail {
 namespace {
@@ -77,14 +78,16 @@ void Program<T>::run(const BufferView<const T>& in, const BufferView<T>& out, st
 }
 
 template <class T>
-void Program<T>::run_region(std::size_t channel, Rows<const T> in, Rows<T> out, std::size_t channels, std::size_t frames) {
+void Program<T>::run_region(std::size_t channel, Rows<const T> in, Rows<T> out, std::size_t channels, std::size_t frames, kernels::Upcoming<T> upcoming) {
   const std::size_t per_chain = shared_ ? channels : tiles_.width();
   auto chain = lanes_.begin() + static_cast<std::ptrdiff_t>(shared_ ? 0 : channel / per_chain);
   for (std::size_t done = 0; done < channels; done += per_chain, ++chain) {
     Rows<const T> from{in.data + done, in.stride};
     const Rows<T> to{out.data + done, out.stride};
+    kernels::Upcoming<T> share;
+    if (upcoming.in != nullptr) share = {upcoming.in + done * frames, upcoming.out + done * frames};
     chain->for_each([&](auto& pass) {
-      pass.run(shared_ ? channel : 0, from, to, per_chain, frames);
+      pass.run(shared_ ? channel : 0, from, to, per_chain, frames, std::exchange(share, {}));
       from = read_only(to);
     });
   }
@@ -92,9 +95,34 @@ void Program<T>::run_region(std::size_t channel, Rows<const T> in, Rows<T> out, 
 
 template <class T>
 void Program<T>::run_lanes(const BufferView<const T>& in, const BufferView<T>& out, std::size_t first, const Region& all) {
+  const std::size_t width = tiles_.width();
+  const std::size_t frames = all.frames - all.frames % kernels::widest_vector;
+  if (in.frame_stride() != 1 || out.frame_stride() != 1 || in.channel(0) == in.channel(in.channels() - 1) || frames == 0) {
+    return run_tiled(in, out, first, all);
+  }
+  for (std::size_t c = 0; c < all.channels; c += width) {
+    Region rest{c, std::min(width, all.channels - c), all.frame, all.frames};
+    LanePass<T, T>* pass = lanes_[shared_ ? 0 : (first + c) / width].only_native_pass();
+    if (pass != nullptr && rest.channels == width) {
+      pass->run_planar(shared_ ? first + c : 0, tiles_.channel_pointers(in, rest).data(), tiles_.channel_pointers(out, rest).data(), frames);
+      rest = {c, width, all.frame + frames, all.frames - frames};
+    }
+    if (rest.frames > 0) run_tiled(in, out, first, rest);
+  }
+}
+
+template <class T>
+void Program<T>::run_tiled(const BufferView<const T>& in, const BufferView<T>& out, std::size_t first, const Region& all) {
   typename Tiles<T>::Tile tile;
+  const auto packed = static_cast<std::ptrdiff_t>(in.channels());
+  const bool streams = Tiles<T>::is_large(in) && in.frame_stride() == packed && out.frame_stride() == packed;
   tiles_.for_each_region(in, out, all, [&](const Region& region) {
-    run_region(first + region.channel, tiles_.read(in, region, tile), tiles_.target(out, region, tile), tiles_.padded(region), region.frames);
+    const std::size_t next = region.frame + region.frames;
+    kernels::Upcoming<T> upcoming;
+    if (streams && tiles_.is_direct(in, region) && tiles_.is_direct(out, region) && next + region.frames <= in.frames()) {
+      upcoming = {&in(0, next), &out(0, next)};
+    }
+    run_region(first + region.channel, tiles_.read(in, region, tile), tiles_.target(out, region, tile), tiles_.padded(region), region.frames, upcoming);
     tiles_.write(out, region, tile);
   });
 }

@@ -32,7 +32,8 @@ class Program {
 
  private:
   void run_lanes(const BufferView<const T>& in, const BufferView<T>& out, std::size_t first, const Region& all);
-  void run_region(std::size_t channel, Rows<const T> in, Rows<T> out, std::size_t channels, std::size_t frames);
+  void run_tiled(const BufferView<const T>& in, const BufferView<T>& out, std::size_t first, const Region& all);
+  void run_region(std::size_t channel, Rows<const T> in, Rows<T> out, std::size_t channels, std::size_t frames, kernels::Upcoming<T> upcoming);
   void run_along_time(const BufferView<const T>& in, const BufferView<T>& out, std::size_t first);
 
   // visit(state, the channel's index within it), for each of the channel's passes.

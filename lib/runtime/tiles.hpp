@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <array>
+#include <cstdint>
+#include <cstdlib>
 
 #include <gyre/buffer_view.hpp>
 
@@ -31,11 +33,11 @@ Rows<const T> read_only(Rows<T> rows) {
 template <class T>
 class Tiles {
  public:
-  static constexpr std::size_t most_frames = 64;
-  static constexpr std::size_t most_channels = 2 * cache_line / sizeof(T);
+  static constexpr std::size_t most_frames = 256;
 
+  // One vector of channels.
   struct alignas(cache_line) Tile {
-    std::array<T, most_frames * most_channels> samples;
+    std::array<T, most_frames * cache_line / sizeof(T)> samples;
   };
 
   explicit Tiles(Isa isa) : kernel_(kernel_for<kernels::LayoutKernel<T>>(isa)) {}
@@ -47,20 +49,22 @@ class Tiles {
   void for_each_region(const BufferView<const T>& in, const BufferView<T>& out, Region all, Visit visit) const {
     const bool adjacent = in.channel_stride() == 1 && out.channel_stride() == 1;
     const std::size_t whole = adjacent ? all.channels & ~(width() - 1) : 0;
+    const std::size_t band = std::min({band_frames(in), band_frames(out), all.frames});
     const std::size_t end = all.frame + all.frames;
-    // Frames that are interleaved on either side are used up a few at a time; planar channels one after another.
-    const bool by_frames = in.channel_stride() == 1 || out.channel_stride() == 1;
-    const std::size_t band = by_frames ? tune_band(all.channels) : all.frames;
     for (std::size_t start = all.frame; start < end; start += band) {
       const std::size_t stop = std::min(start + band, end);
       if (whole > 0) visit(Region{all.channel, whole, start, stop - start});
-      for (std::size_t c = whole; c < all.channels; c += most_channels) {
+      for (std::size_t c = whole; c < all.channels; c += width()) {
         for (std::size_t frame = start; frame < stop; frame += most_frames) {
-          visit(Region{all.channel + c, std::min(most_channels, all.channels - c), frame, std::min(most_frames, stop - frame)});
+          visit(Region{all.channel + c, std::min(width(), all.channels - c), frame, std::min(most_frames, stop - frame)});
         }
       }
     }
   }
+
+  // Whether the samples are unlikely to be in L2.
+  template <class U>
+  static bool is_large(const BufferView<U>& view) { return view.channels() * view.frames() * sizeof(T) > 512 * 1024; }
 
   // The region's channels, in whole vectors.
   std::size_t padded(const Region& region) const { return (region.channels + width() - 1) & ~(width() - 1); }
@@ -77,22 +81,26 @@ class Tiles {
 
   Rows<const T> read(const BufferView<const T>& view, const Region& region, Tile& tile) const {
     if (is_direct(view, region)) return rows_of(view, region);
-    for (std::size_t done = 0; done < region.channels; done += width()) {
-      read_vector(view, vector_at(region, done), {tile.samples.data() + done, most_channels});
-    }
-    return {tile.samples.data(), most_channels};
+    read_vector(view, region, tile.samples.data());
+    return read_only(rows_of(tile));
   }
 
   // Where a kernel should write, so that write() can finish the job.
   Rows<T> target(const BufferView<T>& view, const Region& region, Tile& tile) const {
-    return is_direct(view, region) ? rows_of(view, region) : Rows<T>{tile.samples.data(), most_channels};
+    return is_direct(view, region) ? rows_of(view, region) : rows_of(tile);
   }
 
-  void write(const BufferView<T>& view, const Region& region, const Tile& tile) const {
-    if (is_direct(view, region)) return;
-    for (std::size_t done = 0; done < region.channels; done += width()) {
-      write_vector({tile.samples.data() + done, most_channels}, view, vector_at(region, done));
-    }
+  void write(const BufferView<T>& view, const Region& region, Tile& tile) const {
+    if (!is_direct(view, region)) write_vector(tile.samples.data(), view, region);
+  }
+
+  // For one vector; lanes without a channel get `spare`.
+  template <class U>
+  std::array<U*, kernels::widest_vector> channel_pointers(const BufferView<U>& view, const Region& region, U* spare = nullptr) const {
+    std::array<U*, kernels::widest_vector> pointers;
+    for (std::size_t c = 0; c < region.channels; ++c) pointers[c] = view.channel(region.channel + c) + region.frame;
+    for (std::size_t c = region.channels; c < width(); ++c) pointers[c] = spare;
+    return pointers;
   }
 
   // Writes channels that lie `spacing` apart; there are at most width() / 2.
@@ -108,39 +116,42 @@ class Tiles {
   }
 
  private:
-  static std::size_t tune_band(std::size_t channels) { return channels <= 64 ? 64 : 16; }
-
-  Region vector_at(const Region& region, std::size_t offset) const {
-    return {region.channel + offset, std::min(width(), region.channels - offset), region.frame, region.frames};
-  }
-
+  // How many frames one vector of channels runs before the next has its turn. Long runs are the cheapest, but
+  // interleaved neighbours share cache lines and pages, and must reach them before they are evicted.
   template <class U>
-  std::array<U*, kernels::widest_vector> channel_pointers(const BufferView<U>& view, const Region& region, U* spare) const {
-    std::array<U*, kernels::widest_vector> pointers;
-    for (std::size_t c = 0; c < region.channels; ++c) pointers[c] = view.channel(region.channel + c) + region.frame;
-    for (std::size_t c = region.channels; c < width(); ++c) pointers[c] = spare;
-    return pointers;
+  static std::size_t band_frames(const BufferView<U>& view) {
+    if (view.channel_stride() != 1) return view.frames();
+    const std::size_t frame_bytes = static_cast<std::size_t>(std::abs(view.frame_stride())) * sizeof(T);
+    if (frame_bytes >= 4096) return 16;
+    if (is_large(view)) return frame_bytes > 256 ? 32 : 64;
+    const bool whole_lines = (reinterpret_cast<std::uintptr_t>(view.channel(0)) | frame_bytes) % cache_line == 0;
+    return frame_bytes <= cache_line || (whole_lines && frame_bytes <= 256) ? 512 : 64;
   }
 
-  void read_vector(const BufferView<const T>& view, const Region& region, Rows<T> to) const {
+  Rows<T> rows_of(Tile& tile) const { return {tile.samples.data(), static_cast<std::ptrdiff_t>(width())}; }
+
+  void read_vector(const BufferView<const T>& view, const Region& region, T* to) const {
     static constexpr std::array<T, most_frames> silence{};
     if (view.channel_stride() == 1) return kernel_.pad(rows_of(view, region), region.channels, to, region.frames);
+    if (view.channel_stride() == 0 && !view.has_channel_pointers()) {
+      return kernel_.spread(&view(0, region.frame), view.frame_stride(), region.channels, to, region.frames);
+    }
     if (view.frame_stride() == 1) {
       return kernel_.from_planar(channel_pointers(view, region, silence.data()).data(), to, region.frames);
     }
-    for (std::size_t f = 0; f < region.frames; ++f, to.data += to.stride) {
-      for (std::size_t c = 0; c < width(); ++c) to.data[c] = c < region.channels ? view(region.channel + c, region.frame + f) : 0;
+    for (std::size_t f = 0; f < region.frames; ++f, to += width()) {
+      for (std::size_t c = 0; c < width(); ++c) to[c] = c < region.channels ? view(region.channel + c, region.frame + f) : 0;
     }
   }
 
-  void write_vector(Rows<const T> from, const BufferView<T>& view, const Region& region) const {
+  void write_vector(const T* from, const BufferView<T>& view, const Region& region) const {
     if (view.channel_stride() == 1) return kernel_.trim(from, region.channels, rows_of(view, region), region.frames);
     if (view.frame_stride() == 1) {
       std::array<T, most_frames> discard;
       return kernel_.to_planar(from, channel_pointers(view, region, discard.data()).data(), region.frames);
     }
-    for (std::size_t f = 0; f < region.frames; ++f, from.data += from.stride) {
-      for (std::size_t c = 0; c < region.channels; ++c) view(region.channel + c, region.frame + f) = from.data[c];
+    for (std::size_t f = 0; f < region.frames; ++f, from += width()) {
+      for (std::size_t c = 0; c < region.channels; ++c) view(region.channel + c, region.frame + f) = from[c];
     }
   }
 

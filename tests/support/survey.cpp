@@ -7,10 +7,26 @@
 #include "support/signals.hpp"
 
 namespace gyre::support {
+namespace {
+
+// Rows in a random order can ruin biquads in long double too. Double shows when: it is 66 dB worse.
+std::vector<double> trusted_reference(const Design& design, const std::vector<float>& input) {
+#if defined(__x86_64__)
+  using Quad = __float128;
+#else
+  using Quad = long double;
+#endif
+  std::vector<double> expected = reference(design, input);
+  return snr_db(expected, run_biquads<double>(design, input)) > 110 ? expected : run_biquads<Quad>(design, input);
+}
+
+}  // namespace
 
 double settled_error_db(const Design& design, Filter<float> filter, std::size_t frames, std::size_t block) {
   constexpr float level = 0.7F;
-  const std::vector<double> expected = reference(design, std::vector<float>(frames, level));
+  const std::vector<double> expected = trusted_reference(design, std::vector<float>(frames, level));
+  const auto [low, high] = std::ranges::minmax(std::span(expected).subspan(frames / 4 * 3));
+  if (high - low > level) return std::numeric_limits<double>::infinity();
   const std::vector<float> input(block, level);
   std::vector<float> output(block * filter.channels());
   double worst = 0;
@@ -38,7 +54,7 @@ Outcome survey(std::uint64_t seed) {
 
   const std::size_t frames = frames_to_measure(design);
   const std::vector<float> input = noise<float>(frames, seed);
-  const std::vector<double> expected = reference(design, input);
+  const std::vector<double> expected = trusted_reference(design, input);
   Outcome outcome{name, filter.plan(), target_db, measure_snr_db(filter, input, expected), 0, 0};
   const auto ragged = static_cast<std::size_t>(random.integer(2, 15));
   outcome.lowest_db = std::min({outcome.long_blocks_db, measure_snr_db(filter, input, expected, {1}), measure_snr_db(filter, input, expected, {ragged})});

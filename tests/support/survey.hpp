@@ -21,6 +21,7 @@ Outcome survey(std::uint64_t seed);
 
 // The largest error over the last quarter of `frames` of a constant input, in dB below the input. Errors in
 // the output's last two bits do not count: with a large gain at DC, float cannot do better.
+// Infinite if the true output still swings by more than the input, and so has not settled.
 double settled_error_db(const Design& design, Filter<float> filter, std::size_t frames, std::size_t block);
 
 }  // namespace gyre::support
