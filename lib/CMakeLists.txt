@@ -4,6 +4,7 @@ add_library(gyre STATIC
   design/checks.cpp
   design/coefficient_text.cpp
   design/design.cpp
+  design/eigenvalues.cpp
   design/eq.cpp
   design/factors.cpp
   design/families.cpp
@@ -11,7 +12,13 @@ add_library(gyre STATIC
   design/jacobi.cpp
   design/minimum_order.cpp
   design/prototypes.cpp
+  state_space/decouple.cpp
+  state_space/forms.cpp
+  state_space/gramians.cpp
+  state_space/householder.cpp
+  state_space/schur.cpp
   state_space/section.cpp
+  state_space/system.cpp
   realize/error_model.cpp
   realize/grouping.cpp
   realize/handover.cpp
@@ -23,6 +30,7 @@ add_library(gyre STATIC
   runtime/dispatch.cpp
   runtime/engine.cpp
   runtime/filter.cpp
+  runtime/householder_streams.cpp
   runtime/lane_pass.cpp
   runtime/program.cpp
   runtime/retuner.cpp
@@ -38,5 +46,6 @@ target_compile_definitions(gyre PRIVATE Eigen=gyre_eigen GYRE_VERSION="${PROJECT
 gyre_add_kernels(gyre
   kernels/lane_filter.cpp
   kernels/layout.cpp
+  kernels/mixing.cpp
   kernels/samples.cpp
   kernels/time_filter.cpp)

@@ -77,18 +77,18 @@ class Filter {
   ///
   /// A NaN or infinity spoils its own channel, from at most 15 frames before it to the end of the call. The
   /// channel is then returned to rest, and fault_count() rises.
-  void process(BufferView<const T> in, BufferView<T> out);
+  void process(const BufferView<const T>& in, const BufferView<T>& out);
   /// Filters in place.
-  void process(BufferView<T> buffer) { process(buffer, buffer); }
+  void process(const BufferView<T>& buffer) { process(buffer, buffer); }
 
   /// As above, with 32768 standing for 1. Integer output is rounded to nearest and saturates.
-  void process(BufferView<const std::int16_t> in, BufferView<std::int16_t> out);
+  void process(const BufferView<const std::int16_t>& in, const BufferView<std::int16_t>& out);
   /// Integers in, floating point out.
-  void process(BufferView<const std::int16_t> in, BufferView<T> out);
+  void process(const BufferView<const std::int16_t>& in, const BufferView<T>& out);
   /// Floating point in, integers out.
-  void process(BufferView<const T> in, BufferView<std::int16_t> out);
+  void process(const BufferView<const T>& in, const BufferView<std::int16_t>& out);
   /// Filters integers in place.
-  void process(BufferView<std::int16_t> buffer) { process(buffer, buffer); }
+  void process(const BufferView<std::int16_t>& buffer) { process(buffer, buffer); }
 
   /// Changes every channel to `design`. Call it on any thread but the audio thread, even during process(): it
   /// plans and allocates here, and the next process() takes the result up and fades to it over `fade_frames`.
@@ -107,7 +107,7 @@ class Filter {
 
   /// Sets the state as if the first frame of `in` had always been the input, like SciPy's `sosfilt_zi`, and ends
   /// any fade. Throws Error for a view of no frames or the wrong channels, or a pole at z = 1.
-  void start_steady(BufferView<const T> in);
+  void start_steady(const BufferView<const T>& in);
 
   /// Copies the state out. During a fade, it is that of the design being faded to.
   void save_state(FilterState& state) const;

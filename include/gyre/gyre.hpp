@@ -7,6 +7,9 @@
 #include <gyre/error.hpp>
 #include <gyre/families.hpp>
 #include <gyre/filter.hpp>
+#include <gyre/householder.hpp>
 #include <gyre/isa.hpp>
+#include <gyre/matrix.hpp>
 #include <gyre/plan.hpp>
+#include <gyre/state_space.hpp>
 #include <gyre/version.hpp>

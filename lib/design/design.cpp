@@ -41,14 +41,13 @@ Design::Row checked_row(Design::Row row, const std::string& section) {
 }
 
 std::vector<std::complex<double>> roots_of(const std::vector<Design::Row>& rows, std::size_t column) {
-  std::vector<std::complex<double>> roots;
+  detail::Roots roots;
   for (const Design::Row& row : rows) {
     for (const Root root : detail::quadratic_roots(row[column], row[column + 1], row[column + 2])) {
-      if (root != Root(0)) roots.emplace_back(root);
-      if (root.imag() != 0) roots.emplace_back(std::conj(root));
+      if (root != Root(0)) roots.push_back(root);
     }
   }
-  return roots;
+  return detail::with_conjugates(roots);
 }
 
 Wide angle_of(double hz, double rate) {

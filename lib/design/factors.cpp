@@ -99,6 +99,29 @@ std::size_t degree(const Roots& roots) {
   return 2 * roots.size() - static_cast<std::size_t>(std::ranges::count_if(roots, is_real));
 }
 
+std::vector<std::complex<double>> with_conjugates(const Roots& roots) {
+  std::vector<std::complex<double>> all;
+  for (const Root root : roots) {
+    all.emplace_back(root);
+    if (!is_real(root)) all.emplace_back(std::conj(root));
+  }
+  return all;
+}
+
+std::array<std::vector<Wide>, 2> polynomials(const Design& design) {
+  std::array<std::vector<Wide>, 2> both;
+  for (std::size_t side = 0; side < 2; ++side) {
+    std::vector<Wide>& p = both[side];
+    p.resize(design.order() + 1);
+    p[0] = 1;
+    for (const Design::Row& row : design.sos()) {
+      const double* c = &row[3 * side];
+      for (std::size_t k = p.size(); k-- > 0;) p[k] = c[0] * p[k] + (k > 0 ? c[1] * p[k - 1] : 0) + (k > 1 ? c[2] * p[k - 2] : 0);
+    }
+  }
+  return both;
+}
+
 std::vector<Factor> pair_roots(Roots zeros, const Roots& poles) {
   zeros.insert(zeros.end(), degree(poles) - degree(zeros), at_infinity);
   std::vector<Factor> factors = group_poles(poles);

@@ -46,6 +46,11 @@ Roots quadratic_roots(double c0, double c1, double c2);
 // The number of roots, conjugates included.
 std::size_t degree(const Roots& roots);
 
+std::vector<std::complex<double>> with_conjugates(const Roots& roots);
+
+// The rows multiplied out: b and a, in rising powers of 1/z, each of order() + 1 coefficients.
+std::array<std::vector<Wide>, 2> polynomials(const Design& design);
+
 // Gives each pair of poles its nearest zeros, which keeps each factor's gain as flat as can be. Complex poles
 // keep their order, after the real ones. There must be no more zeros than poles.
 std::vector<Factor> pair_roots(Roots zeros, const Roots& poles);

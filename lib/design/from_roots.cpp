@@ -4,9 +4,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include <unsupported/Eigen/Polynomials>
-
 #include "design/checks.hpp"
+#include "design/eigenvalues.hpp"
 
 namespace gyre {
 namespace {
@@ -45,15 +44,6 @@ Roots upper_half(std::span<const std::complex<double>> roots, std::string_view k
 
 void pad_with_origin(Roots& roots, std::size_t degree) { roots.insert(roots.end(), degree - detail::degree(roots), 0); }
 
-void require_stable(const Roots& poles, std::string_view remedy) {
-  for (const Root pole : poles) {
-    if (std::abs(pole) > 1 + detail::unit_circle_tolerance) {
-      refuse("the design is unstable: its pole at ", std::complex<double>(pole), " has radius ",
-             static_cast<double>(std::abs(pole)), ", and the limit is 1; ", remedy);
-    }
-  }
-}
-
 // Divides out z - root if that leaves no remainder.
 bool deflate(std::vector<Wide>& falling, Wide root) {
   Wide remainder = 0;
@@ -72,17 +62,13 @@ Roots polynomial_roots(std::span<const double> coefficients) {
   for (const Wide exact : {0.0L, 1.0L, -1.0L}) {
     while (falling.size() > 1 && deflate(falling, exact)) roots.emplace_back(exact);
   }
-  if (falling.size() == 1) return roots;
-
-  using Column = Eigen::Matrix<Wide, Eigen::Dynamic, 1>;
-  const Column rising = Eigen::Map<Column>(falling.data(), std::ssize(falling)).reverse();
-  Eigen::internal::companion<Wide, Eigen::Dynamic> companion(rising);
-  if (falling.size() > 2) companion.balance();
-  const Eigen::EigenSolver<Eigen::Matrix<Wide, Eigen::Dynamic, Eigen::Dynamic>> solver(companion.denseMatrix(), false);
-  if (solver.info() != Eigen::Success) refuse("the polynomial's roots were not found; give sections or roots instead");
-  for (const Root root : solver.eigenvalues()) {
-    if (root.imag() >= 0) roots.push_back(root);
+  const std::size_t size = falling.size() - 1;
+  std::vector<Wide> companion(size * size);
+  for (std::size_t k = 0; k < size; ++k) {
+    companion[k] = -falling[k + 1] / falling[0];
+    if (k > 0) companion[k * size + k - 1] = 1;
   }
+  for (const Root root : detail::eigenvalues(companion, size)) roots.push_back(root);
   return roots;
 }
 
@@ -97,6 +83,15 @@ std::span<const double> checked_polynomial(std::span<const double> coefficients,
 }
 
 }  // namespace
+
+void detail::require_stable(const Roots& poles, std::string_view remedy) {
+  for (const Root pole : poles) {
+    if (std::abs(pole) > 1 + detail::unit_circle_tolerance) {
+      refuse("the design is unstable: its pole at ", std::complex<double>(pole), " has radius ",
+             static_cast<double>(std::abs(pole)), ", and the limit is 1; ", remedy);
+    }
+  }
+}
 
 Design detail::design_from_roots(const Roots& zeros, const Roots& poles, Gain gain) {
   std::vector<Factor> factors = pair_roots(zeros, poles);
@@ -118,7 +113,7 @@ Design Design::from_zpk(std::span<const std::complex<double>> zeros, std::span<c
   detail::require_finite("the gain", gain);
   Roots top = upper_half(zeros, "zero");
   Roots bottom = upper_half(poles, "pole");
-  require_stable(bottom, "give the poles of a digital filter, not of an analogue one");
+  detail::require_stable(bottom, "give the poles of a digital filter, not of an analogue one");
   pad_with_origin(top, order);
   pad_with_origin(bottom, order);
   detail::Gain total;
@@ -139,7 +134,7 @@ Design Design::from_ba(std::span<const double> b, std::span<const double> a) {
   }
 
   Roots poles = polynomial_roots(a);
-  require_stable(poles, "rounding ruins a polynomial of high order, so give sections or roots instead");
+  detail::require_stable(poles, "rounding ruins a polynomial of high order, so give sections or roots instead");
   pad_with_origin(poles, order);
   std::size_t delay = 0;
   while (delay + 1 < b.size() && b[delay] == 0) ++delay;

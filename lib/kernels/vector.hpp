@@ -101,6 +101,16 @@ GYRE_INLINE Vec<T> madd(Vec<T> a, Vec<T> b, Vec<T> c) {
 template <class T>
 GYRE_INLINE Vec<T> splat(T value) { return Vec<T>(value); }
 
+// Correctly rounded. xsimd's float division on NEON is a refined estimate.
+template <class V>
+GYRE_INLINE V divide(V top, V bottom) {
+#if defined(GYRE_TARGET_scalar)
+  return top / bottom;
+#else
+  return top.data / bottom.data;
+#endif
+}
+
 template <class T>
 GYRE_INLINE T least(T a, T b) { return b < a ? b : a; }
 

@@ -48,14 +48,17 @@ struct SectionSums {
   std::array<double, 2> reach{};
   std::array<double, 2> heard{};  // A state's power, weighted by the gain of the later stages.
   std::array<double, 4> drift{};  // The output's change for an error in each entry of A.
+  std::array<double, 2> bend{};   // The power of a state's second difference.
+  std::array<double, 2> peak_reach{};
   double partial_sum = 0;         // The power of the stage's output, with the sections so far.
 };
 
-// The weights hold the grid's, and `through` is input times onward.
+// The first three hold the grid's weights, and `through` is input times onward.
 struct Weights {
   Curve input;
   Curve onward;
   Curve through;
+  const Curve& onward_gain;
 };
 
 SectionSums integrate(const Coefficients& s, const Grid& grid, const Weights& weights, Curve& sum_real, Curve& sum_imag) {
@@ -88,6 +91,10 @@ SectionSums integrate(const Coefficients& s, const Grid& grid, const Weights& we
     sums.drift[1] += reach0 * heard1;
     sums.drift[2] += reach1 * heard0;
     sums.drift[3] += reach1 * heard1;
+    sums.bend[0] += state0 * weights.input[i] * square(y * y);
+    sums.bend[1] += state1 * weights.input[i] * square(y * y);
+    sums.peak_reach[0] = std::max(sums.peak_reach[0], reach0 * weights.onward_gain[i]);
+    sums.peak_reach[1] = std::max(sums.peak_reach[1], reach1 * weights.onward_gain[i]);
     sums.partial_sum += (square(sum_real[i]) + square(sum_imag[i])) * weights.input[i];
   }
   return sums;
@@ -101,6 +108,17 @@ double update_noise(const Coefficients& s, const SectionSums& sums, double input
          (sums.state[1] + roundings_per_term * terms1) * sums.reach[1];
 }
 
+// Roundings are independent only while a state's increment changes by more than its last place from one sample
+// to the next. A smoother float state repeats its error for a while, and the repeats add in amplitude.
+double repeated_noise(const SectionSums& sums) {
+  double noise = 0;
+  for (std::size_t k = 0; k < 2; ++k) {
+    const double repeats = 4 * unit_roundoff<float> * std::sqrt(sums.state[k] / sums.bend[k]);
+    noise += sums.state[k] * std::min(sums.reach[k] * repeats, sums.peak_reach[k]);
+  }
+  return noise;
+}
+
 // Rounded coefficients move the poles. The diagonal's two errors are equal, as are the effects of the other two.
 double drift_noise(const SectionSums& sums, std::span<const std::array<double, 4>> steps) {
   double worst = 0;
@@ -112,18 +130,26 @@ double drift_noise(const SectionSums& sums, std::span<const std::array<double, 4
   return worst;
 }
 
-// On a constant input of 1, in unit roundoffs. A state stalls once its increment is below half its last
-// place, and the dead band of the second state can keep the first one ringing.
-double settled_error(const Coefficients& s, double onward_at_dc, double onward_at_pole) {
+// The gain of the later stages, as an amplitude.
+struct Onward {
+  double at_dc;
+  double at_pole;
+  double peak;
+};
+
+// On a constant input of 1, in unit roundoffs. A state stalls once its increment is below half its last place.
+// It may instead keep ringing, in the dead band of the second state or driven by the rounding of the first.
+// The output's rounding repeats with the step, and that can find any later resonance.
+double settled_error(const Coefficients& s, const SectionSums& sums, const Onward& onward) {
   const double bottom = std::abs((1 - s.a00) * (1 - s.a11) - s.a01) + 1e-32;
   const double state0 = std::abs(1 - s.a11) / bottom;
   const double state1 = 1 / bottom;
   const double reach0 = std::abs(s.c0 * (1 - s.a11) + s.c1) / bottom;
   const double reach1 = std::abs(s.c0 * s.a01 + s.c1 * (1 - s.a00)) / bottom;
-  const double stall = reach0 * (state0 + 2) + reach1 * (state1 + 2 * state0) +
-                       2 * (std::abs(s.c0) * state0 + std::abs(s.c1) * state1);
-  const double ringing = s.a01 == 0 ? 0 : std::abs(s.c0) * state1;
-  return std::max(stall * onward_at_dc, ringing * onward_at_pole);
+  const double stall = (reach0 * (state0 + 2) + reach1 * (state1 + 2 * state0)) * onward.at_dc;
+  const double dead_band = s.a01 == 0 ? 0 : std::abs(s.c0) * state1 * onward.at_pole;
+  const double driven = (state0 + 4) * std::sqrt(sums.peak_reach[0]);
+  return std::max({stall, dead_band, driven}) + 2 * (std::abs(s.c0) * state0 + std::abs(s.c1) * state1) * onward.peak;
 }
 
 double or_infinity(double value) { return std::isfinite(value) ? value : std::numeric_limits<double>::infinity(); }
@@ -201,14 +227,16 @@ std::vector<RatedStage> ErrorModel::rate(const std::vector<Group>& groups) const
 }
 
 void ErrorModel::rate_stage(RatedStage& stage, const Curve& input, const Curve& onward, const Curve& output) const {
-  Weights weights{weighted(input, grid_), weighted(onward, grid_), {}};
+  Weights weights{weighted(input, grid_), weighted(onward, grid_), {}, onward};
   weights.through = weights.input;
   for (std::size_t i = 0; i < grid_.size(); ++i) weights.through[i] *= onward[i];
   const double input_power = dot(input, grid_.weight);
+  const double input_peak = peak(input);
   const double white_gain = dot(onward, grid_.weight);
   const double heard_input = dot(weights.input, onward);
   const double per_product = work_.fused ? 1 : 2;
   const double onward_at_dc = std::sqrt(onward[0]);
+  const double onward_peak = std::sqrt(peak(onward));
 
   // The inputs of a step reach its outputs through the first samples of the impulse response.
   double taps_power = 0;
@@ -217,9 +245,10 @@ void ErrorModel::rate_stage(RatedStage& stage, const Curve& input, const Curve& 
   const double copies = stage.members.empty() ? 1 : facts_[stage.members.front()].copies;
 
   double roundings = taps_power * (2 * per_product * input_power * white_gain + 2 * copies * heard_input);
+  double repeated = 0;
   double drift_f32 = 0;
   double drift_f64 = 0;
-  double settled = 2 * std::abs(direct) * onward_at_dc;
+  double settled = 2 * std::abs(direct) * onward_peak;
   Curve sum_real(grid_.size(), direct);
   Curve sum_imag(grid_.size());
   for (std::size_t k = 0; k < stage.members.size(); ++k) {
@@ -230,17 +259,22 @@ void ErrorModel::rate_stage(RatedStage& stage, const Curve& input, const Curve& 
     const double heard_terms = square(s.c0) * sums.heard[0] + square(s.c1) * sums.heard[1];
     roundings += update_noise(s, sums, input_power, 1 + per_product) +
                  (2 * sums.partial_sum + per_product * terms) * white_gain + 3 * facts.copies * heard_terms;
+    // Rounded gains vary along a step, which copies the signal to other frequencies. These terms allow for
+    // part of a copy landing on the highest peak.
+    const double stray_input = std::min(input_power * sums.peak_reach[0], input_peak * sums.reach[0]);
+    roundings += (terms * square(onward_peak) + stray_input) / 4;
+    repeated += repeated_noise(sums);
     drift_f32 += facts.copies * drift_noise(sums, facts.in_f32);
     drift_f64 += facts.copies * drift_noise(sums, facts.in_f64);
     const std::size_t at_pole = grid_.index_near(std::atan2(std::sqrt(-s.a01), s.a11));
-    settled += settled_error(s, onward_at_dc, std::sqrt(onward[at_pole]));
+    settled += settled_error(s, sums, {onward_at_dc, std::sqrt(onward[at_pole]), onward_peak});
   }
   roundings *= rounding_variance;
   settled *= std::sqrt(input[0]);
 
   constexpr double u32 = unit_roundoff<float>;
   constexpr double u64 = unit_roundoff<double>;
-  stage.in_f32 = {roundings * u32 * u32 + drift_f32, settled * u32};
+  stage.in_f32 = {(roundings + rounding_variance * repeated) * u32 * u32 + drift_f32, settled * u32};
   stage.in_f64 = {roundings * u64 * u64 + drift_f64, settled * u64};
   stage.narrowing = {rounding_variance * u32 * u32 * dot(output, grid_.weight) * white_gain,
                      u32 * std::sqrt(output[0]) * onward_at_dc};

@@ -53,9 +53,7 @@ class Search {
     const std::size_t count = options_.structure == Structure::parallel ? 1 : all_.size();
     Candidate candidate = rate(dealer_.deal(all_, count), options_.state.value_or(Precision::f64));
     for (const RatedStage& stage : candidate.stages) {
-      for (const Section& section : stage.bank.sections) {
-        if (!std::isfinite(section.c.first + section.c.second)) refuse_parallel();
-      }
+      if (!is_finite(stage.bank)) refuse_parallel();
     }
     return candidate;
   }
@@ -66,6 +64,7 @@ class Search {
     Group hard;
     for (const std::size_t count : counts) {
       const auto tried = consider(dealer_.deal(all_, count), 0);
+      // The full cascade shows which sections need double on their own account.
       if (tried && count == all_.size()) hard = widened_members(*tried);
     }
     if (!options_.structure && !hard.empty() && hard.size() < all_.size()) consider_apart(hard, counts);
@@ -124,19 +123,26 @@ class Search {
     return true;
   }
 
+  bool is_widened(const Candidate& candidate) const {
+    return !options_.state && std::ranges::any_of(candidate.shape, [&](Plan::Stage stage) { return stage.state != work_.sample; });
+  }
+
+  // Double is for where float cannot reach the target, so any plan in float beats any that is widened.
+  bool is_better(bool widened, double cost) const {
+    return cheapest_.stages.empty() || std::pair(widened, cost) < std::pair(is_widened(cheapest_), cheapest_.cost);
+  }
+
   // Rates a grouping, unless it is sure to cost too much. The first `wide_groups` are known to need double.
   std::optional<Candidate> consider(const std::vector<Group>& groups, std::size_t wide_groups) {
     const Precision narrowest = options_.state.value_or(work_.sample);
     std::vector<Plan::Stage> at_best;
     for (const Group& group : groups) at_best.push_back({group.size(), at_best.size() < wide_groups ? Precision::f64 : narrowest});
-    // The full cascade also shows which sections need double on their own account.
-    const bool informative = groups.size() == all_.size() && !widened_members(cheapest_).empty() && narrowest == Precision::f32;
-    if (work_.cost(at_best) >= cheapest_.cost && !(informative && wide_groups == 0)) return std::nullopt;
+    if (!is_better(wide_groups > 0, work_.cost(at_best))) return std::nullopt;
 
     Candidate candidate = rate(groups, narrowest);
     while (reachable_db(candidate.error) < aim_db_ && !options_.state && widen_worst(candidate)) {
     }
-    if (reachable_db(candidate.error) >= aim_db_ && candidate.cost < cheapest_.cost) cheapest_ = candidate;
+    if (reachable_db(candidate.error) >= aim_db_ && is_better(is_widened(candidate), candidate.cost)) cheapest_ = candidate;
     if (reachable_db(candidate.error) > reachable_db(finest_.error)) finest_ = candidate;
     return candidate;
   }

@@ -51,10 +51,12 @@ std::size_t Grid::index_near(double radians) const {
 
 Curve log_power(const Factor& factor, const Grid& grid) {
   // The floor stands in for a root that lies exactly on a grid point.
-  constexpr double floor = 1e-32;
+  constexpr double least = 1e-32;
   Curve power(grid.size(), 1);
   const auto apply = [&](Root root, bool divide) {
     const Complex at(root);
+    // A pole on the circle has no finite peak to scale by, so it is given one.
+    const double floor = divide && std::abs(at) >= 1 - unit_circle_tolerance ? 1e-4 : least;
     for (std::size_t i = 0; i < grid.size(); ++i) {
       const double term = squared_distance(grid.cosine[i], grid.sine[i], at) + floor;
       power[i] *= divide ? 1 / term : term;

@@ -4,7 +4,7 @@
 
 #include "runtime/copy_and_move.hpp"
 #include "runtime/float_mode.hpp"
-#include "runtime/view_checks.hpp"
+#include "design/view_checks.hpp"
 
 namespace gyre::detail {
 namespace {

@@ -5,7 +5,7 @@
 
 #include "runtime/copy_and_move.hpp"
 #include "runtime/engine.hpp"
-#include "runtime/view_checks.hpp"
+#include "design/view_checks.hpp"
 
 namespace gyre {
 
@@ -22,16 +22,16 @@ Filter<T>::Filter(std::span<const Design> designs, const FilterOptions& options)
 GYRE_DEFINE_COPY_AND_MOVE(Filter, engine_)
 
 template <class T>
-void Filter<T>::process(BufferView<const T> in, BufferView<T> out) { engine_->process(in, out); }
+void Filter<T>::process(const BufferView<const T>& in, const BufferView<T>& out) { engine_->process(in, out); }
 
 template <class T>
-void Filter<T>::process(BufferView<const std::int16_t> in, BufferView<std::int16_t> out) { engine_->process(in, out); }
+void Filter<T>::process(const BufferView<const std::int16_t>& in, const BufferView<std::int16_t>& out) { engine_->process(in, out); }
 
 template <class T>
-void Filter<T>::process(BufferView<const std::int16_t> in, BufferView<T> out) { engine_->process(in, out); }
+void Filter<T>::process(const BufferView<const std::int16_t>& in, const BufferView<T>& out) { engine_->process(in, out); }
 
 template <class T>
-void Filter<T>::process(BufferView<const T> in, BufferView<std::int16_t> out) { engine_->process(in, out); }
+void Filter<T>::process(const BufferView<const T>& in, const BufferView<std::int16_t>& out) { engine_->process(in, out); }
 
 template <class T>
 void Filter<T>::retune(const Design& design, std::size_t fade_frames) { engine_->retune(std::span(&design, 1), fade_frames); }
@@ -58,7 +58,7 @@ void Filter<T>::reset(std::size_t channel) {
 }
 
 template <class T>
-void Filter<T>::start_steady(BufferView<const T> in) {
+void Filter<T>::start_steady(const BufferView<const T>& in) {
   detail::require_view("the input", in, channels(), in.frames());
   if (in.frames() == 0) refuse("the input has 0 frames; a steady start needs the first");
   detail::Program<T>& program = engine_->program();

@@ -113,7 +113,7 @@ void Program<T>::run_lanes(const BufferView<const T>& in, const BufferView<T>& o
 
 template <class T>
 void Program<T>::run_tiled(const BufferView<const T>& in, const BufferView<T>& out, std::size_t first, const Region& all) {
-  typename Tiles<T>::Tile tile;
+  alignas(cache_line) typename Tiles<T>::template Tile<> tile;
   const auto packed = static_cast<std::ptrdiff_t>(in.channels());
   const bool streams = Tiles<T>::is_large(in) && in.frame_stride() == packed && out.frame_stride() == packed;
   tiles_.for_each_region(in, out, all, [&](const Region& region) {
@@ -122,8 +122,8 @@ void Program<T>::run_tiled(const BufferView<const T>& in, const BufferView<T>& o
     if (streams && tiles_.is_direct(in, region) && tiles_.is_direct(out, region) && next + region.frames <= in.frames()) {
       upcoming = {&in(0, next), &out(0, next)};
     }
-    run_region(first + region.channel, tiles_.read(in, region, tile), tiles_.target(out, region, tile), tiles_.padded(region), region.frames, upcoming);
-    tiles_.write(out, region, tile);
+    run_region(first + region.channel, tiles_.read(in, region, tile.data()), tiles_.target(out, region, tile.data()), tiles_.padded(region), region.frames, upcoming);
+    tiles_.write(out, region, tile.data());
   });
 }
 

@@ -35,10 +35,9 @@ class Tiles {
  public:
   static constexpr std::size_t most_frames = 256;
 
-  // One vector of channels.
-  struct alignas(cache_line) Tile {
-    std::array<T, most_frames * cache_line / sizeof(T)> samples;
-  };
+  // Room for one vector of channels. Declare it alignas(cache_line).
+  template <std::size_t Frames = most_frames>
+  using Tile = std::array<T, Frames * cache_line / sizeof(T)>;
 
   explicit Tiles(Isa isa) : kernel_(kernel_for<kernels::LayoutKernel<T>>(isa)) {}
 
@@ -79,19 +78,19 @@ class Tiles {
     return {&view(region.channel, region.frame), view.frame_stride()};
   }
 
-  Rows<const T> read(const BufferView<const T>& view, const Region& region, Tile& tile) const {
+  Rows<const T> read(const BufferView<const T>& view, const Region& region, T* tile) const {
     if (is_direct(view, region)) return rows_of(view, region);
-    read_vector(view, region, tile.samples.data());
+    read_vector(view, region, tile);
     return read_only(rows_of(tile));
   }
 
   // Where a kernel should write, so that write() can finish the job.
-  Rows<T> target(const BufferView<T>& view, const Region& region, Tile& tile) const {
+  Rows<T> target(const BufferView<T>& view, const Region& region, T* tile) const {
     return is_direct(view, region) ? rows_of(view, region) : rows_of(tile);
   }
 
-  void write(const BufferView<T>& view, const Region& region, Tile& tile) const {
-    if (!is_direct(view, region)) write_vector(tile.samples.data(), view, region);
+  void write(const BufferView<T>& view, const Region& region, const T* tile) const {
+    if (!is_direct(view, region)) write_vector(tile, view, region);
   }
 
   // For one vector; lanes without a channel get `spare`.
@@ -128,7 +127,7 @@ class Tiles {
     return frame_bytes <= cache_line || (whole_lines && frame_bytes <= 256) ? 512 : 64;
   }
 
-  Rows<T> rows_of(Tile& tile) const { return {tile.samples.data(), static_cast<std::ptrdiff_t>(width())}; }
+  Rows<T> rows_of(T* tile) const { return {tile, static_cast<std::ptrdiff_t>(width())}; }
 
   void read_vector(const BufferView<const T>& view, const Region& region, T* to) const {
     static constexpr std::array<T, most_frames> silence{};

@@ -1,14 +1,22 @@
 #include "state_space/section.hpp"
 
+#include <algorithm>
+#include <cmath>
+
 namespace gyre::detail {
 namespace {
 
-// prod(z - root), with the matrix for z.
-Matrix2 evaluate(const std::array<Root, 2>& roots, std::size_t count, const Matrix2& z) {
+// prod(z - root), with the state matrix of `own` for z. Roots are only ever subtracted, never squared first, so
+// the result keeps its relative precision however close they are to own's poles.
+Matrix2 evaluate(const std::array<Root, 2>& roots, std::size_t count, const Factor& own) {
   if (count == 0) return Matrix2::diagonal(1);
+  const Matrix2 z = state_matrix(own);
   const Matrix2 first = z.minus_diagonal(roots[0].real());
   if (count == 1) return first;
-  return (first * z.minus_diagonal(roots[1].real())).minus_diagonal(roots[0].imag() * roots[1].imag());
+  const Matrix2 second = z.minus_diagonal(roots[1].real());
+  const Wide heights = (roots[0].imag() - own.poles[0].imag()) * (roots[0].imag() + own.poles[0].imag());
+  const Wide slope = first.m11 + second.m00;
+  return {first.m00 * second.m00 + heights, z.m01 * slope, slope, first.m11 * second.m11 + heights};
 }
 
 }  // namespace
@@ -23,15 +31,18 @@ Bank partial_fractions(std::span<const Factor> factors, Wide gain) {
   Bank bank{{}, gain};
   for (const Factor& own : factors) {
     if (own.zero_count < 2) bank.direct = 0;
-    const Matrix2 a = state_matrix(own);
-    Vector2 c = Vector2{0, gain} * evaluate(own.zeros, own.zero_count, a);
+    Vector2 c = Vector2{0, gain} * evaluate(own.zeros, own.zero_count, own);
     for (const Factor& other : factors) {
       if (&other == &own) continue;
-      c = c * evaluate(other.zeros, other.zero_count, a) * evaluate(other.poles, 2, a).inverse();
+      c = c * evaluate(other.zeros, other.zero_count, own) * evaluate(other.poles, 2, own).inverse();
     }
-    bank.sections.push_back({a, c});
+    bank.sections.push_back({state_matrix(own), c});
   }
   return bank;
+}
+
+bool is_finite(const Bank& bank) {
+  return std::ranges::all_of(bank.sections, [](const Section& section) { return std::isfinite(section.c.first + section.c.second); });
 }
 
 Vector2 settled_state(const Section& section) { return section.a.minus_diagonal(1).inverse() * Vector2{-1, 0}; }

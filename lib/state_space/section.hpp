@@ -59,6 +59,8 @@ Matrix2 state_matrix(const Factor& factor);
 // Factors that share a pole have no such form, and give output gains that are not finite.
 Bank partial_fractions(std::span<const Factor> factors, Wide gain);
 
+bool is_finite(const Bank& bank);
+
 // The state that a constant input of 1 settles to.
 Vector2 settled_state(const Section& section);
 

@@ -14,6 +14,8 @@ inline Design e8() { return elliptic(8, 0.5, 80, lowpass(1000), rate); }
 inline Design e16() { return elliptic(16, 0.1, 120, lowpass(1000), rate); }
 inline Design e6_at_240_hz() { return elliptic(6, 6, 80, lowpass(240), rate); }
 inline Design e16_at_8_hz() { return elliptic(16, 1, 80, lowpass(8), rate); }
+// Its high-pass needs double state, and its low-pass does not.
+inline Design mixed_precision(double hz = 0.5) { return butterworth(2, highpass(hz), rate) * e8(); }
 
 struct NamedDesign {
   std::string name;

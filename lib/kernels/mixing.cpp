@@ -1,0 +1,91 @@
+#include "kernels/mixing.hpp"
+
+#include "kernels/moves.hpp"
+
+namespace gyre::kernels {
+namespace GYRE_TARGET {
+namespace {
+
+// Calls body(read, write) for each vector of `count` items; the two functions mask the last one.
+template <class T, class Body>
+GYRE_INLINE void for_each_vector(size_t count, Body body) {
+  size_t i = 0;
+  for (; i + width<T> <= count; i += width<T>) {
+    body([=](const T* from) { return load(from + i); }, [=](T* to, Vec<T> value) { store(to + i, value); });
+  }
+  if (i == count) return;
+  body([=](const T* from) { return load_first(from + i, count - i); }, [=](T* to, Vec<T> value) { store_first(to + i, count - i, value); });
+}
+
+template <class T>
+void combine(T a, const T* x, T b, const T* y, T* out, size_t count) {
+  for_each_vector<T>(count, [&](auto read, auto write) { write(out, madd(splat(a), read(x), splat(b) * read(y))); });
+}
+
+// The sum of the lanes, in every lane.
+template <class T, size_t Span = width<T> / 2>
+GYRE_INLINE Vec<T> total(Vec<T> value) {
+  if constexpr (Span == 0) {
+    return value;
+  } else {
+    return total<T, Span / 2>(value + shuffle<T>(value, value, [](size_t i) { return i ^ Span; }));
+  }
+}
+
+template <class T>
+void reflect_frames(const T* axis, T sign, Rows<const T> in, Rows<T> out, size_t channels, size_t frames) {
+  for (size_t f = 0; f < frames; ++f) {
+    const T* x = row_at(in.data, f, in.stride);
+    T* y = row_at(out.data, f, out.stride);
+    Vec<T> sum = splat(T{0});
+    for_each_vector<T>(channels, [&](auto read, auto /*write*/) { sum = madd(read(axis), read(x), sum); });
+    const Vec<T> along = total<T>(sum);
+    for_each_vector<T>(channels, [&](auto read, auto write) { write(y, splat(sign) * madd(read(axis), along, -read(x))); });
+  }
+}
+
+// P = w w' / (y.x + s) - s I, with s = sign(y.x) and w = x + s y: one division, and 20 other operations.
+template <class T>
+void householder3(const T* const* from, const T* const* to, T* const* matrices, size_t count) {
+  // Copies, which the stores cannot alias.
+  const T* const sources[2][3] = {{from[0], from[1], from[2]}, {to[0], to[1], to[2]}};
+  T* entries[9];
+  GYRE_UNROLL for (size_t k = 0; k < 9; ++k) entries[k] = matrices[k];
+  for_each_vector<T>(count, [&](auto read, auto write) __attribute__((always_inline)) {
+    Vec<T> w[3];
+    Vec<T> y[3];
+    Vec<T> cosine = splat(T{0});
+    GYRE_UNROLL for (size_t k = 0; k < 3; ++k) {
+      w[k] = read(sources[0][k]);
+      y[k] = read(sources[1][k]);
+      cosine = madd(w[k], y[k], cosine);
+    }
+    const Vec<T> sign = select(cosine < splat(T{0}), splat(T{-1}), splat(T{1}));
+    const Vec<T> scale = divide(splat(T{1}), cosine + sign);
+    GYRE_UNROLL for (size_t k = 0; k < 3; ++k) w[k] = madd(sign, y[k], w[k]);
+    GYRE_UNROLL for (size_t row = 0; row < 3; ++row) {
+      const Vec<T> scaled = scale * w[row];
+      write(entries[4 * row], madd(scaled, w[row], -sign));
+      GYRE_UNROLL for (size_t column = 0; column < 3; ++column) {
+        if (column <= row) continue;
+        write(entries[3 * row + column], scaled * w[column]);
+        write(entries[3 * column + row], scaled * w[column]);
+      }
+    }
+  });
+}
+
+}  // namespace
+}  // namespace GYRE_TARGET
+
+template <class T>
+template <Isa isa>
+MixingKernel<T> MixingKernel<T>::on() {
+  namespace here = GYRE_TARGET;
+  return {here::combine<T>, here::reflect_frames<T>, here::householder3<T>};
+}
+
+template MixingKernel<float> MixingKernel<float>::on<GYRE_TARGET::target>();
+template MixingKernel<double> MixingKernel<double>::on<GYRE_TARGET::target>();
+
+}  // namespace gyre::kernels

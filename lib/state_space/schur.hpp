@@ -1,0 +1,29 @@
+#pragma once
+
+#include <vector>
+
+#include "state_space/dense.hpp"
+
+namespace gyre::detail {
+
+// A = U T U', with U orthogonal and T upper triangular but for 2 x 2 blocks that hold complex pairs.
+struct Schur {
+  explicit Schur(const Dense& a);
+
+  // Exchanges the block that starts at `first` with the next.
+  void swap_blocks(Index first);
+
+  Dense u;
+  Dense t;
+};
+
+// 1 or 2: the size of the block of a Schur form that starts at `first`.
+Index block_size(const Dense& t, Index first);
+
+// Solves left X + X right = c for Schur forms. Where they have opposite eigenvalues, X is huge.
+Dense solve_triangular_sylvester(const Dense& left, const Dense& right, Dense c);
+
+// The same for any square matrices.
+Dense solve_dense_sylvester(const Dense& left, const Dense& right, const Dense& c);
+
+}  // namespace gyre::detail

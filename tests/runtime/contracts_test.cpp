@@ -1,0 +1,185 @@
+// The real-time contracts, for every class that processes.
+#include <linux/filter.h>
+#include <linux/seccomp.h>
+#include <sys/prctl.h>
+#include <sys/syscall.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <cfenv>
+#include <cmath>
+#include <cstdlib>
+
+#include "support/testing.hpp"
+
+namespace gyre::support {
+namespace {
+
+ON_EVERY_ISA(Contracts);
+
+// Every real-time call, at several sizes and layouts.
+class Workout {
+ public:
+  explicit Workout(Isa isa) : filter_(mixed_precision(), channels, {.isa = isa}) {
+    filter_.save_state(state_);
+    filter_.retune(e16(), 100);
+  }
+
+  void operator()() {
+    filter_.restore_state(state_);
+    filter_.start_steady(first_.view);
+    for (const std::size_t frames : {0, 1, 5, 64, 600}) {
+      const BufferView<float> a = first_.view.slice_frames(0, frames);
+      const BufferView<float> b = second_.view.slice_frames(0, frames);
+      first_.view(3, 0) = NAN;
+      filter_.process(a, b);
+      filter_.process(b);
+      filter_.process(integers_.view.slice_frames(0, frames));
+    }
+    filter_.reset(3);
+    filter_.reset();
+  }
+
+ private:
+  static constexpr std::size_t channels = 18;
+  Filter<float> filter_;
+  FilterState state_;
+  LaidOut<float> first_{0, channels, 600};
+  LaidOut<float> second_{1, channels, 600};
+  LaidOut<std::int16_t> integers_{0, channels, 600};
+};
+
+TEST_P(Contracts, ProcessingNeverTouchesTheHeap) {
+  ASSERT_GT(heap_calls([] { e8(); }), 0U);
+  Workout workout(GetParam());
+  EXPECT_EQ(heap_calls(std::ref(workout)), 0U);
+}
+
+// From here on, any system call but exit kills the process.
+bool forbid_system_calls() {
+  std::array<sock_filter, 4> rules{{{BPF_LD | BPF_W | BPF_ABS, 0, 0, offsetof(seccomp_data, nr)},
+                                    {BPF_JMP | BPF_JEQ | BPF_K, 0, 1, SYS_exit_group},
+                                    {BPF_RET | BPF_K, 0, 0, SECCOMP_RET_ALLOW},
+                                    {BPF_RET | BPF_K, 0, 0, SECCOMP_RET_KILL_PROCESS}}};
+  const sock_fprog program{rules.size(), rules.data()};
+  return prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) == 0 && prctl(PR_SET_SECCOMP, SECCOMP_MODE_FILTER, &program) == 0;
+}
+
+TEST_P(Contracts, ProcessingMakesNoSystemCall) {
+#if defined(GYRE_SANITIZED)
+  GTEST_SKIP() << "sanitizers make system calls of their own";
+#endif
+  constexpr int unsupported = 77;
+  Workout workout(GetParam());
+  const pid_t child = fork();
+  if (child == 0) {
+    if (!forbid_system_calls()) _exit(unsupported);
+    workout();
+    _exit(0);
+  }
+  int status = -1;
+  waitpid(child, &status, 0);
+  if (WIFEXITED(status) && WEXITSTATUS(status) == unsupported) GTEST_SKIP() << "no seccomp here";
+  EXPECT_EQ(status, 0);
+}
+
+TEST_P(Contracts, TheCallersFloatingPointModeIsKept) {
+  Workout workout(GetParam());
+  Filter<float> filter(e8(), 1, {.isa = GetParam()});
+  Filter<float> twin = filter;
+  const std::vector<float> input = noise<float>(100);
+  std::fesetround(FE_UPWARD);
+  workout();
+  const std::vector<float> output = processed(filter, input);
+  const volatile float one = 1;
+  const volatile float tiny = 1e-38F;
+  const volatile float rounded_up = one + tiny;
+  const volatile float subnormal = tiny / 4;
+  std::fesetround(FE_TONEAREST);
+  EXPECT_GT(rounded_up, 1);
+  EXPECT_EQ(std::fpclassify(subnormal), FP_SUBNORMAL);
+  EXPECT_EQ(output, processed(twin, input));
+}
+
+TEST_P(Contracts, ADecayNeverBecomesSubnormal) {
+  Filter<float> filter(eq::lowpass(5000, 0.7, rate), 17, {.isa = GetParam()});
+  std::vector<float> samples(std::size_t{17} * 1000, 1e-42F);
+  std::fill_n(samples.begin(), 17, 1.0F);
+  for (const float sample : processed(filter, samples, 17)) ASSERT_NE(std::fpclassify(sample), FP_SUBNORMAL);
+}
+
+TEST_P(Contracts, ANonFiniteSampleHarmsOneChannelForOneCall) {
+  constexpr std::size_t channels = 34;
+  const std::vector<float> clean = noise<float>(channels * 64);
+  for (const auto& [victim, frame, poison] : {std::tuple{5UL, 10UL, NAN}, {5, 63, INFINITY}, {33, 63, NAN}, {32, 0, -INFINITY}}) {
+    Filter<float> filter(mixed_precision(), channels, {.isa = GetParam()});
+    Filter<float> twin = filter;
+    std::vector<float> dirty = clean;
+    dirty[frame * channels + victim] = poison;
+    dirty = processed(filter, dirty, channels);
+    const std::vector<float> expected = processed(twin, clean, channels);
+    for (std::size_t i = 0; i < clean.size(); ++i) ASSERT_TRUE(i % channels == victim || dirty[i] == expected[i]);
+    EXPECT_EQ(filter.fault_count(), 1U);
+    twin.reset(victim);
+    EXPECT_EQ(processed(filter, clean, channels), processed(twin, clean, channels));
+    EXPECT_EQ(twin.fault_count(), 0U);
+  }
+}
+
+TEST(Views, OfTheWrongShapeAreRefusedBeforeAnythingChanges) {
+  Filter<float> filter(e8(), 2);
+  Filter<float> twin = filter;
+  std::vector<float> in(12, 1);
+  std::vector<float> out(12, 7);
+  const std::array<float*, 2> half{out.data(), nullptr};
+  EXPECT_REFUSED(filter.process(frames_of(in, 3), frames_of(out, 2)), "the input has 3 channels; it must have 2");
+  EXPECT_REFUSED(filter.process(frames_of(in, 2), interleaved(out.data(), 2, 5)), "the output has 5 frames");
+  EXPECT_REFUSED(filter.process(frames_of(in, 2), planar(half.data(), 2, 6)), "channel 1 of the output is a null");
+  EXPECT_REFUSED(filter.process(planar<float>(nullptr, 2, 6), frames_of(out, 2)), "null");
+  EXPECT_REFUSED(filter.process(frames_of(in, 2), strided(out.data(), 2, 6, 0, 1)), "stride of 0");
+  EXPECT_REFUSED(filter.process(frames_of(out, 2), strided(out.data(), 2, 6, 6, 1)), "same memory in different layouts");
+  EXPECT_REFUSED(frames_of(in, 2).slice_frames(4, 3), "last frame");
+  EXPECT_REFUSED(frames_of(in, 2).slice_channels(2, 1), "last channel");
+  EXPECT_REFUSED(filter.reset(2), "channel 2 does not exist");
+  EXPECT_THAT(out, testing::Each(7));
+  EXPECT_EQ(processed(filter, in, 2), processed(twin, in, 2));
+  EXPECT_NO_THROW(filter.process(interleaved<float>(nullptr, 2, 0)));
+}
+
+TEST(Filters, CopiesCarryTheStateAndShareNothing) {
+  const std::vector<float> input = noise<float>(300);
+  Filter<float> original(e8(), 3);
+  const std::vector<float> first = processed(original, input, 3);
+  Filter<float> copy(e16(), 1);
+  copy = original;
+  const std::vector<float> second = processed(original, input, 3);
+  EXPECT_NE(first, second);
+  Filter<float> moved = std::move(copy);
+  EXPECT_EQ(processed(moved, input, 3), second);
+  moved.reset();
+  EXPECT_EQ(processed(moved, input, 3), first);
+}
+
+TEST(Filters, RunUpToTheChannelLimitAndNoFurther) {
+  EXPECT_REFUSED(Filter<float>(e8(), 0), "channels is 0");
+  EXPECT_REFUSED(Filter<float>(e8(), max_channels + 1), "65537; give 1 to 65536");
+  EXPECT_REFUSED(Filter<float>(std::vector<Design>{}), "channels is 0");
+  Filter<float> filter(e8(), max_channels);
+  const std::vector<float> output = processed(filter, std::vector<float>(max_channels, 1), max_channels);
+  EXPECT_FLOAT_EQ(output.back(), static_cast<float>(reference(e8(), std::vector<float>{1})[0]));
+}
+
+TEST(Dispatch, TakesTheWidestUnlessForced) {
+  unsetenv("GYRE_ISA");
+  EXPECT_EQ(Filter<float>(e8(), 1).plan().isa, available_isas().back());
+  setenv("GYRE_ISA", "scalar", 1);
+  EXPECT_EQ(Filter<float>(e8(), 1).plan().isa, Isa::scalar);
+  setenv("GYRE_ISA", "mmx", 1);
+  EXPECT_REFUSED(Filter<float>(e8(), 1), "GYRE_ISA is \"mmx\"");
+  unsetenv("GYRE_ISA");
+  const Isa foreign = available_isas().back() == Isa::neon ? Isa::avx2 : Isa::neon;
+  EXPECT_REFUSED(Filter<float>(e8(), 1, {.isa = foreign}), "this CPU cannot run");
+}
+
+}  // namespace
+}  // namespace gyre::support

@@ -1,0 +1,184 @@
+// Retuning, steady starts and saved states.
+#include <atomic>
+#include <cmath>
+#include <numbers>
+#include <thread>
+
+#include "support/testing.hpp"
+
+namespace gyre::support {
+namespace {
+
+ON_EVERY_ISA(Live);
+
+template <class T>
+std::vector<T> last(const std::vector<T>& samples, std::size_t count) {
+  return {samples.end() - static_cast<std::ptrdiff_t>(count), samples.end()};
+}
+
+std::vector<float> tone(double hz, std::size_t frames) {
+  std::vector<float> samples(frames);
+  for (std::size_t f = 0; f < frames; ++f) samples[f] = static_cast<float>(std::sin(2 * std::numbers::pi * hz * static_cast<double>(f) / rate));
+  return samples;
+}
+
+// Retunes half-way through the input, and returns the last channel.
+std::vector<float> retuned(Filter<float> filter, const Design& next, std::size_t fade, const std::vector<float>& input) {
+  const std::size_t half = input.size() / 2;
+  const BufferView<const float> in = fan_out(input.data(), filter.channels(), input.size());
+  const LaidOut<float> out(0, filter.channels(), input.size());
+  filter.process(in.slice_frames(0, half), out.view.slice_frames(0, half));
+  filter.retune(next, fade);
+  EXPECT_TRUE(filter.is_retuning());
+  filter.process(in.slice_frames(half, half), out.view.slice_frames(half, half));
+  EXPECT_FALSE(filter.is_retuning());
+  return channel_of(out.view, filter.channels() - 1);
+}
+
+// Biquads that keep their state while their coefficients change half-way.
+std::vector<float> swapped(const Design& first, const Design& second, std::vector<float> samples) {
+  for (std::size_t k = 0; k < first.sos().size(); ++k) {
+    const std::array rows{first.sos()[k], second.sos()[k]};
+    double s1 = 0;
+    double s2 = 0;
+    for (std::size_t f = 0; f < samples.size(); ++f) {
+      const Design::Row& c = rows[2 * f / samples.size()];
+      const double y = c[0] * samples[f] + s1;
+      s1 = c[1] * samples[f] - c[4] * y + s2;
+      s2 = c[2] * samples[f] - c[5] * y;
+      samples[f] = static_cast<float>(y);
+    }
+  }
+  return samples;
+}
+
+// A click is what appears far above a low tone.
+double click_db(const std::vector<float>& samples) {
+  double peak = 0;
+  for (const double sample : last(run_biquads<double>(butterworth(8, highpass(2000), rate), samples), samples.size() * 3 / 4)) {
+    peak = std::max(peak, std::abs(sample));
+  }
+  return 20 * std::log10(peak);
+}
+
+TEST(Retuning, ClicksFarLessThanSwappingCoefficients) {
+  const std::vector<float> input = tone(203, 48000);
+  const Design from = butterworth(4, lowpass(300), rate);
+  const Design to = butterworth(4, lowpass(3000), rate);
+  const double faded_db = click_db(retuned(Filter<float>(from, 1), to, 480, input));
+  const double abrupt_db = click_db(swapped(from, to, input));
+  std::printf("click: %.1f dB retuned, %.1f dB swapped\n", faded_db, abrupt_db);
+  EXPECT_LT(faded_db, -90);
+  EXPECT_LT(faded_db, abrupt_db - 50);
+}
+
+TEST_P(Live, ARetunedFilterBecomesTheNewDesign) {
+  const std::vector<float> input = noise<float>(8000);
+  const Design next = butterworth(16, highpass(3000), rate);
+  for (const std::size_t channels : {1, 16, 67}) {
+    for (const std::size_t fade : {0, 1, 333}) {
+      const std::vector<float> output = retuned(Filter<float>(e8(), channels, {.isa = GetParam()}), next, fade, input);
+      EXPECT_GE(snr_db(last(reference(next, input), 2000), last(output, 2000)), 110);
+    }
+  }
+}
+
+TEST_P(Live, ANearbyDesignStartsWarm) {
+  // This rings for thousands of frames, so a start from rest would be about 0 dB.
+  const std::vector<float> input = noise<float>(20000);
+  const Design next = butterworth(8, lowpass(41), rate);
+  const std::vector<float> output = retuned(Filter<float>(butterworth(8, lowpass(40), rate), 1, {.isa = GetParam()}), next, 0, input);
+  EXPECT_GE(snr_db(last(reference(next, input), 10000), last(output, 10000)), 35);
+}
+
+TEST_P(Live, TheSameDesignChangesNothing) {
+  const std::vector<float> input = noise<float>(1700);
+  Filter<float> filter(e8(), 17, {.isa = GetParam()});
+  processed(filter, input, 17);
+  Filter<float> twin = filter;
+  filter.retune(e8(), 50);
+  filter.retune(e16(), 50);
+  filter.retune(e8(), 50);
+  EXPECT_REFUSED(filter.retune(design_from_numbers({1e60, 0, 0, 1, 0, 0}), 50), "gain");
+  EXPECT_REFUSED(filter.retune(std::vector<Design>(3), 50), "3 designs");
+  EXPECT_FALSE(filter.is_retuning());
+  EXPECT_EQ(processed(filter, input, 17), processed(twin, input, 17));
+}
+
+TEST_P(Live, RetuningOneChannelLeavesTheOthers) {
+  std::vector<Design> designs(18, e16());
+  Filter<float> filter(designs, {.isa = GetParam()});
+  const std::vector<float> input = noise<float>(designs.size() * 500);
+  processed(filter, input, 18);
+  Filter<float> twin = filter;
+  designs[2] = butterworth(9, lowpass(2), rate);
+  filter.retune(designs, 100);
+  std::vector<float> output = processed(filter, input, 18);
+  std::vector<float> expected = processed(twin, input, 18);
+  for (std::size_t c = 0; c < 18; ++c) {
+    EXPECT_EQ(snr_db(channel_of(frames_of(expected, 18), c), channel_of(frames_of(output, 18), c)) > 110, c != 2) << c;
+  }
+  EXPECT_EQ(filter.plan(2).stages.front().state, Precision::f64);
+}
+
+TEST(Retuning, DuringAFadeWaitsForItAndKeepsTheLatest) {
+  const auto gain = [](double value) { return design_from_numbers({value, 0, 0, 1, 0, 0}); };
+  const std::vector<float> ones(50, 1);
+  Filter<float> filter(gain(1), 1);
+  filter.retune(gain(3), 100);
+  EXPECT_FLOAT_EQ(processed(filter, ones).back(), 2);
+  filter.retune(gain(100), 100);
+  filter.retune(gain(7), 100);
+  Filter<float> copy = filter;
+  for (Filter<float>* each : {&filter, &copy}) {
+    for (const float level : {3.0F, 5.0F, 7.0F, 7.0F}) EXPECT_FLOAT_EQ(processed(*each, ones).back(), level);
+  }
+}
+
+TEST(Retuning, FromOtherThreadsWhileProcessing) {
+  Filter<float> filter(e8(), 17);
+  std::atomic<int> running = 2;
+  const auto turn_knob = [&](double base_hz) {
+    for (int step = 0; step < 60; ++step) filter.retune(butterworth(2 + step % 5, lowpass(base_hz + 50 * step), rate), 100);
+    --running;
+  };
+  const std::jthread first(turn_knob, 500);
+  const std::jthread second(turn_knob, 5000);
+  const std::vector<float> input = noise<float>(std::size_t{17} * 32);
+  std::vector<float> output(input.size());
+  while (running > 0 || filter.is_retuning()) {
+    ASSERT_EQ(heap_calls([&] { filter.process(interleaved(input.data(), 17, 32), frames_of(output, 17)); }), 0U);
+    for (const float sample : output) ASSERT_LT(std::abs(sample), 4);
+  }
+  EXPECT_EQ(filter.plan().stages.front().sections, 3U);
+}
+
+TEST_P(Live, ASteadyStartIsSciPys) {
+  const auto scipy = scipy_data("recordings.txt");
+  const std::vector<double>& input = scipy.at("input");
+  for (const std::string name : {"first_order", "odd", "band"}) {
+    Filter<double> filter(design_from_numbers(scipy.at(name + "/sos")), 9, {.isa = GetParam()});
+    const LaidOut<double> out(0, 9, input.size());
+    filter.start_steady(fan_out(input.data(), 9, 1));
+    filter.process(fan_out(input.data(), 9, input.size()), out.view);
+    for (const std::size_t c : {0, 8}) EXPECT_GE(snr_db(scipy.at(name + "/steady"), channel_of(out.view, c)), 170) << name;
+  }
+  EXPECT_REFUSED(Filter<double>(design_from_numbers({1, 0, 0, 1, -1, 0}), 1).start_steady(fan_out(input.data(), 1, 1)), "z = 1");
+}
+
+TEST_P(Live, ARestoredStateContinuesExactly) {
+  const std::vector<float> input = noise<float>(1800);
+  Filter<float> filter(mixed_precision(), 18, {.isa = GetParam()});
+  Filter<float> other = filter;
+  FilterState state;
+  EXPECT_REFUSED(filter.restore_state(state), "not saved from");
+  processed(filter, input, 18);
+  filter.save_state(state);
+  EXPECT_EQ(heap_calls([&] { filter.save_state(state); }), 0U);
+  other.restore_state(state);
+  EXPECT_EQ(processed(other, input, 18), processed(filter, input, 18));
+  EXPECT_REFUSED(Filter<float>(mixed_precision(0.6), 18).restore_state(state), "not saved from");
+}
+
+}  // namespace
+}  // namespace gyre::support
