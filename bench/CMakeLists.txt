@@ -8,5 +8,5 @@ target_include_directories(gyre_baselines PUBLIC ${PROJECT_SOURCE_DIR}/lib)
 target_link_libraries(gyre_baselines PUBLIC gyre_support)
 
 gyre_require(benchmark benchmark::benchmark libbenchmark-dev "Or pass -DGYRE_BUILD_BENCHMARKS=OFF.")
-add_executable(gyre_bench filter.cpp main.cpp)
+add_executable(gyre_bench filter.cpp householder.cpp main.cpp synth.cpp)
 target_link_libraries(gyre_bench PRIVATE gyre_baselines benchmark::benchmark)

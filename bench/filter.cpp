@@ -37,7 +37,7 @@ Design design_named(const std::string& name, double hz = 1000) {
 template <class T, class Body>
 void add_shape(std::string_view engine, const Shape& shape, Body body) {
   static std::set<std::string> added;
-  const std::string name = join(engine, "/", shape.design, "/", layout_names[static_cast<std::size_t>(shape.layout)], "/",
+  const std::string name = join(engine, "/", shape.design, "/", name_of(shape.layout), "/",
                                 std::is_integral_v<T> ? "s" : "f", 8 * sizeof(T), "/", to_string(shape.isa), "/", shape.channels, "/", shape.frames);
   if (!added.insert(name).second) return;
   add(name, [=](benchmark::State& state) {

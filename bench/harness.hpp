@@ -18,7 +18,10 @@ using detail::join;
 
 // Buffers start on a cache line, or, if unaligned, four samples past one, as a std::vector may.
 enum class Layout { interleaved, planar, unaligned, planar_unaligned };
-inline constexpr std::array<std::string_view, 4> layout_names{"interleaved", "planar", "unaligned", "planar_unaligned"};
+
+inline std::string_view name_of(Layout layout) {
+  return std::array{"interleaved", "planar", "unaligned", "planar_unaligned"}.at(static_cast<std::size_t>(layout));
+}
 
 // Noise in either layout. Planar channels follow one another, so a power-of-two block is their worst case.
 template <class T>
@@ -73,5 +76,7 @@ double check_filter(Engine& engine, const Design& design, BufferView<T> in, Buff
 }
 
 void add_filter_benchmarks();
+void add_synth_benchmarks();
+void add_householder_benchmarks();
 
 }  // namespace gyre::bench

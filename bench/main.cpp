@@ -7,6 +7,8 @@ void gyre::bench::add(const std::string& name, std::function<void(benchmark::Sta
 
 int main(int argc, char** argv) {
   gyre::bench::add_filter_benchmarks();
+  gyre::bench::add_synth_benchmarks();
+  gyre::bench::add_householder_benchmarks();
   benchmark::Initialize(&argc, argv);
   if (benchmark::ReportUnrecognizedArguments(argc, argv)) return 2;
   benchmark::AddCustomContext("isa", std::string(gyre::to_string(gyre::default_isa())));

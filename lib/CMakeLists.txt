@@ -12,6 +12,7 @@ add_library(gyre STATIC
   design/jacobi.cpp
   design/minimum_order.cpp
   design/prototypes.cpp
+  design/waveform.cpp
   state_space/decouple.cpp
   state_space/forms.cpp
   state_space/gramians.cpp
@@ -23,6 +24,7 @@ add_library(gyre STATIC
   realize/grouping.cpp
   realize/handover.cpp
   realize/look_ahead.cpp
+  realize/oscillator_tables.cpp
   realize/plan.cpp
   realize/planner.cpp
   realize/spectrum.cpp
@@ -32,8 +34,11 @@ add_library(gyre STATIC
   runtime/filter.cpp
   runtime/householder_streams.cpp
   runtime/lane_pass.cpp
+  runtime/oscillator_bank.cpp
+  runtime/packed_oscillator.cpp
   runtime/program.cpp
   runtime/retuner.cpp
+  runtime/synth_filter.cpp
   runtime/time_pass.cpp
   runtime/tuning.cpp)
 add_library(gyre::gyre ALIAS gyre)
@@ -47,5 +52,7 @@ gyre_add_kernels(gyre
   kernels/lane_filter.cpp
   kernels/layout.cpp
   kernels/mixing.cpp
+  kernels/oscillator.cpp
   kernels/samples.cpp
+  kernels/synth_filter.cpp
   kernels/time_filter.cpp)

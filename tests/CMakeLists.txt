@@ -18,7 +18,9 @@ add_executable(gyre_tests
   realize/planner_test.cpp
   runtime/contracts_test.cpp
   runtime/filter_test.cpp
-  runtime/live_test.cpp)
+  runtime/live_test.cpp
+  runtime/oscillator_test.cpp
+  runtime/synth_filter_test.cpp)
 target_link_libraries(gyre_tests PRIVATE gyre_support GTest::gmock_main)
 target_compile_definitions(gyre_tests PRIVATE GYRE_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
 if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=")

@@ -10,6 +10,9 @@
 #include <gyre/householder.hpp>
 #include <gyre/isa.hpp>
 #include <gyre/matrix.hpp>
+#include <gyre/oscillator_bank.hpp>
 #include <gyre/plan.hpp>
 #include <gyre/state_space.hpp>
+#include <gyre/synth_filter.hpp>
 #include <gyre/version.hpp>
+#include <gyre/waveform.hpp>

@@ -75,6 +75,10 @@ void take_zeros(Factor& factor, Roots& zeros) {
 
 }  // namespace
 
+bool is_padded(const Factor& factor) {
+  return factor.poles[0] == Root(0) && std::ranges::count(std::span(factor.zeros).first(factor.zero_count), Root(0)) > 0;
+}
+
 void Gain::multiply(Wide factor) {
   int shift = 0;
   mantissa = std::frexp(mantissa * factor, &shift);

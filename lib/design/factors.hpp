@@ -27,6 +27,9 @@ struct Factor {
   std::size_t zero_count = 0;
 };
 
+// Whether it is one real pole, padded with a pole and a zero at the origin.
+bool is_padded(const Factor& factor);
+
 // A gain whose exponent cannot overflow: 256 poles at 1 Hz need about 1e-1070.
 struct Gain {
   Wide mantissa = 1;

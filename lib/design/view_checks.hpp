@@ -2,6 +2,7 @@
 
 #include <string_view>
 #include <type_traits>
+#include <utility>
 
 #include <gyre/buffer_view.hpp>
 
@@ -30,6 +31,17 @@ void require_view(std::string_view name, const BufferView<T>& view, std::size_t 
     if (channels_collide || (frames > 1 && view.frame_stride() == 0)) {
       refuse(name, " has a stride of 0, so its samples would overwrite each other; only an input may have one");
     }
+  }
+}
+
+template <class T>
+bool is_given(const BufferView<T>& view) { return view.channels() != 0; }
+
+// Optional inputs, by name.
+template <class T>
+void require_streams(std::initializer_list<std::pair<std::string_view, const BufferView<const T>*>> streams, std::size_t channels, std::size_t frames) {
+  for (const auto& [name, view] : streams) {
+    if (is_given(*view)) require_view(name, *view, channels, frames);
   }
 }
 

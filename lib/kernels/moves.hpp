@@ -35,6 +35,12 @@ GYRE_INLINE Vec<T> zip(Vec<T> a, Vec<T> b) {
   return shuffle<T>(a, b, [](size_t i) { return i / Span * Span + Half * Span / 2 + i % Span / 2 + i % 2 * width<T>; });
 }
 
+// Each lane moves Span lanes up, and the last lanes of `before` come in.
+template <class T, size_t Span>
+GYRE_INLINE Vec<T> delayed(Vec<T> lanes, Vec<T> before) {
+  return shuffle<T>(before, lanes, [](size_t i) { return i + width<T> - Span; });
+}
+
 // The even or odd pieces of a, then those of b.
 template <class T, size_t Parity>
 GYRE_INLINE Vec<T> unzip_pieces(Vec<T> a, Vec<T> b) {
@@ -121,6 +127,34 @@ GYRE_INLINE void store_first(T* to, size_t count, Vec<T> value) {
   GYRE_UNROLL for (size_t i = 0; i < width<T>; ++i) {
     if (i < count) to[i] = lanes[i];
   }
+#endif
+}
+
+// Calls body(first, lanes, read, write) for each vector of `count` items. The two functions take the start of an
+// array, and mask the last vector.
+template <class T, class Body>
+GYRE_INLINE void for_each_vector(size_t count, Body body) {
+  size_t i = 0;
+  for (; i + width<T> <= count; i += width<T>) {
+    body(i, width<T>, [=](const T* from) { return load(from + i); }, [=](T* to, Vec<T> value) { store(to + i, value); });
+  }
+  if (i == count) return;
+  body(i, count - i, [=](const T* from) { return load_first(from + i, count - i); }, [=](T* to, Vec<T> value) { store_first(to + i, count - i, value); });
+}
+
+// Bit i is lane i of a comparison of doubles.
+template <class Mask>
+GYRE_INLINE std::uint64_t lane_bits(Mask mask) {
+#if defined(GYRE_TARGET_avx512)
+  return mask.data;
+#elif defined(GYRE_TARGET_avx2)
+  return static_cast<unsigned>(_mm256_movemask_pd(mask));
+#elif defined(GYRE_TARGET_sse2)
+  return static_cast<unsigned>(_mm_movemask_pd(mask));
+#elif defined(GYRE_TARGET_neon)
+  return (vgetq_lane_u64(mask.data, 0) & 1U) | (vgetq_lane_u64(mask.data, 1) & 2U);
+#else
+  return mask ? 1 : 0;
 #endif
 }
 

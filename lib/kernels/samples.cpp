@@ -19,7 +19,7 @@ size_t to_int16(const T* from, std::int16_t* to, size_t count) {
   std::uint32_t clipped = 0;
   for (size_t i = 0; i < count; ++i) {
     const T rounded = (from[i] * 32768 + whole) - whole;
-    const T number = rounded == rounded ? rounded : 0;  // NOLINT(misc-redundant-expression): false for NaN
+    const T number = is_number(rounded) ? rounded : 0;
     const T limited = least<T>(number < -32768 ? -32768 : number, 32767);
     clipped += limited != number ? 1 : 0;
     to[i] = static_cast<std::int16_t>(static_cast<std::int32_t>(limited));
@@ -38,8 +38,7 @@ bool all_finite(const T* values, size_t count) {
     GYRE_UNROLL for (size_t k = 0; k < 4; ++k) sums[k] = madd(load(values + i + k * w), zero, sums[k]);
   }
   for (; i < count; i += w) sums[0] = madd(load(values + i), zero, sums[0]);
-  // Not !=, which xsimd 8 makes false for NaN on AVX.
-  return !any(!((sums[0] + sums[1]) + (sums[2] + sums[3]) == zero));
+  return !any(!is_number((sums[0] + sums[1]) + (sums[2] + sums[3])));
 }
 
 }  // namespace

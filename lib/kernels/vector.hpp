@@ -52,6 +52,11 @@ template <class T>
 GYRE_INLINE T madd(T a, T b, T c) { return a * b + c; }
 template <class T>
 GYRE_INLINE T select(bool condition, T yes, T no) { return condition ? yes : no; }
+template <class T>
+GYRE_INLINE T smaller(T a, T b) { return b < a ? b : a; }
+template <class T>
+GYRE_INLINE T larger(T a, T b) { return a < b ? b : a; }
+GYRE_INLINE double round_down(double value) { return __builtin_floor(value); }
 GYRE_INLINE bool any(bool condition) { return condition; }
 
 #else
@@ -82,6 +87,24 @@ GYRE_INLINE void store(T* to, Vec<T> value) { value.store_unaligned(to); }
 using xsimd::any;
 using xsimd::select;
 
+// What these make of a NaN depends on the instruction set.
+template <class V>
+GYRE_INLINE V smaller(V a, V b) { return xsimd::min(a, b); }
+template <class V>
+GYRE_INLINE V larger(V a, V b) { return xsimd::max(a, b); }
+
+GYRE_INLINE Vec<double> round_down(Vec<double> value) {
+#if defined(GYRE_TARGET_neon)
+  return vrndmq_f64(value);
+#elif defined(GYRE_TARGET_sse2)
+  // Phases are small, and xsimd's general form converts one lane at a time.
+  const Vec<double> nearest = (value + 0x1.8p52) - 0x1.8p52;
+  return select(nearest > value, nearest - 1.0, nearest);
+#else
+  return xsimd::floor(value);
+#endif
+}
+
 // a * b + c. xsimd 8 has no fused form for AVX-512, and the accuracy must not rest on the optimiser finding it.
 template <class T>
 GYRE_INLINE Vec<T> madd(Vec<T> a, Vec<T> b, Vec<T> c) {
@@ -100,6 +123,12 @@ GYRE_INLINE Vec<T> madd(Vec<T> a, Vec<T> b, Vec<T> c) {
 
 template <class T>
 GYRE_INLINE Vec<T> splat(T value) { return Vec<T>(value); }
+
+// Not the negation of !=, which xsimd 8 makes false for NaN on AVX.
+template <class V>
+GYRE_INLINE auto is_number(V value) {
+  return value == value;  // NOLINT(misc-redundant-expression)
+}
 
 // Correctly rounded. xsimd's float division on NEON is a refined estimate.
 template <class V>

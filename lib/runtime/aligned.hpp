@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <new>
+#include <span>
 #include <vector>
 
 namespace gyre::detail {
@@ -25,5 +26,30 @@ template <class T>
 using AlignedVector = std::vector<T, CacheLineAllocator<T>>;
 
 constexpr std::size_t round_up(std::size_t count, std::size_t multiple) { return (count + multiple - 1) / multiple * multiple; }
+
+// Some numbers for each channel, stored [channel / lanes][field][channel % lanes]. `lanes` is a power of two.
+template <class T>
+class LaneFields {
+ public:
+  LaneFields() = default;
+  LaneFields(std::size_t fields, std::size_t channels, std::size_t lanes) : fields_(fields), lanes_(lanes), values_(fields * round_up(channels, lanes)) {}
+
+  T& operator()(std::size_t channel, std::size_t field) { return values_[index(channel, field)]; }
+  T operator()(std::size_t channel, std::size_t field) const { return values_[index(channel, field)]; }
+
+  std::size_t fields() const { return fields_; }
+  std::span<T> values() { return values_; }
+  std::span<const T> values() const { return values_; }
+
+ private:
+  std::size_t index(std::size_t channel, std::size_t field) const {
+    const std::size_t lane = channel & (lanes_ - 1);
+    return (channel - lane) * fields_ + field * lanes_ + lane;
+  }
+
+  std::size_t fields_ = 0;
+  std::size_t lanes_ = 1;
+  AlignedVector<T> values_;
+};
 
 }  // namespace gyre::detail

@@ -22,9 +22,7 @@ StateSpace coupled_section(const detail::Factor& factor, const detail::Section& 
   const auto a00 = static_cast<double>(section.a.m00);
   const auto a11 = static_cast<double>(section.a.m11);
   const auto c0 = static_cast<double>(section.c.first);
-  const auto zeros = std::span(factor.zeros).first(factor.zero_count);
-  // A lone real pole, which was padded with a pole and a zero at the origin.
-  if (factor.poles[0] == 0.0L && std::ranges::count(zeros, 0.0L) > 0) return {{{a11}}, {{1}}, {{c0}}, {{0}}};
+  if (detail::is_padded(factor)) return {{{a11}}, {{1}}, {{c0}}, {{0}}};
   const auto b = static_cast<double>(factor.poles[0].imag());
   const double link = b == 0 ? 1 : b;
   return {{{a00, 0 - b}, {link, a11}}, {{1}, {0}}, {{c0, static_cast<double>(section.c.second / link)}}, {{0}}};

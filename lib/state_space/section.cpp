@@ -19,6 +19,20 @@ Matrix2 evaluate(const std::array<Root, 2>& roots, std::size_t count, const Fact
   return {first.m00 * second.m00 + heights, z.m01 * slope, slope, first.m11 * second.m11 + heights};
 }
 
+// A factor without its padding, which would otherwise count as a pole that it shares with others at the origin.
+struct Reduced {
+  Factor factor;
+  std::size_t pole_count;
+};
+
+Reduced without_padding(Factor factor) {
+  if (!is_padded(factor)) return {factor, 2};
+  factor.poles[0] = factor.poles[1];
+  if (factor.zeros[0] == Root(0)) factor.zeros[0] = factor.zeros[1];
+  --factor.zero_count;
+  return {factor, 1};
+}
+
 }  // namespace
 
 Matrix2 state_matrix(const Factor& factor) {
@@ -28,15 +42,21 @@ Matrix2 state_matrix(const Factor& factor) {
 // A section's second state is x / D(z), so the part of M(z) / D(z) that belongs to D is (0, 1) M(A) q.
 // With a matrix for z, one formula serves complex, real and double poles.
 Bank partial_fractions(std::span<const Factor> factors, Wide gain) {
+  std::vector<Reduced> reduced;
+  reduced.reserve(factors.size());
+  for (const Factor& factor : factors) reduced.push_back(without_padding(factor));
   Bank bank{{}, gain};
-  for (const Factor& own : factors) {
-    if (own.zero_count < 2) bank.direct = 0;
+  for (std::size_t i = 0; i < factors.size(); ++i) {
+    const Factor& own = reduced[i].factor;
+    if (factors[i].zero_count < 2) bank.direct = 0;
     Vector2 c = Vector2{0, gain} * evaluate(own.zeros, own.zero_count, own);
-    for (const Factor& other : factors) {
+    for (const auto& [other, pole_count] : reduced) {
       if (&other == &own) continue;
-      c = c * evaluate(other.zeros, other.zero_count, own) * evaluate(other.poles, 2, own).inverse();
+      c = c * evaluate(other.zeros, other.zero_count, own) * evaluate(other.poles, pole_count, own).inverse();
     }
-    bank.sections.push_back({state_matrix(own), c});
+    // For a lone pole, that gave the residue.
+    if (reduced[i].pole_count == 1) c = {c.second, c.second * own.poles[1].real()};
+    bank.sections.push_back({state_matrix(factors[i]), c});
   }
   return bank;
 }

@@ -20,7 +20,7 @@ ON_EVERY_ISA(Contracts);
 // Every real-time call, at several sizes and layouts.
 class Workout {
  public:
-  explicit Workout(Isa isa) : filter_(mixed_precision(), channels, {.isa = isa}) {
+  explicit Workout(Isa isa) : filter_(mixed_precision(), channels, {.isa = isa}), voices_(channels, rate, {.isa = isa}), oscillators_(Waveform::square(), channels, rate, {.isa = isa}) {
     filter_.save_state(state_);
     filter_.retune(e16(), 100);
   }
@@ -34,6 +34,11 @@ class Workout {
       first_.view(3, 0) = NAN;
       filter_.process(a, b);
       filter_.process(b);
+      voices_.set(1, {.cutoff_hz = 300});
+      voices_.process(a, b, {.q = a});
+      oscillators_.set_sync(2, 900);
+      oscillators_.render(b, {.width = a});
+      oscillators_.render_mix(b.slice_channels(0, 1), gains_);
       filter_.process(integers_.view.slice_frames(0, frames));
     }
     filter_.reset(3);
@@ -43,6 +48,9 @@ class Workout {
  private:
   static constexpr std::size_t channels = 18;
   Filter<float> filter_;
+  SynthFilter<float> voices_;
+  OscillatorBank<float> oscillators_;
+  std::array<float, channels> gains_{};
   FilterState state_;
   LaidOut<float> first_{0, channels, 600};
   LaidOut<float> second_{1, channels, 600};

@@ -97,7 +97,8 @@ NamedDesign random_eq_chain(Random& random) {
 }
 
 NamedDesign random_clusters(Random& random) {
-  Design design;
+  // The clusters take turns: one after another, they would be too much for the reference even in quad precision.
+  std::array<Design, 4> turns;
   for (int clusters = random.integer(1, 4); clusters > 0; --clusters) {
     const double edge = random_edge(random);
     const double damping = std::min(0.9, 2 * pi * std::min(edge, 0.5 - edge) * random.log_uniform(1e-2, 1));
@@ -116,10 +117,11 @@ NamedDesign random_clusters(Random& random) {
       }
       // Tamed, so that the whole stays within the range of float.
       const double level = std::abs(Design::from_zpk(zeros, poles, 1).response(angle / (2 * pi), 1));
-      design = design * Design::from_zpk(zeros, poles, 1 / std::max(1.0, std::sqrt(level)));
+      Design& turn = turns[static_cast<std::size_t>(members - 1)];
+      turn = turn * Design::from_zpk(zeros, poles, 1 / std::max(1.0, std::sqrt(level)));
     }
   }
-  return {"clusters", design};
+  return {"clusters", turns[0] * turns[1] * turns[2] * turns[3]};
 }
 
 }  // namespace

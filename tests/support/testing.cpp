@@ -64,6 +64,8 @@ std::string refusal(const std::function<void()>& call) {
   return "(accepted)";
 }
 
+bool is_slow_build() { return std::getenv("GYRE_SLOW_BUILD") != nullptr; }
+
 std::size_t heap_calls(const std::function<void()>& call) {
   const std::size_t before = heap_call_count;
   call();

@@ -26,6 +26,9 @@ std::string refusal(const std::function<void()>& call);
 // How often the call allocates or frees, on this thread.
 std::size_t heap_calls(const std::function<void()>& call);
 
+// Under a sanitizer or an emulator, where tests of endurance take a shorter run.
+bool is_slow_build();
+
 // A fixture whose tests run once for each instruction set.
 class OnEveryIsa : public testing::TestWithParam<Isa> {};
 
