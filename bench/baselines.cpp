@@ -77,7 +77,7 @@ void run_channels(size_t sections, const T* coefficients, T* state, const T* in,
     for (size_t c = 0; c < channels; c += V * Ops::lanes) {
       for (size_t k = 0; k < sections; k += S) {
         run_biquads<Ops, S, V>(coefficients + 5 * k * width<T>, state + 2 * (c * sections + k * V * Ops::lanes),
-                               (k == 0 ? in : out) + f * channels + c, out + f * channels + c, channels, least(band, frames - f));
+                               (k == 0 ? in : out) + f * channels + c, out + f * channels + c, channels, smaller(band, frames - f));
       }
     }
   }

@@ -144,15 +144,15 @@ GYRE_INLINE void for_each_vector(size_t count, Body body) {
 
 // Bit i is lane i of a comparison of doubles.
 template <class Mask>
-GYRE_INLINE std::uint64_t lane_bits(Mask mask) {
+GYRE_INLINE std::uint8_t lane_bits(Mask mask) {
 #if defined(GYRE_TARGET_avx512)
   return mask.data;
 #elif defined(GYRE_TARGET_avx2)
-  return static_cast<unsigned>(_mm256_movemask_pd(mask));
+  return static_cast<std::uint8_t>(_mm256_movemask_pd(mask));
 #elif defined(GYRE_TARGET_sse2)
-  return static_cast<unsigned>(_mm_movemask_pd(mask));
+  return static_cast<std::uint8_t>(_mm_movemask_pd(mask));
 #elif defined(GYRE_TARGET_neon)
-  return (vgetq_lane_u64(mask.data, 0) & 1U) | (vgetq_lane_u64(mask.data, 1) & 2U);
+  return static_cast<std::uint8_t>((vgetq_lane_u64(mask.data, 0) & 1U) | (vgetq_lane_u64(mask.data, 1) & 2U));
 #else
   return mask ? 1 : 0;
 #endif

@@ -33,7 +33,9 @@ struct Chunk {
   alignas(64) double frequency[size];
   alignas(64) double sync_time[size];
   alignas(64) double pulse_width[size + width<T>];
-  std::uint64_t has_edge[(size + 63) / 64];
+  std::uint8_t has_edge[size / width<double>];  // A bit for each lane of a vector of doubles.
+  std::uint16_t edges[size + 1];
+  size_t edge_count;
 };
 
 // The segments that a vector of phases lie in.
@@ -44,9 +46,9 @@ struct Located {
   Doubles end;
 };
 
+// `found` starts as the first segment.
 template <size_t Degree, class T>
-GYRE_INLINE Located<Degree> locate(const OscillatorModel<T>& model, Doubles phase, Doubles width_now, Doubles width_next) {
-  Located<Degree> found;
+GYRE_INLINE Located<Degree> locate(const OscillatorModel<T>& model, Located<Degree> found, Doubles phase, Doubles width_now, Doubles width_next) {
   const WaveSegment* segments = model.segments;
   if (model.segment_count > most_compared_segments) {
     double lanes[Degree + 3][width<double>];
@@ -64,9 +66,7 @@ GYRE_INLINE Located<Degree> locate(const OscillatorModel<T>& model, Doubles phas
   }
   // Only a pulse has a boundary that moves, and it is flat.
   const bool moves = Degree == 0 && model.is_pulse;
-  GYRE_UNROLL for (size_t k = 0; k <= Degree; ++k) found.curve.c[k] = splat(segments[0].coefficients[k]);
-  found.start = splat(0.0);
-  found.end = moves ? width_next : splat(segments[1].start);
+  if (moves) found.end = width_next;
   for (size_t s = 1; s < model.segment_count; ++s) {
     const auto reached = phase >= (moves ? width_now : splat(segments[s].start));
     GYRE_UNROLL for (size_t k = 0; k <= Degree; ++k) found.curve.c[k] = select(reached, splat(segments[s].coefficients[k]), found.curve.c[k]);
@@ -85,7 +85,7 @@ GYRE_INLINE Doubles updated(Doubles control, Rows<const T> stream, size_t frame,
 }
 
 // The first sweep, for the lanes from `lane` that fill a vector of doubles.
-template <bool Modulated, size_t Degree, class T>
+template <bool Modulated, bool OneSegment, size_t Degree, class T>
 GYRE_INLINE void trace(const OscillatorModel<T>& model, const OscillatorBlock<T>& block, size_t lane, Chunk<Degree, T>& chunk) {
   constexpr size_t w = width<T>;
   const auto field = [&](size_t index) { return block.fields + index * w + lane; };
@@ -99,6 +99,8 @@ GYRE_INLINE void trace(const OscillatorModel<T>& model, const OscillatorBlock<T>
   Doubles sync_frequency = load(field(Field::sync_frequency));
   const bool syncs = Modulated && (block.sync_hz.data != nullptr || any(sync_frequency > splat(0.0)));
   if constexpr (Modulated) store(chunk.pulse_width + lane, width_now);
+  Located<Degree> first{{}, splat(0.0), splat(model.segments[1].start)};
+  GYRE_UNROLL for (size_t k = 0; k <= Degree; ++k) first.curve.c[k] = splat(model.segments[0].coefficients[k]);
 
   for (size_t f = 0, at = lane; f < block.frames; ++f, at += w) {
     if constexpr (Modulated) {
@@ -111,11 +113,11 @@ GYRE_INLINE void trace(const OscillatorModel<T>& model, const OscillatorBlock<T>
     const Doubles phase = running - round_down(running);
     running = running + frequency;
     store(chunk.phase + at, phase);
-    const Located<Degree> found = locate<Degree>(model, phase, width_now, width_next);
+    const Located<Degree> found = OneSegment ? first : locate(model, first, phase, width_now, width_next);
     const Polynomial<Degree, Doubles> curve = found.curve.shifted(phase - found.start).stretched(frequency);
     GYRE_UNROLL for (size_t k = 0; k <= Degree; ++k) store_as<double>(chunk.coefficients[k] + at, curve.c[k]);
     const Doubles reach = phase + frequency;
-    std::uint64_t edges = lane_bits(reach >= found.end) | lane_bits(reach < found.start);
+    auto edges = either(reach >= found.end, reach < found.start);
     width_now = width_next;
 
     if (syncs) {
@@ -125,13 +127,13 @@ GYRE_INLINE void trace(const OscillatorModel<T>& model, const OscillatorBlock<T>
       const auto wraps = sync_phase >= one;
       if (any(wraps)) {
         sync_phase = select(wraps, sync_phase - one, sync_phase);
-        const Doubles remaining = select(wraps, smaller(divide(sync_phase, sync_frequency), one), splat(0.0));
+        const Doubles remaining = select(wraps, select(sync_phase < sync_frequency, divide(sync_phase, sync_frequency), one), splat(0.0));
         running = select(wraps, remaining * frequency, running);
         store(chunk.sync_time + at, one - remaining);
-        edges |= lane_bits(wraps);
+        edges = either(edges, wraps);
       }
     }
-    chunk.has_edge[at / 64] |= edges << (at % 64);
+    chunk.has_edge[at / width<double>] = lane_bits(edges);
   }
   store(field(Field::phase), running - round_down(running));
   store(field(Field::frequency), frequency);
@@ -141,11 +143,23 @@ GYRE_INLINE void trace(const OscillatorModel<T>& model, const OscillatorBlock<T>
   store(field(Field::sync_frequency), sync_frequency);
 }
 
-template <size_t Degree, class T, class Visit>
-GYRE_INLINE void for_each_edge(const Chunk<Degree, T>& chunk, Visit visit) {
-  for (size_t word = 0; word < sizeof(chunk.has_edge) / 8; ++word) {
-    for (std::uint64_t bits = chunk.has_edge[word]; bits != 0; bits &= bits - 1) visit(64 * word + static_cast<size_t>(__builtin_ctzll(bits)));
+// Edges fall at random, so a branch on each would be mispredicted. Four are listed whether they exist or not.
+template <size_t Degree, class T>
+GYRE_INLINE void list_edges(Chunk<Degree, T>& chunk) {
+  size_t count = 0;
+  for (size_t first = 0; first < sizeof(chunk.has_edge); first += 8) {
+    std::uint64_t bits = 0;
+    __builtin_memcpy(&bits, chunk.has_edge + first, sizeof(bits));
+    if constexpr (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__) bits = __builtin_bswap64(bits);
+    do {
+      GYRE_UNROLL for (int i = 0; i < 4; ++i, bits &= bits - 1) {
+        const auto bit = static_cast<size_t>(__builtin_ctzll(bits | std::uint64_t{1} << 63U));
+        chunk.edges[count] = static_cast<std::uint16_t>((first + bit / 8) * width<double> + bit % 8);
+        count += bits != 0 ? 1 : 0;
+      }
+    } while (bits != 0);
   }
+  chunk.edge_count = count;
 }
 
 template <class T>
@@ -153,23 +167,84 @@ GYRE_INLINE T* kick_lane(const OscillatorModel<T>& model, const OscillatorBlock<
   return block.kicks + (at - at % width<T>) * 2 * model.modes + at % width<T>;
 }
 
-// The second sweep, for one frame of one voice.
-template <bool Modulated, size_t Degree, class T>
-GYRE_INLINE void draw_edges(const OscillatorModel<T>& model, const OscillatorBlock<T>& block, size_t at, Chunk<Degree, T>& chunk) {
-  constexpr size_t w = width<T>;
-  const double* fields = block.fields + at % w;
-  Course course{chunk.phase[at], fields[Field::frequency * w], fields[Field::width * w], 0, 1};
-  if constexpr (Modulated) {
-    course = {course.phase, chunk.frequency[at], chunk.pulse_width[at], chunk.pulse_width[at + w] - chunk.pulse_width[at], chunk.sync_time[at]};
-  }
+// Anything but one crossing of a still boundary.
+template <size_t Degree, class T>
+[[gnu::noinline]] void draw_walk(const OscillatorModel<T>& model, const Course& course, Chunk<Degree, T>& chunk, size_t at, T* lane) {
   Kick<Degree, T> kick(model);
   if (Degree == 0 || __builtin_fabs(course.frequency) <= model.gentle_frequency) {
     walk<true>(model, course, kick);
   } else {
+    // Takes back the first segment, which the third sweep would extend over the frame.
+    kick.add_onset(0, {{-chunk.coefficients[0][at]}});
+    GYRE_UNROLL for (size_t k = 1; k != Degree + 1; ++k) chunk.coefficients[k][at] = 0;
     walk<false>(model, course, kick);
-    GYRE_UNROLL for (size_t k = 0; k <= Degree; ++k) chunk.coefficients[k][at] = 0;
   }
-  kick.store_lane(kick_lane(model, block, at));
+  kick.store_lane(lane);
+}
+
+// Plain crossings, collected so that their divisions can be done in vectors.
+template <size_t Degree, class T>
+struct Crossings {
+  static constexpr size_t capacity = 32;
+
+  GYRE_INLINE void draw(const OscillatorModel<T>& model, size_t count) {
+    const auto cells = static_cast<double>(static_cast<int>(model.oversampling));
+    alignas(64) double whole_cells[capacity];
+    alignas(64) T weights[Degree + 2][capacity];
+    for (size_t i = 0; i < count; i += width<double>) {
+      Polynomial<Degree, Doubles> change;
+      GYRE_UNROLL for (size_t k = 0; k <= Degree; ++k) change.c[k] = load_first(jump[k] + i, smaller(count - i, width<double>));
+      const Doubles speed = load_first(frequency + i, smaller(count - i, width<double>));
+      const Doubles time = smaller(divide(load_first(distance + i, smaller(count - i, width<double>)), speed), splat(1.0));
+      const Onset<Degree, Doubles> onset(time, change.stretched(speed), cells, model.fine_period);
+      store(whole_cells + i, onset.whole_cells);
+      GYRE_UNROLL for (size_t k = 0; k < Degree + 2; ++k) store_as<double>(weights[k] + i, onset.weights[k]);
+    }
+    for (size_t i = 0; i < count; ++i) {
+      Kick<Degree, T> kick(model);
+      kick.add_onset(whole_cells[i], weights[0] + i, capacity);
+      kick.store_lane(lane[i]);
+    }
+  }
+
+  alignas(64) double distance[capacity];
+  alignas(64) double frequency[capacity];
+  alignas(64) double jump[Degree + 1][capacity];
+  T* lane[capacity];
+};
+
+// The second sweep.
+template <bool Modulated, size_t Degree, class T>
+GYRE_INLINE void draw_edges(const OscillatorModel<T>& model, const OscillatorBlock<T>& block, Chunk<Degree, T>& chunk) {
+  constexpr size_t w = width<T>;
+  const bool is_pulse = Degree == 0 && model.is_pulse;
+  Crossings<Degree, T> plain;
+  for (size_t next = 0, edges = chunk.edge_count; next < edges;) {
+    size_t count = 0;
+    for (const size_t end = smaller(next + plain.capacity, edges); next < end; ++next) {
+      const size_t at = chunk.edges[next];
+      const double* fields = block.fields + at % w;
+      const double phase = chunk.phase[at];
+      const double frequency = Modulated ? chunk.frequency[at] : fields[Field::frequency * w];
+      const double pulse_width = Modulated ? chunk.pulse_width[at] : fields[Field::width * w];
+      const double width_change = Modulated ? chunk.pulse_width[at + w] - pulse_width : 0;
+      const double sync_time = Modulated ? chunk.sync_time[at] : 1;
+      const double narrowest = is_pulse ? smaller(pulse_width, 1 - pulse_width) : model.narrowest_segment;
+      // Wrapping a tiny negative phase gives exactly 1; that, and a sync at the very end of the frame of a still
+      // voice, look like crossings and are none.
+      if (__builtin_fabs(frequency) >= narrowest || frequency == 0 || phase >= 1 || width_change != 0 || sync_time < 1) {
+        draw_walk(*block.model, {phase, frequency, pulse_width, width_change, sync_time}, chunk, at, kick_lane(model, block, at));
+        continue;
+      }
+      const size_t crossed = segment_at(model, phase, pulse_width) + (frequency > 0 ? 1 : 0);
+      const WaveSegment& boundary = model.segments[crossed];
+      plain.distance[count] = (is_pulse && crossed == 1 ? pulse_width : boundary.start) - phase;
+      plain.frequency[count] = frequency;
+      GYRE_UNROLL for (size_t k = 0; k <= Degree; ++k) plain.jump[k][count] = frequency > 0 ? boundary.jump[k] : -boundary.jump[k];
+      plain.lane[count++] = kick_lane(model, block, at);
+    }
+    plain.draw(model, count);
+  }
 }
 
 // The third sweep, for Modes modes from `first`: few enough that their coefficients stay in 32 registers.
@@ -194,7 +269,7 @@ GYRE_INLINE void filter(const OscillatorModel<T>& model, const OscillatorBlock<T
     const T* stored = opaque(table);
     Vec<T> a[Degree + 1];
     GYRE_UNROLL for (size_t k = 0; k <= Degree; ++k) a[k] = in_register(load_aligned(chunk.coefficients[k] + f * w));
-    Vec<T> y = load_aligned(chunk.output + f * w);
+    Vec<T> y = first == 0 ? splat(model.direct) * a[0] : load_aligned(chunk.output + f * w);
     GYRE_UNROLL for (size_t m = 0; m < Modes; ++m) {
       const auto entry = [&](size_t term, size_t part) __attribute__((always_inline)) {
         const size_t i = (m * terms + term) * 2 + part;
@@ -217,16 +292,27 @@ GYRE_INLINE void filter(const OscillatorModel<T>& model, const OscillatorBlock<T
 }
 
 template <bool Modulated, size_t Degree, class T>
-[[gnu::noinline]] void draw(const OscillatorModel<T> model, const OscillatorBlock<T> block, Chunk<Degree, T>& chunk) {
+[[gnu::noinline]] void draw(const OscillatorBlock<T>& shared_block, Chunk<Degree, T>& chunk) {
+  const OscillatorBlock<T> block = shared_block;
+  const OscillatorModel<T> model = *block.model;
   constexpr size_t w = width<T>;
-  for (std::uint64_t& word : chunk.has_edge) word = 0;
-  for (size_t lane = 0; lane < w; lane += width<double>) trace<Modulated>(model, block, lane, chunk);
-  for (size_t at = 0; at < block.frames * w; at += w) store(chunk.output + at, splat(model.direct) * load(chunk.coefficients[0] + at));
-  for_each_edge(chunk, [&](size_t at) __attribute__((always_inline)) { draw_edges<Modulated>(model, block, at, chunk); });
+  __builtin_memset(chunk.has_edge, 0, sizeof(chunk.has_edge));
+  for (size_t lane = 0; lane < w; lane += width<double>) {
+    if (model.segment_count == 1) {
+      trace<Modulated, true>(model, block, lane, chunk);
+    } else {
+      trace<Modulated, false>(model, block, lane, chunk);
+    }
+  }
+  list_edges(chunk);
+  draw_edges<Modulated>(model, block, chunk);
 }
 
 template <size_t Degree, class T>
-[[gnu::noinline]] void render_degree(const OscillatorModel<T> model, const OscillatorBlock<T> block) {
+[[gnu::noinline]] void render_degree(const OscillatorBlock<T>& shared_block) {
+  // Copies, which the stores cannot alias.
+  const OscillatorBlock<T> block = shared_block;
+  const OscillatorModel<T> model = *block.model;
   constexpr size_t w = width<T>;
   bool modulated = block.frequency_hz.data != nullptr || block.width.data != nullptr || block.sync_hz.data != nullptr;
   for (size_t lane = 0; lane < w; lane += width<double>) {
@@ -234,18 +320,18 @@ template <size_t Degree, class T>
     modulated = modulated || any(field(Field::sync_frequency) > splat(0.0)) || any(!(field(Field::width) == field(Field::next_width)));
   }
   Chunk<Degree, T> chunk;
-  (modulated ? draw<true, Degree, T> : draw<false, Degree, T>)(model, block, chunk);
+  (modulated ? draw<true, Degree, T> : draw<false, Degree, T>)(shared_block, chunk);
   for (size_t first = 0; first < model.modes; first += modes_per_sweep) filter<modes_per_sweep>(model, block, first, chunk);
-  for_each_edge(chunk, [&](size_t at) __attribute__((always_inline)) {
-    T* lane = kick_lane(model, block, at);
-    GYRE_ROLLED for (size_t i = 0; i < 2 * model.modes; i += 2) lane[i * w] = lane[(i + 1) * w] = 0;
-  });
+  for (size_t i = 0; i < chunk.edge_count; ++i) {
+    T* const lane = kick_lane(model, block, chunk.edges[i]);
+    for_each_state(model, [&](size_t k) { lane[k * w] = 0; });
+  }
 }
 
 template <class T>
-void render(const OscillatorModel<T>& model, const OscillatorBlock<T>& block) {
+void render(const OscillatorBlock<T>& block) {
   constexpr decltype(&render_degree<0, T>) by_degree[] = {render_degree<0, T>, render_degree<1, T>, render_degree<2, T>, render_degree<3, T>};
-  by_degree[model.degree](model, block);
+  by_degree[block.model->degree](block);
 }
 
 }  // namespace

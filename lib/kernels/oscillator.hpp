@@ -16,6 +16,7 @@ inline constexpr std::size_t most_oscillator_states = 64;
 struct WaveSegment {
   double start;
   double coefficients[4];  // In powers of phase - start.
+  double jump[4];          // The same, less the segment before, carried on.
 };
 
 // A vector of voices is stored [field][lane]. Phases are doubles: at 2^-53 of a cycle they neither jitter nor
@@ -37,10 +38,12 @@ struct OscillatorModel {
   std::size_t segment_count;
   std::size_t degree;
   bool is_pulse;  // Then the second segment starts at the voice's width.
+  double narrowest_segment;
   // Up to this frequency a frame is shorter than any sloping segment, so extending one by a frame is harmless.
   double gentle_frequency;
 
   std::size_t oversampling;
+  double fine_period;  // 1 / M
   std::size_t modes;
   std::size_t row_size;  // The states, padded to whole vectors.
   const T* runs;         // [s][A^s B, then T_c[s] for each c][state]
@@ -51,6 +54,7 @@ struct OscillatorModel {
 
 template <class T>
 struct OscillatorBlock {
+  const OscillatorModel<T>* model;
   double* fields;
   T* states;  // [state][lane]
   T* kicks;   // [frame][state][lane]: room for what edges add. All zeros between calls.
@@ -65,7 +69,7 @@ struct OscillatorBlock {
 template <class T>
 struct OscillatorKernel {
   // One vector of voices.
-  void (*render)(const OscillatorModel<T>& model, const OscillatorBlock<T>& block);
+  void (*render)(const OscillatorBlock<T>& block);
 
   template <Isa isa>
   static OscillatorKernel on();

@@ -38,6 +38,22 @@ struct Polynomial {
   V c[Degree + 1];
 };
 
+// A curve that begins at `time` and lasts the frame: part of one fine sample, and then a run of whole ones.
+template <size_t Degree, class V>
+struct Onset {
+  GYRE_INLINE Onset(V time, const Polynomial<Degree, V>& curve, double cells, double period) {
+    const V remaining = V(1.0) - time;
+    whole_cells = smaller(round_down(remaining * cells), V(cells - 1));
+    const V head = remaining - whole_cells * period;
+    weights[0] = curve.area_to(head) * cells;
+    const Polynomial<Degree, V> body = curve.shifted(head);
+    GYRE_UNROLL for (size_t k = 0; k <= Degree; ++k) weights[k + 1] = body.c[k];
+  }
+
+  V whole_cells;
+  V weights[Degree + 2];  // Of that run's row of the table.
+};
+
 // What a voice does during the frame.
 struct Course {
   double phase;
@@ -64,27 +80,43 @@ GYRE_INLINE Polynomial<Degree> curve_of(const WaveSegment& segment, double phase
   return curve.shifted(phase - segment.start).stretched(frequency);
 }
 
+// The default filter's count gets straight-line code: for so little work, a loop would double the cost.
+template <class T, class Visit>
+GYRE_INLINE void for_each_state(const OscillatorModel<T>& model, Visit visit) {
+  constexpr size_t usual = 10;
+  if (2 * model.modes == usual) {
+    GYRE_UNROLL for (size_t k = 0; k < usual; ++k) visit(k);
+  } else {
+    GYRE_ROLLED for (size_t k = 0; k < 2 * model.modes; k += 2) {
+      visit(k);
+      visit(k + 1);
+    }
+  }
+}
+
 // Sums what pieces of the wave add to the filter's state by the end of the frame.
 template <size_t Degree, class T>
 class Kick {
  public:
-  GYRE_INLINE explicit Kick(const OscillatorModel<T>& model) : model_(model), fine_(static_cast<double>(static_cast<int>(model.oversampling))) {}
+  GYRE_INLINE explicit Kick(const OscillatorModel<T>& model) : model_(model), cells_(static_cast<int>(model.oversampling)), fine_(cells_) {}
 
-  // A curve that begins at `time` and lasts the frame: part of one fine sample, and a run of whole ones.
-  GYRE_INLINE void add_onset(double time, const Polynomial<Degree>& curve) {
-    const int whole_from = cell_at(time) + 1;
-    const double head = (whole_from - time * fine_) / fine_;
-    const T* row = run_row(static_cast<int>(fine_) - whole_from);
-    const Vec<T> area = splat(static_cast<T>(curve.area_to(head) * fine_));
-    const Polynomial<Degree> body = curve.shifted(head);
-    for (size_t i = 0; i < model_.row_size; i += width<T>) {
-      Vec<T> sum = madd(area, load_aligned(row + i), empty_ ? splat(T{0}) : load_aligned(sum_ + i));
-      GYRE_UNROLL for (size_t k = 0; k <= Degree; ++k) {
-        sum = madd(splat(static_cast<T>(body.c[k])), load_aligned(row + (k + 1) * model_.row_size + i), sum);
-      }
+  // weights[k * stride] are those of an Onset.
+  GYRE_INLINE void add_onset(double whole_cells, const T* weights, size_t stride) {
+    const T* row = run_row(static_cast<int>(whole_cells));
+    size_t i = 0;
+    do {
+      Vec<T> sum = empty_ ? splat(T{0}) : load_aligned(sum_ + i);
+      GYRE_UNROLL for (size_t k = 0; k < Degree + 2; ++k) sum = madd(splat(weights[k * stride]), load_aligned(row + k * model_.row_size + i), sum);
       store(sum_ + i, sum);
-    }
+    } while ((i += width<T>) < model_.row_size);
     empty_ = false;
+  }
+
+  GYRE_INLINE void add_onset(double time, const Polynomial<Degree>& curve) {
+    const Onset<Degree, double> onset(time, curve, fine_, model_.fine_period);
+    T weights[Degree + 2];
+    GYRE_UNROLL for (size_t k = 0; k < Degree + 2; ++k) weights[k] = static_cast<T>(onset.weights[k]);
+    add_onset(onset.whole_cells, weights, 1);
   }
 
   // A curve from `start` to `end` only. It is never evaluated outside them, so it may be as steep as it likes.
@@ -94,8 +126,8 @@ class Kick {
     const int first = cell_at(start);
     const int last = cell_at(end);
     if (first == last) return add_to_cell(first, curve.area_to(end - start));
-    const double head = (first + 1) / fine_ - start;
-    const double tail = end - last / fine_;
+    const double head = (first + 1) * model_.fine_period - start;
+    const double tail = end - last * model_.fine_period;
     add_to_cell(first, curve.area_to(head));
     add_to_cell(last, curve.shifted(end - start - tail).area_to(tail));
 
@@ -116,22 +148,20 @@ class Kick {
 
   // Into one lane of a vector for each state.
   GYRE_INLINE void store_lane(T* lane) const {
-    GYRE_ROLLED for (size_t i = 0, end = empty_ ? 0 : 2 * model_.modes; i < end; i += 2) {
-      lane[i * width<T>] = sum_[i];
-      lane[(i + 1) * width<T>] = sum_[i + 1];
-    }
+    if (!empty_) for_each_state(model_, [&](size_t k) { lane[k * width<T>] = sum_[k]; });
   }
 
  private:
-  GYRE_INLINE int cell_at(double time) const { return least(static_cast<int>(time * fine_), static_cast<int>(fine_) - 1); }
+  GYRE_INLINE int cell_at(double time) const { return smaller(static_cast<int>(time * fine_), cells_ - 1); }
   GYRE_INLINE const T* run_row(int length) const { return model_.runs + static_cast<size_t>(length) * (Degree + 2) * model_.row_size; }
 
   void add_to_cell(int cell, double area) {
-    const T* pulse = run_row(static_cast<int>(fine_) - 1 - cell);
+    const T* pulse = run_row(cells_ - 1 - cell);
     for (size_t i = 0; i < 2 * model_.modes; ++i) sum_[i] += static_cast<T>(area * fine_) * pulse[i];
   }
 
   const OscillatorModel<T>& model_;
+  int cells_;
   double fine_;
   bool empty_ = true;
   alignas(64) T sum_[most_oscillator_states];
@@ -152,7 +182,7 @@ GYRE_INLINE void walk(const OscillatorModel<T>& model, Course course, Kick<Degre
   Polynomial<Degree> curve = curve_of<Degree>(model.segments[segment], phase, frequency);
   // A frame holds at most one cycle and one sync, and a moving width can cross back.
   for (size_t edges = 2 * model.segment_count + 8; edges > 0; --edges) {
-    const double stop = least(course.sync_time, 1.0);
+    const double stop = smaller(course.sync_time, 1.0);
     const double reach = phase + (stop - time) * frequency;
     const bool rises = reach >= boundary(segment + 1, stop) && frequency > boundary_speed(segment + 1);
     const bool falls = reach < boundary(segment, stop) && frequency < boundary_speed(segment);
@@ -161,7 +191,7 @@ GYRE_INLINE void walk(const OscillatorModel<T>& model, Course course, Kick<Degre
     if (rises || falls) {
       const size_t crossed = rises ? segment + 1 : segment;
       const double span = (boundary(crossed, time) - phase) / (frequency - boundary_speed(crossed));
-      end = least(span > 0 ? time + span : time, stop);
+      end = smaller(span > 0 ? time + span : time, stop);
       const size_t count = model.segment_count;
       next = rises ? (crossed == count ? 0 : crossed) : (crossed == 0 ? count : crossed) - 1;
       phase = boundary(rises ? next : next + 1, end);

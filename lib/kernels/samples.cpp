@@ -20,7 +20,7 @@ size_t to_int16(const T* from, std::int16_t* to, size_t count) {
   for (size_t i = 0; i < count; ++i) {
     const T rounded = (from[i] * 32768 + whole) - whole;
     const T number = is_number(rounded) ? rounded : 0;
-    const T limited = least<T>(number < -32768 ? -32768 : number, 32767);
+    const T limited = smaller<T>(number < -32768 ? -32768 : number, 32767);
     clipped += limited != number ? 1 : 0;
     to[i] = static_cast<std::int16_t>(static_cast<std::int32_t>(limited));
   }

@@ -61,10 +61,10 @@ GYRE_INLINE void run_blocks(const Real* taps, size_t states, Real* state, const 
   constexpr size_t w = width<Real>;
   GYRE_UNROLL for (size_t b = 0; b < B; ++b) y[b] = splat(Real{0});
   const Real* group = taps + w * w;
-  run_group<B, true>(taps, group, least(states, w), state, in, stride, length, y);
+  run_group<B, true>(taps, group, smaller(states, w), state, in, stride, length, y);
   for (size_t done = w; done < states; done += w) {
     group += TimeGroup::size * w * w;
-    run_group<B, false>(taps, group, least(states - done, w), state + done, in, stride, length, y);
+    run_group<B, false>(taps, group, smaller(states - done, w), state + done, in, stride, length, y);
   }
 }
 

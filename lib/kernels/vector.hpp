@@ -52,11 +52,6 @@ template <class T>
 GYRE_INLINE T madd(T a, T b, T c) { return a * b + c; }
 template <class T>
 GYRE_INLINE T select(bool condition, T yes, T no) { return condition ? yes : no; }
-template <class T>
-GYRE_INLINE T smaller(T a, T b) { return b < a ? b : a; }
-template <class T>
-GYRE_INLINE T larger(T a, T b) { return a < b ? b : a; }
-GYRE_INLINE double round_down(double value) { return __builtin_floor(value); }
 GYRE_INLINE bool any(bool condition) { return condition; }
 
 #else
@@ -88,10 +83,10 @@ using xsimd::any;
 using xsimd::select;
 
 // What these make of a NaN depends on the instruction set.
-template <class V>
-GYRE_INLINE V smaller(V a, V b) { return xsimd::min(a, b); }
-template <class V>
-GYRE_INLINE V larger(V a, V b) { return xsimd::max(a, b); }
+template <class T>
+GYRE_INLINE Vec<T> smaller(Vec<T> a, Vec<T> b) { return xsimd::min(a, b); }
+template <class T>
+GYRE_INLINE Vec<T> larger(Vec<T> a, Vec<T> b) { return xsimd::max(a, b); }
 
 GYRE_INLINE Vec<double> round_down(Vec<double> value) {
 #if defined(GYRE_TARGET_neon)
@@ -124,6 +119,9 @@ GYRE_INLINE Vec<T> madd(Vec<T> a, Vec<T> b, Vec<T> c) {
 template <class T>
 GYRE_INLINE Vec<T> splat(T value) { return Vec<T>(value); }
 
+template <class Mask>
+GYRE_INLINE Mask either(Mask a, Mask b) { return a || b; }
+
 // Not the negation of !=, which xsimd 8 makes false for NaN on AVX.
 template <class V>
 GYRE_INLINE auto is_number(V value) {
@@ -141,7 +139,10 @@ GYRE_INLINE V divide(V top, V bottom) {
 }
 
 template <class T>
-GYRE_INLINE T least(T a, T b) { return b < a ? b : a; }
+GYRE_INLINE T smaller(T a, T b) { return b < a ? b : a; }
+template <class T>
+GYRE_INLINE T larger(T a, T b) { return a < b ? b : a; }
+GYRE_INLINE double round_down(double value) { return __builtin_floor(value); }
 
 template <class T>
 GYRE_INLINE T* row_at(T* first, size_t index, ptrdiff_t stride) { return first + static_cast<ptrdiff_t>(index) * stride; }

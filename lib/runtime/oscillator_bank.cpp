@@ -71,7 +71,7 @@ class OscillatorBank<T>::Voices {
     const auto read = [&](const BufferView<const T>& stream, std::size_t k) {
       return is_given(stream) ? tiles.read(stream, region, room[k].data()) : kernels::Rows<const T>{};
     };
-    kernel_.render(packed->model, {&fields_(region.channel, 0), &states_(region.channel, 0), kicks_.data(), 1 / rate,
+    kernel_.render({&packed->model, &fields_(region.channel, 0), &states_(region.channel, 0), kicks_.data(), 1 / rate,
                                    read(modulation.frequency_hz, 0), read(modulation.width, 1), read(modulation.sync_hz, 2), out, region.frames});
   }
 

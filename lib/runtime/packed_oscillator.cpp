@@ -1,5 +1,6 @@
 #include "runtime/packed_oscillator.hpp"
 
+#include <algorithm>
 #include <limits>
 
 #include "realize/oscillator_tables.hpp"
@@ -12,27 +13,35 @@ template <class T>
 PackedOscillator<T>::PackedOscillator(const Waveform& waveform, double rate, const OscillatorOptions& options, std::size_t width)
     : filter(anti_alias_design(options, rate)) {
   model.oversampling = options.oversampling;
+  model.fine_period = 1 / static_cast<double>(model.oversampling);
   // A fine sample is a mean, so it stands for the middle of its span: half a fine sample early.
-  delay_samples = (filter.group_delay_samples(0, 1) - 0.5) / static_cast<double>(model.oversampling);
+  delay_samples = (filter.group_delay_samples(0, 1) - 0.5) * model.fine_period;
   pack_wave(waveform);
   pack_tables(width);
 }
 
 template <class T>
 void PackedOscillator<T>::pack_wave(const Waveform& waveform) {
-  for (const auto& [start, c] : waveform.segments()) segments_.push_back({start, {c[0], c[1], c[2], c[3]}});
-  segments_.push_back({1, {}});
+  for (const auto& [start, c] : waveform.segments()) segments_.push_back({start, {c[0], c[1], c[2], c[3]}, {}});
+  segments_.push_back(segments_.front());
+  segments_.back().start = 1;
   model.segments = segments_.data();
   model.segment_count = waveform.segments().size();
   model.is_pulse = waveform.is_pulse();
-  model.gentle_frequency = 1;
+  model.gentle_frequency = model.narrowest_segment = 1;
   for (std::size_t k = 0; k < model.segment_count; ++k) {
+    const double span = segments_[k + 1].start - segments_[k].start;
+    const double* c = segments_[k].coefficients;
+    const std::array carried{c[0] + span * (c[1] + span * (c[2] + span * c[3])), c[1] + span * (2 * c[2] + span * 3 * c[3]), c[2] + span * 3 * c[3], c[3]};
+    std::ranges::transform(segments_[k + 1].coefficients, carried, segments_[k + 1].jump, std::minus{});
+    model.narrowest_segment = std::min(model.narrowest_segment, span);
     for (std::size_t power = 1; power < 4; ++power) {
-      if (segments_[k].coefficients[power] == 0) continue;
+      if (c[power] == 0) continue;
       model.degree = std::max(model.degree, power);
-      model.gentle_frequency = std::min(model.gentle_frequency, segments_[k + 1].start - segments_[k].start);
+      model.gentle_frequency = std::min(model.gentle_frequency, span);
     }
   }
+  std::ranges::copy(segments_.back().jump, segments_.front().jump);
 }
 
 template <class T>

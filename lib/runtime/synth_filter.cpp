@@ -89,8 +89,8 @@ class SynthFilter<T>::Voices {
         const Region region{first, std::min(tiles_.width(), count - first), frame, block.frames};
         block.fields = &field(first, 0);
         block.motion = std::max(streamed, kernel_.settle(block.fields));
-        // A scan does about four times the work for each sample.
-        if (4 * region.channels <= tiles_.width()) {
+        // A scan does several times the work for each sample.
+        if (region.channels <= std::min<std::size_t>(2, tiles_.width() / 4)) {
           run_along_time(block, inputs, out, region);
         } else {
           run_across_voices(block, inputs, out, region);
