@@ -2,7 +2,6 @@ add_library(gyre STATIC
   design/bands.cpp
   design/bessel.cpp
   design/checks.cpp
-  design/coefficient_text.cpp
   design/design.cpp
   design/eigenvalues.cpp
   design/eq.cpp
@@ -12,6 +11,12 @@ add_library(gyre STATIC
   design/jacobi.cpp
   design/minimum_order.cpp
   design/prototypes.cpp
+  design/text/equalizer.cpp
+  design/text/formats.cpp
+  design/text/lines.cpp
+  design/text/lists.cpp
+  design/text/numbers.cpp
+  design/text/table.cpp
   design/waveform.cpp
   state_space/decouple.cpp
   state_space/forms.cpp
@@ -29,6 +34,7 @@ add_library(gyre STATIC
   realize/planner.cpp
   realize/spectrum.cpp
   realize/workload.cpp
+  runtime/crew.cpp
   runtime/dispatch.cpp
   runtime/engine.cpp
   runtime/filter.cpp
@@ -37,10 +43,15 @@ add_library(gyre STATIC
   runtime/oscillator_bank.cpp
   runtime/packed_oscillator.cpp
   runtime/program.cpp
+  runtime/recording.cpp
   runtime/retuner.cpp
   runtime/synth_filter.cpp
   runtime/time_pass.cpp
-  runtime/tuning.cpp)
+  runtime/tuning.cpp
+  compare/compare.cpp
+  compare/measures.cpp
+  compare/simulator.cpp
+  compare/structures.cpp)
 add_library(gyre::gyre ALIAS gyre)
 gyre_library_settings(gyre)
 gyre_use_headers(gyre Eigen3::Eigen)

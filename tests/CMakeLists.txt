@@ -11,6 +11,8 @@ gyre_require(GTest GTest::gmock_main "libgtest-dev libgmock-dev" "Or pass -DBUIL
 
 add_executable(gyre_tests
   support/testing.cpp
+  compare/compare_test.cpp
+  design/coefficient_text_test.cpp
   design/design_test.cpp
   design/families_test.cpp
   state_space/householder_test.cpp
@@ -20,8 +22,10 @@ add_executable(gyre_tests
   runtime/filter_test.cpp
   runtime/live_test.cpp
   runtime/oscillator_test.cpp
+  runtime/recording_test.cpp
   runtime/synth_filter_test.cpp)
 target_link_libraries(gyre_tests PRIVATE gyre_support GTest::gmock_main)
+target_include_directories(gyre_tests PRIVATE ${PROJECT_SOURCE_DIR}/lib)
 target_compile_definitions(gyre_tests PRIVATE GYRE_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
 if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=")
   target_compile_definitions(gyre_tests PRIVATE GYRE_SANITIZED)

@@ -2,6 +2,7 @@
 
 #include <gyre/buffer_view.hpp>
 #include <gyre/coefficient_text.hpp>
+#include <gyre/compare.hpp>
 #include <gyre/design.hpp>
 #include <gyre/eq.hpp>
 #include <gyre/error.hpp>
@@ -12,6 +13,7 @@
 #include <gyre/matrix.hpp>
 #include <gyre/oscillator_bank.hpp>
 #include <gyre/plan.hpp>
+#include <gyre/recording.hpp>
 #include <gyre/state_space.hpp>
 #include <gyre/synth_filter.hpp>
 #include <gyre/version.hpp>

@@ -17,7 +17,7 @@ namespace gyre {
 enum class AntiAlias {
   elliptic,        ///< Order 10: within 0.1 dB to 20 kHz, and 105 dB down from 28 kHz.
   cheap_elliptic,  ///< Order 6: within 0.5 dB to 18 kHz, and 70 dB down from 30 kHz.
-  bessel           ///< Order 8, 3 dB down at 10 kHz. It keeps the wave's shape, but stops aliases far less.
+  bessel           ///< Order 6, 3 dB down at 10 kHz. It keeps the wave's shape, but stops aliases far less.
 };
 
 /// Options for an OscillatorBank.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <utility>
 
 #include "design/checks.hpp"
 
@@ -29,6 +30,9 @@ Roots interleave(const Roots& poles) {
   for (const Root pole : interleave(halves[0])) order.push_back(pole);
   return order;
 }
+
+// Up to order 16, SciPy's order: from the most damped pole to the sharpest.
+Roots in_running_order(const Roots& poles) { return poles.size() <= 8 ? Roots(poles.rbegin(), poles.rend()) : interleave(poles); }
 
 class BandMap {
  public:
@@ -110,13 +114,17 @@ Design digitize(const Prototype& prototype, Band band, double rate) {
     for (const Root zero : band_map.image_of_infinity()) zeros.push_back(zero);
   }
 
+  // Powers of two keep the level near 1 and round nothing, in double or in a user's float. What they leave goes
+  // into the first row.
   std::vector<Design::Row> rows;
-  for (const Factor& factor : pair_roots(zeros, band_map.map(interleave(prototype.poles)))) {
+  Gain level;
+  for (const Factor& factor : pair_roots(zeros, band_map.map(in_running_order(prototype.poles)))) {
     require_representable(factor, band, rate);
     const std::array<Design::Row, 1> monic{to_row(factor, 1)};
-    const Wide level = std::abs(Design::from_sos(monic).response(band_map.pass_centre_hz(rate), rate));
-    rows.push_back(to_row(factor, (rows.empty() ? prototype.dc_gain : 1) / level));
+    level.multiply(std::abs(Design::from_sos(monic).response(band_map.pass_centre_hz(rate), rate)));
+    rows.push_back(to_row(factor, std::ldexp(1.0L, -std::exchange(level.exponent, 0))));
   }
+  scale_rows(std::span(rows).first(1), {prototype.dc_gain / level.mantissa, 0});
   return Design::from_sos(rows);
 }
 

@@ -14,8 +14,8 @@ void require_band(Band band, double rate);
 Wide prewarp(double hz, double rate);
 double unwarp(Wide frequency, double rate);
 
-// Moves a prototype to the band and applies the bilinear transform. Each section has unit gain in the middle
-// of the pass band, so no overall gain is ever formed that could underflow.
+// Moves a prototype to the band and applies the bilinear transform. Each section has about unit gain in the
+// middle of the pass band, so no overall gain is ever formed that could underflow.
 Design digitize(const Prototype& prototype, Band band, double rate);
 
 }  // namespace gyre::detail

@@ -35,6 +35,10 @@ void require_positive(std::string_view name, double value) {
   if (!std::isfinite(value) || value <= 0) refuse(name, " is ", value, "; give a finite number above 0");
 }
 
+void require_non_negative(std::string_view name, double value) {
+  if (!std::isfinite(value) || value < 0) refuse(name, " is ", value, "; give a finite number, 0 or more");
+}
+
 void require_frequency(std::string_view name, double hz, double rate) {
   require_positive("the sample rate", rate);
   require_positive(name, hz);

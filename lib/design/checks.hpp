@@ -33,6 +33,7 @@ template <class... Parts>
 
 void require_finite(std::string_view name, double value);
 void require_positive(std::string_view name, double value);
+void require_non_negative(std::string_view name, double value);
 // Strictly between 0 and Nyquist; checks the rate too.
 void require_frequency(std::string_view name, double hz, double rate);
 // A ripple or an attenuation; then both, in the right order.

@@ -3,7 +3,8 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <numeric>
+
+#include "design/checks.hpp"
 
 namespace gyre::detail {
 namespace {
@@ -112,6 +113,12 @@ std::vector<std::complex<double>> with_conjugates(const Roots& roots) {
   return all;
 }
 
+double largest_pole_radius(const Design& design) {
+  double radius = 0;
+  for (const std::complex<double> pole : design.poles()) radius = std::max(radius, std::abs(pole));
+  return radius;
+}
+
 std::array<std::vector<Wide>, 2> polynomials(const Design& design) {
   std::array<std::vector<Wide>, 2> both;
   for (std::size_t side = 0; side < 2; ++side) {
@@ -156,6 +163,16 @@ Design::Row to_row(const Factor& factor, Wide gain) {
     row[i + 3] = static_cast<double>(a[i]) + 0.0;
   }
   return row;
+}
+
+void scale_rows(std::span<Design::Row> rows, Gain gain) {
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    const int share = gain.exponent / static_cast<int>(rows.size() - i);
+    gain.exponent -= share;
+    const Wide factor = std::ldexp(i == 0 ? gain.mantissa : 1, share);
+    if (factor != 0 && !std::isnormal(static_cast<double>(factor))) refuse("the gain is beyond the range of double; rescale it");
+    for (std::size_t k = 0; k < 3; ++k) rows[i][k] = static_cast<double>(rows[i][k] * factor) + 0.0;
+  }
 }
 
 FactoredDesign factorize(const Design& design) {

@@ -51,6 +51,8 @@ std::size_t degree(const Roots& roots);
 
 std::vector<std::complex<double>> with_conjugates(const Roots& roots);
 
+double largest_pole_radius(const Design& design);
+
 // The rows multiplied out: b and a, in rising powers of 1/z, each of order() + 1 coefficients.
 std::array<std::vector<Wide>, 2> polynomials(const Design& design);
 
@@ -60,6 +62,9 @@ std::vector<Factor> pair_roots(Roots zeros, const Roots& poles);
 
 // The factor, times a gain.
 Design::Row to_row(const Factor& factor, Wide gain);
+
+// Multiplies the rows' product by a gain. Its power of two is shared between them, which rounds nothing.
+void scale_rows(std::span<Design::Row> rows, Gain gain);
 
 // Pairs the roots of the rows afresh, without the poles that a zero cancels exactly.
 FactoredDesign factorize(const Design& design);

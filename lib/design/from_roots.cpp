@@ -96,13 +96,9 @@ void detail::require_stable(const Roots& poles, std::string_view remedy) {
 Design detail::design_from_roots(const Roots& zeros, const Roots& poles, Gain gain) {
   std::vector<Factor> factors = pair_roots(zeros, poles);
   if (factors.empty()) factors.push_back({.poles = {}, .zeros = {}, .zero_count = 2});
-  // Powers of two, so that sharing the gain rounds nothing.
-  std::vector<Design::Row> rows;
-  for (const Factor& factor : factors) {
-    const int share = gain.exponent / static_cast<int>(factors.size() - rows.size());
-    gain.exponent -= share;
-    rows.push_back(to_row(factor, std::ldexp(rows.empty() ? gain.mantissa : 1, share)));
-  }
+  std::vector<Design::Row> rows(factors.size());
+  std::ranges::transform(factors, rows.begin(), [](const Factor& factor) { return to_row(factor, 1); });
+  scale_rows(rows, gain);
   return Design::from_sos(rows);
 }
 

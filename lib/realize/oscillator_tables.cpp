@@ -30,7 +30,7 @@ Design anti_alias_design(const OscillatorOptions& options, double rate) {
   const double fine_rate = std::max(rate, 48000.0) * static_cast<double>(options.oversampling);
   switch (std::get<AntiAlias>(options.anti_alias)) {
     case AntiAlias::cheap_elliptic: return with_unit_dc_gain(elliptic(6, 0.5, 70, lowpass(18000), fine_rate));
-    case AntiAlias::bessel: return bessel(8, lowpass(10000), fine_rate, BesselNorm::magnitude);
+    case AntiAlias::bessel: return bessel(6, lowpass(10000), fine_rate, BesselNorm::magnitude);
     default: return with_unit_dc_gain(elliptic(10, 0.1, 105, lowpass(20000), fine_rate));
   }
 }

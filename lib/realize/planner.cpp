@@ -71,20 +71,21 @@ class Search {
 
     if (options_.min_snr_db > highest_float_target_db && work_.sample == Precision::f32) refuse_target();
     if (!cheapest_.stages.empty()) return cheapest_;
-    if (reachable_db(finest_.error) < options_.min_snr_db) refuse_target();
+    if (last_resort_db(finest_.error) < options_.min_snr_db) refuse_target();
     return finest_;
   }
 
  private:
-  // The highest target that these errors meet.
-  double reachable_db(const RoundingError& error) const {
-    // A gain at DC so large that the output's own last place exceeds the allowance is no fault of the plan.
-    const double last_places = 0x1p-22 * model_.dc_gain();
-    const bool unavoidable = work_.sample == Precision::f32 && error.settled <= last_places;
-    const double scale = work_.sample == Precision::f64 ? std::max(1.0, model_.dc_gain() * 1e-3) : 1;
-    const double settled_db = unavoidable ? infinity : settled_allowance_db - 20 * std::log10(error.settled / scale);
-    return std::min(snr_db(error), settled_db);
+  // The highest target that these errors meet. The settled error is measured against an input of `level`.
+  double reachable_db(const RoundingError& error, double level = 1) const {
+    // With a large gain at DC the output's own last places exceed any allowance, through no fault of the plan.
+    const bool unavoidable = work_.sample == Precision::f32 && error.settled <= 0x1p-22 * model_.dc_gain();
+    return std::min(snr_db(error), unavoidable ? infinity : settled_allowance_db - 20 * std::log10(error.settled / level));
   }
+
+  // Where a resonance has a gain past 120 dB, even double may ring above an allowance that is set by the input.
+  // The last resort measures against an input that much smaller than the peak output.
+  double last_resort_db(const RoundingError& error) const { return reachable_db(error, std::max(1.0, 1e-6 * std::exp2(model_.log2_peak_gain()))); }
 
   void total_up(Candidate& candidate) const {
     candidate.error = {};
@@ -143,7 +144,7 @@ class Search {
     while (reachable_db(candidate.error) < aim_db_ && !options_.state && widen_worst(candidate)) {
     }
     if (reachable_db(candidate.error) >= aim_db_ && is_better(is_widened(candidate), candidate.cost)) cheapest_ = candidate;
-    if (reachable_db(candidate.error) > reachable_db(finest_.error)) finest_ = candidate;
+    if (last_resort_db(candidate.error) > last_resort_db(finest_.error)) finest_ = candidate;
     return candidate;
   }
 
@@ -185,7 +186,7 @@ class Search {
   [[noreturn]] void refuse_target() const {
     if (finest_.stages.empty() && options_.structure == Structure::parallel) refuse_parallel();
     const bool is_float = work_.sample == Precision::f32;
-    const double best_db = std::min(reachable_db(finest_.error), is_float ? highest_float_target_db : infinity);
+    const double best_db = std::min(last_resort_db(finest_.error), is_float ? highest_float_target_db : infinity);
     const bool forced = options_.structure || options_.state;
     refuse("min_snr_db is ", options_.min_snr_db, ", but the best possible for this design with ", to_string(work_.sample),
            " samples", forced ? " and the forced options" : "", " is ", with_decimals(std::floor(best_db * 10) / 10, 1),
@@ -203,9 +204,7 @@ class Search {
 };
 
 void require_valid(const FilterOptions& options, const Workload& work) {
-  if (!std::isfinite(options.min_snr_db) || options.min_snr_db < 0) {
-    refuse("min_snr_db is ", options.min_snr_db, "; give a finite number, 0 or more");
-  }
+  require_non_negative("min_snr_db", options.min_snr_db);
   if (options.state == Precision::f32 && work.sample == Precision::f64) {
     refuse("the state is forced to f32, but the samples are f64; use f32 samples, or leave the state to the planner");
   }

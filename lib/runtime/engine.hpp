@@ -27,6 +27,7 @@ class Engine {
   void clear(std::size_t channel) noexcept;
 
   Program<T>& program() noexcept { return current_->program; }
+  const Program<T>& program() const noexcept { return current_->program; }
   std::size_t channels() const noexcept { return work_.channels; }
 
   std::uint64_t faults = 0;

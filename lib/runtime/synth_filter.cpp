@@ -151,9 +151,7 @@ template <class T>
 SynthFilter<T>::SynthFilter(std::size_t voices, double rate, const SynthFilterOptions& options) {
   detail::require_channel_count("voices", voices);
   detail::require_positive("the sample rate", rate);
-  if (!std::isfinite(options.smoothing_seconds) || options.smoothing_seconds < 0) {
-    detail::refuse("smoothing_seconds is ", options.smoothing_seconds, "; give a finite number, 0 or more");
-  }
+  detail::require_non_negative("smoothing_seconds", options.smoothing_seconds);
   voices_ = std::make_unique<Voices>(voices, rate, options.smoothing_seconds, detail::choose_isa(options.isa));
 }
 

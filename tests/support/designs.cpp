@@ -41,6 +41,14 @@ Design rows(const std::vector<Design::Row>& sos) { return Design::from_sos(sos);
 
 Design polynomials(const std::vector<double>& b, const std::vector<double>& a) { return Design::from_ba(b, a); }
 
+double frequency_of(Complex pole) { return std::abs(std::arg(pole)) / (2 * pi); }
+
+double loudest_at_poles(const Design& design) {
+  double loudest = 0;
+  for (const Complex pole : design.poles()) loudest = std::max(loudest, std::abs(design.response(frequency_of(pole), 1)));
+  return loudest;
+}
+
 // As a fraction of the rate; one in five crowds Nyquist instead of DC.
 double random_edge(Random& random) {
   return random.integer(0, 4) == 0 ? 0.5 - random.log_uniform(1e-3, 0.25) : random.log_uniform(1e-5, 0.499);
@@ -115,13 +123,12 @@ NamedDesign random_clusters(Random& random) {
         const Complex zero = std::polar(zero_radius, 2 * pi * random_edge(random));
         zeros = {zero, std::conj(zero)};
       }
-      // Tamed, so that the whole stays within the range of float.
-      const double level = std::abs(Design::from_zpk(zeros, poles, 1).response(angle / (2 * pi), 1));
       Design& turn = turns[static_cast<std::size_t>(members - 1)];
-      turn = turn * Design::from_zpk(zeros, poles, 1 / std::max(1.0, std::sqrt(level)));
+      turn = turn * Design::from_zpk(zeros, poles, 1);
     }
   }
-  return {"clusters", turns[0] * turns[1] * turns[2] * turns[3]};
+  const Design design = turns[0] * turns[1] * turns[2] * turns[3];
+  return {"clusters", design * rows({{random.log_uniform(1e-3, 1e3) / loudest_at_poles(design), 0, 0, 1, 0, 0}})};
 }
 
 }  // namespace
@@ -191,14 +198,10 @@ NamedDesign random_design(std::uint64_t seed) {
 
 std::size_t frames_to_measure(const Design& design) {
   // Before the response arrives there is error but no signal, which says nothing of the steady ratio.
-  double loudest = 0;
-  for (const Complex pole : design.poles()) {
-    const double at = std::abs(std::arg(pole)) / (2 * pi);
-    loudest = std::max(loudest, std::abs(design.response(at, 1)));
-  }
+  const double loudest = loudest_at_poles(design);
   double delay = std::numeric_limits<double>::infinity();
   for (const Complex pole : design.poles()) {
-    const double at = std::abs(std::arg(pole)) / (2 * pi);
+    const double at = frequency_of(pole);
     if (std::abs(design.response(at, 1)) >= loudest / 2) delay = std::min(delay, design.group_delay_samples(at, 1));
   }
   return std::isfinite(delay) ? static_cast<std::size_t>(std::clamp(4 * delay, double{snr_frames}, 8e6)) : snr_frames;

@@ -1,0 +1,113 @@
+#include <cmath>
+
+#include "compare/simulator.hpp"
+#include "support/testing.hpp"
+
+namespace gyre::support {
+namespace {
+
+using enum RealizationKind;
+using enum Arithmetic;
+
+void expect_near_scipy(const Comparison& comparison, const std::string& name) {
+  EXPECT_NEAR(comparison.at(biquad_tdf2, f32).snr_db, scipy_data("recordings.txt").at("float32_snr/" + name)[0], 6);
+}
+
+TEST(Compare, Elliptic6At240Hz) {
+  const Comparison fair = compare(e6_at_240_hz(), rate);
+  EXPECT_GT(fair.at(direct_form_2, f64).snr_db, 80);
+  EXPECT_FALSE(fair.at(direct_form_2, f64).diverged);
+  EXPECT_TRUE(fair.at(direct_form_2, f32_state).diverged);
+  EXPECT_GT(fair.at(direct_form_2, f32).pole_radius, 1);
+  for (const RealizationKind coupled : {coupled_cascade, coupled_parallel}) {
+    EXPECT_GT(fair.at(coupled, f32).snr_db, 90);
+    EXPECT_LT(fair.at(coupled, f32).passband_error_db, 0.01);
+    EXPECT_NEAR(fair.at(coupled, f32).stopband_floor_db, -80, 0.1);
+    EXPECT_EQ(fair.at(coupled, q31).saturations, 0U);
+  }
+  EXPECT_GT(fair.at(coupled_parallel, q15).limit_cycle, 0);
+  EXPECT_EQ(fair.at(coupled_parallel, f64).limit_cycle, 0);
+  expect_near_scipy(fair, "e6");
+
+  const Comparison unfair = compare(e6_at_240_hz(), rate, {.scale_cascades = false});
+  EXPECT_GT(unfair.at(coupled_parallel, q15_state).snr_db, unfair.at(coupled_cascade, q15_state).snr_db + 10);
+  EXPECT_GT(fair.at(coupled_cascade, q15_state).snr_db, unfair.at(coupled_cascade, q15_state).snr_db + 10);
+}
+
+TEST(Compare, Elliptic16At8Hz) {
+  const Comparison comparison = compare(e16_at_8_hz(), rate);
+  for (const RealizationKind biquads : {biquad_df1, biquad_tdf2}) EXPECT_FALSE(comparison.at(biquads, f32).snr_db > 20);
+  EXPECT_GE(comparison.at(gyre, f32).snr_db, 110);
+  EXPECT_TRUE(comparison.at(gyre, f32).ns_per_sample);
+  EXPECT_FALSE(comparison.at(biquad_df1, f32).ns_per_sample);
+}
+
+TEST(Compare, FloatBiquadsAreAsGoodAsSciPys) {
+  expect_near_scipy(compare(e8(), rate), "e8");
+  expect_near_scipy(compare(e16(), rate), "e16");
+}
+
+TEST(Compare, EveryStructureIsTheSameFilter) {
+  const std::vector<double> input = noise<double>(3000);
+  const Design odd = chebyshev2(5, 40, highpass(6000), rate) * design_from_numbers({0, 0.25, 0, 1, 0.3, 0});
+  for (const Design& design : {odd, Design(), design_from_numbers({0.1, 0.2, 0.1, 1, 0, -0.64})}) {
+    for (const bool scale : {true, false}) {
+      for (const ComparisonCell& cell : compare(design, rate, {.input = input, .scale_cascades = scale}).cells) {
+        if (cell.precision != f64 && cell.precision != q31) continue;
+        if (cell.realization == gyre && cell.precision == q31) continue;
+        EXPECT_GT(cell.snr_db, cell.precision == f64 ? 220 : 140) << to_string(cell.realization) << " " << to_string(cell.precision) << cell.missing_reason;
+      }
+    }
+  }
+}
+
+TEST(Compare, SaysWhyACellIsMissingAndWhichIsCheapest) {
+  std::vector<double> input = noise<double>(3000);
+  for (double& sample : input) sample /= 2;
+  const Design design = linkwitz_riley(4, lowpass(8000), rate);
+  const Comparison comparison = compare(design, rate, {.input = input, .min_snr_db = 50});
+  EXPECT_THAT(comparison.at(coupled_parallel, f64).missing_reason, testing::HasSubstr("repeated pole"));
+  EXPECT_THAT(comparison.at(gyre, q15).missing_reason, testing::HasSubstr("only in f32 and f64"));
+  EXPECT_EQ(comparison.at(biquad_tdf2, f32).multiplies_per_sample, 10);
+  EXPECT_EQ(comparison.cells.at(comparison.cheapest.value_or(99)).precision, q15);
+  EXPECT_FALSE(compare(design, rate, {.input = input, .min_snr_db = 400}).cheapest);
+  EXPECT_GT(compare(eq::peak(5000, 20, 0.5, rate), rate, {.input = input}).at(biquad_df1, q31).saturations, 0U);
+  EXPECT_REFUSED(compare(design, rate, {.input = std::vector<double>(9)}), "nothing to compare");
+  EXPECT_REFUSED(compare(design, rate, {.input = std::vector<double>{0, NAN}}), "frame 1");
+}
+
+// y = b x + a y[-1], in last places of the format.
+std::vector<double> one_pole(Arithmetic precision, long double b, long double a, std::vector<double> samples, std::uint64_t saturations) {
+  const double one = precision == q15 ? 0x1p15 : 0x1p31;
+  detail::Netlist netlist;
+  netlist.output = netlist.add_signal(1);
+  const std::size_t past = netlist.add_signal(1);
+  netlist.sums = {{netlist.output, {{0, b}, {past, a}}}};
+  netlist.delays = {{past, netlist.output}};
+  const auto filter = detail::simulate(netlist, precision);
+  for (double& sample : samples) sample /= one;
+  filter->run(samples, 10);
+  for (double& sample : samples) sample *= one;
+  ComparisonCell cell;
+  filter->describe(cell);
+  EXPECT_EQ(cell.saturations, saturations);
+  return samples;
+}
+
+TEST(FixedPoint, MatchesCasesWorkedOutExactly) {
+  using testing::ElementsAre;
+  // 5, 3.75, 3, 2.25 and 1.5 round to 5, 4, 3, 2 and 2, where it sticks. Below zero, -1.5 goes up to -1.
+  EXPECT_THAT(one_pole(q15, 0.5, 0.75, {10, 0, 0, 0, 0, 0}, 0), ElementsAre(5, 4, 3, 2, 2, 2));
+  EXPECT_THAT(one_pole(q31, 0.5, 0.75, {-10, 0, 0, 0, 0, 0}, 0), ElementsAre(-5, -4, -3, -2, -1, -1));
+  // 1.3 needs a shift of 14, so it is 21299 / 16384: 20000 gives 25999.76, and 30000 overflows.
+  EXPECT_THAT(one_pole(q15, 1.3L, 0, {20000, 30000, -30000}, 2), ElementsAre(26000, 32767, -32768));
+  // Beside 3, which needs a shift of 13, 0.0001 is 1 / 8192.
+  EXPECT_THAT(one_pole(q15, 3, 0.0001L, {10000, 0}, 0), ElementsAre(30000, 4));
+  // The accumulator is wide: 1.5 * 32000 is out of range, but the sum is not.
+  EXPECT_THAT(one_pole(q15, 1.5, -1, {20000, 32000}, 0), ElementsAre(30000, 18000));
+  // 1 / 3 is 1431655765 / 2^32, so 2^31 - 1 gives 715827882.17.
+  EXPECT_THAT(one_pole(q31, 1 / 3.0L, 0, {2147483647}, 0), ElementsAre(715827882));
+}
+
+}  // namespace
+}  // namespace gyre::support
