@@ -10,3 +10,16 @@ target_link_libraries(gyre_baselines PUBLIC gyre_support)
 gyre_require(benchmark benchmark::benchmark libbenchmark-dev "Or pass -DGYRE_BUILD_BENCHMARKS=OFF.")
 add_executable(gyre_bench filter.cpp householder.cpp main.cpp synth.cpp)
 target_link_libraries(gyre_bench PRIVATE gyre_baselines benchmark::benchmark)
+
+add_executable(gyre_demo demo.cpp)
+target_link_libraries(gyre_demo PRIVATE gyre_baselines)
+
+if(GYRE_BUILD_CLI)
+  add_executable(gyre_figures figures.cpp)
+  target_link_libraries(gyre_figures PRIVATE gyre_support gyre_plot)
+endif()
+
+option(GYRE_BUILD_PEERS "Add JUCE, Faust and STK to the benchmarks" OFF)
+if(GYRE_BUILD_PEERS)
+  add_subdirectory(peers)
+endif()

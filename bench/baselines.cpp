@@ -11,7 +11,9 @@ struct Scalars {
   static constexpr size_t lanes = 1;
   GYRE_INLINE static T get(const T* from) { return *from; }
   template <size_t Uses>
-  GYRE_INLINE static T coefficient(const T* from) { return *from; }
+  GYRE_INLINE static T coefficient(const T* from) {
+    return *from;
+  }
   GYRE_INLINE static void put(T* to, T value) { *to = value; }
   // Spelled out, or the compiler may fuse the other product and lengthen the recurrence.
   GYRE_INLINE static T add_product(T a, T b, T c) {
@@ -29,19 +31,23 @@ struct Vectors {
   static constexpr size_t lanes = width<T>;
   GYRE_INLINE static Value get(const T* from) { return in_register(load(from)); }
   template <size_t Uses>
-  GYRE_INLINE static Value coefficient(const T* from) { return load_shared<Uses>(from); }
+  GYRE_INLINE static Value coefficient(const T* from) {
+    return load_shared<Uses>(from);
+  }
   GYRE_INLINE static void put(T* to, Value value) { store(to, value); }
   GYRE_INLINE static Value add_product(Value a, Value b, Value c) { return madd(a, b, c); }
 };
 
 // S sections over V vectors.
 template <class Ops, size_t S, size_t V, class T>
-[[gnu::noinline]] void run_biquads(const T* coefficients, T* state, const T* in, T* out, size_t stride, size_t frames) {
+[[gnu::noinline]] void run_biquads(const T* coefficients, T* state, const T* in, T* out, size_t stride,
+                                   size_t frames) {
   constexpr size_t w = Ops::lanes;
   constexpr bool coefficients_fit = 2 * S * V + 5 * S + V + 1 <= registers;
   typename Ops::Value s[V][S][2];
   typename Ops::Value held[5 * S];
-  GYRE_UNROLL for (size_t k = 0; k < 5 * S; ++k) held[k] = Ops::template coefficient<V>(coefficients + k * width<T>);
+  GYRE_UNROLL for (size_t k = 0; k < 5 * S; ++k) held[k] =
+      Ops::template coefficient<V>(coefficients + k * width<T>);
   GYRE_UNROLL for (size_t v = 0; v < V; ++v) {
     GYRE_UNROLL for (size_t k = 0; k < 2 * S; ++k) s[v][k / 2][k % 2] = Ops::get(state + (v * 2 * S + k) * w);
   }
@@ -51,7 +57,8 @@ template <class Ops, size_t S, size_t V, class T>
     GYRE_UNROLL for (size_t v = 0; v < V; ++v) x[v] = Ops::get(in + f * stride + v * w);
     GYRE_UNROLL for (size_t k = 0; k < S; ++k) {
       typename Ops::Value c[5];
-      GYRE_UNROLL for (size_t i = 0; i < 5; ++i) c[i] = coefficients_fit ? held[5 * k + i] : Ops::template coefficient<V>(stored + (5 * k + i) * width<T>);
+      GYRE_UNROLL for (size_t i = 0; i < 5; ++i) c[i] =
+          coefficients_fit ? held[5 * k + i] : Ops::template coefficient<V>(stored + (5 * k + i) * width<T>);
       GYRE_UNROLL for (size_t v = 0; v < V; ++v) {
         const auto y = Ops::add_product(c[0], x[v], s[v][k][0]);
         s[v][k][0] = Ops::add_product(c[3], y, Ops::add_product(c[1], x[v], s[v][k][1]));
@@ -67,17 +74,21 @@ template <class Ops, size_t S, size_t V, class T>
 }
 
 template <class Ops, size_t S, size_t V, class T>
-void run_channels(size_t sections, const T* coefficients, T* state, const T* in, T* out, size_t channels, size_t frames) {
+void run_channels(size_t sections, const T* coefficients, T* state, const T* in, T* out, size_t channels,
+                  size_t frames) {
   if constexpr (S > 1) {
-    if (sections < S) return run_channels<Ops, S / 2, V>(sections, coefficients, state, in, out, channels, frames);
+    if (sections < S)
+      return run_channels<Ops, S / 2, V>(sections, coefficients, state, in, out, channels, frames);
   }
   // Bands of frames keep the samples in L1 from one group of sections, or of channels, to the next.
   const size_t band = channels == 1 ? frames : 64;
   for (size_t f = 0; f < frames; f += band) {
     for (size_t c = 0; c < channels; c += V * Ops::lanes) {
       for (size_t k = 0; k < sections; k += S) {
-        run_biquads<Ops, S, V>(coefficients + 5 * k * width<T>, state + 2 * (c * sections + k * V * Ops::lanes),
-                               (k == 0 ? in : out) + f * channels + c, out + f * channels + c, channels, smaller(band, frames - f));
+        run_biquads<Ops, S, V>(coefficients + 5 * k * width<T>,
+                               state + 2 * (c * sections + k * V * Ops::lanes),
+                               (k == 0 ? in : out) + f * channels + c, out + f * channels + c, channels,
+                               smaller(band, frames - f));
       }
     }
   }
@@ -108,8 +119,9 @@ template <Isa isa>
 Baselines Baselines::on() {
   using namespace kernels::GYRE_TARGET;  // NOLINT(google-build-using-namespace)
   return {kernels::GYRE_TARGET::width<float>,
-          {run_channels<Scalars<float>, 4, 1>, run_channels<Scalars<float>, 8, 1>, run_channels<Vectors<float>, 4, 1>,
-           run_channels<Vectors<float>, 4, 2>, run_channels<Vectors<float>, 2, 2>, run_channels<Vectors<float>, 2, 4>},
+          {run_channels<Scalars<float>, 4, 1>, run_channels<Scalars<float>, 8, 1>,
+           run_channels<Vectors<float>, 4, 1>, run_channels<Vectors<float>, 4, 2>,
+           run_channels<Vectors<float>, 2, 2>, run_channels<Vectors<float>, 2, 4>},
           kernels::GYRE_TARGET::multiply_adds<float>};
 }
 

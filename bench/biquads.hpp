@@ -23,7 +23,8 @@ class Biquads {
   }
 
   void process(BufferView<const float> in, BufferView<float> out) {
-    run_(sections_, coefficients_.data(), state_.data(), in.channel(0), out.channel(0), in.channels(), in.frames());
+    run_(sections_, coefficients_.data(), state_.data(), in.channel(0), out.channel(0), in.channels(),
+         in.frames());
   }
 
  private:

@@ -37,8 +37,9 @@ Design design_named(const std::string& name, double hz = 1000) {
 template <class T, class Body>
 void add_shape(std::string_view engine, const Shape& shape, Body body) {
   static std::set<std::string> added;
-  const std::string name = join(engine, "/", shape.design, "/", name_of(shape.layout), "/",
-                                std::is_integral_v<T> ? "s" : "f", 8 * sizeof(T), "/", to_string(shape.isa), "/", shape.channels, "/", shape.frames);
+  const std::string name =
+      join(engine, "/", shape.design, "/", name_of(shape.layout), "/", std::is_integral_v<T> ? "s" : "f",
+           8 * sizeof(T), "/", to_string(shape.isa), "/", shape.channels, "/", shape.frames);
   if (!added.insert(name).second) return;
   add(name, [=](benchmark::State& state) {
     const Buffer<T> in(shape.layout, shape.channels, shape.frames);
@@ -48,8 +49,10 @@ void add_shape(std::string_view engine, const Shape& shape, Body body) {
 }
 
 template <class T, class Engine>
-void time_filter(benchmark::State& state, Engine engine, const Design& design, double least_snr_db, BufferView<T> in, BufferView<T> out) {
-  time_checked(state, check_filter(engine, design, in, out), least_snr_db, in.channels() * in.frames(), [&] { engine.process(in, out); });
+void time_filter(benchmark::State& state, Engine engine, const Design& design, double least_snr_db,
+                 BufferView<T> in, BufferView<T> out) {
+  time_checked(state, check_filter(engine, design, in, out), least_snr_db, in.channels() * in.frames(),
+               [&] { engine.process(in, out); });
 }
 
 // The check is on a short, repeating input, so it looks for wrong output and leaves accuracy to the tests.
@@ -67,40 +70,47 @@ void add_gyre(const Shape& shape) {
 void add_biquads(const Shape& shape) {
   for (std::size_t variant = 0; variant < biquad_variants.size(); ++variant) {
     if (shape.channels == 1 && biquad_variants[variant].starts_with("simd")) continue;
-    add_shape<float>(biquad_variants[variant], shape, [=](benchmark::State& state, BufferView<float> in, BufferView<float> out) {
-      const Design design = design_named(shape.design);
-      const detail::FloatMode mode;
-      time_filter(state, Biquads(design, shape.channels, shape.isa, variant), design, 40, in, out);
-    });
+    add_shape<float>(biquad_variants[variant], shape,
+                     [=](benchmark::State& state, BufferView<float> in, BufferView<float> out) {
+                       const Design design = design_named(shape.design);
+                       const detail::FloatMode mode;
+                       time_filter(state, Biquads(design, shape.channels, shape.isa, variant), design, 40, in,
+                                   out);
+                     });
   }
 }
 
 void add_each_channel_its_own(const Shape& shape) {
-  add_shape<float>("gyre_per_channel", shape, [=](benchmark::State& state, BufferView<float> in, BufferView<float> out) {
-    std::vector<Design> designs;
-    for (std::size_t c = 0; c < shape.channels; ++c) designs.push_back(design_named(shape.design, 1000 + 10.0 * static_cast<double>(c)));
-    time_filter(state, Filter<float>(designs, {.isa = shape.isa}), designs.back(), right_db, in, out);
-  });
+  add_shape<float>(
+      "gyre_per_channel", shape, [=](benchmark::State& state, BufferView<float> in, BufferView<float> out) {
+        std::vector<Design> designs;
+        for (std::size_t c = 0; c < shape.channels; ++c)
+          designs.push_back(design_named(shape.design, 1000 + 10.0 * static_cast<double>(c)));
+        time_filter(state, Filter<float>(designs, {.isa = shape.isa}), designs.back(), right_db, in, out);
+      });
 }
 
 // Every call starts from a state that is about to become subnormal, and gets subnormal input.
 void add_decay(const Shape& shape) {
-  add_shape<float>("gyre_decay", shape, [=](benchmark::State& state, BufferView<float> in, BufferView<float> out) {
-    const Design design = design_named(shape.design);
-    Filter<float> filter(design, shape.channels, {.isa = shape.isa});
-    const double snr_db = check_filter(filter, design, in, out);
-    for (std::size_t c = 0; c < shape.channels; ++c) {
-      for (std::size_t f = 0; f < shape.frames; ++f) in(c, f) *= f == 0 ? 1e-36F : 1e-40F;
-    }
-    for (int block = 0; block < 2000; ++block) filter.process(in, out);
-    time_checked(state, snr_db, right_db, shape.channels * shape.frames, [&] { filter.process(in, out); });
-  });
+  add_shape<float>("gyre_decay", shape,
+                   [=](benchmark::State& state, BufferView<float> in, BufferView<float> out) {
+                     const Design design = design_named(shape.design);
+                     Filter<float> filter(design, shape.channels, {.isa = shape.isa});
+                     const double snr_db = check_filter(filter, design, in, out);
+                     for (std::size_t c = 0; c < shape.channels; ++c) {
+                       for (std::size_t f = 0; f < shape.frames; ++f) in(c, f) *= f == 0 ? 1e-36F : 1e-40F;
+                     }
+                     for (int block = 0; block < 2000; ++block) filter.process(in, out);
+                     time_checked(state, snr_db, right_db, shape.channels * shape.frames,
+                                  [&] { filter.process(in, out); });
+                   });
 }
 
 void add_memcpy(const Shape& shape) {
   add_shape<float>("memcpy", shape, [](benchmark::State& state, BufferView<float> in, BufferView<float> out) {
     const std::size_t samples = in.channels() * in.frames();
-    time_checked(state, 0, 0, samples, [&] { std::memcpy(out.channel(0), in.channel(0), samples * sizeof(float)); });
+    time_checked(state, 0, 0, samples,
+                 [&] { std::memcpy(out.channel(0), in.channel(0), samples * sizeof(float)); });
   });
 }
 
@@ -114,7 +124,8 @@ void add_fma_peak(Isa isa) {
 
 void add_planning(const std::string& name, const Design& design) {
   add("plan/" + name, [=](benchmark::State& state) {
-    time_checked(state, 0, 0, 1, [&] { benchmark::DoNotOptimize(Filter<float>(design, 37).plan().predicted_snr_db); });
+    time_checked(state, 0, 0, 1,
+                 [&] { benchmark::DoNotOptimize(Filter<float>(design, 37).plan().predicted_snr_db); });
   });
 }
 
@@ -149,7 +160,8 @@ void add_shapes(const std::string& design) {
         add_gyre({.design = design, .channels = channels, .frames = frames, .layout = layout});
       }
     }
-    for (std::size_t channels = 1; channels <= 64; ++channels) add_gyre({.design = design, .channels = channels, .layout = layout});
+    for (std::size_t channels = 1; channels <= 64; ++channels)
+      add_gyre({.design = design, .channels = channels, .layout = layout});
     add_gyre({.design = design, .channels = 640, .layout = layout});
     add_gyre({.design = design, .frames = 5120, .layout = layout});
     add_gyre<std::int16_t>({.design = design, .layout = layout});
@@ -173,8 +185,19 @@ void add_filter_benchmarks() {
     add_biquads({.design = design, .channels = 1});
     add_biquads({.design = design});
   }
-  for (const auto& [channels, frames] : {std::pair{64UL, 512UL}, {640, 512}, {64, 5120}, {64, 65536}, {4096, 512}, {4096, 65536}}) {
+  for (const auto& [channels, frames] :
+       {std::pair{64UL, 512UL}, {640, 512}, {64, 5120}, {64, 65536}, {4096, 512}, {4096, 65536}}) {
     add_memcpy({.design = "none", .channels = channels, .frames = frames});
+  }
+  for (const std::string name : {"e8", "e16"}) {
+    const Design design = design_named(name);
+    add_accuracy("biquads/" + name,
+                 [=] { return accuracy_db(Biquads(design, 1, default_isa(), 0), design); });
+    add_accuracy("gyre_mono/" + name, [=] { return accuracy_db(Filter<float>(design, 1), design); });
+    add_accuracy("gyre/" + name, [=] {
+      const std::vector<float> input = support::noise<float>(support::snr_frames);
+      return support::measure_snr_db(Filter<float>(design, 64), input, support::reference(design, input));
+    });
   }
   add_planning("e16", support::e16());
   add_planning("e16at8hz", support::e16_at_8_hz());

@@ -20,7 +20,8 @@ using detail::join;
 enum class Layout { interleaved, planar, unaligned, planar_unaligned };
 
 inline std::string_view name_of(Layout layout) {
-  return std::array{"interleaved", "planar", "unaligned", "planar_unaligned"}.at(static_cast<std::size_t>(layout));
+  return std::array{"interleaved", "planar", "unaligned", "planar_unaligned"}.at(
+      static_cast<std::size_t>(layout));
 }
 
 // Noise in either layout. Planar channels follow one another, so a power-of-two block is their worst case.
@@ -31,9 +32,12 @@ class Buffer {
     const std::size_t offset = layout == Layout::unaligned || layout == Layout::planar_unaligned ? 4 : 0;
     const std::vector<double> source = support::noise<double>(std::min<std::size_t>(samples_.size(), 100003));
     const double scale = std::is_integral_v<T> ? 8192 : 1;
-    for (std::size_t i = 0; i < samples_.size(); ++i) samples_[i] = static_cast<T>(scale * source[i % source.size()]);
+    for (std::size_t i = 0; i < samples_.size(); ++i)
+      samples_[i] = static_cast<T>(scale * source[i % source.size()]);
     for (std::size_t c = 0; c < channels; ++c) pointers_.push_back(&samples_[c * frames + offset]);
-    view = layout == Layout::planar || layout == Layout::planar_unaligned ? planar(pointers_.data(), channels, frames) : interleaved(samples_.data() + offset, channels, frames);
+    view = layout == Layout::planar || layout == Layout::planar_unaligned
+               ? planar(pointers_.data(), channels, frames)
+               : interleaved(samples_.data() + offset, channels, frames);
   }
   Buffer(const Buffer&) = delete;
   Buffer& operator=(const Buffer&) = delete;
@@ -50,14 +54,17 @@ void add(const std::string& name, std::function<void(benchmark::State&)> body);
 
 // Times work(), which handles `samples` samples, unless the output just checked was below `least_snr_db`.
 template <class Work>
-void time_checked(benchmark::State& state, double snr_db, double least_snr_db, std::size_t samples, Work work) {
+void time_checked(benchmark::State& state, double snr_db, double least_snr_db, std::size_t samples,
+                  Work work) {
   if (!(snr_db >= least_snr_db)) return state.SkipWithError(join("wrong output: ", snr_db, " dB").c_str());
   for ([[maybe_unused]] auto iteration : state) {
     work();
     benchmark::ClobberMemory();
   }
   state.counters["samples"] = static_cast<double>(samples);
-  state.counters["per_sample"] = {static_cast<double>(samples), benchmark::Counter::kIsIterationInvariantRate | benchmark::Counter::kInvert};
+  state.counters["per_sample"] = {
+      static_cast<double>(samples),
+      benchmark::Counter::kIsIterationInvariantRate | benchmark::Counter::kInvert};
 }
 
 // The SNR of the last channel of a fresh filter, over enough calls to reach 4096 frames.
@@ -75,7 +82,23 @@ double check_filter(Engine& engine, const Design& design, BufferView<T> in, Buff
   return support::snr_db(support::run_biquads<long double>(design, input), output);
 }
 
+// Over the full length that defines an SNR, for an engine of one channel.
+template <class Engine>
+double accuracy_db(Engine engine, const Design& design) {
+  const std::vector<float> input = support::noise<float>(support::snr_frames);
+  std::vector<float> output(input.size());
+  for (std::size_t first = 0; first < input.size(); first += 512) {
+    const std::size_t frames = std::min<std::size_t>(512, input.size() - first);
+    engine.process(interleaved(&input[first], 1, frames), interleaved(&output[first], 1, frames));
+  }
+  return support::snr_db(support::reference(design, input), output);
+}
+
+// Reports measure() as a counter, with no timing.
+void add_accuracy(const std::string& name, const std::function<double()>& measure);
+
 void add_filter_benchmarks();
+void add_peer_benchmarks();
 void add_synth_benchmarks();
 void add_householder_benchmarks();
 

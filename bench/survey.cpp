@@ -13,8 +13,8 @@ double percentile(std::vector<double> values, double fraction) {
 }
 
 void summarise(const char* title, const std::vector<double>& values) {
-  std::printf("%s: least %.1f, 1%% %.1f, median %.1f, 99%% %.1f dB\n", title, percentile(values, 0), percentile(values, 0.01),
-              percentile(values, 0.5), percentile(values, 0.99));
+  std::printf("%s: least %.1f, 1%% %.1f, median %.1f, 99%% %.1f dB\n", title, percentile(values, 0),
+              percentile(values, 0.01), percentile(values, 0.5), percentile(values, 0.99));
 }
 
 }  // namespace
@@ -37,12 +37,15 @@ int main(int argc, char** argv) try {
     at_default += outcome.target_db == 110 ? 1 : 0;
     with_double += outcome.target_db == 110 && wide > 0 ? 1 : 0;
     if (outcome.kept_promise() && over_lowest.back() >= 0) continue;
-    std::printf("%s seed %zu, %s, %s, %zu lanes, %zu stages (%td f64): target %.1f, predicted %.1f, lowest %.1f, long blocks %.1f, settled %.1f\n",
-                outcome.kept_promise() ? "below prediction:" : "MISS:", seed, outcome.name.c_str(), to_string(plan.isa).data(),
-                plan.lane_channels, plan.stages.size(), wide, outcome.target_db, plan.predicted_snr_db, outcome.lowest_db,
-                outcome.long_blocks_db, outcome.settled_db);
+    std::printf(
+        "%s seed %zu, %s, %s, %zu lanes, %zu stages (%td f64): target %.1f, predicted %.1f, lowest %.1f, "
+        "long blocks %.1f, settled %.1f\n",
+        outcome.kept_promise() ? "below prediction:" : "MISS:", seed, outcome.name.c_str(),
+        to_string(plan.isa).data(), plan.lane_channels, plan.stages.size(), wide, outcome.target_db,
+        plan.predicted_snr_db, outcome.lowest_db, outcome.long_blocks_db, outcome.settled_db);
   }
-  std::printf("%zu designs, %zu misses; %zu of the %zu at the default target use double state\n", count, misses, with_double, at_default);
+  std::printf("%zu designs, %zu misses; %zu of the %zu at the default target use double state\n", count,
+              misses, with_double, at_default);
   summarise("lowest measured minus predicted", over_lowest);
   summarise("512-frame blocks minus predicted", over_long_blocks);
   return misses == 0 ? 0 : 1;

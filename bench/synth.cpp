@@ -1,25 +1,16 @@
 // The synthesiser filter and the oscillators, beside the scalar code that people write instead.
-#include <cmath>
-#include <numbers>
-
-#include "harness.hpp"
-#include "support/aliasing.hpp"
-#include "support/circuit.hpp"
 #include "support/poly_blep.hpp"
+#include "voices.hpp"
 
 namespace gyre::bench {
 namespace {
-
-using support::rate;
-
-constexpr std::size_t frames = 512;
-constexpr double q = 4;
 
 // A trapezoidal state-variable low-pass that calls tan for every sample.
 struct ScalarFilter {
   float step(float x, float cutoff_hz) {
     const float g = std::tan(static_cast<float>(std::numbers::pi / rate) * cutoff_hz);
-    const float high = (x - (g + static_cast<float>(1 / q)) * s1 - s2) / (1 + g * (g + static_cast<float>(1 / q)));
+    const float high =
+        (x - (g + static_cast<float>(1 / q)) * s1 - s2) / (1 + g * (g + static_cast<float>(1 / q)));
     const float band = g * high + s1;
     const float low = g * band + s2;
     s1 = g * high + band;
@@ -31,70 +22,18 @@ struct ScalarFilter {
   float s2 = 0;
 };
 
-struct Sweep {
-  Sweep(Layout layout, std::size_t voices, bool moves) : in(layout, voices, frames), cutoff(layout, voices, frames), out(layout, voices, frames) {
-    for (std::size_t f = 0; f < frames; ++f) {
-      const double hz = moves ? 1000 * std::exp2(3 * std::sin(2 * std::numbers::pi * static_cast<double>(f) / frames)) : 1000;
-      for (std::size_t voice = 0; voice < voices; ++voice) cutoff.view(voice, f) = static_cast<float>(hz);
-      targets.push_back({.cutoff_hz = hz, .q = q});
-    }
-  }
-
-  double snr_db(double smoothing_seconds) const {
-    const std::size_t last = in.view.channels() - 1;
-    const std::vector<float> input = support::channel_of(in.view, last);
-    return support::snr_db(support::run_definition({input.begin(), input.end()}, {.q = q}, targets, smoothing_seconds, rate), support::channel_of(out.view, last));
-  }
-
-  Buffer<float> in, cutoff, out;
-  std::vector<SynthControls> targets;
-};
-
 void add_synth_filter(std::string_view motion, Layout layout, Isa isa, std::size_t voices) {
-  add(join("synth_filter/", motion, "/", name_of(layout), "/", to_string(isa), "/", voices), [=](benchmark::State& state) {
-    const bool moves = motion != "settled";
-    const Sweep sweep(layout, voices, moves);
-    SynthFilter<float> filter(voices, rate, {.isa = isa});
-    for (std::size_t voice = 0; voice < voices; ++voice) filter.jump(voice, {.q = q});
-    const SynthModulation<float> modulation{.cutoff_hz = moves ? sweep.cutoff.view : BufferView<float>()};
-    const auto work = [&] { filter.process(sweep.in.view, sweep.out.view, modulation); };
-    work();
-    time_checked(state, sweep.snr_db(0.005), 100, voices * frames, work);
-  });
-}
-
-void add_scalar_filter(std::size_t voices) {
-  add(join("scalar_tan_filter/", voices), [=](benchmark::State& state) {
-    const Sweep sweep(Layout::interleaved, voices, true);
-    std::vector<ScalarFilter> filters(voices);
-    const auto work = [&, in = sweep.in.view.channel(0), cutoff = sweep.cutoff.view.channel(0), out = sweep.out.view.channel(0)] {
-      for (std::size_t i = 0; i < frames * voices;) {
-        for (ScalarFilter& filter : filters) {
-          out[i] = filter.step(in[i], cutoff[i]);
-          ++i;
-        }
-      }
-    };
-    work();
-    // It keeps other states than the circuit's, so under a sweep it is only close.
-    time_checked(state, sweep.snr_db(0), 15, voices * frames, work);
-  });
-}
-
-// Detuned, so that edges fall unpredictably.
-double pitch_of(std::size_t voice, double hz) { return hz * (1 + 0.0007 * static_cast<double>(voice)); }
-
-// Checks the first voice's aliases, and then times render().
-template <class Render>
-void time_saws(benchmark::State& state, const BufferView<float>& out, double hz, double least_rejection_db, Render render) {
-  std::vector<float> samples;
-  while (samples.size() < support::alias_warm_up + support::alias_window) {
-    render();
-    for (std::size_t f = 0; f < frames; ++f) samples.push_back(out(0, f));
-  }
-  const double rejection_db = -support::alias_level(support::power_spectrum(samples), hz, rate, 20000).strongest_db;
-  time_checked(state, rejection_db, least_rejection_db, out.channels() * frames, render);
-  state.counters["alias_db"] = -rejection_db;
+  add(join("synth_filter/", motion, "/", name_of(layout), "/", to_string(isa), "/", voices),
+      [=](benchmark::State& state) {
+        const bool moves = motion != "settled";
+        const Sweep sweep(layout, voices, moves);
+        SynthFilter<float> filter(voices, rate, {.isa = isa});
+        for (std::size_t voice = 0; voice < voices; ++voice) filter.jump(voice, {.q = q});
+        const SynthModulation<float> modulation{.cutoff_hz = moves ? sweep.cutoff.view : BufferView<float>()};
+        const auto work = [&] { filter.process(sweep.in.view, sweep.out.view, modulation); };
+        work();
+        time_checked(state, sweep.snr_db(0.005), 100, voices * frames, work);
+      });
 }
 
 struct Saws {
@@ -106,26 +45,35 @@ struct Saws {
 };
 
 void add_oscillators(const Saws& saws) {
-  add(join("oscillator/", saws.variant, "/", to_string(saws.options.isa.value_or(default_isa())), "/", saws.hz), [=](benchmark::State& state) {
-    const Buffer<float> out(saws.variant == "planar" ? Layout::planar : Layout::interleaved, saws.voices, frames);
-    const Buffer<float> pitches(Layout::interleaved, saws.voices, frames);
-    OscillatorBank<float> bank(saws.variant == "square" ? Waveform::square() : Waveform::saw(), saws.voices, rate, saws.options);
-    for (std::size_t voice = 0; voice < saws.voices; ++voice) {
-      bank.set_frequency(voice, pitch_of(voice, saws.hz));
-      for (std::size_t f = 0; f < frames; ++f) pitches.view(voice, f) = static_cast<float>(pitch_of(voice, saws.hz));
-    }
-    const OscillatorModulation<float> modulation{.frequency_hz = saws.variant == "fm" ? pitches.view : BufferView<float>()};
-    time_saws(state, out.view, saws.hz, saws.least_rejection_db, [&] { bank.render(out.view, modulation); });
-  });
+  add(join("oscillator/", saws.variant, "/", to_string(saws.options.isa.value_or(default_isa())), "/",
+           saws.hz),
+      [=](benchmark::State& state) {
+        const Buffer<float> out(saws.variant == "planar" ? Layout::planar : Layout::interleaved, saws.voices,
+                                frames);
+        const Buffer<float> pitches(Layout::interleaved, saws.voices, frames);
+        OscillatorBank<float> bank(saws.variant == "square" ? Waveform::square() : Waveform::saw(),
+                                   saws.voices, rate, saws.options);
+        for (std::size_t voice = 0; voice < saws.voices; ++voice) {
+          bank.set_frequency(voice, pitch_of(voice, saws.hz));
+          for (std::size_t f = 0; f < frames; ++f)
+            pitches.view(voice, f) = static_cast<float>(pitch_of(voice, saws.hz));
+        }
+        const OscillatorModulation<float> modulation{
+            .frequency_hz = saws.variant == "fm" ? pitches.view : BufferView<float>()};
+        time_saws(state, out.view, saws.hz, saws.least_rejection_db,
+                  [&] { bank.render(out.view, modulation); });
+      });
 }
 
 void add_poly_blep(double hz) {
   add(join("poly_blep/", hz), [=](benchmark::State& state) {
     const Buffer<float> out(Layout::planar, 64, frames);
     std::vector<support::PolyBlepSaw> saws;
-    for (std::size_t voice = 0; voice < 64; ++voice) saws.push_back({static_cast<float>(pitch_of(voice, hz) / rate)});
+    for (std::size_t voice = 0; voice < 64; ++voice)
+      saws.push_back({static_cast<float>(pitch_of(voice, hz) / rate)});
     time_saws(state, out.view, hz, 20, [&] {
-      for (std::size_t voice = 0; voice < saws.size(); ++voice) saws[voice].render(out.view.channel(voice), frames);
+      for (std::size_t voice = 0; voice < saws.size(); ++voice)
+        saws[voice].render(out.view.channel(voice), frames);
     });
   });
 }
@@ -135,10 +83,12 @@ void add_poly_blep(double hz) {
 void add_synth_benchmarks() {
   for (const std::size_t voices : {1, 2, 4, 8, 64}) {
     for (const Isa isa : available_isas()) {
-      for (const char* motion : {"swept", "settled"}) add_synth_filter(motion, Layout::interleaved, isa, voices);
+      for (const char* motion : {"swept", "settled"})
+        add_synth_filter(motion, Layout::interleaved, isa, voices);
     }
     add_synth_filter("swept", Layout::planar, default_isa(), voices);
-    add_scalar_filter(voices);
+    add(join("scalar_tan_filter/", voices),
+        [=](benchmark::State& state) { time_scalar_filters<ScalarFilter>(state, voices); });
   }
   for (const double hz : {440, 1885}) {
     for (const Isa isa : available_isas()) add_oscillators({.hz = hz, .options = {.isa = isa}});
@@ -146,7 +96,8 @@ void add_synth_benchmarks() {
     add_oscillators({"one_voice", hz, {}, 110, 1});
     add_oscillators({"cheap", hz, {AntiAlias::cheap_elliptic}, 70});
     add_oscillators({"bessel", hz, {AntiAlias::bessel}, 40});
-    for (const std::size_t m : {64, 1024, 4096}) add_oscillators({join("m", m), hz, {.oversampling = m}, 100});
+    for (const std::size_t m : {64, 1024, 4096})
+      add_oscillators({join("m", m), hz, {.oversampling = m}, 100});
     add_poly_blep(hz);
   }
 }

@@ -1,0 +1,32 @@
+set(without_cli "Or pass -DGYRE_BUILD_CLI=OFF for the library alone.")
+gyre_require(SndFile SndFile::sndfile libsndfile1-dev ${without_cli})
+gyre_require(CLI11 CLI11::CLI11 libcli11-dev ${without_cli})
+gyre_require(fmt fmt::fmt libfmt-dev ${without_cli})
+gyre_require(nlohmann_json nlohmann_json::nlohmann_json nlohmann-json3-dev ${without_cli})
+
+# The figures in the docs are drawn with this too.
+add_library(gyre_plot STATIC plot/axis.cpp plot/chart.cpp)
+target_include_directories(gyre_plot PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(gyre_plot PUBLIC fmt::fmt)
+
+add_executable(gyre_cli
+  arguments.cpp
+  audio_format.cpp
+  audio_reader.cpp
+  audio_writer.cpp
+  compare_command.cpp
+  compare_report.cpp
+  compare_table.cpp
+  design_command.cpp
+  design_source.cpp
+  filter_command.cpp
+  main.cpp
+  output_file.cpp
+  progress.cpp
+  synth_command.cpp)
+set_target_properties(gyre_cli PROPERTIES OUTPUT_NAME gyre)
+target_link_libraries(gyre_cli PRIVATE gyre::gyre gyre_plot SndFile::sndfile CLI11::CLI11 nlohmann_json::nlohmann_json)
+# Lets the sample conversions vectorise.
+target_compile_options(gyre_cli PRIVATE -fno-fast-math -fno-trapping-math)
+# CLI11 is slow to optimise, and runs once.
+set_source_files_properties(arguments.cpp PROPERTIES COMPILE_OPTIONS -O1)

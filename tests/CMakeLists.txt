@@ -9,28 +9,65 @@ if(CMAKE_CROSSCOMPILING AND EXISTS /usr/src/googletest)
 endif()
 gyre_require(GTest GTest::gmock_main "libgtest-dev libgmock-dev" "Or pass -DBUILD_TESTING=OFF.")
 
+add_library(gyre_testing OBJECT support/testing.cpp)
+target_link_libraries(gyre_testing PUBLIC gyre_support GTest::gmock_main)
+target_include_directories(gyre_testing PUBLIC ${PROJECT_SOURCE_DIR}/lib)
+target_compile_definitions(gyre_testing PRIVATE GYRE_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
+if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=")
+  target_compile_definitions(gyre_testing PUBLIC GYRE_SANITIZED)
+endif()
+
+set(threaded runtime/live_test.cpp runtime/recording_test.cpp)
 add_executable(gyre_tests
-  support/testing.cpp
   compare/compare_test.cpp
   design/coefficient_text_test.cpp
   design/design_test.cpp
   design/families_test.cpp
-  state_space/householder_test.cpp
-  state_space/state_space_test.cpp
   realize/planner_test.cpp
   runtime/contracts_test.cpp
   runtime/filter_test.cpp
-  runtime/live_test.cpp
   runtime/oscillator_test.cpp
-  runtime/recording_test.cpp
-  runtime/synth_filter_test.cpp)
-target_link_libraries(gyre_tests PRIVATE gyre_support GTest::gmock_main)
-target_include_directories(gyre_tests PRIVATE ${PROJECT_SOURCE_DIR}/lib)
-target_compile_definitions(gyre_tests PRIVATE GYRE_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
-if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=")
-  target_compile_definitions(gyre_tests PRIVATE GYRE_SANITIZED)
-endif()
+  runtime/synth_filter_test.cpp
+  state_space/householder_test.cpp
+  state_space/state_space_test.cpp
+  ${threaded})
+target_link_libraries(gyre_tests PRIVATE gyre_testing)
 target_precompile_headers(gyre_tests PRIVATE <gmock/gmock.h> <gtest/gtest.h>)
+# The long loops are in gyre_support, and GoogleTest's macros are slow to optimise.
+target_compile_options(gyre_tests PRIVATE -Og)
+
+add_executable(gyre_thread_tests EXCLUDE_FROM_ALL ${threaded})
+target_link_libraries(gyre_thread_tests PRIVATE gyre_testing)
 
 include(GoogleTest)
 gtest_discover_tests(gyre_tests NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
+
+# Kernels must define nothing that the linker could share between instruction sets.
+add_test(NAME Archive.KeepsItsSymbolsApart
+         COMMAND ${CMAKE_COMMAND} -DNM=${CMAKE_NM} -DARCHIVE=$<TARGET_FILE:gyre> -P ${CMAKE_CURRENT_SOURCE_DIR}/packaging/symbols.cmake)
+
+if(NOT CMAKE_CROSSCOMPILING)
+  add_executable(gyre_own_eigen packaging/own_eigen.cpp)
+  target_link_libraries(gyre_own_eigen PRIVATE gyre::gyre Eigen3::Eigen)
+  # Unoptimised, so that it keeps copies of Eigen's functions for the linker to choose.
+  target_compile_options(gyre_own_eigen PRIVATE -march=native -O0)
+  add_test(NAME Archive.LivesBesideAUsersEigen COMMAND gyre_own_eigen)
+endif()
+
+if(GYRE_BUILD_CLI)
+  execute_process(COMMAND python3 -c "import scipy" RESULT_VARIABLE no_scipy OUTPUT_QUIET ERROR_QUIET)
+  # Debian's SciPy is for the system's Python, which need not be first on the path.
+  set(python python3)
+  if(no_scipy)
+    set(python /usr/bin/python3)
+  endif()
+  foreach(module commands filter)
+    add_test(NAME Command.${module} COMMAND ${python} -B -m unittest test_${module} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/cli)
+    set_tests_properties(Command.${module} PROPERTIES ENVIRONMENT GYRE=$<TARGET_FILE:gyre_cli>)
+  endforeach()
+endif()
+
+if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=.*fuzzer")
+  add_executable(gyre_fuzz fuzz/coefficients.cpp)
+  target_link_libraries(gyre_fuzz PRIVATE gyre::gyre -fsanitize=fuzzer)
+endif()

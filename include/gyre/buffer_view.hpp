@@ -17,10 +17,15 @@ class BufferView {
 
   /// A writable view converts to a read-only one.
   template <class U>
-  requires(std::is_same_v<const U, T> && !std::is_const_v<U>)
-  constexpr BufferView(const BufferView<U>& other) noexcept
-      : data_(other.data_), pointers_(other.pointers_), offset_(other.offset_), channels_(other.channels_),
-        frames_(other.frames_), channel_stride_(other.channel_stride_), frame_stride_(other.frame_stride_) {}
+  requires(std::is_same_v<const U, T> &&
+           !std::is_const_v<U>) constexpr BufferView(const BufferView<U>& other) noexcept
+      : data_(other.data_),
+        pointers_(other.pointers_),
+        offset_(other.offset_),
+        channels_(other.channels_),
+        frames_(other.frames_),
+        channel_stride_(other.channel_stride_),
+        frame_stride_(other.frame_stride_) {}
 
   /// The number of channels.
   constexpr std::size_t channels() const noexcept { return channels_; }
@@ -35,7 +40,8 @@ class BufferView {
 
   /// The first sample of a channel. The index is not checked.
   constexpr T* channel(std::size_t index) const noexcept {
-    return pointers_ ? pointers_[index] + offset_ : data_ + static_cast<std::ptrdiff_t>(index) * channel_stride_;
+    return pointers_ ? pointers_[index] + offset_
+                     : data_ + static_cast<std::ptrdiff_t>(index) * channel_stride_;
   }
 
   /// One sample. The indices are not checked.
@@ -45,7 +51,8 @@ class BufferView {
 
   /// `count` frames of every channel, from frame `first`. Throws Error if they pass the end.
   constexpr BufferView slice_frames(std::size_t first, std::size_t count) const {
-    if (first > frames_ || count > frames_ - first) throw Error("slice_frames() passes the view's last frame");
+    if (first > frames_ || count > frames_ - first)
+      throw Error("slice_frames() passes the view's last frame");
     BufferView part = *this;
     part.frames_ = count;
     if (count == 0) return part;
@@ -60,7 +67,8 @@ class BufferView {
 
   /// Every frame of `count` channels, from channel `first`. Throws Error if they pass the end.
   constexpr BufferView slice_channels(std::size_t first, std::size_t count) const {
-    if (first > channels_ || count > channels_ - first) throw Error("slice_channels() passes the view's last channel");
+    if (first > channels_ || count > channels_ - first)
+      throw Error("slice_channels() passes the view's last channel");
     BufferView part = *this;
     part.channels_ = count;
     if (pointers_) {
@@ -77,7 +85,8 @@ class BufferView {
   template <class U>
   friend constexpr BufferView<U> planar(U* const*, std::size_t, std::size_t) noexcept;
   template <class U>
-  friend constexpr BufferView<U> strided(U*, std::size_t, std::size_t, std::ptrdiff_t, std::ptrdiff_t) noexcept;
+  friend constexpr BufferView<U> strided(U*, std::size_t, std::size_t, std::ptrdiff_t,
+                                         std::ptrdiff_t) noexcept;
 
   T* data_ = nullptr;
   T* const* pointers_ = nullptr;
@@ -88,10 +97,11 @@ class BufferView {
   std::ptrdiff_t frame_stride_ = 1;
 };
 
-/// Sample (c, f) is `data[c * channel_stride + f * frame_stride]`. Strides may be negative, and in an input zero.
+/// Sample (c, f) is `data[c * channel_stride + f * frame_stride]`. Strides may be negative, and in an input
+/// zero.
 template <class T>
-constexpr BufferView<T> strided(T* data, std::size_t channels, std::size_t frames, std::ptrdiff_t channel_stride,
-                                std::ptrdiff_t frame_stride) noexcept {
+constexpr BufferView<T> strided(T* data, std::size_t channels, std::size_t frames,
+                                std::ptrdiff_t channel_stride, std::ptrdiff_t frame_stride) noexcept {
   BufferView<T> view;
   view.data_ = data;
   view.channels_ = channels;
@@ -115,7 +125,8 @@ constexpr BufferView<const T> fan_out(const T* data, std::size_t channels, std::
 
 /// Sample (c, f) is `channel_pointers[c][f]`. The array of pointers must outlive the view.
 template <class T>
-constexpr BufferView<T> planar(T* const* channel_pointers, std::size_t channels, std::size_t frames) noexcept {
+constexpr BufferView<T> planar(T* const* channel_pointers, std::size_t channels,
+                               std::size_t frames) noexcept {
   BufferView<T> view;
   view.pointers_ = channel_pointers;
   view.channels_ = channels;

@@ -25,9 +25,9 @@ struct ParsedCoefficients {
 };
 
 /// Reads the bytes of a coefficient file: rows of second-order sections, b and a polynomials, MATLAB `.fcf`,
-/// miniDSP, or Equalizer APO and REW. The format and encoding are told from the content, and the locale has no
-/// effect. Only the last format needs the signal's `rate`. Throws Error, naming the line and the cause, for
-/// whatever cannot be read for certain, and for more than max_coefficient_text_bytes.
+/// miniDSP, or Equalizer APO and REW. The format and encoding are told from the content, and the locale has
+/// no effect. Only the last format needs the signal's `rate`. Throws Error, naming the line and the cause,
+/// for whatever cannot be read for certain, and for more than max_coefficient_text_bytes.
 ParsedCoefficients parse_coefficients(std::string_view text, std::optional<double> rate = {});
 
 /// A line of `b0 b1 b2 a0 a1 a2` for each section, with 17 digits, so that it parses to the same Design.

@@ -26,10 +26,10 @@ enum class RealizationKind {
 
 /// The number formats that compare() tries.
 enum class Arithmetic {
-  f64,        ///< All double.
-  f32,        ///< All float.
-  q31,        ///< Bit-true: rounded coefficients with a shift for each sum, an exact accumulator, and saturation.
-  q15,        ///< The same in 16 bits.
+  f64,  ///< All double.
+  f32,  ///< All float.
+  q31,  ///< Bit-true: rounded coefficients with a shift for each sum, an exact accumulator, and saturation.
+  q15,  ///< The same in 16 bits.
   f32_state,  ///< Double, with only the stored state rounded to float.
   q15_state   ///< Double, with only the stored state rounded to multiples of 2^-15, however large it is.
 };
@@ -40,8 +40,8 @@ std::string_view to_string(Arithmetic precision) noexcept;
 
 /// Options for compare().
 struct CompareOptions {
-  /// One channel of your own signal, with full scale at 1. If empty, 480,000 frames of 16-bit uniform noise, as
-  /// loud as a power of two can make them without the true output clipping.
+  /// One channel of your own signal, with full scale at 1. If empty, 480,000 frames of 16-bit uniform noise,
+  /// as loud as a power of two can make them without the true output clipping.
   std::span<const double> input = {};
   /// What `gyre` aims for, and what Comparison::cheapest must meet.
   double min_snr_db = 110;
@@ -58,7 +58,8 @@ struct ComparisonCell {
 
   bool diverged = false;  ///< Its output ran away, or rounding put a pole outside the unit circle.
   double snr_db = 0;      ///< Against biquads in long double.
-  /// From the measured impulse response: the worst change in gain where the design is within 10 dB of its peak,
+  /// From the measured impulse response: the worst change in gain where the design is within 10 dB of its
+  /// peak,
   double passband_error_db = 0;
   /// and the highest gain in the design's stop band, against that peak.
   double stopband_floor_db = 0;
@@ -78,8 +79,8 @@ struct ComparisonCell {
 /// The result of compare().
 struct Comparison {
   std::vector<ComparisonCell> cells;  ///< Every realisation in every format, in the order of the enumerators.
-  /// The index of the cell with the fewest multiplies times bits that meets `min_snr_db` and neither diverges nor
-  /// saturates. The two state-only formats are studies, and never count.
+  /// The index of the cell with the fewest multiplies times bits that meets `min_snr_db` and neither diverges
+  /// nor saturates. The two state-only formats are studies, and never count.
   std::optional<std::size_t> cheapest;
 
   std::vector<double> frequencies_hz;       ///< Spaced by ratio, up to Nyquist.
@@ -92,8 +93,8 @@ struct Comparison {
   const ComparisonCell& at(RealizationKind realization, Arithmetic precision) const;
 };
 
-/// Runs a design in every structure and number format. Throws Error for a bad rate or target, for input that is
-/// not finite, or if the true output is silent or overflows.
+/// Runs a design in every structure and number format. Throws Error for a bad rate or target, for input that
+/// is not finite, or if the true output is silent or overflows.
 Comparison compare(const Design& design, double rate, const CompareOptions& options = {});
 
 }  // namespace gyre

@@ -2,9 +2,9 @@
 
 #include <gyre/design.hpp>
 
-// The classical designs, with SciPy's conventions. Band-pass and band-stop double the order. Each throws Error
-// for an order below 1 or past max_poles, an edge outside (0, rate / 2), reversed edges, or a level or rate that
-// is not positive and finite.
+// The classical designs, with SciPy's conventions. Band-pass and band-stop double the order. Each throws
+// Error for an order below 1 or past max_poles, an edge outside (0, rate / 2), reversed edges, or a level or
+// rate that is not positive and finite.
 
 namespace gyre {
 
@@ -23,9 +23,13 @@ constexpr Band lowpass(double hz) noexcept { return {Band::Kind::lowpass, hz, hz
 /// Passes what lies above `hz`.
 constexpr Band highpass(double hz) noexcept { return {Band::Kind::highpass, hz, hz}; }
 /// Passes what lies between the edges.
-constexpr Band bandpass(double low_hz, double high_hz) noexcept { return {Band::Kind::bandpass, low_hz, high_hz}; }
+constexpr Band bandpass(double low_hz, double high_hz) noexcept {
+  return {Band::Kind::bandpass, low_hz, high_hz};
+}
 /// Stops what lies between the edges.
-constexpr Band bandstop(double low_hz, double high_hz) noexcept { return {Band::Kind::bandstop, low_hz, high_hz}; }
+constexpr Band bandstop(double low_hz, double high_hz) noexcept {
+  return {Band::Kind::bandstop, low_hz, high_hz};
+}
 
 /// Maximally flat; 3.01 dB down at the edges.
 Design butterworth(int order, Band band, double rate);
@@ -49,8 +53,8 @@ enum class BesselNorm {
 /// Maximally flat group delay, as far as the bilinear transform keeps it: below about a quarter of the rate.
 Design bessel(int order, Band band, double rate, BesselNorm norm = BesselNorm::phase);
 
-/// Two Butterworth filters of half the (even) order; 6.02 dB down at the edges. A low-pass and a high-pass sum to
-/// an all-pass; at orders 2, 6, 10 and so on, invert one of them first.
+/// Two Butterworth filters of half the (even) order; 6.02 dB down at the edges. A low-pass and a high-pass
+/// sum to an all-pass; at orders 2, 6, 10 and so on, invert one of them first.
 Design linkwitz_riley(int order, Band band, double rate);
 
 /// What a filter must do, for the functions that find the smallest order.
@@ -69,8 +73,8 @@ struct MinimumOrder {
   Band band;
 };
 
-/// The smallest Butterworth filter that meets `spec`. Throws Error if the bands differ in shape or overlap, or
-/// if it would have too many poles.
+/// The smallest Butterworth filter that meets `spec`. Throws Error if the bands differ in shape or overlap,
+/// or if it would have too many poles.
 MinimumOrder butterworth_order(const Specification& spec, double rate);
 /// As butterworth_order(), for chebyshev1().
 MinimumOrder chebyshev1_order(const Specification& spec, double rate);

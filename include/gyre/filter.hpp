@@ -23,8 +23,9 @@ enum class Structure {
 /// How accurate a Filter must be, and what the planner may not choose for itself.
 struct FilterOptions {
   /// The least signal-to-noise ratio on white noise, from 0 to 140 for float. On a constant input the settled
-  /// error is at least `min_snr_db - 40` dB below the input. Filter<double> aims for 190 dB or this, whichever
-  /// is higher. The target holds for forced structures and precisions too: lower it to study a poor one.
+  /// error is at least `min_snr_db - 40` dB below the input. Filter<double> aims for 190 dB or this,
+  /// whichever is higher. The target holds for forced structures and precisions too: lower it to study a poor
+  /// one.
   double min_snr_db = 110;
   std::optional<Structure> structure = {};  ///< Forces the structure.
   std::optional<Precision> state = {};      ///< Forces the precision of every stage; f32 needs Filter<float>.
@@ -50,9 +51,10 @@ class Engine;
 
 /// Runs a Design, or one for each channel, over a fixed number of channels. T is float or double.
 ///
-/// Only construction, copying, retune() and the first save_state() into a FilterState allocate; the rest never
-/// allocates, locks or calls the system unless it throws. One thread uses a Filter at a time, except for
-/// retune(). A copy takes the state with it. A Filter that was moved from can only be assigned to or destroyed.
+/// Only construction, copying, retune() and the first save_state() into a FilterState allocate; the rest
+/// never allocates, locks or calls the system unless it throws. One thread uses a Filter at a time, except
+/// for retune(). A copy takes the state with it. A Filter that was moved from can only be assigned to or
+/// destroyed.
 template <class T>
 class Filter {
  public:
@@ -61,8 +63,8 @@ class Filter {
   /// message then gives the best figure possible.
   Filter(const Design& design, std::size_t channels, const FilterOptions& options = {});
 
-  /// A channel for each design. They may differ in any way, but neighbours share a vector and run at the pace of
-  /// the highest order among them. For a filter bank, give process() a fan_out() view. Throws as above.
+  /// A channel for each design. They may differ in any way, but neighbours share a vector and run at the pace
+  /// of the highest order among them. For a filter bank, give process() a fan_out() view. Throws as above.
   explicit Filter(std::span<const Design> designs, const FilterOptions& options = {});
 
   Filter(const Filter& other);
@@ -105,8 +107,8 @@ class Filter {
   /// Returns one channel to rest. Throws Error if there is no such channel.
   void reset(std::size_t channel);
 
-  /// Sets the state as if the first frame of `in` had always been the input, like SciPy's `sosfilt_zi`, and ends
-  /// any fade. Throws Error for a view of no frames or the wrong channels, or a pole at z = 1.
+  /// Sets the state as if the first frame of `in` had always been the input, like SciPy's `sosfilt_zi`, and
+  /// ends any fade. Throws Error for a view of no frames or the wrong channels, or a pole at z = 1.
   void start_steady(const BufferView<const T>& in);
 
   /// Copies the state out. During a fade, it is that of the design being faded to.

@@ -18,8 +18,8 @@ namespace gyre {
 /// T is float, double, or std::complex of either.
 ///
 /// With x and y the unit vectors, s the phase of `y^H x` (1 at zero) and `w = x + s y`,
-/// `P = conj(s) (w w^H / (1 + |y^H x|) - I)`. A real P is symmetric. It is not always a rotation, and it jumps
-/// where `y . x` changes sign.
+/// `P = conj(s) (w w^H / (1 + |y^H x|) - I)`. A real P is symmetric. It is not always a rotation, and it
+/// jumps where `y . x` changes sign.
 template <class T>
 class Householder {
  public:
@@ -46,8 +46,8 @@ class Householder {
   T phase_;
 };
 
-/// The 3 x 3 matrix of Householder, row after row, with no branch and no square root. The vectors must be unit
-/// vectors already: that is not checked.
+/// The 3 x 3 matrix of Householder, row after row, with no branch and no square root. The vectors must be
+/// unit vectors already: that is not checked.
 template <class T>
 std::array<T, 9> householder3(const std::array<T, 3>& from, const std::array<T, 3>& to) noexcept {
   // Adding zero turns -0 into 0, whose sign is +1.
@@ -75,9 +75,10 @@ class Householder3Batch {
   /// Throws Error for an unavailable instruction set.
   explicit Householder3Batch(const HouseholderOptions& options = {});
 
-  /// A frame is one pair: `from` and `to` have 3 channels, and `matrices` 9. Planar views run in SIMD, and others
-  /// one pair at a time. Never allocates. Throws Error, before anything is written, for wrong shapes.
-  void process(const BufferView<const T>& from, const BufferView<const T>& to, const BufferView<T>& matrices) const;
+  /// A frame is one pair: `from` and `to` have 3 channels, and `matrices` 9. Planar views run in SIMD, and
+  /// others one pair at a time. Never allocates. Throws Error, before anything is written, for wrong shapes.
+  void process(const BufferView<const T>& from, const BufferView<const T>& to,
+               const BufferView<T>& matrices) const;
 
  private:
   Isa isa_;

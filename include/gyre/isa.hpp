@@ -15,7 +15,8 @@ std::string_view to_string(Isa isa) noexcept;
 std::vector<Isa> available_isas();
 
 /// What a new object uses unless its options say otherwise: the set named by the environment variable
-/// `GYRE_ISA`, or else the widest available. Throws Error if the variable names an unknown or unavailable set.
+/// `GYRE_ISA`, or else the widest available. Throws Error if the variable names an unknown or unavailable
+/// set.
 Isa default_isa();
 
 }  // namespace gyre

@@ -21,10 +21,12 @@ class Matrix {
   Matrix(std::size_t rows, std::size_t columns) : rows_(rows), columns_(columns), values_(rows * columns) {}
 
   /// From its rows: `{{1, 2}, {3, 4}}`. Throws Error if their lengths differ.
-  Matrix(std::initializer_list<std::initializer_list<T>> rows) : rows_(rows.size()), columns_(rows_ == 0 ? 0 : rows.begin()->size()) {
+  Matrix(std::initializer_list<std::initializer_list<T>> rows)
+      : rows_(rows.size()), columns_(rows_ == 0 ? 0 : rows.begin()->size()) {
     for (const std::initializer_list<T>& row : rows) {
       if (row.size() != columns_) {
-        throw Error("a row has " + std::to_string(row.size()) + " numbers; give it " + std::to_string(columns_) + ", as the first has");
+        throw Error("a row has " + std::to_string(row.size()) + " numbers; give it " +
+                    std::to_string(columns_) + ", as the first has");
       }
       values_.insert(values_.end(), row);
     }
@@ -37,7 +39,9 @@ class Matrix {
 
   /// One entry. The indices are not checked.
   T& operator()(std::size_t row, std::size_t column) noexcept { return values_[row * columns_ + column]; }
-  const T& operator()(std::size_t row, std::size_t column) const noexcept { return values_[row * columns_ + column]; }
+  const T& operator()(std::size_t row, std::size_t column) const noexcept {
+    return values_[row * columns_ + column];
+  }
 
   /// Every entry, row after row.
   std::span<T> values() noexcept { return values_; }

@@ -13,7 +13,8 @@
 
 namespace gyre {
 
-/// The built-in anti-alias filters. Their frequencies are for rates of 48 kHz and up, and shrink in proportion below.
+/// The built-in anti-alias filters. Their frequencies are for rates of 48 kHz and up, and shrink in
+/// proportion below.
 enum class AntiAlias {
   elliptic,        ///< Order 10: within 0.1 dB to 20 kHz, and 105 dB down from 28 kHz.
   cheap_elliptic,  ///< Order 6: within 0.5 dB to 18 kHz, and 70 dB down from 30 kHz.
@@ -22,15 +23,16 @@ enum class AntiAlias {
 
 /// Options for an OscillatorBank.
 struct OscillatorOptions {
-  /// A built-in filter, or your own: a Design for `oversampling` times the rate, of at most 32 distinct poles.
+  /// A built-in filter, or your own: a Design for `oversampling` times the rate, of at most 32 distinct
+  /// poles.
   std::variant<AntiAlias, Design> anti_alias = AntiAlias::elliptic;
   /// M, from 2 to 4096. It sets the size of the tables and how finely edges are drawn, but not the speed.
   std::size_t oversampling = 256;
   std::optional<Isa> isa = {};  ///< Forces the instruction set; otherwise default_isa().
 };
 
-/// Values for every sample: each view has a channel for each voice and as many frames as the output, or is left
-/// empty. They act as the setters would before each frame, so the last value stays.
+/// Values for every sample: each view has a channel for each voice and as many frames as the output, or is
+/// left empty. They act as the setters would before each frame, so the last value stays.
 template <class T>
 struct OscillatorModulation {
   BufferView<const T> frequency_hz = {};
@@ -40,18 +42,20 @@ struct OscillatorModulation {
 
 /// Alias-free oscillators that share a waveform. T is float or double.
 ///
-/// The output is what you would get by drawing the wave at M times the rate, each fine sample the mean of the wave
-/// over it, then filtering and keeping every Mth sample; but no fine sample is ever computed. Frame n holds the
-/// filter's output at time n, and the controls for frame n act from then until n + 1.
+/// The output is what you would get by drawing the wave at M times the rate, each fine sample the mean of the
+/// wave over it, then filtering and keeping every Mth sample; but no fine sample is ever computed. Frame n
+/// holds the filter's output at time n, and the controls for frame n act from then until n + 1.
 ///
-/// Only construction and copying allocate, and copies share the tables. Functions that take a voice throw Error
-/// if there is no such voice. A NaN control is ignored.
+/// Only construction and copying allocate, and copies share the tables. Functions that take a voice throw
+/// Error if there is no such voice. A NaN control is ignored.
 template <class T>
 class OscillatorBank {
  public:
-  /// Every voice starts at phase 0 and 0 Hz, with its filter at rest. Throws Error for a voice count outside 1 to
-  /// max_channels, a bad rate or M, an unavailable instruction set, or a filter that has no accurate parallel form.
-  OscillatorBank(const Waveform& waveform, std::size_t voices, double rate, const OscillatorOptions& options = {});
+  /// Every voice starts at phase 0 and 0 Hz, with its filter at rest. Throws Error for a voice count outside
+  /// 1 to max_channels, a bad rate or M, an unavailable instruction set, or a filter that has no accurate
+  /// parallel form.
+  OscillatorBank(const Waveform& waveform, std::size_t voices, double rate,
+                 const OscillatorOptions& options = {});
 
   OscillatorBank(const OscillatorBank& other);
   OscillatorBank(OscillatorBank&& other) noexcept;
@@ -61,10 +65,11 @@ class OscillatorBank {
 
   /// A negative frequency runs the wave backwards. It is clamped to plus or minus the rate.
   void set_frequency(std::size_t voice, double hz);
-  /// A pulse's width, clamped to 0 to 1. It slides there over the next frame. Throws Error for other waveforms.
+  /// A pulse's width, clamped to 0 to 1. It slides there over the next frame. Throws Error for other
+  /// waveforms.
   void set_width(std::size_t voice, double width);
-  /// Hard sync: a hidden oscillator at `hz` returns the voice to phase 0 at the instant that it ends each cycle.
-  /// 0 is off; the sign is ignored, and it is clamped to the rate.
+  /// Hard sync: a hidden oscillator at `hz` returns the voice to phase 0 at the instant that it ends each
+  /// cycle. 0 is off; the sign is ignored, and it is clamped to the rate.
   void set_sync(std::size_t voice, double hz);
   /// Jumps to a phase, in cycles. The jump is band-limited like any edge.
   void set_phase(std::size_t voice, double phase);
@@ -76,13 +81,14 @@ class OscillatorBank {
   /// Restarts one voice as if it were new, but with the controls that it has.
   void reset(std::size_t voice);
 
-  /// Writes a channel for each voice, in any layout. Throws Error, before anything is written, for a view of the
-  /// wrong shape, or a width for a waveform that has none.
+  /// Writes a channel for each voice, in any layout. Throws Error, before anything is written, for a view of
+  /// the wrong shape, or a width for a waveform that has none.
   void render(const BufferView<T>& out, const OscillatorModulation<T>& modulation = {});
 
-  /// Writes the voices mixed down to any number of channels. `gains[c * voices() + v]` is voice v's gain in channel
-  /// c. Throws as render() does, and if there are not that many gains.
-  void render_mix(const BufferView<T>& out, std::span<const T> gains, const OscillatorModulation<T>& modulation = {});
+  /// Writes the voices mixed down to any number of channels. `gains[c * voices() + v]` is voice v's gain in
+  /// channel c. Throws as render() does, and if there are not that many gains.
+  void render_mix(const BufferView<T>& out, std::span<const T> gains,
+                  const OscillatorModulation<T>& modulation = {});
 
   /// The number of voices.
   std::size_t voices() const noexcept;

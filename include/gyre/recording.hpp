@@ -10,30 +10,33 @@
 #include <gyre/design.hpp>
 #include <gyre/filter.hpp>
 
-// Filtering a whole recording, which may be far larger than memory. These functions allocate, and may start threads.
+// Filtering a whole recording, which may be far larger than memory. These functions allocate, and may start
+// threads.
 
 namespace gyre {
 
 /// Options for filter_recording().
 struct RecordingOptions {
   FilterOptions filter = {};
-  /// Filters forwards and then backwards, as SciPy's `sosfiltfilt` does: no delay, and twice the attenuation in dB.
+  /// Filters forwards and then backwards, as SciPy's `sosfiltfilt` does: no delay, and twice the attenuation
+  /// in dB.
   bool zero_phase = false;
   /// Begins as if the first frame had always been there. Zero-phase filtering always does.
   bool steady_start = false;
-  /// For zero phase: the frames of odd reflection at each end; SciPy's if unset. A short recording gets fewer.
+  /// For zero phase: the frames of odd reflection at each end; SciPy's if unset. A short recording gets
+  /// fewer.
   std::optional<std::size_t> padding_frames = {};
   /// The most threads to spread the channels over, the caller's included; 0 for one for each core.
   std::size_t threads = 1;
-  /// About how much of the recording to hold at once. A zero-phase filter that rings for longer than a third of
-  /// that makes three passes over the input instead of one. The result is the same but for rounding.
+  /// About how much of the recording to hold at once. A zero-phase filter that rings for longer than a third
+  /// of that makes three passes over the input instead of one. The result is the same but for rounding.
   std::size_t buffer_bytes = std::size_t{64} << 20;
   /// Called now and then, on the caller's thread, with the fraction done.
   std::function<void(double)> progress = {};
 };
 
-/// A recording that is somewhere else, such as in a file. The functions are called on the caller's thread, with
-/// interleaved samples, and may throw to stop the work.
+/// A recording that is somewhere else, such as in a file. The functions are called on the caller's thread,
+/// with interleaved samples, and may throw to stop the work.
 template <class T>
 struct RecordingStream {
   std::size_t channels = 0;
@@ -52,22 +55,27 @@ struct RecordingReport {
     std::size_t frame = 0;
   };
 
-  /// The first NaN or infinity in the input. Each spoils its own output sample, and restarts its channel from rest.
+  /// The first NaN or infinity in the input. Each spoils its own output sample, and restarts its channel from
+  /// rest.
   std::optional<Position> first_non_finite;
-  /// As Filter::fault_count(), over all passes: more than 0 with finite input means that a channel overflowed.
+  /// As Filter::fault_count(), over all passes: more than 0 with finite input means that a channel
+  /// overflowed.
   std::uint64_t fault_count = 0;
   /// How the first channel ran.
   Plan plan;
 };
 
-/// Filters a stream with one design, or one for each channel. T is float or double. Throws Error, before anything
-/// is written, for the wrong number of designs and as Filter and Filter::start_steady() do.
+/// Filters a stream with one design, or one for each channel. T is float or double. Throws Error, before
+/// anything is written, for the wrong number of designs and as Filter and Filter::start_steady() do.
 template <class T>
-RecordingReport filter_recording(std::span<const Design> designs, const RecordingStream<T>& stream, const RecordingOptions& options = {});
+RecordingReport filter_recording(std::span<const Design> designs, const RecordingStream<T>& stream,
+                                 const RecordingOptions& options = {});
 
 /// As above, for a recording in memory. The views must be the same samples or not overlap.
-RecordingReport filter_recording(const Design& design, const BufferView<const float>& in, const BufferView<float>& out, const RecordingOptions& options = {});
+RecordingReport filter_recording(const Design& design, const BufferView<const float>& in,
+                                 const BufferView<float>& out, const RecordingOptions& options = {});
 /// The same in double.
-RecordingReport filter_recording(const Design& design, const BufferView<const double>& in, const BufferView<double>& out, const RecordingOptions& options = {});
+RecordingReport filter_recording(const Design& design, const BufferView<const double>& in,
+                                 const BufferView<double>& out, const RecordingOptions& options = {});
 
 }  // namespace gyre

@@ -10,8 +10,8 @@
 #include <gyre/design.hpp>
 #include <gyre/matrix.hpp>
 
-// The algebra of realisations, in double. Everything here may allocate: it is for design and study, and Filter
-// is for running.
+// The algebra of realisations, in double. Everything here may allocate: it is for design and study, and
+// Filter is for running.
 
 namespace gyre {
 
@@ -40,8 +40,10 @@ class StateSpace {
   Matrix<std::complex<double>> response(double hz, double rate) const;
 
   /// Runs the system, with a channel for each input and each output; in place if you like. It starts from
-  /// `state` and leaves the next state there, or starts from rest if that is empty. Throws Error for wrong sizes.
-  void simulate(const BufferView<const double>& in, const BufferView<double>& out, std::span<double> state = {}) const;
+  /// `state` and leaves the next state there, or starts from rest if that is empty. Throws Error for wrong
+  /// sizes.
+  void simulate(const BufferView<const double>& in, const BufferView<double>& out,
+                std::span<double> state = {}) const;
 
  private:
   Matrix<double> a_, b_, c_, d_;
@@ -67,8 +69,8 @@ StateSpace series(const StateSpace& first, const StateSpace& second);
 /// The same inputs to both, and their outputs added. Throws Error unless they have as many of each.
 StateSpace parallel(const StateSpace& first, const StateSpace& second);
 
-/// The same system with the state `W q`: `(W A W^-1, W B, C W^-1, D)`. Throws Error if W is singular or has the
-/// wrong shape.
+/// The same system with the state `W q`: `(W A W^-1, W B, C W^-1, D)`. Throws Error if W is singular or has
+/// the wrong shape.
 StateSpace similarity(const StateSpace& system, const Matrix<double>& transform);
 
 /// The X for which `A X + X B = C`. Throws Error for wrong shapes, or if A and -B share an eigenvalue.
@@ -117,8 +119,8 @@ struct TrapezoidalSystem {
 };
 
 /// The state-preserving bilinear transform of a continuous system, whose time is in seconds: C and D are
-/// unchanged. With `prewarp_hz`, the response at that frequency is the analogue one exactly. Throws Error for a
-/// bad rate or frequency, or a pole that the transform sends to infinity.
+/// unchanged. With `prewarp_hz`, the response at that frequency is the analogue one exactly. Throws Error for
+/// a bad rate or frequency, or a pole that the transform sends to infinity.
 TrapezoidalSystem bilinear(const StateSpace& continuous, double rate, std::optional<double> prewarp_hz = {});
 
 }  // namespace gyre

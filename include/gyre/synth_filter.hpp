@@ -11,25 +11,28 @@
 
 namespace gyre {
 
-/// The knobs of one voice of a SynthFilter. A value out of range is clamped, and a NaN leaves that knob alone.
+/// The knobs of one voice of a SynthFilter. A value out of range is clamped, and a NaN leaves that knob
+/// alone.
 struct SynthControls {
   double cutoff_hz = 1000;        ///< From 0.00001 to 0.499 of the rate.
   double q = 0.7071067811865476;  ///< From 0.05 to 1000.
   double mode = 0;                ///< 0 is low-pass and 1 high-pass; at 0.5 the level is 6 dB down.
-  double band_gain = 1;           ///< From 0 to 100. At mode 0.5, 0 is a notch, 1 is flat, and more is a boost.
+  double band_gain = 1;  ///< From 0 to 100. At mode 0.5, 0 is a notch, 1 is flat, and more is a boost.
   /// Key tracking: if above 0, the cutoff is this multiple of the voice's pitch, and `cutoff_hz` is not used.
   double cutoff_ratio = 0;
 };
 
-/// Targets for every sample: each view has a channel for each voice and as many frames as the audio, or is left
-/// empty. They are clamped and smoothed as SynthControls are. When a view stops coming, its last value stays.
+/// Targets for every sample: each view has a channel for each voice and as many frames as the audio, or is
+/// left empty. They are clamped and smoothed as SynthControls are. When a view stops coming, its last value
+/// stays.
 template <class T>
 struct SynthModulation {
   BufferView<const T> cutoff_hz = {};  ///< For every voice, key-tracked or not.
   BufferView<const T> q = {};
   BufferView<const T> mode = {};
   BufferView<const T> band_gain = {};
-  BufferView<const T> pitch_hz = {};  ///< Moves the cutoff of key-tracked voices, unless `cutoff_hz` is given.
+  BufferView<const T> pitch_hz =
+      {};  ///< Moves the cutoff of key-tracked voices, unless `cutoff_hz` is given.
 };
 
 /// Options for a SynthFilter.
@@ -39,16 +42,17 @@ struct SynthFilterOptions {
   std::optional<Isa> isa = {};  ///< Forces the instruction set; otherwise default_isa().
 };
 
-/// A Sallen-Key filter for each voice of a synthesiser. Its states are the circuit's capacitor voltages and it
-/// is discretised anew for every sample, so it behaves like the circuit while its controls move, and no movement
-/// of them makes it unstable. T is float or double.
+/// A Sallen-Key filter for each voice of a synthesiser. Its states are the circuit's capacitor voltages and
+/// it is discretised anew for every sample, so it behaves like the circuit while its controls move, and no
+/// movement of them makes it unstable. T is float or double.
 ///
 /// Only construction and copying allocate. Functions that take a voice throw Error if there is no such voice.
 template <class T>
 class SynthFilter {
  public:
-  /// Every voice starts at rest, with the default SynthControls and a pitch of 440 Hz. Throws Error for a voice
-  /// count outside 1 to max_channels, a bad rate, negative smoothing, or an unavailable instruction set.
+  /// Every voice starts at rest, with the default SynthControls and a pitch of 440 Hz. Throws Error for a
+  /// voice count outside 1 to max_channels, a bad rate, negative smoothing, or an unavailable instruction
+  /// set.
   SynthFilter(std::size_t voices, double rate, const SynthFilterOptions& options = {});
 
   SynthFilter(const SynthFilter& other);
@@ -65,9 +69,12 @@ class SynthFilter {
   void set_pitch(std::size_t voice, double hz);
 
   /// Filters a channel for each voice, under the contracts of Filter::process(). No control value throws.
-  void process(const BufferView<const T>& in, const BufferView<T>& out, const SynthModulation<T>& modulation = {});
+  void process(const BufferView<const T>& in, const BufferView<T>& out,
+               const SynthModulation<T>& modulation = {});
   /// Filters in place.
-  void process(const BufferView<T>& buffer, const SynthModulation<T>& modulation = {}) { process(buffer, buffer, modulation); }
+  void process(const BufferView<T>& buffer, const SynthModulation<T>& modulation = {}) {
+    process(buffer, buffer, modulation);
+  }
 
   /// Discharges every voice. The controls stay as they are.
   void reset() noexcept;

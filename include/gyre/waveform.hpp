@@ -12,7 +12,8 @@ namespace gyre {
 /// One cycle of a piecewise-polynomial wave. Phase is in cycles, from 0 up to 1.
 class Waveform {
  public:
-  /// From `start` to the next segment's, the wave is `c[0] + c[1] u + c[2] u^2 + c[3] u^3`, with u = phase - start.
+  /// From `start` to the next segment's, the wave is `c[0] + c[1] u + c[2] u^2 + c[3] u^3`, with u = phase -
+  /// start.
   struct Segment {
     double start = 0;
     std::array<double, 4> coefficients = {};
@@ -33,11 +34,12 @@ class Waveform {
   static Waveform square();
   /// Rises from -1 to 1 in half a cycle, and falls back.
   static Waveform triangle();
-  /// 1 while the phase is below `width`, and then -1. Its width can be modulated. Throws Error outside 0 to 1.
+  /// 1 while the phase is below `width`, and then -1. Its width can be modulated. Throws Error outside 0
+  /// to 1.
   static Waveform pulse(double width);
 
-  /// Throws Error unless the starts begin at 0, rise by 1e-9 or more and stay below 1, every number is finite,
-  /// and no term exceeds 1e6 within its segment.
+  /// Throws Error unless the starts begin at 0, rise by 1e-9 or more and stay below 1, every number is
+  /// finite, and no term exceeds 1e6 within its segment.
   static Waveform from_segments(std::span<const Segment> segments);
 
   /// Joins the points with lines, and the last to the first of the next cycle. Two at one phase make a jump.

@@ -54,7 +54,8 @@ struct Fixed {
     Value low = 0;
   };
 
-  // The largest shift at which every coefficient fits. A power of two needs no multiplier, so it may be one larger.
+  // The largest shift at which every coefficient fits. A power of two needs no multiplier, so it may be one
+  // larger.
   static int shift_for(std::span<const Netlist::Term> terms) {
     int shift = 62;
     const auto overflows = [&](const Netlist::Term& term) {
@@ -65,8 +66,12 @@ struct Fixed {
     return shift;
   }
 
-  static Value coefficient(Wide exact, int shift) { return static_cast<Value>(std::clamp<Wide>(std::round(std::ldexp(exact, shift)), -one, one)); }
-  static Wide exact(Value coefficient, int shift) { return std::ldexp(static_cast<Wide>(coefficient), -shift); }
+  static Value coefficient(Wide exact, int shift) {
+    return static_cast<Value>(std::clamp<Wide>(std::round(std::ldexp(exact, shift)), -one, one));
+  }
+  static Wide exact(Value coefficient, int shift) {
+    return std::ldexp(static_cast<Wide>(coefficient), -shift);
+  }
 
   // Rounds to nearest, with halves going up.
   static Value finish(Accumulator total, int shift, std::uint64_t& saturations) {
@@ -76,7 +81,9 @@ struct Fixed {
     return saturated((whole + (Value{1} << shift >> 1)) >> shift, saturations);
   }
 
-  static Value from_double(double value, std::uint64_t& saturations) { return saturated(std::llrint(std::clamp(value, -2.0, 2.0) * one), saturations); }
+  static Value from_double(double value, std::uint64_t& saturations) {
+    return saturated(std::llrint(std::clamp(value, -2.0, 2.0) * one), saturations);
+  }
   static double to_double(Value value) { return static_cast<double>(value) / one; }
   static Value stored(Value value) { return value; }
 

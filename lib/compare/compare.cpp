@@ -11,27 +11,35 @@
 namespace gyre {
 namespace {
 
-constexpr std::array<std::string_view, 7> realization_names{"direct-form-1", "direct-form-2", "biquad-df1", "biquad-tdf2", "coupled-cascade", "coupled-parallel", "gyre"};
-constexpr std::array<std::string_view, 6> precision_names{"f64", "f32", "q31", "q15", "f32-state", "q15-state"};
+constexpr std::array<std::string_view, 7> realization_names{
+    "direct-form-1",   "direct-form-2",    "biquad-df1", "biquad-tdf2",
+    "coupled-cascade", "coupled-parallel", "gyre"};
+constexpr std::array<std::string_view, 6> precision_names{"f64", "f32",       "q31",
+                                                          "q15", "f32-state", "q15-state"};
 
 double cost_of(const ComparisonCell& cell, double min_snr_db) {
   constexpr std::array<double, 4> bits{64, 32, 32, 16};
   const auto format = static_cast<std::size_t>(cell.precision);
-  const bool good = cell.missing_reason.empty() && !cell.diverged && cell.saturations == 0 && cell.snr_db >= min_snr_db;
+  const bool good =
+      cell.missing_reason.empty() && !cell.diverged && cell.saturations == 0 && cell.snr_db >= min_snr_db;
   // The half favours the shorter word where there are no multiplies at all.
-  return good && format < bits.size() ? (cell.multiplies_per_sample + 0.5) * bits[format] : std::numeric_limits<double>::infinity();
+  return good && format < bits.size() ? (cell.multiplies_per_sample + 0.5) * bits[format]
+                                      : std::numeric_limits<double>::infinity();
 }
 
-void add_row(Comparison& comparison, const Design& design, RealizationKind realization, const detail::Bench& bench, const CompareOptions& options) {
+void add_row(Comparison& comparison, const Design& design, RealizationKind realization,
+             const detail::Bench& bench, const CompareOptions& options) {
   std::optional<detail::Netlist> fitted;
   for (std::size_t format = 0; format < precision_names.size(); ++format) {
     ComparisonCell cell;
     cell.realization = realization;
     cell.precision = static_cast<Arithmetic>(format);
     const auto make = [&] {
-      if (realization == RealizationKind::gyre) return detail::real_filter(design, cell.precision, options.min_snr_db);
+      if (realization == RealizationKind::gyre)
+        return detail::real_filter(design, cell.precision, options.min_snr_db);
       const detail::Netlist netlist = detail::build_netlist(design, realization, options.scale_cascades);
-      if (cell.precision != Arithmetic::q31 && cell.precision != Arithmetic::q15) return detail::simulate(netlist, cell.precision);
+      if (cell.precision != Arithmetic::q31 && cell.precision != Arithmetic::q15)
+        return detail::simulate(netlist, cell.precision);
       if (!fitted) fitted = detail::with_headroom(netlist, bench.input());
       return detail::simulate(*fitted, cell.precision);
     };
@@ -46,12 +54,17 @@ void add_row(Comparison& comparison, const Design& design, RealizationKind reali
 
 }  // namespace
 
-std::string_view to_string(RealizationKind realization) noexcept { return realization_names[static_cast<std::size_t>(realization)]; }
+std::string_view to_string(RealizationKind realization) noexcept {
+  return realization_names[static_cast<std::size_t>(realization)];
+}
 
-std::string_view to_string(Arithmetic precision) noexcept { return precision_names[static_cast<std::size_t>(precision)]; }
+std::string_view to_string(Arithmetic precision) noexcept {
+  return precision_names[static_cast<std::size_t>(precision)];
+}
 
 const ComparisonCell& Comparison::at(RealizationKind realization, Arithmetic precision) const {
-  return cells.at(static_cast<std::size_t>(realization) * precision_names.size() + static_cast<std::size_t>(precision));
+  return cells.at(static_cast<std::size_t>(realization) * precision_names.size() +
+                  static_cast<std::size_t>(precision));
 }
 
 Comparison compare(const Design& design, double rate, const CompareOptions& options) {
@@ -60,7 +73,8 @@ Comparison compare(const Design& design, double rate, const CompareOptions& opti
   const detail::Bench bench(design, options.input);
   Comparison comparison;
   bench.describe(comparison, rate);
-  for (std::size_t row = 0; row < realization_names.size(); ++row) add_row(comparison, design, static_cast<RealizationKind>(row), bench, options);
+  for (std::size_t row = 0; row < realization_names.size(); ++row)
+    add_row(comparison, design, static_cast<RealizationKind>(row), bench, options);
 
   double least = std::numeric_limits<double>::infinity();
   for (std::size_t i = 0; i < comparison.cells.size(); ++i) {

@@ -28,12 +28,15 @@ constexpr double runaway_ratio = 1e4;
 
 double decibels(double power) { return 10 * std::log10(power); }
 
-double energy_of(std::span<const double> signal) { return std::inner_product(signal.begin(), signal.end(), signal.begin(), 0.0); }
+double energy_of(std::span<const double> signal) {
+  return std::inner_product(signal.begin(), signal.end(), signal.begin(), 0.0);
+}
 
 // NaN if any sample is.
 double peak_of(std::span<const double> signal) {
   double peak = 0;
-  for (const double sample : signal) peak = std::abs(sample) <= peak || std::isnan(peak) ? peak : std::abs(sample);
+  for (const double sample : signal)
+    peak = std::abs(sample) <= peak || std::isnan(peak) ? peak : std::abs(sample);
   return peak;
 }
 
@@ -58,7 +61,8 @@ Signal true_output(const Design& design, const Signal& input, std::size_t extra_
 Signal noise(double level) {
   std::mt19937 random(1);  // NOLINT(cert-msc32-c, cert-msc51-cpp): the same every time
   Signal samples(noise_frames);
-  for (double& sample : samples) sample = std::trunc((static_cast<double>(random() >> 16U) - 32767.5) * level) / 32768;
+  for (double& sample : samples)
+    sample = std::trunc((static_cast<double>(random() >> 16U) - 32767.5) * level) / 32768;
   return samples;
 }
 
@@ -72,7 +76,8 @@ std::size_t impulse_length(const Design& design) {
 // window(t) for t from 0 to 1.
 template <class Window>
 Signal power_spectrum(Signal signal, Window window) {
-  for (std::size_t n = 0; n < signal.size(); ++n) signal[n] *= window((static_cast<double>(n) + 0.5) / static_cast<double>(signal.size()));
+  for (std::size_t n = 0; n < signal.size(); ++n)
+    signal[n] *= window((static_cast<double>(n) + 0.5) / static_cast<double>(signal.size()));
   std::vector<std::complex<double>> bins;
   Eigen::FFT<double>().fwd(bins, signal);
   Signal power(signal.size() / 2 + 1);
@@ -86,21 +91,26 @@ double hann(double t) { return 0.5 - 0.5 * std::cos(2 * std::numbers::pi * t); }
 double stop_level(const Signal& power, double peak) {
   double level = 0;
   for (std::size_t k = 1; k + 1 < power.size(); ++k) {
-    if (power[k] < 1e-2 * peak && power[k] >= power[k - 1] && power[k] >= power[k + 1]) level = std::max(level, power[k]);
+    if (power[k] < 1e-2 * peak && power[k] >= power[k - 1] && power[k] >= power[k + 1])
+      level = std::max(level, power[k]);
   }
   return level > 1e-20 * peak ? level : 1e-10 * peak;
 }
 
 }  // namespace
 
-Bench::Bench(const Design& design, std::span<const double> own_input) : length_(impulse_length(design)), input_(own_input.begin(), own_input.end()) {
+Bench::Bench(const Design& design, std::span<const double> own_input)
+    : length_(impulse_length(design)), input_(own_input.begin(), own_input.end()) {
   const auto bad = std::ranges::find_if_not(input_, [](double sample) { return std::isfinite(sample); });
-  if (bad != input_.end()) refuse("frame ", bad - input_.begin(), " of the input is ", *bad, "; give finite samples");
+  if (bad != input_.end())
+    refuse("frame ", bad - input_.begin(), " of the input is ", *bad, "; give finite samples");
   if (own_input.empty()) input_ = noise(1);
   const std::size_t tail_frames = std::min(length_, longest_tail);
   output_ = true_output(design, input_, tail_frames);
   const double loudest = 1.05 * peak_of(output_);
-  if (!std::isnormal(loudest * loudest)) refuse("the true output peaks at ", loudest, ", so there is nothing to compare with; check the gain and the input");
+  if (!std::isnormal(loudest * loudest))
+    refuse("the true output peaks at ", loudest,
+           ", so there is nothing to compare with; check the gain and the input");
   if (own_input.empty() && loudest >= 1) {
     input_ = noise(std::ldexp(1, -std::min(std::ilogb(loudest) + 1, 10)));
     output_ = true_output(design, input_, tail_frames);
@@ -115,28 +125,34 @@ Bench::Bench(const Design& design, std::span<const double> own_input) : length_(
 
   // The bulk of the response holds 99% of its energy.
   std::size_t bulk = length_;
-  for (double left = 0.01 * energy_of(impulse_response_); bulk > 32 && left > 0; --bulk) left -= std::norm(impulse_response_[bulk - 1]);
-  for (std::size_t frame = 0; frame < bulk; frame += bulk / (2 * plotted_points) + 1) plotted_frames_.push_back(frame);
+  for (double left = 0.01 * energy_of(impulse_response_); bulk > 32 && left > 0; --bulk)
+    left -= std::norm(impulse_response_[bulk - 1]);
+  for (std::size_t frame = 0; frame < bulk; frame += bulk / (2 * plotted_points) + 1)
+    plotted_frames_.push_back(frame);
   for (std::size_t i = 0; i <= plotted_points; ++i) {
-    const auto bin = static_cast<std::size_t>(std::round(2 * std::pow(static_cast<double>(length_) / 4, static_cast<double>(i) / plotted_points)));
+    const auto bin = static_cast<std::size_t>(
+        std::round(2 * std::pow(static_cast<double>(length_) / 4, static_cast<double>(i) / plotted_points)));
     if (plotted_bins_.empty() || bin > plotted_bins_.back()) plotted_bins_.push_back(bin);
   }
 }
 
 // A response that is still ringing at the end is faded out, the true one and the measured ones alike.
 Signal Bench::power_response(Signal impulse_response) {
-  return power_spectrum(std::move(impulse_response), [](double t) { return t < 0.5 ? 1 : 1 - std::norm(1 - std::norm(hann(t))); });
+  return power_spectrum(std::move(impulse_response),
+                        [](double t) { return t < 0.5 ? 1 : 1 - std::norm(1 - std::norm(hann(t))); });
 }
 
 Signal Bench::at_plotted_bins(const Signal& power) const {
   Signal levels(plotted_bins_.size());
-  std::ranges::transform(plotted_bins_, levels.begin(), [&](std::size_t bin) { return decibels(power[bin]); });
+  std::ranges::transform(plotted_bins_, levels.begin(),
+                         [&](std::size_t bin) { return decibels(power[bin]); });
   return levels;
 }
 
 Signal Bench::at_plotted_frames(const Signal& impulse_response) const {
   Signal samples(plotted_frames_.size());
-  std::ranges::transform(plotted_frames_, samples.begin(), [&](std::size_t frame) { return impulse_response[frame]; });
+  std::ranges::transform(plotted_frames_, samples.begin(),
+                         [&](std::size_t frame) { return impulse_response[frame]; });
   return samples;
 }
 
@@ -144,16 +160,20 @@ Signal Bench::error_spectrum(const Signal& output) const {
   const std::size_t frames = std::min(length_, output.size());
   Signal error(length_);
   for (std::size_t n = 0, at = output.size() - frames; n < frames; ++n, ++at) {
-    error[n] = (output[at] - output_[at]) * hann((static_cast<double>(n) + 0.5) / static_cast<double>(frames));
+    error[n] =
+        (output[at] - output_[at]) * hann((static_cast<double>(n) + 0.5) / static_cast<double>(frames));
   }
   const Signal power = power_spectrum(error, [](double /*t*/) { return 1; });
-  const double full_scale = 0.375 * static_cast<double>(frames) * energy_of(input_) / static_cast<double>(input_.size());
+  const double full_scale =
+      0.375 * static_cast<double>(frames) * energy_of(input_) / static_cast<double>(input_.size());
   Signal levels;
   for (const std::size_t bin : plotted_bins_) {
     // The mean over a few per cent either side.
     const std::size_t reach = bin / 24 + 2;
-    const std::span<const double> band = std::span(power).subspan(bin - reach, std::min(2 * reach + 1, power.size() - bin + reach));
-    levels.push_back(decibels(std::accumulate(band.begin(), band.end(), 0.0) / static_cast<double>(band.size()) / full_scale));
+    const std::span<const double> band =
+        std::span(power).subspan(bin - reach, std::min(2 * reach + 1, power.size() - bin + reach));
+    levels.push_back(decibels(std::accumulate(band.begin(), band.end(), 0.0) /
+                              static_cast<double>(band.size()) / full_scale));
   }
   return levels;
 }
@@ -171,11 +191,13 @@ double Bench::limit_cycle(const Signal& tail) const {
   const std::size_t quarter = tail.size() / 4;
   const double last = peak_of(std::span(tail).last(quarter));
   const bool steady = last >= 0.9 * peak_of(std::span(tail).subspan(quarter, quarter));
-  return std::isnan(last) || (steady && last > 10 * peak_of(std::span(tail_).last(quarter)) + 1e-30) ? last : 0;
+  return std::isnan(last) || (steady && last > 10 * peak_of(std::span(tail_).last(quarter)) + 1e-30) ? last
+                                                                                                     : 0;
 }
 
 void Bench::describe(Comparison& comparison, double rate) const {
-  for (const std::size_t bin : plotted_bins_) comparison.frequencies_hz.push_back(static_cast<double>(bin) * rate / static_cast<double>(length_));
+  for (const std::size_t bin : plotted_bins_)
+    comparison.frequencies_hz.push_back(static_cast<double>(bin) * rate / static_cast<double>(length_));
   comparison.magnitude_db = at_plotted_bins(power_);
   comparison.stopband_floor_db = stopband_floor_db(power_);
   comparison.impulse_frames = plotted_frames_;
@@ -183,7 +205,8 @@ void Bench::describe(Comparison& comparison, double rate) const {
 }
 
 void Bench::measure(Simulator& filter, ComparisonCell& cell) const {
-  const double runaway = runaway_ratio * std::max({peak_of(output_), peak_of(input_), peak_of(impulse_response_)});
+  const double runaway =
+      runaway_ratio * std::max({peak_of(output_), peak_of(input_), peak_of(impulse_response_)});
   Signal output = input_;
   filter.run(output, runaway);
   filter.describe(cell);
@@ -195,15 +218,19 @@ void Bench::measure(Simulator& filter, ComparisonCell& cell) const {
   filter.run(impulse_response, runaway);
   for (double& sample : impulse_response) sample /= impulse_height;
 
-  for (const std::complex<double> pole : cell.poles) cell.pole_radius = std::max(cell.pole_radius, std::abs(pole));
-  const double error = std::transform_reduce(output.begin(), output.end(), output_.begin(), 0.0, std::plus{}, [](double a, double b) { return (a - b) * (a - b); });
+  for (const std::complex<double> pole : cell.poles)
+    cell.pole_radius = std::max(cell.pole_radius, std::abs(pole));
+  const double error = std::transform_reduce(output.begin(), output.end(), output_.begin(), 0.0, std::plus{},
+                                             [](double a, double b) { return (a - b) * (a - b); });
   cell.snr_db = decibels(energy_of(output_) / error);
   cell.diverged = std::isnan(error) || cell.pole_radius > 1 + 1e-9;
   cell.limit_cycle = limit_cycle(tail);
   cell.impulse_response = at_plotted_frames(impulse_response);
-  cell.error_spectrum_db = std::isnan(error) ? Signal(plotted_bins_.size(), not_a_number) : error_spectrum(output);
+  cell.error_spectrum_db =
+      std::isnan(error) ? Signal(plotted_bins_.size(), not_a_number) : error_spectrum(output);
 
-  const Signal power = std::isnan(impulse_response.back()) ? Signal(power_.size(), not_a_number) : power_response(impulse_response);
+  const Signal power = std::isnan(impulse_response.back()) ? Signal(power_.size(), not_a_number)
+                                                           : power_response(impulse_response);
   cell.magnitude_db = at_plotted_bins(power);
   cell.stopband_floor_db = stopband_floor_db(power);
   Signal changes;

@@ -6,8 +6,8 @@
 
 namespace gyre::detail {
 
-// A filter structure as sums and delays, with exact coefficients, so that one description runs in any arithmetic.
-// Signals are numbered; the input is 0.
+// A filter structure as sums and delays, with exact coefficients, so that one description runs in any
+// arithmetic. Signals are numbered; the input is 0.
 struct Netlist {
   struct Term {
     std::size_t signal;

@@ -22,7 +22,8 @@ Roots loop_poles(const Netlist& netlist, const Netlist::Loop& loop) {
     std::vector<Wide> signals(netlist.family_of.size());
     signals[state] = 1;
     for (const Netlist::Sum& sum : netlist.sums) {
-      for (const Netlist::Term& term : sum.terms) signals[sum.signal] += term.coefficient * signals[term.signal];
+      for (const Netlist::Term& term : sum.terms)
+        signals[sum.signal] += term.coefficient * signals[term.signal];
     }
     for (const Netlist::Delay& delay : netlist.delays) signals[delay.to] = signals[delay.from];
     for (const std::size_t next : loop) matrix.push_back(signals[next]);
@@ -35,7 +36,8 @@ class NetlistSimulator final : public Simulator {
  public:
   using Value = typename Policy::Value;
 
-  explicit NetlistSimulator(Netlist netlist) : rounded_(std::move(netlist)), signals_(rounded_.family_of.size()), peaks_(signals_.size()) {
+  explicit NetlistSimulator(Netlist netlist)
+      : rounded_(std::move(netlist)), signals_(rounded_.family_of.size()), peaks_(signals_.size()) {
     for (Netlist::Sum& sum : rounded_.sums) {
       const int shift = Policy::shift_for(sum.terms);
       for (Netlist::Term& term : sum.terms) {
@@ -58,11 +60,13 @@ class NetlistSimulator final : public Simulator {
 
   void describe(ComparisonCell& cell) const override {
     for (const Netlist::Loop& loop : rounded_.loops) {
-      for (const std::complex<double> pole : with_conjugates(loop_poles(rounded_, loop))) cell.poles.push_back(pole);
+      for (const std::complex<double> pole : with_conjugates(loop_poles(rounded_, loop)))
+        cell.poles.push_back(pole);
     }
     cell.multiplies_per_sample = static_cast<double>(rounded_.multiplies);
     cell.saturations = saturations_;
-    for (const Netlist::Delay& delay : rounded_.delays) cell.peak_state = std::max(cell.peak_state, peak(delay.from));
+    for (const Netlist::Delay& delay : rounded_.delays)
+      cell.peak_state = std::max(cell.peak_state, peak(delay.from));
   }
 
   // Of the input, or of a sum.
@@ -90,10 +94,12 @@ class NetlistSimulator final : public Simulator {
     const Term* term = terms_.data();
     for (const Sum& sum : sums_) {
       typename Policy::Accumulator total;
-      for (const Term* end = term + sum.terms; term != end; ++term) total.add(term->coefficient, signals[term->signal]);
+      for (const Term* end = term + sum.terms; term != end; ++term)
+        total.add(term->coefficient, signals[term->signal]);
       put(sum.signal, Policy::finish(total, sum.shift, saturations));
     }
-    for (const Netlist::Delay delay : rounded_.delays) signals[delay.to] = Policy::stored(signals[delay.from]);
+    for (const Netlist::Delay delay : rounded_.delays)
+      signals[delay.to] = Policy::stored(signals[delay.from]);
     saturations_ += saturations;
     return Policy::to_double(signals[rounded_.output]);
   }
@@ -109,7 +115,8 @@ class NetlistSimulator final : public Simulator {
 template <class T>
 class RealFilter final : public Simulator {
  public:
-  RealFilter(const Design& design, double min_snr_db) : engine_(std::span(&design, 1), 1, {.min_snr_db = min_snr_db}) {}
+  RealFilter(const Design& design, double min_snr_db)
+      : engine_(std::span(&design, 1), 1, {.min_snr_db = min_snr_db}) {}
 
   void run(std::span<double> signal, double /*runaway*/) override {
     constexpr std::size_t block = 512;
@@ -118,7 +125,8 @@ class RealFilter final : public Simulator {
       const std::span<double> part = signal.subspan(first, std::min(block, signal.size() - first));
       std::ranges::transform(part, samples.begin(), [](double sample) { return static_cast<T>(sample); });
       const auto start = std::chrono::steady_clock::now();
-      engine_.template process<T, T>(interleaved(samples.data(), 1, part.size()), interleaved(samples.data(), 1, part.size()));
+      engine_.template process<T, T>(interleaved(samples.data(), 1, part.size()),
+                                     interleaved(samples.data(), 1, part.size()));
       const std::chrono::duration<double, std::nano> took = std::chrono::steady_clock::now() - start;
       best_ns_ = std::min(best_ns_, took.count() / static_cast<double>(part.size()));
       std::copy_n(samples.begin(), part.size(), part.begin());
@@ -131,11 +139,14 @@ class RealFilter final : public Simulator {
     for (const Stage& stage : engine_.program().tuning().entry(0).realization.stages) {
       // As the kernel across channels counts them.
       cell.multiplies_per_sample += 2.5 + 4.25 * static_cast<double>(stage.bank.sections.size());
-      const auto round = [&](Wide value) -> Wide { return stage.state == Precision::f32 ? static_cast<float>(value) : static_cast<double>(value); };
+      const auto round = [&](Wide value) -> Wide {
+        return stage.state == Precision::f32 ? static_cast<float>(value) : static_cast<double>(value);
+      };
       for (const Section& section : stage.bank.sections) {
         const auto [anchor, m] = anchored(section.a);
         const std::array entries{anchor + round(m.m00), round(m.m01), m.m10, anchor + round(m.m11)};
-        for (const std::complex<double> pole : with_conjugates(eigenvalues(entries, 2))) cell.poles.push_back(pole);
+        for (const std::complex<double> pole : with_conjugates(eigenvalues(entries, 2)))
+          cell.poles.push_back(pole);
       }
     }
     cell.peak_state = not_a_number;
@@ -154,8 +165,10 @@ std::unique_ptr<Simulator> simulate(const Netlist& netlist, Arithmetic precision
     case Arithmetic::f32: return std::make_unique<NetlistSimulator<Floating<float>>>(netlist);
     case Arithmetic::q31: return std::make_unique<NetlistSimulator<Fixed<31>>>(netlist);
     case Arithmetic::q15: return std::make_unique<NetlistSimulator<Fixed<15>>>(netlist);
-    case Arithmetic::f32_state: return std::make_unique<NetlistSimulator<Floating<double, StateRounding::f32>>>(netlist);
-    case Arithmetic::q15_state: return std::make_unique<NetlistSimulator<Floating<double, StateRounding::q15>>>(netlist);
+    case Arithmetic::f32_state:
+      return std::make_unique<NetlistSimulator<Floating<double, StateRounding::f32>>>(netlist);
+    case Arithmetic::q15_state:
+      return std::make_unique<NetlistSimulator<Floating<double, StateRounding::q15>>>(netlist);
     default: return std::make_unique<NetlistSimulator<Floating<double>>>(netlist);
   }
 }
@@ -173,7 +186,8 @@ Netlist with_headroom(Netlist netlist, std::span<const double> input) {
   }
   for (Netlist::Sum& sum : netlist.sums) {
     for (Netlist::Term& term : sum.terms) {
-      term.coefficient = std::ldexp(term.coefficient, bits[netlist.family_of[term.signal]] - bits[netlist.family_of[sum.signal]]);
+      term.coefficient = std::ldexp(
+          term.coefficient, bits[netlist.family_of[term.signal]] - bits[netlist.family_of[sum.signal]]);
     }
   }
   return netlist;

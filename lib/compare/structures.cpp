@@ -48,7 +48,8 @@ class Builder {
       const auto [now, next] = states(size);
       for (std::size_t i = 0; i < size; ++i) {
         net_.sums.push_back({next[i], {{x, system.b()(first + i, 0)}}});
-        for (std::size_t j = 0; j < size; ++j) net_.sums.back().terms.push_back({now[j], system.a()(first + i, first + j)});
+        for (std::size_t j = 0; j < size; ++j)
+          net_.sums.back().terms.push_back({now[j], system.a()(first + i, first + j)});
         output.terms.push_back({now[i], system.c()(0, first + i)});
       }
       net_.loops.push_back(now);
@@ -66,7 +67,9 @@ class Builder {
   }
 
  private:
-  std::size_t new_output(bool is_last) { return net_.output = net_.add_signal(is_last ? 1 : net_.add_family()); }
+  std::size_t new_output(bool is_last) {
+    return net_.output = net_.add_signal(is_last ? 1 : net_.add_family());
+  }
 
   // The signal, and its past values.
   std::vector<std::size_t> delay_line(std::size_t signal, std::size_t length) {
@@ -89,7 +92,8 @@ class Builder {
 
   void sum(std::size_t signal, const std::vector<std::size_t>& sources, const Coefficients& weights) {
     net_.sums.push_back({signal, {}});
-    for (std::size_t k = 0; k < sources.size(); ++k) net_.sums.back().terms.push_back({sources[k], weights[k]});
+    for (std::size_t k = 0; k < sources.size(); ++k)
+      net_.sums.back().terms.push_back({sources[k], weights[k]});
   }
 
   void subtract_feedback(const std::vector<std::size_t>& line, const Coefficients& a) {
@@ -100,8 +104,8 @@ class Builder {
   Netlist net_;
 };
 
-// The design's sections with their gain moved: all into the first, or by powers of two, which round nothing, so
-// that it peaks between 1/2 and 1 after each but the last.
+// The design's sections with their gain moved: all into the first, or by powers of two, which round nothing,
+// so that it peaks between 1/2 and 1 after each but the last.
 std::vector<Design> with_gain_moved(const Design& design, bool spread) {
   std::vector<Design::Row> rows = design.sos();
   const Grid grid(factorize(design).factors);
@@ -144,11 +148,12 @@ StateSpace matched_parallel_form(const Design& design) {
 }
 
 double norm_of(const Matrix<double>& matrix) {
-  return std::sqrt(std::inner_product(matrix.values().begin(), matrix.values().end(), matrix.values().begin(), 0.0));
+  return std::sqrt(
+      std::inner_product(matrix.values().begin(), matrix.values().end(), matrix.values().begin(), 0.0));
 }
 
-// One scale for all the cascade's states gives its C the norm of the parallel form's, so that the two are compared
-// at one resolution. Where there is no parallel form, it matches the cascade's own B and C.
+// One scale for all the cascade's states gives its C the norm of the parallel form's, so that the two are
+// compared at one resolution. Where there is no parallel form, it matches the cascade's own B and C.
 void add_coupled_cascade(Builder& builder, const Design& design, bool spread) {
   std::vector<StateSpace> sections;
   StateSpace whole = block_diagonal_form(Design());
@@ -191,7 +196,8 @@ Netlist build_netlist(const Design& design, RealizationKind realization, bool sc
     const std::vector<Design> sections = with_gain_moved(design, scale_cascades);
     for (const Design& section : sections) {
       const Design::Row row = section.sos()[0];
-      const auto add = realization == RealizationKind::biquad_df1 ? &Builder::direct_form_1 : &Builder::transposed_biquad;
+      const auto add =
+          realization == RealizationKind::biquad_df1 ? &Builder::direct_form_1 : &Builder::transposed_biquad;
       (builder.*add)({row[0], row[1], row[2]}, {1, row[4], row[5]}, &section == &sections.back());
     }
   }

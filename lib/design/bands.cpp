@@ -32,12 +32,16 @@ Roots interleave(const Roots& poles) {
 }
 
 // Up to order 16, SciPy's order: from the most damped pole to the sharpest.
-Roots in_running_order(const Roots& poles) { return poles.size() <= 8 ? Roots(poles.rbegin(), poles.rend()) : interleave(poles); }
+Roots in_running_order(const Roots& poles) {
+  return poles.size() <= 8 ? Roots(poles.rbegin(), poles.rend()) : interleave(poles);
+}
 
 class BandMap {
  public:
   BandMap(Band band, double rate)
-      : band_(band), low_(prewarp(band.low_hz, rate)), high_(has_two_edges(band) ? prewarp(band.high_hz, rate) : low_) {}
+      : band_(band),
+        low_(prewarp(band.low_hz, rate)),
+        high_(has_two_edges(band) ? prewarp(band.high_hz, rate) : low_) {}
 
   Roots map(const Roots& roots) const {
     Roots mapped;
@@ -85,9 +89,11 @@ void require_representable(const Factor& factor, Band band, double rate) {
   const Wide margin = 1 - std::abs(factor.poles[1]);
   const Wide separation = std::max(std::abs(factor.poles[1] - factor.poles[0]), margin);
   if (margin > 10 * unit_circle_tolerance && margin * separation > 1e-15L) return;
-  refuse("with an edge at ", band.low_hz, " Hz and a rate of ", rate, " Hz, a pole lies ", static_cast<double>(margin),
-         " from the unit circle, too close for sections in double to hold; lower the order or the ripple, widen "
-         "the band, or move the edge away from DC and Nyquist");
+  refuse(
+      "with an edge at ", band.low_hz, " Hz and a rate of ", rate, " Hz, a pole lies ",
+      static_cast<double>(margin),
+      " from the unit circle, too close for sections in double to hold; lower the order or the ripple, widen "
+      "the band, or move the edge away from DC and Nyquist");
 }
 
 }  // namespace
@@ -99,7 +105,8 @@ void require_band(Band band, double rate) {
   require_frequency("the lower edge", band.low_hz, rate);
   require_frequency("the upper edge", band.high_hz, rate);
   if (band.low_hz >= band.high_hz) {
-    refuse("the lower edge, ", band.low_hz, " Hz, is not below the upper edge, ", band.high_hz, " Hz; give the lower first");
+    refuse("the lower edge, ", band.low_hz, " Hz, is not below the upper edge, ", band.high_hz,
+           " Hz; give the lower first");
   }
 }
 
@@ -114,8 +121,8 @@ Design digitize(const Prototype& prototype, Band band, double rate) {
     for (const Root zero : band_map.image_of_infinity()) zeros.push_back(zero);
   }
 
-  // Powers of two keep the level near 1 and round nothing, in double or in a user's float. What they leave goes
-  // into the first row.
+  // Powers of two keep the level near 1 and round nothing, in double or in a user's float. What they leave
+  // goes into the first row.
   std::vector<Design::Row> rows;
   Gain level;
   for (const Factor& factor : pair_roots(zeros, band_map.map(in_running_order(prototype.poles)))) {

@@ -1,5 +1,6 @@
 // The roots of the reverse Bessel polynomial. Its coefficients are useless for this past order 20 or so. Its
-// differential equation gives a well-conditioned system instead: sum over j != k of 1 / (x_k - x_j) = 1 + n / x_k.
+// differential equation gives a well-conditioned system instead: sum over j != k of 1 / (x_k - x_j) = 1 + n /
+// x_k.
 #include <cmath>
 #include <numbers>
 

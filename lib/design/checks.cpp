@@ -25,7 +25,9 @@ std::string text_of(std::complex<double> value) {
   return join(value.real(), value.imag() < 0 ? " - " : " + ", std::abs(value.imag()), "j");
 }
 
-std::string with_decimals(double value, int decimals) { return print(value, std::chars_format::fixed, decimals); }
+std::string with_decimals(double value, int decimals) {
+  return print(value, std::chars_format::fixed, decimals);
+}
 
 void require_finite(std::string_view name, double value) {
   if (!std::isfinite(value)) refuse(name, " is ", value, "; give a finite number");
@@ -43,7 +45,8 @@ void require_frequency(std::string_view name, double hz, double rate) {
   require_positive("the sample rate", rate);
   require_positive(name, hz);
   if (hz >= rate / 2) {
-    refuse(name, " is ", hz, " Hz, at or past Nyquist (", rate / 2, " Hz); lower it, or raise the sample rate");
+    refuse(name, " is ", hz, " Hz, at or past Nyquist (", rate / 2,
+           " Hz); lower it, or raise the sample rate");
   }
 }
 
@@ -57,7 +60,8 @@ void require_losses(double ripple_db, double attenuation_db) {
   require_loss("ripple_db", ripple_db);
   require_loss("attenuation_db", attenuation_db);
   if (attenuation_db <= ripple_db) {
-    refuse("attenuation_db is ", attenuation_db, ", which is not above ripple_db, ", ripple_db, "; are they swapped?");
+    refuse("attenuation_db is ", attenuation_db, ", which is not above ripple_db, ", ripple_db,
+           "; are they swapped?");
   }
 }
 

@@ -28,7 +28,8 @@ Design::Row checked_row(Design::Row row, const std::string& section) {
   if (a0 == 0) refuse("a0 of ", section, " is 0; a row is b0 b1 b2 a0 a1 a2, and a0 is usually 1");
   for (double& value : row) {
     value /= a0;
-    if (!std::isfinite(value)) refuse("a0 of ", section, " is ", a0, ", too small to divide by; rescale the row");
+    if (!std::isfinite(value))
+      refuse("a0 of ", section, " is ", a0, ", too small to divide by; rescale the row");
   }
   for (const Root pole : detail::quadratic_roots(1, row[4], row[5])) {
     if (std::abs(pole) > 1 + detail::unit_circle_tolerance) {
@@ -90,7 +91,8 @@ Design Design::from_sos(std::span<const Row> rows) {
   Design design;
   design.rows_.clear();
   for (const Row& row : rows) {
-    design.rows_.push_back(checked_row(row, rows.size() == 1 ? "the section" : detail::join("section ", design.rows_.size() + 1)));
+    design.rows_.push_back(checked_row(
+        row, rows.size() == 1 ? "the section" : detail::join("section ", design.rows_.size() + 1)));
   }
   return design;
 }

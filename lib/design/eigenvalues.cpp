@@ -34,7 +34,8 @@ WideMatrix balanced(std::span<const Wide> entries, std::size_t size) {
 }
 
 void require_converged(Eigen::ComputationInfo info) {
-  if (info != Eigen::Success) refuse("the search for roots did not converge; give the filter as sections or roots instead");
+  if (info != Eigen::Success)
+    refuse("the search for roots did not converge; give the filter as sections or roots instead");
 }
 
 }  // namespace

@@ -37,7 +37,8 @@ Design biquad(const Quadratic& top, const Quadratic& bottom, double hz, double q
 // The square root of the gain.
 Wide half_gain(double gain_db) {
   constexpr double most_db = 300;
-  if (!(std::abs(gain_db) <= most_db)) detail::refuse("gain_db is ", gain_db, "; give -", most_db, " to ", most_db);
+  if (!(std::abs(gain_db) <= most_db))
+    detail::refuse("gain_db is ", gain_db, "; give -", most_db, " to ", most_db);
   return std::pow(10.0L, gain_db / 40.0L);
 }
 
@@ -83,7 +84,8 @@ double q_from_slope(double slope, double gain_db) {
   const double spread = a + 1 / a;
   const double damping_squared = spread * (1 / slope - 1) + 2;
   if (damping_squared <= 0) {
-    detail::refuse("the slope is ", slope, "; a shelf of ", gain_db, " dB needs one below ", spread / (spread - 2));
+    detail::refuse("the slope is ", slope, "; a shelf of ", gain_db, " dB needs one below ",
+                   spread / (spread - 2));
   }
   return 1 / std::sqrt(damping_squared);
 }

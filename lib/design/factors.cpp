@@ -44,7 +44,9 @@ std::vector<Factor> group_poles(const Roots& poles) {
   return factors;
 }
 
-Wide squared_distance(Root zero, Root pole) { return std::norm(zero - Root(pole.real(), std::abs(pole.imag()))); }
+Wide squared_distance(Root zero, Root pole) {
+  return std::norm(zero - Root(pole.real(), std::abs(pole.imag())));
+}
 
 Roots::iterator nearest(Roots& zeros, Root pole, bool real_only) {
   return std::ranges::min_element(zeros, {}, [&](Root zero) {
@@ -77,7 +79,8 @@ void take_zeros(Factor& factor, Roots& zeros) {
 }  // namespace
 
 bool is_padded(const Factor& factor) {
-  return factor.poles[0] == Root(0) && std::ranges::count(std::span(factor.zeros).first(factor.zero_count), Root(0)) > 0;
+  return factor.poles[0] == Root(0) &&
+         std::ranges::count(std::span(factor.zeros).first(factor.zero_count), Root(0)) > 0;
 }
 
 void Gain::multiply(Wide factor) {
@@ -127,7 +130,8 @@ std::array<std::vector<Wide>, 2> polynomials(const Design& design) {
     p[0] = 1;
     for (const Design::Row& row : design.sos()) {
       const double* c = &row[3 * side];
-      for (std::size_t k = p.size(); k-- > 0;) p[k] = c[0] * p[k] + (k > 0 ? c[1] * p[k - 1] : 0) + (k > 1 ? c[2] * p[k - 2] : 0);
+      for (std::size_t k = p.size(); k-- > 0;)
+        p[k] = c[0] * p[k] + (k > 0 ? c[1] * p[k - 1] : 0) + (k > 1 ? c[2] * p[k - 2] : 0);
     }
   }
   return both;
@@ -137,11 +141,13 @@ std::vector<Factor> pair_roots(Roots zeros, const Roots& poles) {
   zeros.insert(zeros.end(), degree(poles) - degree(zeros), at_infinity);
   std::vector<Factor> factors = group_poles(poles);
 
-  // Lone poles choose first, so that the real zeros left are even in number; then those with the nearest zeros.
+  // Lone poles choose first, so that the real zeros left are even in number; then those with the nearest
+  // zeros.
   std::vector<std::pair<Wide, std::size_t>> turns;
   for (std::size_t i = 0; i < factors.size(); ++i) {
     const Root pole = factors[i].poles[1];
-    turns.emplace_back(factors[i].zero_count == 1 ? -1 : squared_distance(*nearest(zeros, pole, false), pole), i);
+    turns.emplace_back(factors[i].zero_count == 1 ? -1 : squared_distance(*nearest(zeros, pole, false), pole),
+                       i);
   }
   std::ranges::sort(turns);
   for (const auto& turn : turns) take_zeros(factors[turn.second], zeros);
@@ -170,7 +176,8 @@ void scale_rows(std::span<Design::Row> rows, Gain gain) {
     const int share = gain.exponent / static_cast<int>(rows.size() - i);
     gain.exponent -= share;
     const Wide factor = std::ldexp(i == 0 ? gain.mantissa : 1, share);
-    if (factor != 0 && !std::isnormal(static_cast<double>(factor))) refuse("the gain is beyond the range of double; rescale it");
+    if (factor != 0 && !std::isnormal(static_cast<double>(factor)))
+      refuse("the gain is beyond the range of double; rescale it");
     for (std::size_t k = 0; k < 3; ++k) rows[i][k] = static_cast<double>(rows[i][k] * factor) + 0.0;
   }
 }

@@ -45,7 +45,8 @@ Design bessel(int order, Band band, double rate, BesselNorm norm) {
 
 Design linkwitz_riley(int order, Band band, double rate) {
   require_shape(order, band, rate);
-  if (order % 2 != 0) detail::refuse("the order is ", order, ", but a Linkwitz-Riley filter's is even; give ", order + 1);
+  if (order % 2 != 0)
+    detail::refuse("the order is ", order, ", but a Linkwitz-Riley filter's is even; give ", order + 1);
   const Design half = butterworth(order / 2, band, rate);
   return half * half;
 }

@@ -27,7 +27,8 @@ Roots upper_half(std::span<const std::complex<double>> roots, std::string_view k
       kept.emplace_back(root.real());
       continue;
     }
-    const auto twin = std::ranges::find_if(unmatched, [&](auto other) { return std::abs(std::conj(other) - root) <= slack; });
+    const auto twin = std::ranges::find_if(
+        unmatched, [&](auto other) { return std::abs(std::conj(other) - root) <= slack; });
     if (twin == unmatched.end()) {
       unmatched.push_back(root);
     } else {
@@ -42,7 +43,9 @@ Roots upper_half(std::span<const std::complex<double>> roots, std::string_view k
   return kept;
 }
 
-void pad_with_origin(Roots& roots, std::size_t degree) { roots.insert(roots.end(), degree - detail::degree(roots), 0); }
+void pad_with_origin(Roots& roots, std::size_t degree) {
+  roots.insert(roots.end(), degree - detail::degree(roots), 0);
+}
 
 // Divides out z - root if that leaves no remainder.
 bool deflate(std::vector<Wide>& falling, Wide root) {
@@ -74,7 +77,8 @@ Roots polynomial_roots(std::span<const double> coefficients) {
 
 std::span<const double> checked_polynomial(std::span<const double> coefficients, std::string_view name) {
   if (coefficients.empty()) refuse(name, " has 0 coefficients; give at least one");
-  while (coefficients.size() > 1 && coefficients.back() == 0) coefficients = coefficients.first(coefficients.size() - 1);
+  while (coefficients.size() > 1 && coefficients.back() == 0)
+    coefficients = coefficients.first(coefficients.size() - 1);
   detail::require_pole_count(coefficients.size() - 1);
   for (std::size_t i = 0; i < coefficients.size(); ++i) {
     detail::require_finite(detail::join(name, "[", i, "]"), coefficients[i]);
@@ -102,8 +106,8 @@ Design detail::design_from_roots(const Roots& zeros, const Roots& poles, Gain ga
   return Design::from_sos(rows);
 }
 
-Design Design::from_zpk(std::span<const std::complex<double>> zeros, std::span<const std::complex<double>> poles,
-                        double gain) {
+Design Design::from_zpk(std::span<const std::complex<double>> zeros,
+                        std::span<const std::complex<double>> poles, double gain) {
   const std::size_t order = std::max(zeros.size(), poles.size());
   detail::require_pole_count(order);
   detail::require_finite("the gain", gain);
@@ -130,7 +134,8 @@ Design Design::from_ba(std::span<const double> b, std::span<const double> a) {
   }
 
   Roots poles = polynomial_roots(a);
-  detail::require_stable(poles, "rounding ruins a polynomial of high order, so give sections or roots instead");
+  detail::require_stable(poles,
+                         "rounding ruins a polynomial of high order, so give sections or roots instead");
   pad_with_origin(poles, order);
   std::size_t delay = 0;
   while (delay + 1 < b.size() && b[delay] == 0) ++delay;

@@ -2,7 +2,8 @@
 
 #include "design/factors.hpp"
 
-// Jacobi elliptic functions, as far as elliptic filters need them. The standard library has only the integrals.
+// Jacobi elliptic functions, as far as elliptic filters need them. The standard library has only the
+// integrals.
 
 namespace gyre::detail {
 

@@ -23,7 +23,8 @@ class Normalized {
     const auto warp = [&](double hz) { return detail::prewarp(hz, rate); };
     if (!detail::has_two_edges(spec.pass)) {
       width_ = warp(spec.pass.low_hz);
-      selectivity = kind_ == Kind::lowpass ? warp(spec.stop.low_hz) / width_ : width_ / warp(spec.stop.low_hz);
+      selectivity =
+          kind_ == Kind::lowpass ? warp(spec.stop.low_hz) / width_ : width_ / warp(spec.stop.low_hz);
       return;
     }
     // The transform is symmetric about its centre. Centring it on the inner band wastes the least, and the
@@ -39,13 +40,15 @@ class Normalized {
 
   int round_up(Wide order) const {
     const Wide whole = std::max(1.0L, std::ceil(order - 1e-9L));
-    detail::require_pole_count(static_cast<std::size_t>(std::min(whole, 1e15L)) * (centre_squared_ > 0 ? 2 : 1));
+    detail::require_pole_count(static_cast<std::size_t>(std::min(whole, 1e15L)) *
+                               (centre_squared_ > 0 ? 2 : 1));
     return static_cast<int>(whole);
   }
 
   // The band whose edges lie at `frequency` in the prototype.
   Band band_at(Wide frequency) const {
-    const Wide width = kind_ == Kind::lowpass || kind_ == Kind::bandpass ? width_ * frequency : width_ / frequency;
+    const Wide width =
+        kind_ == Kind::lowpass || kind_ == Kind::bandpass ? width_ * frequency : width_ / frequency;
     const Wide high = width / 2 + std::sqrt(width * width / 4 + centre_squared_);
     const Wide low = centre_squared_ > 0 ? centre_squared_ / high : high;
     return {kind_, detail::unwarp(low, rate_), detail::unwarp(high, rate_)};
@@ -63,15 +66,18 @@ class Normalized {
     detail::require_losses(spec.ripple_db, spec.attenuation_db);
     const Kind kind = spec.pass.kind;
     if (spec.stop.kind != kind) {
-      detail::refuse("the pass and stop edges have different shapes; write both with the same function, as in "
-                     "{.pass = lowpass(1000), .stop = lowpass(1500)}");
+      detail::refuse(
+          "the pass and stop edges have different shapes; write both with the same function, as in "
+          "{.pass = lowpass(1000), .stop = lowpass(1500)}");
     }
     const auto require_side = [](double stop_hz, bool above, double pass_hz) {
       if (above ? stop_hz > pass_hz : stop_hz < pass_hz) return;
-      detail::refuse("the stop edge is ", stop_hz, " Hz; move it ", above ? "above" : "below", " the pass edge, ", pass_hz, " Hz");
+      detail::refuse("the stop edge is ", stop_hz, " Hz; move it ", above ? "above" : "below",
+                     " the pass edge, ", pass_hz, " Hz");
     };
     require_side(spec.stop.low_hz, kind == Kind::lowpass || kind == Kind::bandstop, spec.pass.low_hz);
-    if (detail::has_two_edges(spec.pass)) require_side(spec.stop.high_hz, kind == Kind::bandpass, spec.pass.high_hz);
+    if (detail::has_two_edges(spec.pass))
+      require_side(spec.stop.high_hz, kind == Kind::bandpass, spec.pass.high_hz);
   }
 
   Kind kind_;

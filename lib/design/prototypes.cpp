@@ -22,7 +22,8 @@ Roots place_poles(int order, PoleAt pole_at) {
 }
 
 Roots poles_on_ellipse(int order, Wide width, Wide height) {
-  return place_poles(order, [&](Wide u) { return Root(-width * std::sin(u * pi / 2), height * std::cos(u * pi / 2)); });
+  return place_poles(
+      order, [&](Wide u) { return Root(-width * std::sin(u * pi / 2), height * std::cos(u * pi / 2)); });
 }
 
 Roots chebyshev_poles(int order, Wide epsilon) {
@@ -47,7 +48,8 @@ Prototype chebyshev1_prototype(int order, double ripple_db) {
 Prototype chebyshev2_prototype(int order, double attenuation_db) {
   Prototype prototype{{}, chebyshev_poles(order, 1 / ripple_factor(attenuation_db))};
   for (Root& pole : prototype.poles) pole /= std::norm(pole);
-  for (int i = 0; i < order / 2; ++i) prototype.zeros.emplace_back(0, 1 / std::cos(position(i, order) * pi / 2));
+  for (int i = 0; i < order / 2; ++i)
+    prototype.zeros.emplace_back(0, 1 / std::cos(position(i, order) * pi / 2));
   return prototype;
 }
 
@@ -57,7 +59,11 @@ Prototype elliptic_prototype(int order, double ripple_db, double attenuation_db)
   const Modulus selectivity = Modulus::from_period_ratio(discrimination.period_ratio() / order);
   const Wide damping = discrimination.imaginary_arcsn(1 / epsilon) / order;
 
-  Prototype prototype{{}, place_poles(order, [&](Wide u) { return Root(0, 1) * selectivity.cd({u, -damping}); }),
+  Prototype prototype{{},
+                      place_poles(order,
+                                  [&](Wide u) {
+                                    return Root(0, 1) * selectivity.cd({u, -damping});
+                                  }),
                       rippled_dc_gain(order, epsilon)};
   for (int i = 0; i < order / 2; ++i) {
     prototype.zeros.emplace_back(0, 1 / (selectivity.k * selectivity.cd(position(i, order)).real()));

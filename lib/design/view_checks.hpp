@@ -11,7 +11,8 @@
 namespace gyre::detail {
 
 inline void require_channel_count(std::string_view what, std::size_t count) {
-  if (count == 0 || count > max_channels) refuse("the number of ", what, " is ", count, "; give 1 to ", max_channels);
+  if (count == 0 || count > max_channels)
+    refuse("the number of ", what, " is ", count, "; give 1 to ", max_channels);
 }
 
 inline void require_index(std::string_view what, std::size_t index, std::size_t count) {
@@ -19,9 +20,12 @@ inline void require_index(std::string_view what, std::size_t index, std::size_t 
 }
 
 template <class T>
-void require_view(std::string_view name, const BufferView<T>& view, std::size_t channels, std::size_t frames) {
-  if (view.channels() != channels) refuse(name, " has ", view.channels(), " channels; it must have ", channels);
-  if (view.frames() != frames) refuse(name, " has ", view.frames(), " frames; it must have ", frames, ", as the others do");
+void require_view(std::string_view name, const BufferView<T>& view, std::size_t channels,
+                  std::size_t frames) {
+  if (view.channels() != channels)
+    refuse(name, " has ", view.channels(), " channels; it must have ", channels);
+  if (view.frames() != frames)
+    refuse(name, " has ", view.frames(), " frames; it must have ", frames, ", as the others do");
   if (frames == 0) return;
   for (std::size_t c = 0; c < (view.has_channel_pointers() ? channels : 1); ++c) {
     if (view.channel(c) == nullptr) refuse("channel ", c, " of ", name, " is a null pointer; give it memory");
@@ -29,17 +33,21 @@ void require_view(std::string_view name, const BufferView<T>& view, std::size_t 
   if constexpr (!std::is_const_v<T>) {
     const bool channels_collide = channels > 1 && !view.has_channel_pointers() && view.channel_stride() == 0;
     if (channels_collide || (frames > 1 && view.frame_stride() == 0)) {
-      refuse(name, " has a stride of 0, so its samples would overwrite each other; only an input may have one");
+      refuse(name,
+             " has a stride of 0, so its samples would overwrite each other; only an input may have one");
     }
   }
 }
 
 template <class T>
-bool is_given(const BufferView<T>& view) { return view.channels() != 0; }
+bool is_given(const BufferView<T>& view) {
+  return view.channels() != 0;
+}
 
 // Optional inputs, by name.
 template <class T>
-void require_streams(std::initializer_list<std::pair<std::string_view, const BufferView<const T>*>> streams, std::size_t channels, std::size_t frames) {
+void require_streams(std::initializer_list<std::pair<std::string_view, const BufferView<const T>*>> streams,
+                     std::size_t channels, std::size_t frames) {
   for (const auto& [name, view] : streams) {
     if (is_given(*view)) require_view(name, *view, channels, frames);
   }

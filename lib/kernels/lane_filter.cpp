@@ -5,8 +5,8 @@
 //
 // At L = 4 a sample costs 4.75 operations a section and 2.5 a stage; a biquad costs 5.
 //
-// L1 bandwidth is as scarce as multipliers, so samples stay in registers through every stage, consecutive steps
-// share each coefficient load, and as many states as fit stay in registers. The rest stream from L1.
+// L1 bandwidth is as scarce as multipliers, so samples stay in registers through every stage, consecutive
+// steps share each coefficient load, and as many states as fit stay in registers. The rest stream from L1.
 #include "kernels/lane_filter.hpp"
 
 #include "kernels/moves.hpp"
@@ -40,16 +40,21 @@ struct Steps {
   }
 
   GYRE_INLINE void add_section(const Real*& c, Vec<Real> (&state)[2]) {
-    const auto coefficient = [&](size_t index) __attribute__((always_inline)) { return load_shared<N>(c + index * w); };
+    const auto coefficient = [&](size_t index) __attribute__((always_inline)) {
+      return load_shared<N>(c + index * w);
+    };
     Vec<Real> q[N + 1][2];
     GYRE_UNROLL for (size_t k = 0; k < 2; ++k) {
-      // B = (1, 0) and A B = (a, 1), so each sum starts with an input as it stands; in a single step, A's 1 does.
+      // B = (1, 0) and A B = (a, 1), so each sum starts with an input as it stands; in a single step, A's 1
+      // does.
       q[0][k] = state[k];
-      GYRE_UNROLL for (size_t n = 0; n < N; ++n) q[n + 1][k] = k < L ? x[(n * L + L - 1 - k) % frames] : state[0];
+      GYRE_UNROLL for (size_t n = 0; n < N; ++n) q[n + 1][k] =
+          k < L ? x[(n * L + L - 1 - k) % frames] : state[0];
       GYRE_UNROLL for (size_t lag = 1; lag < L; ++lag) {
         if (lag <= k) continue;
         const Vec<Real> gain = coefficient(At::inputs + 2 * (lag - 1) + k);
-        GYRE_UNROLL for (size_t n = 0; n < N; ++n) q[n + 1][k] = madd(gain, x[n * L + L - 1 - lag], q[n + 1][k]);
+        GYRE_UNROLL for (size_t n = 0; n < N; ++n) q[n + 1][k] =
+            madd(gain, x[n * L + L - 1 - lag], q[n + 1][k]);
       }
     }
     GYRE_UNROLL for (size_t n = 0; n < N; ++n) {
@@ -89,7 +94,8 @@ struct AdjacentChannels {
 
   template <size_t F>
   GYRE_INLINE void read(size_t /*frame*/, size_t /*frames*/, Vec<Real> (&x)[F]) {
-    GYRE_UNROLL for (size_t i = 0; i < F; ++i, in.data += in.stride) x[i] = in_register(load_as<Real>(in.data));
+    GYRE_UNROLL for (size_t i = 0; i < F; ++i, in.data += in.stride) x[i] =
+        in_register(load_as<Real>(in.data));
     if (upcoming.in == nullptr) return;
     GYRE_UNROLL for (size_t i = 0; i < F * w; i += 64 / sizeof(Sample)) {
       __builtin_prefetch(upcoming.in + i, 0, 2);
@@ -108,22 +114,24 @@ struct AdjacentChannels {
   Upcoming<Sample> upcoming;
 };
 
-// The samples of one vector of planar channels. They pass through a ring, transposed a round ahead of the steps
-// and back a round behind, so that the shuffles and cache misses overlap the multiply-adds.
+// The samples of one vector of planar channels. They pass through a ring, transposed a round ahead of the
+// steps and back a round behind, so that the shuffles and cache misses overlap the multiply-adds.
 template <class Real>
 struct PlanarChannels {
   static constexpr size_t w = width<Real>;
-  static constexpr size_t round = w > steps_in_flight * lane_step ? w : steps_in_flight * lane_step;
+  static constexpr size_t round = w > steps_in_flight* lane_step ? w : steps_in_flight* lane_step;
   static constexpr size_t ring_frames = 4 * round;
 
   GYRE_INLINE Real* row(size_t frame) const { return ring + frame % ring_frames * w; }
 
   GYRE_INLINE void fill(size_t frame) const {
-    GYRE_UNROLL for (size_t f = 0; f < round; f += w) square_from_planar(opaque(in), frame + f, row(frame) + f * w);
+    GYRE_UNROLL for (size_t f = 0; f < round; f += w)
+        square_from_planar(opaque(in), frame + f, row(frame) + f * w);
   }
 
   GYRE_INLINE void drain(size_t frame) const {
-    GYRE_UNROLL for (size_t f = 0; f < round; f += w) square_to_planar(row(frame) + f * w, opaque(out), frame + f);
+    GYRE_UNROLL for (size_t f = 0; f < round; f += w)
+        square_to_planar(row(frame) + f * w, opaque(out), frame + f);
   }
 
   template <size_t F>
@@ -146,7 +154,8 @@ struct PlanarChannels {
 // Unless Sections is `any_shape`, the pass is one stage of that many sections.
 // Not inlined: sharing a function with the other loops would cost this one registers.
 template <size_t N, size_t L, size_t Sections, class Real, class Channels>
-[[gnu::noinline]] void run_steps(const LanePass<Real>& pass, const Real* coefficients, Real* first_state, const Channels& start, size_t frames) {
+[[gnu::noinline]] void run_steps(const LanePass<Real>& pass, const Real* coefficients, Real* first_state,
+                                 const Channels& start, size_t frames) {
   constexpr size_t w = width<Real>;
   constexpr size_t holds = Sections < most_held ? Sections : most_held;
   // Copies, which the stores cannot alias.
@@ -163,7 +172,8 @@ template <size_t N, size_t L, size_t Sections, class Real, class Channels>
     if constexpr (Sections == any_shape) {
       for (size_t stage = 0;;) {
         steps.begin_stage(c);
-        GYRE_ROLLED for (const Real* end = state + 2 * w * sections[stage]; state != end;) steps.add_stored_section(c, state);
+        GYRE_ROLLED for (const Real* end = state + 2 * w * sections[stage]; state != end;)
+            steps.add_stored_section(c, state);
         if (++stage == stages) break;
         GYRE_UNROLL for (size_t i = 0; i < N * L; ++i) steps.x[i] = steps.y[i];
       }
@@ -181,21 +191,26 @@ template <class Channels, size_t Sections = most_unrolled, class Real>
 GYRE_INLINE auto* main_loop_for(const LanePass<Real>& pass) {
   if constexpr (Sections != any_shape) {
     auto* own = run_steps<steps_in_flight, lane_step, Sections, Real, Channels>;
-    return pass.stages == 1 && pass.sections[0] == Sections ? own : main_loop_for<Channels, Sections - 1>(pass);
+    return pass.stages == 1 && pass.sections[0] == Sections ? own
+                                                            : main_loop_for<Channels, Sections - 1>(pass);
   } else {
     return run_steps<steps_in_flight, lane_step, any_shape, Real, Channels>;
   }
 }
 
 template <class Sample, class Real>
-void run_adjacent(const LanePass<Real>& pass, Real* state, Rows<const Sample> in, Rows<Sample> out, size_t channels, size_t frames, Upcoming<Sample> upcoming) {
+void run_adjacent(const LanePass<Real>& pass, Real* state, Rows<const Sample> in, Rows<Sample> out,
+                  size_t channels, size_t frames, Upcoming<Sample> upcoming) {
   using Channels = AdjacentChannels<Sample, Real>;
   constexpr size_t w = width<Real>;
   const auto run = [&](auto* loop, const typename LanePass<Real>::Table& table, size_t first, size_t end) {
     if (first == end) return;
     for (size_t v = 0; v < channels / w; ++v) {
-      Channels start{{row_at(in.data, first, in.stride) + v * w, in.stride}, {row_at(out.data, first, out.stride) + v * w, out.stride}, {}};
-      if (upcoming.in != nullptr && first == 0) start.upcoming = {upcoming.in + v * w * frames, upcoming.out + v * w * frames};
+      Channels start{{row_at(in.data, first, in.stride) + v * w, in.stride},
+                     {row_at(out.data, first, out.stride) + v * w, out.stride},
+                     {}};
+      if (upcoming.in != nullptr && first == 0)
+        start.upcoming = {upcoming.in + v * w * frames, upcoming.out + v * w * frames};
       loop(pass, table.data + v * table.stride, state + v * w * pass.states, start, end - first);
     }
   };
@@ -207,7 +222,8 @@ void run_adjacent(const LanePass<Real>& pass, Real* state, Rows<const Sample> in
 }
 
 template <class Real>
-void run_planar(const LanePass<Real>& pass, Real* state, const Real* const* in, Real* const* out, size_t frames) {
+void run_planar(const LanePass<Real>& pass, Real* state, const Real* const* in, Real* const* out,
+                size_t frames) {
   using Channels = PlanarChannels<Real>;
   alignas(64) Real ring[Channels::ring_frames * width<Real>];
   const Channels channels{in, out, ring};

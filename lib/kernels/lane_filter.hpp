@@ -9,15 +9,16 @@
 
 namespace gyre::kernels {
 
-// Frames in a look-ahead step across channels. Longer steps save nothing: the direct terms grow as the square.
+// Frames in a look-ahead step across channels. Longer steps save nothing: the direct terms grow as the
+// square.
 inline constexpr std::size_t lane_step = 4;
 
 // Where a section's coefficients lie for a step of L frames. A stage is the first L samples of its impulse
 // response, and then its sections.
 template <std::size_t L>
 struct LaneSection {
-  static constexpr std::size_t outputs = 0;                // C A^i: L pairs
-  static constexpr std::size_t inputs = outputs + 2 * L;   // A^n B for n = 1 to L - 1: pairs
+  static constexpr std::size_t outputs = 0;                       // C A^i: L pairs
+  static constexpr std::size_t inputs = outputs + 2 * L;          // A^n B for n = 1 to L - 1: pairs
   static constexpr std::size_t increment = inputs + 2 * (L - 1);  // A^L - anchor I, by rows
   static constexpr std::size_t anchor = increment + 4;
   static constexpr bool has_anchor = L % 2 == 1;  // For an even L it is 1.
@@ -52,9 +53,11 @@ struct Upcoming {
 template <class Sample, class Real>
 struct LaneKernel {
   std::size_t width;  // `channels` is a multiple of this.
-  void (*run)(const LanePass<Real>& pass, Real* state, Rows<const Sample> in, Rows<Sample> out, std::size_t channels, std::size_t frames, Upcoming<Sample> upcoming);
+  void (*run)(const LanePass<Real>& pass, Real* state, Rows<const Sample> in, Rows<Sample> out,
+              std::size_t channels, std::size_t frames, Upcoming<Sample> upcoming);
   // One vector of planar channels, for a multiple of widest_vector frames. Null unless Sample is Real.
-  void (*run_planar)(const LanePass<Real>& pass, Real* state, const Sample* const* in, Sample* const* out, std::size_t frames);
+  void (*run_planar)(const LanePass<Real>& pass, Real* state, const Sample* const* in, Sample* const* out,
+                     std::size_t frames);
 
   template <Isa isa>
   static LaneKernel on();

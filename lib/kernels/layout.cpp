@@ -12,7 +12,8 @@ void from_planar(const T* const* channels, T* tile, size_t frames) {
   constexpr size_t w = width<T>;
   size_t frame = 0;
   for (; frame + w <= frames; frame += w) square_from_planar(opaque(channels), frame, tile + frame * w);
-  if (frames >= w && frames - frame > 2) return square_from_planar(channels, frames - w, tile + (frames - w) * w);
+  if (frames >= w && frames - frame > 2)
+    return square_from_planar(channels, frames - w, tile + (frames - w) * w);
   for (; frame < frames; ++frame) {
     for (size_t c = 0; c < w; ++c) tile[frame * w + c] = channels[c][frame];
   }
@@ -23,7 +24,8 @@ void to_planar(const T* tile, T* const* channels, size_t frames) {
   constexpr size_t w = width<T>;
   size_t frame = 0;
   for (; frame + w <= frames; frame += w) square_to_planar(tile + frame * w, opaque(channels), frame);
-  if (frames >= w && frames - frame > 2) return square_to_planar(tile + (frames - w) * w, channels, frames - w);
+  if (frames >= w && frames - frame > 2)
+    return square_to_planar(tile + (frames - w) * w, channels, frames - w);
   for (; frame < frames; ++frame) {
     for (size_t c = 0; c < w; ++c) channels[c][frame] = tile[frame * w + c];
   }
@@ -31,12 +33,14 @@ void to_planar(const T* tile, T* const* channels, size_t frames) {
 
 template <class T>
 void pad(Rows<const T> from, size_t channels, T* tile, size_t frames) {
-  for (size_t f = 0; f < frames; ++f) store(tile + f * width<T>, load_first(row_at(from.data, f, from.stride), channels));
+  for (size_t f = 0; f < frames; ++f)
+    store(tile + f * width<T>, load_first(row_at(from.data, f, from.stride), channels));
 }
 
 template <class T>
 void trim(const T* tile, size_t channels, Rows<T> to, size_t frames) {
-  for (size_t f = 0; f < frames; ++f) store_first(row_at(to.data, f, to.stride), channels, load(tile + f * width<T>));
+  for (size_t f = 0; f < frames; ++f)
+    store_first(row_at(to.data, f, to.stride), channels, load(tile + f * width<T>));
 }
 
 template <class T>
@@ -44,11 +48,12 @@ void spread(const T* from, ptrdiff_t stride, size_t channels, T* tile, size_t fr
   T lanes[width<T>];
   for (size_t c = 0; c < width<T>; ++c) lanes[c] = c < channels ? 1 : 0;
   const auto used = load(lanes) > splat(T{0});
-  for (size_t f = 0; f < frames; ++f) store(tile + f * width<T>, select(used, splat(*row_at(from, f, stride)), splat(T{0})));
+  for (size_t f = 0; f < frames; ++f)
+    store(tile + f * width<T>, select(used, splat(*row_at(from, f, stride)), splat(T{0})));
 }
 
-// One vector of each of C channels becomes C interleaved vectors. An even C halves the problem for one shuffle a
-// vector; an odd one takes C - 1.
+// One vector of each of C channels becomes C interleaved vectors. An even C halves the problem for one
+// shuffle a vector; an odd one takes C - 1.
 template <size_t C, class T>
 GYRE_INLINE void weave(const T* from, size_t spacing, Vec<T>* woven) {
   constexpr size_t w = width<T>;
@@ -64,7 +69,8 @@ GYRE_INLINE void weave(const T* from, size_t spacing, Vec<T>* woven) {
   } else {
     for_each_index<C>([&]<size_t K>(std::integral_constant<size_t, K>) __attribute__((always_inline)) {
       woven[K] = load(from);
-      for_each_index<C - 1>([&]<size_t Done>(std::integral_constant<size_t, Done>) __attribute__((always_inline)) {
+      for_each_index<C - 1>([&]<size_t Done>(
+          std::integral_constant<size_t, Done>) __attribute__((always_inline)) {
         woven[K] = shuffle<T>(woven[K], load(from + (Done + 1) * spacing), [](size_t lane) {
           const size_t frame = (K * w + lane) / C;
           if ((K * w + lane) % C == Done + 1) return w + frame;
@@ -99,7 +105,8 @@ template <class T>
 template <Isa isa>
 LayoutKernel<T> LayoutKernel<T>::on() {
   namespace here = GYRE_TARGET;
-  return {here::width<T>, here::from_planar<T>, here::to_planar<T>, here::pad<T>, here::trim<T>, here::spread<T>, here::interleave<T>};
+  return {here::width<T>, here::from_planar<T>, here::to_planar<T>, here::pad<T>,
+          here::trim<T>,  here::spread<T>,      here::interleave<T>};
 }
 
 template LayoutKernel<float> LayoutKernel<float>::on<GYRE_TARGET::target>();

@@ -14,7 +14,8 @@ struct MixingKernel {
   // out = a x + b y. `out` may be either.
   void (*combine)(T a, const T* x, T b, const T* y, T* out, std::size_t count);
   // Each frame becomes sign (axis (axis . frame) - frame).
-  void (*reflect_frames)(const T* axis, T sign, Rows<const T> in, Rows<T> out, std::size_t channels, std::size_t frames);
+  void (*reflect_frames)(const T* axis, T sign, Rows<const T> in, Rows<T> out, std::size_t channels,
+                         std::size_t frames);
   // For each frame of a tile, the weighted sum of its first `lanes` lanes.
   void (*sum_lanes)(const T* tile, const T* gains, std::size_t lanes, T* sums, std::size_t frames);
   // householder3() on 3, 3 and 9 arrays.

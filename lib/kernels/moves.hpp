@@ -32,7 +32,8 @@ GYRE_INLINE Vec<T> shuffle(Vec<T> a, Vec<T> b, Pick /*pick*/) {
 // Alternates the lanes of a and b, from the first or second half of each run of Span lanes.
 template <class T, size_t Half, size_t Span = width<T>>
 GYRE_INLINE Vec<T> zip(Vec<T> a, Vec<T> b) {
-  return shuffle<T>(a, b, [](size_t i) { return i / Span * Span + Half * Span / 2 + i % Span / 2 + i % 2 * width<T>; });
+  return shuffle<T>(
+      a, b, [](size_t i) { return i / Span * Span + Half * Span / 2 + i % Span / 2 + i % 2 * width<T>; });
 }
 
 // Each lane moves Span lanes up, and the last lanes of `before` come in.
@@ -92,7 +93,8 @@ GYRE_INLINE void square_to_planar(const T* from, T* const* channels, size_t fram
 #if defined(GYRE_TARGET_avx2)
 template <class T>
 GYRE_INLINE __m256i first_lanes(size_t count) {
-  return _mm256_cmpgt_epi32(_mm256_set1_epi32(static_cast<int>(count * sizeof(T) / 4)), _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7));
+  return _mm256_cmpgt_epi32(_mm256_set1_epi32(static_cast<int>(count * sizeof(T) / 4)),
+                            _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7));
 }
 #elif defined(GYRE_TARGET_avx512)
 template <class T>
@@ -107,7 +109,8 @@ GYRE_INLINE Vec<T> load_first(const T* from, size_t count) {
 #if defined(GYRE_TARGET_avx512)
   return reinterpret_cast<typename Vec<T>::register_type>(_mm512_maskz_loadu_ps(first_lanes<T>(count), from));
 #elif defined(GYRE_TARGET_avx2)
-  return reinterpret_cast<typename Vec<T>::register_type>(_mm256_maskload_ps(reinterpret_cast<const float*>(from), first_lanes<T>(count)));
+  return reinterpret_cast<typename Vec<T>::register_type>(
+      _mm256_maskload_ps(reinterpret_cast<const float*>(from), first_lanes<T>(count)));
 #else
   T lanes[width<T>];
   GYRE_UNROLL for (size_t i = 0; i < width<T>; ++i) lanes[i] = i < count ? from[i] : 0;
@@ -120,7 +123,8 @@ GYRE_INLINE void store_first(T* to, size_t count, Vec<T> value) {
 #if defined(GYRE_TARGET_avx512)
   _mm512_mask_storeu_ps(to, first_lanes<T>(count), reinterpret_cast<__m512>(value.data));
 #elif defined(GYRE_TARGET_avx2)
-  _mm256_maskstore_ps(reinterpret_cast<float*>(to), first_lanes<T>(count), reinterpret_cast<__m256>(value.data));
+  _mm256_maskstore_ps(reinterpret_cast<float*>(to), first_lanes<T>(count),
+                      reinterpret_cast<__m256>(value.data));
 #else
   T lanes[width<T>];
   store(lanes, value);
@@ -130,16 +134,20 @@ GYRE_INLINE void store_first(T* to, size_t count, Vec<T> value) {
 #endif
 }
 
-// Calls body(first, lanes, read, write) for each vector of `count` items. The two functions take the start of an
-// array, and mask the last vector.
+// Calls body(first, lanes, read, write) for each vector of `count` items. The two functions take the start of
+// an array, and mask the last vector.
 template <class T, class Body>
 GYRE_INLINE void for_each_vector(size_t count, Body body) {
   size_t i = 0;
   for (; i + width<T> <= count; i += width<T>) {
-    body(i, width<T>, [=](const T* from) { return load(from + i); }, [=](T* to, Vec<T> value) { store(to + i, value); });
+    body(
+        i, width<T>, [=](const T* from) { return load(from + i); },
+        [=](T* to, Vec<T> value) { store(to + i, value); });
   }
   if (i == count) return;
-  body(i, count - i, [=](const T* from) { return load_first(from + i, count - i); }, [=](T* to, Vec<T> value) { store_first(to + i, count - i, value); });
+  body(
+      i, count - i, [=](const T* from) { return load_first(from + i, count - i); },
+      [=](T* to, Vec<T> value) { store_first(to + i, count - i, value); });
 }
 
 // Bit i is lane i of a comparison of doubles.

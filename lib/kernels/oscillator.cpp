@@ -3,8 +3,9 @@
 //
 //   q <- A^M q + sum(c) a_c T_c[M],      y = sum(modes) Re q + D a_0
 //
-// which is 7 + 2 (degree) operations a mode, whatever M is. A chunk takes three sweeps: phases and polynomials,
-// in vectors; the few frames that hold an edge, one by one; and the filter, in vectors and without a branch.
+// which is 7 + 2 (degree) operations a mode, whatever M is. A chunk takes three sweeps: phases and
+// polynomials, in vectors; the few frames that hold an edge, one by one; and the filter, in vectors and
+// without a branch.
 #include "kernels/oscillator.hpp"
 
 #include "kernels/moves.hpp"
@@ -48,7 +49,8 @@ struct Located {
 
 // `found` starts as the first segment.
 template <size_t Degree, class T>
-GYRE_INLINE Located<Degree> locate(const OscillatorModel<T>& model, Located<Degree> found, Doubles phase, Doubles width_now, Doubles width_next) {
+GYRE_INLINE Located<Degree> locate(const OscillatorModel<T>& model, Located<Degree> found, Doubles phase,
+                                   Doubles width_now, Doubles width_next) {
   const WaveSegment* segments = model.segments;
   if (model.segment_count > most_compared_segments) {
     double lanes[Degree + 3][width<double>];
@@ -69,7 +71,8 @@ GYRE_INLINE Located<Degree> locate(const OscillatorModel<T>& model, Located<Degr
   if (moves) found.end = width_next;
   for (size_t s = 1; s < model.segment_count; ++s) {
     const auto reached = phase >= (moves ? width_now : splat(segments[s].start));
-    GYRE_UNROLL for (size_t k = 0; k <= Degree; ++k) found.curve.c[k] = select(reached, splat(segments[s].coefficients[k]), found.curve.c[k]);
+    GYRE_UNROLL for (size_t k = 0; k <= Degree; ++k) found.curve.c[k] =
+        select(reached, splat(segments[s].coefficients[k]), found.curve.c[k]);
     found.start = select(reached, found.end, found.start);
     found.end = select(reached, splat(segments[s + 1].start), found.end);
   }
@@ -78,7 +81,8 @@ GYRE_INLINE Located<Degree> locate(const OscillatorModel<T>& model, Located<Degr
 
 // A control from its stream, scaled and clamped, or as it was if there is no stream or the value is NaN.
 template <class T>
-GYRE_INLINE Doubles updated(Doubles control, Rows<const T> stream, size_t frame, size_t lane, double scale, double low) {
+GYRE_INLINE Doubles updated(Doubles control, Rows<const T> stream, size_t frame, size_t lane, double scale,
+                            double low) {
   if (stream.data == nullptr) return control;
   const Doubles given = load_as<double>(row_at(stream.data, frame, stream.stride) + lane) * splat(scale);
   return select(is_number(given), smaller(larger(given, splat(low)), splat(1.0)), control);
@@ -86,7 +90,8 @@ GYRE_INLINE Doubles updated(Doubles control, Rows<const T> stream, size_t frame,
 
 // The first sweep, for the lanes from `lane` that fill a vector of doubles.
 template <bool Modulated, bool OneSegment, size_t Degree, class T>
-GYRE_INLINE void trace(const OscillatorModel<T>& model, const OscillatorBlock<T>& block, size_t lane, Chunk<Degree, T>& chunk) {
+GYRE_INLINE void trace(const OscillatorModel<T>& model, const OscillatorBlock<T>& block, size_t lane,
+                       Chunk<Degree, T>& chunk) {
   constexpr size_t w = width<T>;
   const auto field = [&](size_t index) { return block.fields + index * w + lane; };
   const Doubles one = splat(1.0);
@@ -100,7 +105,8 @@ GYRE_INLINE void trace(const OscillatorModel<T>& model, const OscillatorBlock<T>
   const bool syncs = Modulated && (block.sync_hz.data != nullptr || any(sync_frequency > splat(0.0)));
   if constexpr (Modulated) store(chunk.pulse_width + lane, width_now);
   Located<Degree> first{{}, splat(0.0), splat(model.segments[1].start)};
-  GYRE_UNROLL for (size_t k = 0; k <= Degree; ++k) first.curve.c[k] = splat(model.segments[0].coefficients[k]);
+  GYRE_UNROLL for (size_t k = 0; k <= Degree; ++k) first.curve.c[k] =
+      splat(model.segments[0].coefficients[k]);
 
   for (size_t f = 0, at = lane; f < block.frames; ++f, at += w) {
     if constexpr (Modulated) {
@@ -127,7 +133,8 @@ GYRE_INLINE void trace(const OscillatorModel<T>& model, const OscillatorBlock<T>
       const auto wraps = sync_phase >= one;
       if (any(wraps)) {
         sync_phase = select(wraps, sync_phase - one, sync_phase);
-        const Doubles remaining = select(wraps, select(sync_phase < sync_frequency, divide(sync_phase, sync_frequency), one), splat(0.0));
+        const Doubles remaining = select(
+            wraps, select(sync_phase < sync_frequency, divide(sync_phase, sync_frequency), one), splat(0.0));
         running = select(wraps, remaining * frequency, running);
         store(chunk.sync_time + at, one - remaining);
         edges = either(edges, wraps);
@@ -164,12 +171,13 @@ GYRE_INLINE void list_edges(Chunk<Degree, T>& chunk) {
 
 template <class T>
 GYRE_INLINE T* kick_lane(const OscillatorModel<T>& model, const OscillatorBlock<T>& block, size_t at) {
-  return block.kicks + (at - at % width<T>) * 2 * model.modes + at % width<T>;
+  return block.kicks + (at - at % width<T>)*2 * model.modes + at % width<T>;
 }
 
 // Anything but one crossing of a still boundary.
 template <size_t Degree, class T>
-[[gnu::noinline]] void draw_walk(const OscillatorModel<T>& model, const Course& course, Chunk<Degree, T>& chunk, size_t at, T* lane) {
+[[gnu::noinline]] void draw_walk(const OscillatorModel<T>& model, const Course& course,
+                                 Chunk<Degree, T>& chunk, size_t at, T* lane) {
   Kick<Degree, T> kick(model);
   if (Degree == 0 || __builtin_fabs(course.frequency) <= model.gentle_frequency) {
     walk<true>(model, course, kick);
@@ -193,9 +201,11 @@ struct Crossings {
     alignas(64) T weights[Degree + 2][capacity];
     for (size_t i = 0; i < count; i += width<double>) {
       Polynomial<Degree, Doubles> change;
-      GYRE_UNROLL for (size_t k = 0; k <= Degree; ++k) change.c[k] = load_first(jump[k] + i, smaller(count - i, width<double>));
+      GYRE_UNROLL for (size_t k = 0; k <= Degree; ++k) change.c[k] =
+          load_first(jump[k] + i, smaller(count - i, width<double>));
       const Doubles speed = load_first(frequency + i, smaller(count - i, width<double>));
-      const Doubles time = smaller(divide(load_first(distance + i, smaller(count - i, width<double>)), speed), splat(1.0));
+      const Doubles time =
+          smaller(divide(load_first(distance + i, smaller(count - i, width<double>)), speed), splat(1.0));
       const Onset<Degree, Doubles> onset(time, change.stretched(speed), cells, model.fine_period);
       store(whole_cells + i, onset.whole_cells);
       GYRE_UNROLL for (size_t k = 0; k < Degree + 2; ++k) store_as<double>(weights[k] + i, onset.weights[k]);
@@ -215,7 +225,8 @@ struct Crossings {
 
 // The second sweep.
 template <bool Modulated, size_t Degree, class T>
-GYRE_INLINE void draw_edges(const OscillatorModel<T>& model, const OscillatorBlock<T>& block, Chunk<Degree, T>& chunk) {
+GYRE_INLINE void draw_edges(const OscillatorModel<T>& model, const OscillatorBlock<T>& block,
+                            Chunk<Degree, T>& chunk) {
   constexpr size_t w = width<T>;
   const bool is_pulse = Degree == 0 && model.is_pulse;
   Crossings<Degree, T> plain;
@@ -230,17 +241,20 @@ GYRE_INLINE void draw_edges(const OscillatorModel<T>& model, const OscillatorBlo
       const double width_change = Modulated ? chunk.pulse_width[at + w] - pulse_width : 0;
       const double sync_time = Modulated ? chunk.sync_time[at] : 1;
       const double narrowest = is_pulse ? smaller(pulse_width, 1 - pulse_width) : model.narrowest_segment;
-      // Wrapping a tiny negative phase gives exactly 1; that, and a sync at the very end of the frame of a still
-      // voice, look like crossings and are none.
-      if (__builtin_fabs(frequency) >= narrowest || frequency == 0 || phase >= 1 || width_change != 0 || sync_time < 1) {
-        draw_walk(*block.model, {phase, frequency, pulse_width, width_change, sync_time}, chunk, at, kick_lane(model, block, at));
+      // Wrapping a tiny negative phase gives exactly 1; that, and a sync at the very end of the frame of a
+      // still voice, look like crossings and are none.
+      if (__builtin_fabs(frequency) >= narrowest || frequency == 0 || phase >= 1 || width_change != 0 ||
+          sync_time < 1) {
+        draw_walk(*block.model, {phase, frequency, pulse_width, width_change, sync_time}, chunk, at,
+                  kick_lane(model, block, at));
         continue;
       }
       const size_t crossed = segment_at(model, phase, pulse_width) + (frequency > 0 ? 1 : 0);
       const WaveSegment& boundary = model.segments[crossed];
       plain.distance[count] = (is_pulse && crossed == 1 ? pulse_width : boundary.start) - phase;
       plain.frequency[count] = frequency;
-      GYRE_UNROLL for (size_t k = 0; k <= Degree; ++k) plain.jump[k][count] = frequency > 0 ? boundary.jump[k] : -boundary.jump[k];
+      GYRE_UNROLL for (size_t k = 0; k <= Degree; ++k) plain.jump[k][count] =
+          frequency > 0 ? boundary.jump[k] : -boundary.jump[k];
       plain.lane[count++] = kick_lane(model, block, at);
     }
     plain.draw(model, count);
@@ -249,7 +263,8 @@ GYRE_INLINE void draw_edges(const OscillatorModel<T>& model, const OscillatorBlo
 
 // The third sweep, for Modes modes from `first`: few enough that their coefficients stay in 32 registers.
 template <size_t Modes, size_t Degree, class T>
-GYRE_INLINE void filter(const OscillatorModel<T>& model, const OscillatorBlock<T>& block, size_t first, Chunk<Degree, T>& chunk) {
+GYRE_INLINE void filter(const OscillatorModel<T>& model, const OscillatorBlock<T>& block, size_t first,
+                        Chunk<Degree, T>& chunk) {
   if constexpr (Modes > 1) {
     if (model.modes - first < Modes) return filter<Modes - 1>(model, block, first, chunk);
   }
@@ -268,7 +283,8 @@ GYRE_INLINE void filter(const OscillatorModel<T>& model, const OscillatorBlock<T
   for (size_t f = 0; f < block.frames; ++f, kicks += 2 * model.modes * w) {
     const T* stored = opaque(table);
     Vec<T> a[Degree + 1];
-    GYRE_UNROLL for (size_t k = 0; k <= Degree; ++k) a[k] = in_register(load_aligned(chunk.coefficients[k] + f * w));
+    GYRE_UNROLL for (size_t k = 0; k <= Degree; ++k) a[k] =
+        in_register(load_aligned(chunk.coefficients[k] + f * w));
     Vec<T> y = first == 0 ? splat(model.direct) * a[0] : load_aligned(chunk.output + f * w);
     GYRE_UNROLL for (size_t m = 0; m < Modes; ++m) {
       const auto entry = [&](size_t term, size_t part) __attribute__((always_inline)) {
@@ -278,7 +294,8 @@ GYRE_INLINE void filter(const OscillatorModel<T>& model, const OscillatorBlock<T
       Vec<T> drive[2];
       GYRE_UNROLL for (size_t part = 0; part < 2; ++part) {
         drive[part] = load_aligned(kicks + (2 * m + part) * w);
-        GYRE_UNROLL for (size_t k = 0; k <= Degree; ++k) drive[part] = madd(a[k], entry(k + 1, part), drive[part]);
+        GYRE_UNROLL for (size_t k = 0; k <= Degree; ++k) drive[part] =
+            madd(a[k], entry(k + 1, part), drive[part]);
       }
       const Vec<T> real = q[2 * m];
       const Vec<T> imaginary = q[2 * m + 1];
@@ -314,14 +331,17 @@ template <size_t Degree, class T>
   const OscillatorBlock<T> block = shared_block;
   const OscillatorModel<T> model = *block.model;
   constexpr size_t w = width<T>;
-  bool modulated = block.frequency_hz.data != nullptr || block.width.data != nullptr || block.sync_hz.data != nullptr;
+  bool modulated =
+      block.frequency_hz.data != nullptr || block.width.data != nullptr || block.sync_hz.data != nullptr;
   for (size_t lane = 0; lane < w; lane += width<double>) {
     const auto field = [&](size_t index) { return load(block.fields + index * w + lane); };
-    modulated = modulated || any(field(Field::sync_frequency) > splat(0.0)) || any(!(field(Field::width) == field(Field::next_width)));
+    modulated = modulated || any(field(Field::sync_frequency) > splat(0.0)) ||
+                any(!(field(Field::width) == field(Field::next_width)));
   }
   Chunk<Degree, T> chunk;
   (modulated ? draw<true, Degree, T> : draw<false, Degree, T>)(shared_block, chunk);
-  for (size_t first = 0; first < model.modes; first += modes_per_sweep) filter<modes_per_sweep>(model, block, first, chunk);
+  for (size_t first = 0; first < model.modes; first += modes_per_sweep)
+    filter<modes_per_sweep>(model, block, first, chunk);
   for (size_t i = 0; i < chunk.edge_count; ++i) {
     T* const lane = kick_lane(model, block, chunk.edges[i]);
     for_each_state(model, [&](size_t k) { lane[k * w] = 0; });
@@ -330,7 +350,8 @@ template <size_t Degree, class T>
 
 template <class T>
 void render(const OscillatorBlock<T>& block) {
-  constexpr decltype(&render_degree<0, T>) by_degree[] = {render_degree<0, T>, render_degree<1, T>, render_degree<2, T>, render_degree<3, T>};
+  constexpr decltype(&render_degree<0, T>) by_degree[] = {render_degree<0, T>, render_degree<1, T>,
+                                                          render_degree<2, T>, render_degree<3, T>};
   by_degree[block.model->degree](block);
 }
 

@@ -39,7 +39,8 @@ struct OscillatorModel {
   std::size_t degree;
   bool is_pulse;  // Then the second segment starts at the voice's width.
   double narrowest_segment;
-  // Up to this frequency a frame is shorter than any sloping segment, so extending one by a frame is harmless.
+  // Up to this frequency a frame is shorter than any sloping segment, so extending one by a frame is
+  // harmless.
   double gentle_frequency;
 
   std::size_t oversampling;

@@ -31,7 +31,8 @@ struct Polynomial {
 
   GYRE_INLINE V area_to(V time) const {
     V sum = c[Degree] * (1.0 / (Degree + 1));
-    GYRE_UNROLL for (size_t k = Degree; k > 0; --k) sum = sum * time + c[k - 1] * (1.0 / static_cast<double>(k));
+    GYRE_UNROLL for (size_t k = Degree; k > 0; --k) sum =
+        sum * time + c[k - 1] * (1.0 / static_cast<double>(k));
     return sum * time;
   }
 
@@ -98,7 +99,8 @@ GYRE_INLINE void for_each_state(const OscillatorModel<T>& model, Visit visit) {
 template <size_t Degree, class T>
 class Kick {
  public:
-  GYRE_INLINE explicit Kick(const OscillatorModel<T>& model) : model_(model), cells_(static_cast<int>(model.oversampling)), fine_(cells_) {}
+  GYRE_INLINE explicit Kick(const OscillatorModel<T>& model)
+      : model_(model), cells_(static_cast<int>(model.oversampling)), fine_(cells_) {}
 
   // weights[k * stride] are those of an Onset.
   GYRE_INLINE void add_onset(double whole_cells, const T* weights, size_t stride) {
@@ -106,7 +108,8 @@ class Kick {
     size_t i = 0;
     do {
       Vec<T> sum = empty_ ? splat(T{0}) : load_aligned(sum_ + i);
-      GYRE_UNROLL for (size_t k = 0; k < Degree + 2; ++k) sum = madd(splat(weights[k * stride]), load_aligned(row + k * model_.row_size + i), sum);
+      GYRE_UNROLL for (size_t k = 0; k < Degree + 2; ++k) sum =
+          madd(splat(weights[k * stride]), load_aligned(row + k * model_.row_size + i), sum);
       store(sum_ + i, sum);
     } while ((i += width<T>) < model_.row_size);
     empty_ = false;
@@ -119,7 +122,8 @@ class Kick {
     add_onset(onset.whole_cells, weights, 1);
   }
 
-  // A curve from `start` to `end` only. It is never evaluated outside them, so it may be as steep as it likes.
+  // A curve from `start` to `end` only. It is never evaluated outside them, so it may be as steep as it
+  // likes.
   void add_piece(double start, double end, const Polynomial<Degree>& curve) {
     for (size_t i = 0; empty_ && i < model_.row_size; ++i) sum_[i] = 0;
     empty_ = false;
@@ -153,7 +157,9 @@ class Kick {
 
  private:
   GYRE_INLINE int cell_at(double time) const { return smaller(static_cast<int>(time * fine_), cells_ - 1); }
-  GYRE_INLINE const T* run_row(int length) const { return model_.runs + static_cast<size_t>(length) * (Degree + 2) * model_.row_size; }
+  GYRE_INLINE const T* run_row(int length) const {
+    return model_.runs + static_cast<size_t>(length) * (Degree + 2) * model_.row_size;
+  }
 
   void add_to_cell(int cell, double area) {
     const T* pulse = run_row(cells_ - 1 - cell);
@@ -167,8 +173,8 @@ class Kick {
   alignas(64) T sum_[most_oscillator_states];
 };
 
-// Walks the frame from edge to edge. If `extended`, the first segment has been counted for the whole frame and
-// each edge adds the difference from then on; otherwise each piece is added on its own.
+// Walks the frame from edge to edge. If `extended`, the first segment has been counted for the whole frame
+// and each edge adds the difference from then on; otherwise each piece is added on its own.
 template <bool Extended, size_t Degree, class T>
 GYRE_INLINE void walk(const OscillatorModel<T>& model, Course course, Kick<Degree, T>& kick) {
   const double frequency = course.frequency;

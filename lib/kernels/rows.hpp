@@ -4,7 +4,8 @@
 
 namespace gyre::kernels {
 
-// Frames in memory, with adjacent channels adjacent: sample (channel, frame) is data[frame * stride + channel].
+// Frames in memory, with adjacent channels adjacent: sample (channel, frame) is data[frame * stride +
+// channel].
 template <class T>
 struct Rows {
   T* data;

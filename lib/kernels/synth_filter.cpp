@@ -1,6 +1,6 @@
 // The Sallen-Key circuit in the coordinates u = v1 + 2 v2 and v = v2, where with r = 1 / Q it reads
-// du/dt = w (x - v), dv/dt = w (u - r v). With t = tan(pi cutoff / rate), g = t / (1 + r t + t^2), h = t g and
-// s = x[n] + x[n-1], the trapezoidal rule is
+// du/dt = w (x - v), dv/dt = w (u - r v). With t = tan(pi cutoff / rate), g = t / (1 + r t + t^2), h = t g
+// and s = x[n] + x[n-1], the trapezoidal rule is
 //
 //   u += (g + r h) s - 2 h u - 2 g v
 //   v += h s + 2 g u - 2 (h + r g) v
@@ -21,16 +21,20 @@ struct Update {
   Vec<T> b[2];
 };
 
-// tan(pi f) (1/4 - f^2) / f, as a polynomial in f^2: Chebyshev interpolants on [0, 1/4], good to 4e-8 and 3e-17.
+// tan(pi f) (1/4 - f^2) / f, as a polynomial in f^2: Chebyshev interpolants on [0, 1/4], good to 4e-8 and
+// 3e-17.
 template <class T>
 GYRE_INLINE Vec<T> tangent_without_pole(Vec<T> squared) {
-  constexpr double for_float[] = {-0.02998926172409164, -0.050903651352425639, -0.13492818698887593, -0.55773124315453883, 0.78539813823969233};
-  constexpr double for_double[] = {-0.00032218929793832311, -0.00028194933492730144, -0.00089758820984520887, -0.0019323816266016273,
-                                   -0.0043729668930443246, -0.0098797675990046086, -0.022512943742170547, -0.052636644067453373,
-                                   -0.1347694005930726, -0.55773626356479247, 0.78539816339744829};
+  constexpr double for_float[] = {-0.02998926172409164, -0.050903651352425639, -0.13492818698887593,
+                                  -0.55773124315453883, 0.78539813823969233};
+  constexpr double for_double[] = {-0.00032218929793832311, -0.00028194933492730144, -0.00089758820984520887,
+                                   -0.0019323816266016273,  -0.0043729668930443246,  -0.0098797675990046086,
+                                   -0.022512943742170547,   -0.052636644067453373,   -0.1347694005930726,
+                                   -0.55773626356479247,    0.78539816339744829};
   const double* terms = sizeof(T) == 4 ? for_float : for_double;
   Vec<T> sum = splat(static_cast<T>(terms[0]));
-  GYRE_UNROLL for (size_t k = 1; k < (sizeof(T) == 4 ? 5 : 11); ++k) sum = madd(sum, squared, splat(static_cast<T>(terms[k])));
+  GYRE_UNROLL for (size_t k = 1; k < (sizeof(T) == 4 ? 5 : 11); ++k) sum =
+      madd(sum, squared, splat(static_cast<T>(terms[k])));
   return sum;
 }
 
@@ -68,7 +72,9 @@ GYRE_INLINE Vec<T> as_target(size_t control, Vec<T> given, Vec<T> cutoff_scale, 
   return select(is_number(given), target, fallback);
 }
 
-constexpr size_t moving_controls(Motion motion) { return motion == Motion::all ? Control::count : static_cast<size_t>(motion); }
+constexpr size_t moving_controls(Motion motion) {
+  return motion == Motion::all ? Control::count : static_cast<size_t>(motion);
+}
 
 template <Motion Moves, class T>
 void run_across(const SynthBlock<T>& shared_block) {
@@ -85,7 +91,8 @@ void run_across(const SynthBlock<T>& shared_block) {
     residue[k] = load(field(VoiceField::residue + k));
     target[k] = load(field(VoiceField::target + k));
   }
-  const Vec<T> cutoff_scale = block.cutoff_is_pitch ? load(field(VoiceField::cutoff_per_pitch)) : splat(block.inverse_rate);
+  const Vec<T> cutoff_scale =
+      block.cutoff_is_pitch ? load(field(VoiceField::cutoff_per_pitch)) : splat(block.inverse_rate);
   Vec<T> u = load(field(VoiceField::u));
   Vec<T> v = load(field(VoiceField::v));
   Vec<T> last_input = load(field(VoiceField::last_input));
@@ -94,7 +101,8 @@ void run_across(const SynthBlock<T>& shared_block) {
   for (size_t f = 0; f < block.frames; ++f) {
     GYRE_UNROLL for (size_t k = 0; k != moving; ++k) {
       const Rows<const T>& stream = block.targets[k];
-      if (stream.data != nullptr) target[k] = as_target<T>(k, load(row_at(stream.data, f, stream.stride)), cutoff_scale, target[k]);
+      if (stream.data != nullptr)
+        target[k] = as_target<T>(k, load(row_at(stream.data, f, stream.stride)), cutoff_scale, target[k]);
       if (block.smoothing == 1) {
         value[k] = target[k];
         continue;
@@ -105,7 +113,8 @@ void run_across(const SynthBlock<T>& shared_block) {
       residue[k] = step - (moved - value[k]);
       value[k] = moved;
     }
-    if constexpr (Moves != Motion::none) update = discretize<T>(value[Control::cutoff], value[Control::damping]);
+    if constexpr (Moves != Motion::none)
+      update = discretize<T>(value[Control::cutoff], value[Control::damping]);
     const Vec<T> x = load(row_at(block.in.data, f, block.in.stride));
     const Vec<T> s = x + last_input;
     const Vec<T> du = madd(update.e[0][1], v, madd(update.e[0][0], u, update.b[0] * s));
@@ -125,11 +134,13 @@ void run_across(const SynthBlock<T>& shared_block) {
   store(field(VoiceField::last_input), last_input);
 }
 
-// Along time, a recurrence is a prefix scan: in log2(W) rounds, each lane is combined with the one Span earlier.
+// Along time, a recurrence is a prefix scan: in log2(W) rounds, each lane is combined with the one Span
+// earlier.
 template <class T, size_t Span = 1, class Round>
 GYRE_INLINE void scan(Round round) {
   if constexpr (Span < width<T>) {
-    round([](Vec<T> lanes, Vec<T> before) __attribute__((always_inline)) { return delayed<T, Span>(lanes, before); });
+    round([](Vec<T> lanes, Vec<T> before)
+              __attribute__((always_inline)) { return delayed<T, Span>(lanes, before); });
     scan<T, 2 * Span>(round);
   }
 }
@@ -148,7 +159,8 @@ struct Glide {
     const Vec<T> missing = splat(static_cast<T>(__builtin_nan("")));
     Vec<T> targets = as_target<T>(control, given, splat(cutoff_scale), missing);
     if (any(!is_number(targets))) {
-      scan<T>([&](auto earlier) { targets = select(is_number(targets), targets, earlier(targets, missing)); });
+      scan<T>(
+          [&](auto earlier) { targets = select(is_number(targets), targets, earlier(targets, missing)); });
       targets = select(is_number(targets), targets, splat(target));
     }
     target = lane_of<T>(targets, count - 1);
@@ -181,12 +193,13 @@ struct Glide {
   T target;
 };
 
-// Makes each lane's update the sum of all up to it: (I + E2)(I + E1) = I + E1 + E2 + E2 E1, small terms first.
+// Makes each lane's update the sum of all up to it: (I + E2)(I + E1) = I + E1 + E2 + E2 E1, small terms
+// first.
 template <class T>
 GYRE_INLINE void accumulate(Update<T>& update) {
   scan<T>([&](auto earlier) __attribute__((always_inline)) {
     const Update<T> own = update;
-    const auto combine = [&](Vec<T>& first, Vec<T>& second) __attribute__((always_inline)) {
+    const auto combine = [&](Vec<T> & first, Vec<T> & second) __attribute__((always_inline)) {
       const Vec<T> before[2] = {earlier(first, splat(T{0})), earlier(second, splat(T{0}))};
       first = before[0] + madd(own.e[0][1], before[1], madd(own.e[0][0], before[0], first));
       second = before[1] + madd(own.e[1][1], before[1], madd(own.e[1][0], before[0], second));
@@ -217,10 +230,12 @@ void run_along(const SynthBlock<T>& shared_block) {
   const auto run = [&](size_t f, size_t count, auto read, auto write) __attribute__((always_inline)) {
     GYRE_UNROLL for (size_t k = 0; k != moving; ++k) {
       const T* stream = block.targets[k].data;
-      const Vec<T> targets = stream != nullptr ? glide[k].targets_from(k, read(stream), cutoff_scale, count) : splat(glide[k].target);
+      const Vec<T> targets = stream != nullptr ? glide[k].targets_from(k, read(stream), cutoff_scale, count)
+                                               : splat(glide[k].target);
       value[k] = glide[k].follow(targets, block.smoothing, count);
     }
-    Update<T> update = Moves == Motion::none ? at_rest : discretize<T>(value[Control::cutoff], value[Control::damping]);
+    Update<T> update =
+        Moves == Motion::none ? at_rest : discretize<T>(value[Control::cutoff], value[Control::damping]);
     const Vec<T> x = read(block.in.data);
     const Vec<T> s = x + delayed<T, 1>(x, splat(last_input));
     last_input = block.in.data[f + count - 1];
@@ -228,7 +243,8 @@ void run_along(const SynthBlock<T>& shared_block) {
     accumulate(update);
     Vec<T> q[2];
     GYRE_UNROLL for (size_t k = 0; k < 2; ++k) {
-      q[k] = splat(state[k]) + madd(update.e[k][1], splat(state[1]), madd(update.e[k][0], splat(state[0]), update.b[k]));
+      q[k] = splat(state[k]) +
+             madd(update.e[k][1], splat(state[1]), madd(update.e[k][0], splat(state[0]), update.b[k]));
     }
     GYRE_UNROLL for (size_t k = 0; k < 2; ++k) state[k] = lane_of<T>(q[k], count - 1);
     write(block.out.data, mix<T>(value, q[0], q[1], x));
@@ -247,13 +263,15 @@ void run_along(const SynthBlock<T>& shared_block) {
 
 template <class T>
 void across_voices(const SynthBlock<T>& block) {
-  constexpr decltype(&run_across<Motion::all, T>) loops[] = {run_across<Motion::none, T>, run_across<Motion::cutoff, T>, run_across<Motion::all, T>};
+  constexpr decltype(&run_across<Motion::all, T>) loops[] = {
+      run_across<Motion::none, T>, run_across<Motion::cutoff, T>, run_across<Motion::all, T>};
   loops[static_cast<size_t>(block.motion)](block);
 }
 
 template <class T>
 void along_time(const SynthBlock<T>& block) {
-  constexpr decltype(&run_along<Motion::all, T>) loops[] = {run_along<Motion::none, T>, run_along<Motion::cutoff, T>, run_along<Motion::all, T>};
+  constexpr decltype(&run_along<Motion::all, T>) loops[] = {
+      run_along<Motion::none, T>, run_along<Motion::cutoff, T>, run_along<Motion::all, T>};
   loops[static_cast<size_t>(block.motion)](block);
 }
 
@@ -279,7 +297,8 @@ Motion settle(T* fields) {
 template <class T>
 bool is_finite(const T* fields) {
   constexpr size_t w = width<T>;
-  return !any(!is_number((load(fields + VoiceField::u * w) + load(fields + VoiceField::v * w)) * splat(T{0})));
+  return !any(
+      !is_number((load(fields + VoiceField::u * w) + load(fields + VoiceField::v * w)) * splat(T{0})));
 }
 
 }  // namespace

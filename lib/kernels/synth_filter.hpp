@@ -22,8 +22,8 @@ struct VoiceField {
   static constexpr std::size_t u = 0;  // v1 + 2 v2
   static constexpr std::size_t v = 1;  // v2
   static constexpr std::size_t last_input = 2;
-  static constexpr std::size_t cutoff_per_pitch = 3;  // NaN unless the voice tracks its pitch.
-  static constexpr std::size_t value = 4;             // These three: one for each control.
+  static constexpr std::size_t cutoff_per_pitch = 3;              // NaN unless the voice tracks its pitch.
+  static constexpr std::size_t value = 4;                         // These three: one for each control.
   static constexpr std::size_t residue = value + Control::count;  // What rounding has kept out of the value.
   static constexpr std::size_t target = residue + Control::count;
   static constexpr std::size_t count = target + Control::count;

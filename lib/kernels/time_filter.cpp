@@ -19,8 +19,8 @@ constexpr size_t most_blocks = registers / 4;
 // Runs B blocks of `length` samples through one group. Only a lone block is ever shorter than the width.
 // The first group of a stage also forms H x, from the same broadcasts.
 template <size_t B, bool First, class Real>
-GYRE_INLINE void run_group(const Real* taps, const Real* group, size_t states, Real* state, const Real* in, ptrdiff_t stride,
-                           size_t length, Vec<Real> (&y)[B]) {
+GYRE_INLINE void run_group(const Real* taps, const Real* group, size_t states, Real* state, const Real* in,
+                           ptrdiff_t stride, size_t length, Vec<Real> (&y)[B]) {
   constexpr size_t w = width<Real>;
   const Real* inputs = group + (TimeGroup::inputs * w + w - length) * w;
   Vec<Real> drive[B];
@@ -41,7 +41,8 @@ GYRE_INLINE void run_group(const Real* taps, const Real* group, size_t states, R
   GYRE_UNROLL for (size_t b = 0; b < B; ++b) {
     store(history[b], q);
     const Vec<Real> partners = shuffle<Real>(q, q, [](size_t i) { return i ^ 1U; });
-    const Vec<Real> sum = madd(load_aligned(step + 2 * w), partners, madd(load_aligned(step + w), q, drive[b]));
+    const Vec<Real> sum =
+        madd(load_aligned(step + 2 * w), partners, madd(load_aligned(step + w), q, drive[b]));
     q = madd(load_aligned(step), q, sum);
   }
   store(state, q);
@@ -56,8 +57,8 @@ GYRE_INLINE void run_group(const Real* taps, const Real* group, size_t states, R
 }
 
 template <size_t B, class Real>
-GYRE_INLINE void run_blocks(const Real* taps, size_t states, Real* state, const Real* in, ptrdiff_t stride, size_t length,
-                            Vec<Real> (&y)[B]) {
+GYRE_INLINE void run_blocks(const Real* taps, size_t states, Real* state, const Real* in, ptrdiff_t stride,
+                            size_t length, Vec<Real> (&y)[B]) {
   constexpr size_t w = width<Real>;
   GYRE_UNROLL for (size_t b = 0; b < B; ++b) y[b] = splat(Real{0});
   const Real* group = taps + w * w;
@@ -69,8 +70,8 @@ GYRE_INLINE void run_blocks(const Real* taps, size_t states, Real* state, const 
 }
 
 template <size_t B, class Real>
-GYRE_INLINE void run_stage(const Real* taps, size_t states, Real* state, const Real* in, ptrdiff_t stride, Real* out,
-                           size_t frames) {
+GYRE_INLINE void run_stage(const Real* taps, size_t states, Real* state, const Real* in, ptrdiff_t stride,
+                           Real* out, size_t frames) {
   constexpr size_t w = width<Real>;
   Vec<Real> y[B];
   for (; frames >= B * w; frames -= B * w, in = row_at(in, B * w, stride), out += B * w) {
@@ -87,7 +88,8 @@ GYRE_INLINE void run_stage(const Real* taps, size_t states, Real* state, const R
 }
 
 template <class Real>
-void run_stages(const TimePass<Real>& pass, Real* state, const Real* in, ptrdiff_t stride, Real* out, size_t frames) {
+void run_stages(const TimePass<Real>& pass, Real* state, const Real* in, ptrdiff_t stride, Real* out,
+                size_t frames) {
   constexpr size_t w = width<Real>;
   const Real* taps = pass.coefficients;
   for (size_t stage = 0; stage < pass.stages; ++stage, in = out, stride = 1) {
@@ -100,7 +102,8 @@ void run_stages(const TimePass<Real>& pass, Real* state, const Real* in, ptrdiff
 }
 
 template <class Sample, class Real>
-void run_widened(const TimePass<Real>& pass, Real* state, const Sample* in, ptrdiff_t stride, Sample* out, size_t frames) {
+void run_widened(const TimePass<Real>& pass, Real* state, const Sample* in, ptrdiff_t stride, Sample* out,
+                 size_t frames) {
   constexpr size_t w = width<Real>;
   alignas(64) Real wide[time_chunk];
   size_t i = 0;

@@ -7,8 +7,8 @@
 
 namespace gyre::kernels {
 
-// Where the vectors lie for one vector of states, that is W / 2 sections, where W is the width. A stage is the
-// W columns of its impulse response's Toeplitz matrix, and then at least one of these groups.
+// Where the vectors lie for one vector of states, that is W / 2 sections, where W is the width. A stage is
+// the W columns of its impulse response's Toeplitz matrix, and then at least one of these groups.
 struct TimeGroup {
   // In units of W vectors.
   static constexpr std::size_t inputs = 0;   // [j]: A^(W-1-j) B, over the states
@@ -33,8 +33,8 @@ template <class Sample, class Real>
 struct TimeKernel {
   std::size_t width;
   // Null where there are no vectors. `out` may be `in` if the stride is 1.
-  void (*run)(const TimePass<Real>& pass, Real* state, const Sample* in, std::ptrdiff_t in_stride, Sample* out,
-              std::size_t frames);
+  void (*run)(const TimePass<Real>& pass, Real* state, const Sample* in, std::ptrdiff_t in_stride,
+              Sample* out, std::size_t frames);
 
   template <Isa isa>
   static TimeKernel on();

@@ -43,15 +43,25 @@ template <class T>
 inline constexpr size_t width = 1;
 
 template <class T>
-GYRE_INLINE T load(const T* from) { return *from; }
+GYRE_INLINE T load(const T* from) {
+  return *from;
+}
 template <class T>
-GYRE_INLINE T load_aligned(const T* from) { return *from; }
+GYRE_INLINE T load_aligned(const T* from) {
+  return *from;
+}
 template <class T>
-GYRE_INLINE void store(T* to, T value) { *to = value; }
+GYRE_INLINE void store(T* to, T value) {
+  *to = value;
+}
 template <class T>
-GYRE_INLINE T madd(T a, T b, T c) { return a * b + c; }
+GYRE_INLINE T madd(T a, T b, T c) {
+  return a * b + c;
+}
 template <class T>
-GYRE_INLINE T select(bool condition, T yes, T no) { return condition ? yes : no; }
+GYRE_INLINE T select(bool condition, T yes, T no) {
+  return condition ? yes : no;
+}
 GYRE_INLINE bool any(bool condition) { return condition; }
 
 #else
@@ -72,21 +82,31 @@ template <class T>
 inline constexpr size_t width = Vec<T>::size;
 
 template <class T>
-GYRE_INLINE Vec<T> load(const T* from) { return Vec<T>::load_unaligned(from); }
+GYRE_INLINE Vec<T> load(const T* from) {
+  return Vec<T>::load_unaligned(from);
+}
 // SSE2 can fold only an aligned load into the arithmetic.
 template <class T>
-GYRE_INLINE Vec<T> load_aligned(const T* from) { return Vec<T>::load_aligned(from); }
+GYRE_INLINE Vec<T> load_aligned(const T* from) {
+  return Vec<T>::load_aligned(from);
+}
 template <class T>
-GYRE_INLINE void store(T* to, Vec<T> value) { value.store_unaligned(to); }
+GYRE_INLINE void store(T* to, Vec<T> value) {
+  value.store_unaligned(to);
+}
 
 using xsimd::any;
 using xsimd::select;
 
 // What these make of a NaN depends on the instruction set.
 template <class T>
-GYRE_INLINE Vec<T> smaller(Vec<T> a, Vec<T> b) { return xsimd::min(a, b); }
+GYRE_INLINE Vec<T> smaller(Vec<T> a, Vec<T> b) {
+  return xsimd::min(a, b);
+}
 template <class T>
-GYRE_INLINE Vec<T> larger(Vec<T> a, Vec<T> b) { return xsimd::max(a, b); }
+GYRE_INLINE Vec<T> larger(Vec<T> a, Vec<T> b) {
+  return xsimd::max(a, b);
+}
 
 GYRE_INLINE Vec<double> round_down(Vec<double> value) {
 #if defined(GYRE_TARGET_neon)
@@ -100,7 +120,8 @@ GYRE_INLINE Vec<double> round_down(Vec<double> value) {
 #endif
 }
 
-// a * b + c. xsimd 8 has no fused form for AVX-512, and the accuracy must not rest on the optimiser finding it.
+// a * b + c. xsimd 8 has no fused form for AVX-512, and the accuracy must not rest on the optimiser finding
+// it.
 template <class T>
 GYRE_INLINE Vec<T> madd(Vec<T> a, Vec<T> b, Vec<T> c) {
 #if defined(GYRE_TARGET_avx512)
@@ -117,10 +138,14 @@ GYRE_INLINE Vec<T> madd(Vec<T> a, Vec<T> b, Vec<T> c) {
 #endif
 
 template <class T>
-GYRE_INLINE Vec<T> splat(T value) { return Vec<T>(value); }
+GYRE_INLINE Vec<T> splat(T value) {
+  return Vec<T>(value);
+}
 
 template <class Mask>
-GYRE_INLINE Mask either(Mask a, Mask b) { return a || b; }
+GYRE_INLINE Mask either(Mask a, Mask b) {
+  return a || b;
+}
 
 // Not the negation of !=, which xsimd 8 makes false for NaN on AVX.
 template <class V>
@@ -139,13 +164,19 @@ GYRE_INLINE V divide(V top, V bottom) {
 }
 
 template <class T>
-GYRE_INLINE T smaller(T a, T b) { return b < a ? b : a; }
+GYRE_INLINE T smaller(T a, T b) {
+  return b < a ? b : a;
+}
 template <class T>
-GYRE_INLINE T larger(T a, T b) { return a < b ? b : a; }
+GYRE_INLINE T larger(T a, T b) {
+  return a < b ? b : a;
+}
 GYRE_INLINE double round_down(double value) { return __builtin_floor(value); }
 
 template <class T>
-GYRE_INLINE T* row_at(T* first, size_t index, ptrdiff_t stride) { return first + static_cast<ptrdiff_t>(index) * stride; }
+GYRE_INLINE T* row_at(T* first, size_t index, ptrdiff_t stride) {
+  return first + static_cast<ptrdiff_t>(index) * stride;
+}
 
 // Hides that a pointer never changes. Compilers would hoist its loads out of a loop, only to spill them.
 template <class T>
@@ -176,7 +207,8 @@ template <size_t N, class Body>
 GYRE_INLINE void for_each_index(Body body) {
   [&]<size_t... I>(std::index_sequence<I...>) __attribute__((always_inline)) {
     (body(std::integral_constant<size_t, I>{}), ...);
-  }(std::make_index_sequence<N>{});
+  }
+  (std::make_index_sequence<N>{});
 }
 
 }  // namespace gyre::kernels::GYRE_TARGET

@@ -23,20 +23,25 @@ double square(double value) { return value * value; }
 template <class Real>
 std::array<double, 4> step_error(const Step& step, std::size_t length) {
   const auto error = [&](Wide exact, Wide floor) {
-    return square(static_cast<double>(std::abs(static_cast<Real>(exact) - exact) / static_cast<Wide>(length) + floor));
+    return square(
+        static_cast<double>(std::abs(static_cast<Real>(exact) - exact) / static_cast<Wide>(length) + floor));
   };
   // The pole itself is known only to the precision of Wide.
   constexpr Wide floor = std::numeric_limits<Wide>::epsilon();
   const Matrix2& m = step.increment;
-  return {error(m.m00, floor), error(m.m01, floor * std::sqrt(std::abs(m.m01))), error(m.m10, 0), error(m.m11, floor)};
+  return {error(m.m00, floor), error(m.m01, floor * std::sqrt(std::abs(m.m01))), error(m.m10, 0),
+          error(m.m11, floor)};
 }
 
 // A section in double, which is enough to estimate with.
 struct Coefficients {
   explicit Coefficients(const Section& section)
-      : a00(static_cast<double>(section.a.m00)), a01(static_cast<double>(section.a.m01)),
-        a11(static_cast<double>(section.a.m11)), c0(static_cast<double>(section.c.first)),
-        c1(static_cast<double>(section.c.second)), anchor(static_cast<double>(anchored(section.a).anchor)) {}
+      : a00(static_cast<double>(section.a.m00)),
+        a01(static_cast<double>(section.a.m01)),
+        a11(static_cast<double>(section.a.m11)),
+        c0(static_cast<double>(section.c.first)),
+        c1(static_cast<double>(section.c.second)),
+        anchor(static_cast<double>(anchored(section.a).anchor)) {}
 
   double a00, a01, a11, c0, c1, anchor;
 };
@@ -50,7 +55,7 @@ struct SectionSums {
   std::array<double, 4> drift{};  // The output's change for an error in each entry of A.
   std::array<double, 2> bend{};   // The power of a state's second difference.
   std::array<double, 2> peak_reach{};
-  double partial_sum = 0;         // The power of the stage's output, with the sections so far.
+  double partial_sum = 0;  // The power of the stage's output, with the sections so far.
 };
 
 // The first three hold the grid's weights, and `through` is input times onward.
@@ -61,7 +66,8 @@ struct Weights {
   const Curve& onward_gain;
 };
 
-SectionSums integrate(const Coefficients& s, const Grid& grid, const Weights& weights, Curve& sum_real, Curve& sum_imag) {
+SectionSums integrate(const Coefficients& s, const Grid& grid, const Weights& weights, Curve& sum_real,
+                      Curve& sum_imag) {
   SectionSums sums;
   for (std::size_t i = 0; i < grid.size(); ++i) {
     const double y = grid.sine[i];
@@ -101,15 +107,17 @@ SectionSums integrate(const Coefficients& s, const Grid& grid, const Weights& we
 }
 
 // The output power from rounding the state update, in roundings: the sum, and the terms of the increment.
-double update_noise(const Coefficients& s, const SectionSums& sums, double input_power, double roundings_per_term) {
-  const double terms0 = input_power + square(s.a00 - s.anchor) * sums.state[0] + square(s.a01) * sums.state[1];
+double update_noise(const Coefficients& s, const SectionSums& sums, double input_power,
+                    double roundings_per_term) {
+  const double terms0 =
+      input_power + square(s.a00 - s.anchor) * sums.state[0] + square(s.a01) * sums.state[1];
   const double terms1 = sums.state[0] + square(s.a11 - s.anchor) * sums.state[1];
   return (sums.state[0] + roundings_per_term * terms0) * sums.reach[0] +
          (sums.state[1] + roundings_per_term * terms1) * sums.reach[1];
 }
 
-// Roundings are independent only while a state's increment changes by more than its last place from one sample
-// to the next. A smoother float state repeats its error for a while, and the repeats add in amplitude.
+// Roundings are independent only while a state's increment changes by more than its last place from one
+// sample to the next. A smoother float state repeats its error for a while, and the repeats add in amplitude.
 double repeated_noise(const SectionSums& sums) {
   double noise = 0;
   for (std::size_t k = 0; k < 2; ++k) {
@@ -119,7 +127,8 @@ double repeated_noise(const SectionSums& sums) {
   return noise;
 }
 
-// Rounded coefficients move the poles. The diagonal's two errors are equal, as are the effects of the other two.
+// Rounded coefficients move the poles. The diagonal's two errors are equal, as are the effects of the other
+// two.
 double drift_noise(const SectionSums& sums, std::span<const std::array<double, 4>> steps) {
   double worst = 0;
   for (const auto& error : steps) {
@@ -137,9 +146,9 @@ struct Onward {
   double peak;
 };
 
-// On a constant input of 1, in unit roundoffs. A state stalls once its increment is below half its last place.
-// It may instead keep ringing, in the dead band of the second state or driven by the rounding of the first.
-// The output's rounding repeats with the step, and that can find any later resonance.
+// On a constant input of 1, in unit roundoffs. A state stalls once its increment is below half its last
+// place. It may instead keep ringing, in the dead band of the second state or driven by the rounding of the
+// first. The output's rounding repeats with the step, and that can find any later resonance.
 double settled_error(const Coefficients& s, const SectionSums& sums, const Onward& onward) {
   const double bottom = std::abs((1 - s.a00) * (1 - s.a11) - s.a01) + 1e-32;
   const double state0 = std::abs(1 - s.a11) / bottom;
@@ -149,14 +158,18 @@ double settled_error(const Coefficients& s, const SectionSums& sums, const Onwar
   const double stall = (reach0 * (state0 + 2) + reach1 * (state1 + 2 * state0)) * onward.at_dc;
   const double dead_band = s.a01 == 0 ? 0 : std::abs(s.c0) * state1 * onward.at_pole;
   const double driven = (state0 + 4) * std::sqrt(sums.peak_reach[0]);
-  return std::max({stall, dead_band, driven}) + 2 * (std::abs(s.c0) * state0 + std::abs(s.c1) * state1) * onward.peak;
+  return std::max({stall, dead_band, driven}) +
+         2 * (std::abs(s.c0) * state0 + std::abs(s.c1) * state1) * onward.peak;
 }
 
-double or_infinity(double value) { return std::isfinite(value) ? value : std::numeric_limits<double>::infinity(); }
+double or_infinity(double value) {
+  return std::isfinite(value) ? value : std::numeric_limits<double>::infinity();
+}
 
 Curve power_of(const Curve& log, double log_scale) {
   Curve power(log.size());
-  for (std::size_t i = 0; i < log.size(); ++i) power[i] = std::exp2(std::clamp(log[i] + log_scale, -300.0, 600.0));
+  for (std::size_t i = 0; i < log.size(); ++i)
+    power[i] = std::exp2(std::clamp(log[i] + log_scale, -300.0, 600.0));
   return power;
 }
 
@@ -177,7 +190,8 @@ ErrorModel::ErrorModel(const FactoredDesign& design, const Workload& work)
       return std::norm(other.poles[1] - factor.poles[1]) <= 1e-14L * std::norm(1.0L - factor.poles[1]);
     }));
   }
-  const double log2_gain = design.gain.exponent + std::log2(std::abs(static_cast<double>(design.gain.mantissa)));
+  const double log2_gain =
+      design.gain.exponent + std::log2(std::abs(static_cast<double>(design.gain.mantissa)));
   log2_peak_gain_ = log2_gain + peak(total_) / 2;
   log2_rms_gain_ = log2_peak_gain_ + std::log2(dot(relative_power(total_), grid_.weight)) / 2;
   dc_gain_ = std::exp2(log2_gain + total_[0] / 2);
@@ -213,7 +227,8 @@ std::vector<RatedStage> ErrorModel::rate(const std::vector<Group>& groups) const
     Curve output = power_of(before, 2.0 * next_exponent);
     rate_stage(stage, input, power_of(after, 2.0 * (total_exponent - next_exponent)), output);
     for (RoundingError* error : {&stage.in_f32, &stage.in_f64, &stage.narrowing}) {
-      *error = {or_infinity(error->noise / output_power), or_infinity(static_cast<double>(error->settled * std::abs(true_gain)))};
+      *error = {or_infinity(error->noise / output_power),
+                or_infinity(static_cast<double>(error->settled * std::abs(true_gain)))};
     }
     input = std::move(output);
     exponent = next_exponent;
@@ -222,11 +237,13 @@ std::vector<RatedStage> ErrorModel::rate(const std::vector<Group>& groups) const
   RatedStage& last = stages.back();
   last.bank.direct *= true_gain;
   for (Section& section : last.bank.sections) section.c = section.c * Matrix2::diagonal(true_gain);
-  if (std::abs(log2_peak_gain_) > float_gain_range) last.in_f32.noise = std::numeric_limits<double>::infinity();
+  if (std::abs(log2_peak_gain_) > float_gain_range)
+    last.in_f32.noise = std::numeric_limits<double>::infinity();
   return stages;
 }
 
-void ErrorModel::rate_stage(RatedStage& stage, const Curve& input, const Curve& onward, const Curve& output) const {
+void ErrorModel::rate_stage(RatedStage& stage, const Curve& input, const Curve& onward,
+                            const Curve& output) const {
   Weights weights{weighted(input, grid_), weighted(onward, grid_), {}, onward};
   weights.through = weights.input;
   for (std::size_t i = 0; i < grid_.size(); ++i) weights.through[i] *= onward[i];
@@ -240,7 +257,8 @@ void ErrorModel::rate_stage(RatedStage& stage, const Curve& input, const Curve& 
 
   // The inputs of a step reach its outputs through the first samples of the impulse response.
   double taps_power = 0;
-  for (const Wide tap : impulse_response(stage.bank, work_.longest_step())) taps_power += square(static_cast<double>(tap));
+  for (const Wide tap : impulse_response(stage.bank, work_.longest_step()))
+    taps_power += square(static_cast<double>(tap));
   const auto direct = static_cast<double>(stage.bank.direct);
   const double copies = stage.members.empty() ? 1 : facts_[stage.members.front()].copies;
 

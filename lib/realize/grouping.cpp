@@ -18,7 +18,8 @@ double overlap(Complex p, Complex q) {
 
 }  // namespace
 
-Dealer::Dealer(std::span<const Factor> factors) : conflict_(factors.size(), std::vector<double>(factors.size())) {
+Dealer::Dealer(std::span<const Factor> factors)
+    : conflict_(factors.size(), std::vector<double>(factors.size())) {
   for (std::size_t i = 0; i < factors.size(); ++i) {
     radius_.push_back(std::abs(Complex(factors[i].poles[1])));
     for (std::size_t j = 0; j < i; ++j) {
@@ -69,7 +70,8 @@ std::vector<std::size_t> quietest_order(const std::vector<Curve>& stages, const 
     for (auto stage = next; stage != order.end(); ++stage) {
       noise[*stage] = dot(signal, gain[*stage]) * dot(to_come, loss[*stage]);
     }
-    std::iter_swap(next, std::ranges::min_element(next, order.end(), {}, [&](std::size_t stage) { return noise[stage]; }));
+    std::iter_swap(next, std::ranges::min_element(next, order.end(), {},
+                                                  [&](std::size_t stage) { return noise[stage]; }));
     add_to(before, stages[*next]);
     add_to(after, stages[*next], -1);
   }

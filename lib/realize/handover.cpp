@@ -1,5 +1,5 @@
-// Least squares over frequency: each state is a filter of the input, so the new ones are fitted as sums of the
-// old. For the input spectrum assumed, the fit is never worse than starting from rest.
+// Least squares over frequency: each state is a filter of the input, so the new ones are fitted as sums of
+// the old. For the input spectrum assumed, the fit is never worse than starting from rest.
 #include "realize/handover.hpp"
 
 #include <Eigen/Cholesky>
@@ -15,13 +15,16 @@ void add_poles(const Realization& realization, std::vector<Factor>& factors) {
   for (const Stage& stage : realization.stages) {
     for (const Section& s : stage.bank.sections) {
       const Wide height = std::sqrt(-s.a.m01);
-      factors.push_back({.poles = {Root(s.a.m00, height), Root(s.a.m11, -height)}, .zeros = {}, .zero_count = 0});
+      factors.push_back(
+          {.poles = {Root(s.a.m00, height), Root(s.a.m11, -height)}, .zeros = {}, .zero_count = 0});
     }
   }
 }
 
 // An offset, pink noise and white noise: between them, most of what people filter.
-double assumed_power(const Grid& grid, std::size_t i) { return i == 0 ? 1 : grid.weight[i] * (1 + 1 / (grid.angle[i] + 1e-5)); }
+double assumed_power(const Grid& grid, std::size_t i) {
+  return i == 0 ? 1 : grid.weight[i] * (1 + 1 / (grid.angle[i] + 1e-5));
+}
 
 // A column for each state, and rows for the real and imaginary parts of its response at each frequency.
 Eigen::MatrixXd state_responses(const Realization& realization, const Grid& grid) {
@@ -38,7 +41,8 @@ Eigen::MatrixXd state_responses(const Realization& realization, const Grid& grid
       Complex output = static_cast<double>(stage.bank.direct) * input;
       for (const Section& s : stage.bank.sections) {
         const Complex shifted = z - static_cast<double>(s.a.m11);
-        const Complex second = input / ((z - static_cast<double>(s.a.m00)) * shifted - static_cast<double>(s.a.m01));
+        const Complex second =
+            input / ((z - static_cast<double>(s.a.m00)) * shifted - static_cast<double>(s.a.m01));
         const Complex first = shifted * second;
         responses.block<2, 2>(row, column) << first.real(), second.real(), first.imag(), second.imag();
         output += static_cast<double>(s.c.first) * first + static_cast<double>(s.c.second) * second;

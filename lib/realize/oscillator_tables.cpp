@@ -12,7 +12,8 @@ namespace {
 
 constexpr std::size_t most_oversampling = 4096;
 
-// An even-order elliptic filter starts at the bottom of a ripple, which would shrink the flat parts of a wave.
+// An even-order elliptic filter starts at the bottom of a ripple, which would shrink the flat parts of a
+// wave.
 Design with_unit_dc_gain(const Design& design) {
   std::vector<Design::Row> rows = design.sos();
   const double level = design.response(0, 1).real();
@@ -37,7 +38,8 @@ Design anti_alias_design(const OscillatorOptions& options, double rate) {
 
 ModalFilter::ModalFilter(const Design& design, double roundoff) {
   const FactoredDesign factored = factorize(design);
-  const Bank bank = partial_fractions(factored.factors, std::ldexp(factored.gain.mantissa, factored.gain.exponent));
+  const Bank bank =
+      partial_fractions(factored.factors, std::ldexp(factored.gain.mantissa, factored.gain.exponent));
   direct = bank.direct;
   for (std::size_t k = 0; k < bank.sections.size(); ++k) {
     const auto [first, second] = factored.factors[k].poles;
@@ -58,13 +60,17 @@ ModalFilter::ModalFilter(const Design& design, double roundoff) {
   Wide swing = 0;
   Wide peak = std::abs(design.response(0, 1));
   for (const Mode& mode : modes) {
-    if (std::abs(mode.pole) >= 1 - unit_circle_tolerance) refuse("the anti-alias filter has a pole on the unit circle; give one that decays");
+    if (std::abs(mode.pole) >= 1 - unit_circle_tolerance)
+      refuse("the anti-alias filter has a pole on the unit circle; give one that decays");
     swing += std::abs(mode.gain) / (1 - std::abs(mode.pole));
-    peak = std::max<Wide>(peak, std::abs(design.response(static_cast<double>(std::arg(mode.pole)), 2 * std::numbers::pi)));
+    peak = std::max<Wide>(
+        peak, std::abs(design.response(static_cast<double>(std::arg(mode.pole)), 2 * std::numbers::pi)));
   }
   if (!(swing * roundoff <= 1e-4L * peak)) {
-    refuse("the anti-alias filter's poles are repeated, or so close that their modes cancel and leave under 80 dB; "
-           "lower its order, or use an elliptic or Chebyshev filter");
+    refuse(
+        "the anti-alias filter's poles are repeated, or so close that their modes cancel and leave under 80 "
+        "dB; "
+        "lower its order, or use an elliptic or Chebyshev filter");
   }
 }
 
@@ -74,11 +80,13 @@ std::vector<RunEffect> run_effects(const ModalFilter::Mode& mode, std::size_t ov
   for (std::size_t s = 0; s < oversampling; ++s) {
     const Wide middle = (static_cast<Wide>(s) + 0.5L) * step;
     const Wide spread = step * step / 12;
-    const std::array<Wide, 4> means{1, middle, middle * middle + spread, middle * (middle * middle + 3 * spread)};
+    const std::array<Wide, 4> means{1, middle, middle * middle + spread,
+                                    middle * (middle * middle + 3 * spread)};
     RunEffect next = effects.back();
     next.power *= mode.pole;
     next.pulse *= mode.pole;
-    for (std::size_t c = 0; c < means.size(); ++c) next.polynomial[c] = next.polynomial[c] * mode.pole + mode.gain * means[c];
+    for (std::size_t c = 0; c < means.size(); ++c)
+      next.polynomial[c] = next.polynomial[c] * mode.pole + mode.gain * means[c];
     effects.push_back(next);
   }
   return effects;

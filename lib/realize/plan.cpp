@@ -25,7 +25,9 @@ std::string_view to_string(Isa isa) noexcept {
   return "unknown";
 }
 
-std::string_view to_string(Precision precision) noexcept { return precision == Precision::f32 ? "f32" : "f64"; }
+std::string_view to_string(Precision precision) noexcept {
+  return precision == Precision::f32 ? "f32" : "f64";
+}
 
 std::string to_string(const Plan& plan) {
   using detail::join;
@@ -33,12 +35,15 @@ std::string to_string(const Plan& plan) {
   // A long cascade is mostly runs of like stages.
   for (std::size_t first = 0, end = 0; first < plan.stages.size(); first = end) {
     const Plan::Stage& stage = plan.stages[first];
-    while (end < plan.stages.size() && plan.stages[end].sections == stage.sections && plan.stages[end].state == stage.state) ++end;
+    while (end < plan.stages.size() && plan.stages[end].sections == stage.sections &&
+           plan.stages[end].state == stage.state)
+      ++end;
     text += join("  ", first + 1, end > first + 1 ? join("-", end) : "", ": ", stage.sections,
-                 stage.sections == 1 ? " section, " : " sections in parallel, ", to_string(stage.state), " state\n");
+                 stage.sections == 1 ? " section, " : " sections in parallel, ", to_string(stage.state),
+                 " state\n");
   }
-  text += join("instruction set: ", to_string(plan.isa), "\nchannels: ", plan.lane_channels, " in vector lanes, ",
-               plan.time_channels, " vectorised along time\n");
+  text += join("instruction set: ", to_string(plan.isa), "\nchannels: ", plan.lane_channels,
+               " in vector lanes, ", plan.time_channels, " vectorised along time\n");
   if (!plan.promised) return text + "predicted SNR: nothing is promised, as a pole lies on the unit circle";
   return text + join("predicted SNR: ", detail::with_decimals(plan.predicted_snr_db, 1), " dB");
 }

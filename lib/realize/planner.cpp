@@ -32,7 +32,8 @@ struct Candidate {
 // 1, 2, 3, 4, 6, 8, 12, ... and at last one stage for each section.
 std::vector<std::size_t> stage_counts(std::size_t sections) {
   std::vector<std::size_t> counts;
-  for (std::size_t count = 1; count < sections; count += std::max<std::size_t>(1, std::bit_floor(count) / 2)) {
+  for (std::size_t count = 1; count < sections;
+       count += std::max<std::size_t>(1, std::bit_floor(count) / 2)) {
     counts.push_back(count);
   }
   counts.push_back(std::max<std::size_t>(sections, 1));
@@ -42,8 +43,13 @@ std::vector<std::size_t> stage_counts(std::size_t sections) {
 class Search {
  public:
   Search(const FactoredDesign& design, const Workload& work, const FilterOptions& options)
-      : work_(work), options_(options), model_(design, work), dealer_(design.factors), all_(design.factors.size()),
-        aim_db_(work.sample == Precision::f64 ? std::max(options.min_snr_db, double_aim_db) : options.min_snr_db) {
+      : work_(work),
+        options_(options),
+        model_(design, work),
+        dealer_(design.factors),
+        all_(design.factors.size()),
+        aim_db_(work.sample == Precision::f64 ? std::max(options.min_snr_db, double_aim_db)
+                                              : options.min_snr_db) {
     std::iota(all_.begin(), all_.end(), 0);
     require_gain_in_range();
   }
@@ -78,14 +84,18 @@ class Search {
  private:
   // The highest target that these errors meet. The settled error is measured against an input of `level`.
   double reachable_db(const RoundingError& error, double level = 1) const {
-    // With a large gain at DC the output's own last places exceed any allowance, through no fault of the plan.
+    // With a large gain at DC the output's own last places exceed any allowance, through no fault of the
+    // plan.
     const bool unavoidable = work_.sample == Precision::f32 && error.settled <= 0x1p-22 * model_.dc_gain();
-    return std::min(snr_db(error), unavoidable ? infinity : settled_allowance_db - 20 * std::log10(error.settled / level));
+    return std::min(snr_db(error),
+                    unavoidable ? infinity : settled_allowance_db - 20 * std::log10(error.settled / level));
   }
 
-  // Where a resonance has a gain past 120 dB, even double may ring above an allowance that is set by the input.
-  // The last resort measures against an input that much smaller than the peak output.
-  double last_resort_db(const RoundingError& error) const { return reachable_db(error, std::max(1.0, 1e-6 * std::exp2(model_.log2_peak_gain()))); }
+  // Where a resonance has a gain past 120 dB, even double may ring above an allowance that is set by the
+  // input. The last resort measures against an input that much smaller than the peak output.
+  double last_resort_db(const RoundingError& error) const {
+    return reachable_db(error, std::max(1.0, 1e-6 * std::exp2(model_.log2_peak_gain())));
+  }
 
   void total_up(Candidate& candidate) const {
     candidate.error = {};
@@ -95,7 +105,8 @@ class Search {
     for (std::size_t i = 0; i < candidate.stages.size(); ++i) {
       const RatedStage& stage = candidate.stages[i];
       const bool wide = candidate.shape[i].state == Precision::f64;
-      const bool ends_pass = i + 1 == candidate.shape.size() || candidate.shape[i + 1].state == Precision::f32;
+      const bool ends_pass =
+          i + 1 == candidate.shape.size() || candidate.shape[i + 1].state == Precision::f32;
       add(wide ? stage.in_f64 : stage.in_f32);
       if (wide && ends_pass && work_.sample == Precision::f32) add(stage.narrowing);
     }
@@ -114,7 +125,9 @@ class Search {
   bool widen_worst(Candidate& candidate) const {
     const bool noisy = snr_db(candidate.error) < aim_db_;
     std::optional<std::size_t> worst;
-    const auto harm = [&](std::size_t i) { return noisy ? candidate.stages[i].in_f32.noise : candidate.stages[i].in_f32.settled; };
+    const auto harm = [&](std::size_t i) {
+      return noisy ? candidate.stages[i].in_f32.noise : candidate.stages[i].in_f32.settled;
+    };
     for (std::size_t i = 0; i < candidate.stages.size(); ++i) {
       if (candidate.shape[i].state == Precision::f32 && (!worst || harm(i) > harm(*worst))) worst = i;
     }
@@ -125,25 +138,30 @@ class Search {
   }
 
   bool is_widened(const Candidate& candidate) const {
-    return !options_.state && std::ranges::any_of(candidate.shape, [&](Plan::Stage stage) { return stage.state != work_.sample; });
+    return !options_.state && std::ranges::any_of(candidate.shape, [&](Plan::Stage stage) {
+      return stage.state != work_.sample;
+    });
   }
 
   // Double is for where float cannot reach the target, so any plan in float beats any that is widened.
   bool is_better(bool widened, double cost) const {
-    return cheapest_.stages.empty() || std::pair(widened, cost) < std::pair(is_widened(cheapest_), cheapest_.cost);
+    return cheapest_.stages.empty() ||
+           std::pair(widened, cost) < std::pair(is_widened(cheapest_), cheapest_.cost);
   }
 
   // Rates a grouping, unless it is sure to cost too much. The first `wide_groups` are known to need double.
   std::optional<Candidate> consider(const std::vector<Group>& groups, std::size_t wide_groups) {
     const Precision narrowest = options_.state.value_or(work_.sample);
     std::vector<Plan::Stage> at_best;
-    for (const Group& group : groups) at_best.push_back({group.size(), at_best.size() < wide_groups ? Precision::f64 : narrowest});
+    for (const Group& group : groups)
+      at_best.push_back({group.size(), at_best.size() < wide_groups ? Precision::f64 : narrowest});
     if (!is_better(wide_groups > 0, work_.cost(at_best))) return std::nullopt;
 
     Candidate candidate = rate(groups, narrowest);
     while (reachable_db(candidate.error) < aim_db_ && !options_.state && widen_worst(candidate)) {
     }
-    if (reachable_db(candidate.error) >= aim_db_ && is_better(is_widened(candidate), candidate.cost)) cheapest_ = candidate;
+    if (reachable_db(candidate.error) >= aim_db_ && is_better(is_widened(candidate), candidate.cost))
+      cheapest_ = candidate;
     if (last_resort_db(candidate.error) > last_resort_db(finest_.error)) finest_ = candidate;
     return candidate;
   }
@@ -151,7 +169,8 @@ class Search {
   // Keeps the sections that need double out of the other stages, which then stay float.
   void consider_apart(const Group& hard, const std::vector<std::size_t>& counts) {
     Group easy;
-    std::ranges::copy_if(all_, std::back_inserter(easy), [&](std::size_t i) { return std::ranges::count(hard, i) == 0; });
+    std::ranges::copy_if(all_, std::back_inserter(easy),
+                         [&](std::size_t i) { return std::ranges::count(hard, i) == 0; });
     for (const std::size_t count : counts) {
       std::vector<Group> groups = dealer_.deal(hard, (count * hard.size() / all_.size() + 2) / 2);
       const std::size_t wide_groups = groups.size();
@@ -172,11 +191,13 @@ class Search {
 
   void require_gain_in_range() const {
     const double range = work_.sample == Precision::f32 ? 100 : 800;
-    const double log2_gain = model_.log2_peak_gain() > range ? model_.log2_peak_gain() : model_.log2_rms_gain();
+    const double log2_gain =
+        model_.log2_peak_gain() > range ? model_.log2_peak_gain() : model_.log2_rms_gain();
     if (std::abs(log2_gain) <= range) return;
     const double db_per_bit = 20 * std::log10(2.0);
     refuse("the filter's gain is ", with_decimals(log2_gain * db_per_bit, 0), " dB, beyond the +-",
-           with_decimals(range * db_per_bit, 0), " dB that ", to_string(work_.sample), " samples can carry; rescale it");
+           with_decimals(range * db_per_bit, 0), " dB that ", to_string(work_.sample),
+           " samples can carry; rescale it");
   }
 
   [[noreturn]] static void refuse_parallel() {
@@ -186,11 +207,13 @@ class Search {
   [[noreturn]] void refuse_target() const {
     if (finest_.stages.empty() && options_.structure == Structure::parallel) refuse_parallel();
     const bool is_float = work_.sample == Precision::f32;
-    const double best_db = std::min(last_resort_db(finest_.error), is_float ? highest_float_target_db : infinity);
+    const double best_db =
+        std::min(last_resort_db(finest_.error), is_float ? highest_float_target_db : infinity);
     const bool forced = options_.structure || options_.state;
-    refuse("min_snr_db is ", options_.min_snr_db, ", but the best possible for this design with ", to_string(work_.sample),
-           " samples", forced ? " and the forced options" : "", " is ", with_decimals(std::floor(best_db * 10) / 10, 1),
-           " dB; lower it", forced ? ", force less" : "", is_float ? ", or use f64 samples" : "");
+    refuse("min_snr_db is ", options_.min_snr_db, ", but the best possible for this design with ",
+           to_string(work_.sample), " samples", forced ? " and the forced options" : "", " is ",
+           with_decimals(std::floor(best_db * 10) / 10, 1), " dB; lower it", forced ? ", force less" : "",
+           is_float ? ", or use f64 samples" : "");
   }
 
   Workload work_;
@@ -206,7 +229,9 @@ class Search {
 void require_valid(const FilterOptions& options, const Workload& work) {
   require_non_negative("min_snr_db", options.min_snr_db);
   if (options.state == Precision::f32 && work.sample == Precision::f64) {
-    refuse("the state is forced to f32, but the samples are f64; use f32 samples, or leave the state to the planner");
+    refuse(
+        "the state is forced to f32, but the samples are f64; use f32 samples, or leave the state to the "
+        "planner");
   }
 }
 
@@ -220,8 +245,9 @@ Realization realize(const Design& design, const Workload& work, const FilterOpti
   if (silent) factored.gain = {};
 
   Realization realization;
-  realization.promised = std::ranges::none_of(
-      factored.factors, [](const Factor& factor) { return std::abs(factor.poles[1]) >= 1 - unit_circle_tolerance; });
+  realization.promised = std::ranges::none_of(factored.factors, [](const Factor& factor) {
+    return std::abs(factor.poles[1]) >= 1 - unit_circle_tolerance;
+  });
   Search search(factored, work, options);
   Candidate chosen = realization.promised ? search.cheapest() : search.without_promise();
   if (realization.promised) realization.predicted_snr_db = snr_db(chosen.error);

@@ -46,7 +46,8 @@ Grid::Grid(std::span<const Factor> factors) {
 }
 
 std::size_t Grid::index_near(double radians) const {
-  return std::min(size() - 1, static_cast<std::size_t>(std::ranges::lower_bound(angle, radians) - angle.begin()));
+  return std::min(size() - 1,
+                  static_cast<std::size_t>(std::ranges::lower_bound(angle, radians) - angle.begin()));
 }
 
 Curve log_power(const Factor& factor, const Grid& grid) {
@@ -81,7 +82,9 @@ Curve relative_power(const Curve& log, double floor) {
 
 double peak(const Curve& curve) { return *std::ranges::max_element(curve); }
 
-double dot(const Curve& a, const Curve& b) { return std::transform_reduce(a.begin(), a.end(), b.begin(), 0.0); }
+double dot(const Curve& a, const Curve& b) {
+  return std::transform_reduce(a.begin(), a.end(), b.begin(), 0.0);
+}
 
 Curve weighted(Curve curve, const Grid& grid) {
   for (std::size_t i = 0; i < curve.size(); ++i) curve[i] *= grid.weight[i];

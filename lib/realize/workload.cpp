@@ -11,7 +11,9 @@ constexpr double partial_vector_cost = 5;
 // Broadcast loads and the serial recurrence keep the time kernel off the multipliers' peak.
 constexpr double time_kernel_slowdown = 1.3;
 
-bool is_widened(const Plan::Stage& stage, const Workload& work) { return stage.state != work.sample && work.width > 1; }
+bool is_widened(const Plan::Stage& stage, const Workload& work) {
+  return stage.state != work.sample && work.width > 1;
+}
 
 double conversions(std::span<const Plan::Stage> stages, const Workload& work) {
   double passes = 0;
@@ -47,7 +49,9 @@ std::size_t spare_channels(const Workload& work) {
 
 }  // namespace
 
-std::size_t Workload::longest_step() const { return spare_channels(*this) > 0 ? std::max(width, lane_step) : lane_step; }
+std::size_t Workload::longest_step() const {
+  return spare_channels(*this) > 0 ? std::max(width, lane_step) : lane_step;
+}
 
 std::size_t Workload::time_channels(std::span<const Plan::Stage> stages) const {
   const std::size_t spare = spare_channels(*this);

@@ -17,22 +17,29 @@ struct CacheLineAllocator {
   template <class U>
   explicit CacheLineAllocator(const CacheLineAllocator<U>& /*other*/) {}
 
-  T* allocate(std::size_t count) { return static_cast<T*>(::operator new(count * sizeof(T), std::align_val_t{cache_line})); }
-  void deallocate(T* memory, std::size_t /*count*/) { ::operator delete(memory, std::align_val_t{cache_line}); }
+  T* allocate(std::size_t count) {
+    return static_cast<T*>(::operator new (count * sizeof(T), std::align_val_t{cache_line}));
+  }
+  void deallocate(T* memory, std::size_t /*count*/) {
+    ::operator delete (memory, std::align_val_t{cache_line});
+  }
   bool operator==(const CacheLineAllocator&) const = default;
 };
 
 template <class T>
 using AlignedVector = std::vector<T, CacheLineAllocator<T>>;
 
-constexpr std::size_t round_up(std::size_t count, std::size_t multiple) { return (count + multiple - 1) / multiple * multiple; }
+constexpr std::size_t round_up(std::size_t count, std::size_t multiple) {
+  return (count + multiple - 1) / multiple * multiple;
+}
 
 // Some numbers for each channel, stored [channel / lanes][field][channel % lanes]. `lanes` is a power of two.
 template <class T>
 class LaneFields {
  public:
   LaneFields() = default;
-  LaneFields(std::size_t fields, std::size_t channels, std::size_t lanes) : fields_(fields), lanes_(lanes), values_(fields * round_up(channels, lanes)) {}
+  LaneFields(std::size_t fields, std::size_t channels, std::size_t lanes)
+      : fields_(fields), lanes_(lanes), values_(fields * round_up(channels, lanes)) {}
 
   T& operator()(std::size_t channel, std::size_t field) { return values_[index(channel, field)]; }
   T operator()(std::size_t channel, std::size_t field) const { return values_[index(channel, field)]; }

@@ -18,9 +18,11 @@ class Chain {
     for (std::size_t first = 0, end = 0; first < stages.size(); first = end) {
       while (end < stages.size() && stages[end].state == stages[first].state) ++end;
       if (stages[first].state == precision_of<T>) {
-        passes_.emplace_back(std::in_place_index<0>, make(std::type_identity<Pass<T, T>>{}, first, end - first));
+        passes_.emplace_back(std::in_place_index<0>,
+                             make(std::type_identity<Pass<T, T>>{}, first, end - first));
       } else {
-        passes_.emplace_back(std::in_place_index<1>, make(std::type_identity<Pass<T, double>>{}, first, end - first));
+        passes_.emplace_back(std::in_place_index<1>,
+                             make(std::type_identity<Pass<T, double>>{}, first, end - first));
       }
     }
   }
@@ -29,9 +31,13 @@ class Chain {
   Pass<T, T>* only_native_pass() { return passes_.size() == 1 ? std::get_if<0>(passes_.data()) : nullptr; }
 
   template <class Visit>
-  void for_each(Visit visit) { visit_all(passes_, visit); }
+  void for_each(Visit visit) {
+    visit_all(passes_, visit);
+  }
   template <class Visit>
-  void for_each(Visit visit) const { visit_all(passes_, visit); }
+  void for_each(Visit visit) const {
+    visit_all(passes_, visit);
+  }
 
  private:
   template <class Passes, class Visit>

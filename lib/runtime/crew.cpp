@@ -7,14 +7,17 @@
 namespace gyre::detail {
 
 template <class T>
-Crew<T>::Crew(std::span<const Design> designs, std::size_t channels, const FilterOptions& options, std::size_t threads) {
-  threads = std::clamp<std::size_t>(threads == 0 ? std::thread::hardware_concurrency() : threads, 1, channels);
+Crew<T>::Crew(std::span<const Design> designs, std::size_t channels, const FilterOptions& options,
+              std::size_t threads) {
+  threads =
+      std::clamp<std::size_t>(threads == 0 ? std::thread::hardware_concurrency() : threads, 1, channels);
   // With a narrower share, threads would only fight over the cache lines of each frame.
   constexpr std::size_t least_share = 4 * cache_line / sizeof(T);
   share_ = std::max(least_share, round_up((channels + threads - 1) / threads, cache_line / sizeof(T)));
   for (std::size_t first = 0; first < channels; first += share_) {
     const std::size_t count = std::min(share_, channels - first);
-    filters_.push_back(designs.size() == 1 ? Filter<T>(designs[0], count, options) : Filter<T>(designs.subspan(first, count), options));
+    filters_.push_back(designs.size() == 1 ? Filter<T>(designs[0], count, options)
+                                           : Filter<T>(designs.subspan(first, count), options));
   }
   for (std::size_t index = 1; index < filters_.size(); ++index) {
     workers_.emplace_back([this, index](const std::stop_token& stop) { work(stop, index); });
@@ -24,7 +27,8 @@ Crew<T>::Crew(std::span<const Design> designs, std::size_t channels, const Filte
 template <class T>
 void Crew<T>::run_share(std::size_t index) {
   const BufferView<T> own = piece_.slice_channels(index * share_, filters_[index].channels());
-  for (std::size_t frame = 0; frame < own.frames(); frame += frames_a_call_) filters_[index].process(own.slice_frames(frame, frames_a_call_));
+  for (std::size_t frame = 0; frame < own.frames(); frame += frames_a_call_)
+    filters_[index].process(own.slice_frames(frame, frames_a_call_));
 }
 
 template <class T>
@@ -54,7 +58,8 @@ void Crew<T>::process(const BufferView<T>& piece, bool frame_by_frame) {
 
 template <class T>
 void Crew<T>::start_steady(const BufferView<const T>& piece) {
-  for (std::size_t i = 0; i < filters_.size(); ++i) filters_[i].start_steady(piece.slice_channels(i * share_, filters_[i].channels()));
+  for (std::size_t i = 0; i < filters_.size(); ++i)
+    filters_[i].start_steady(piece.slice_channels(i * share_, filters_[i].channels()));
 }
 
 template <class T>

@@ -12,7 +12,8 @@ namespace gyre::detail {
 template <class T>
 class Crew {
  public:
-  Crew(std::span<const Design> designs, std::size_t channels, const FilterOptions& options, std::size_t threads);
+  Crew(std::span<const Design> designs, std::size_t channels, const FilterOptions& options,
+       std::size_t threads);
   Crew(const Crew&) = delete;
   Crew& operator=(const Crew&) = delete;
   ~Crew() = default;

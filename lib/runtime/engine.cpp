@@ -2,9 +2,9 @@
 
 #include <utility>
 
+#include "design/view_checks.hpp"
 #include "runtime/copy_and_move.hpp"
 #include "runtime/float_mode.hpp"
-#include "design/view_checks.hpp"
 
 namespace gyre::detail {
 namespace {
@@ -26,16 +26,25 @@ T fade_weight(std::size_t frame, std::size_t frames) {
 
 template <class T>
 Engine<T>::Engine(std::span<const Design> designs, std::size_t channels, const FilterOptions& options)
-    : options_(options), isa_(choose_isa(options.isa)), work_(workload_for<T>(channels, isa_)),
-      samples_(kernel_for<kernels::SampleKernel<T>>(isa_)), current_(std::make_unique<Succession<T>>(tune(designs))),
+    : options_(options),
+      isa_(choose_isa(options.isa)),
+      work_(workload_for<T>(channels, isa_)),
+      samples_(kernel_for<kernels::SampleKernel<T>>(isa_)),
+      current_(std::make_unique<Succession<T>>(tune(designs))),
       retuner_(current_->program.shared_tuning()) {}
 
 template <class T>
 Engine<T>::Engine(const Engine& other)
-    : faults(other.faults), clips(other.clips), options_(other.options_), isa_(other.isa_), work_(other.work_),
-      samples_(other.samples_), current_(clone(other.current_)),
+    : faults(other.faults),
+      clips(other.clips),
+      options_(other.options_),
+      isa_(other.isa_),
+      work_(other.work_),
+      samples_(other.samples_),
+      current_(clone(other.current_)),
       outgoing_(clone(other.outgoing_)),
-      faded_frames_(other.faded_frames_), retuner_(other.retuner_) {}
+      faded_frames_(other.faded_frames_),
+      retuner_(other.retuner_) {}
 
 template <class T>
 std::shared_ptr<const Tuning> Engine<T>::tune(std::span<const Design> designs) const {
@@ -95,7 +104,8 @@ void Engine<T>::run_staged(const BufferView<const In>& in, const BufferView<Out>
     const std::size_t frames = std::min(most_frames, in.frames() - frame);
     for (std::size_t first = 0; first < channels(); first += Staging<T>::most_channels) {
       const std::size_t count = std::min(Staging<T>::most_channels, channels() - first);
-      run_piece(in.slice_channels(first, count).slice_frames(frame, frames), out.slice_channels(first, count).slice_frames(frame, frames), first);
+      run_piece(in.slice_channels(first, count).slice_frames(frame, frames),
+                out.slice_channels(first, count).slice_frames(frame, frames), first);
     }
     faded_frames_ += frames;
     if (faded_frames_ >= current_->fade_frames) end_fade();
@@ -104,7 +114,8 @@ void Engine<T>::run_staged(const BufferView<const In>& in, const BufferView<Out>
 
 template <class T>
 template <class In, class Out>
-void Engine<T>::run_piece(const BufferView<const In>& in, const BufferView<Out>& out, std::size_t first_channel) {
+void Engine<T>::run_piece(const BufferView<const In>& in, const BufferView<Out>& out,
+                          std::size_t first_channel) {
   Staging<T> input_room;
   Staging<T> output_room;
   BufferView<const T> source;
@@ -121,12 +132,15 @@ void Engine<T>::run_piece(const BufferView<const In>& in, const BufferView<Out>&
     const bool in_place = result.frames() != 0 && (in.channel_stride() == 1) == (out.channel_stride() == 1);
     if (!in_place) result = output_room.view_like(out);
     run_programs(source, result, first_channel);
-    for_each_run(result, out, [&](const T* from, Out* to, std::size_t count) { clips += samples_.to_int16(from, to, count); });
+    for_each_run(result, out, [&](const T* from, Out* to, std::size_t count) {
+      clips += samples_.to_int16(from, to, count);
+    });
   }
 }
 
 template <class T>
-void Engine<T>::run_programs(const BufferView<const T>& in, const BufferView<T>& out, std::size_t first_channel) {
+void Engine<T>::run_programs(const BufferView<const T>& in, const BufferView<T>& out,
+                             std::size_t first_channel) {
   if (!outgoing_) return current_->program.run(in, out, first_channel);
   Staging<T> room;
   const BufferView<T> old = room.view_like(out);
@@ -147,9 +161,9 @@ void Engine<T>::clear_faults() {
   }
 }
 
-#define GYRE_INSTANTIATE(T) \
-  template class Engine<T>; \
-  template void Engine<T>::process(const BufferView<const T>&, const BufferView<T>&); \
+#define GYRE_INSTANTIATE(T)                                                                      \
+  template class Engine<T>;                                                                      \
+  template void Engine<T>::process(const BufferView<const T>&, const BufferView<T>&);            \
   template void Engine<T>::process(const BufferView<const T>&, const BufferView<std::int16_t>&); \
   template void Engine<T>::process(const BufferView<const std::int16_t>&, const BufferView<T>&); \
   template void Engine<T>::process(const BufferView<const std::int16_t>&, const BufferView<std::int16_t>&);

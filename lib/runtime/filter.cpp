@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "design/view_checks.hpp"
 #include "runtime/copy_and_move.hpp"
 #include "runtime/engine.hpp"
-#include "design/view_checks.hpp"
 
 namespace gyre {
 
@@ -22,28 +22,41 @@ Filter<T>::Filter(std::span<const Design> designs, const FilterOptions& options)
 GYRE_DEFINE_COPY_AND_MOVE(Filter, engine_)
 
 template <class T>
-void Filter<T>::process(const BufferView<const T>& in, const BufferView<T>& out) { engine_->process(in, out); }
+void Filter<T>::process(const BufferView<const T>& in, const BufferView<T>& out) {
+  engine_->process(in, out);
+}
 
 template <class T>
-void Filter<T>::process(const BufferView<const std::int16_t>& in, const BufferView<std::int16_t>& out) { engine_->process(in, out); }
+void Filter<T>::process(const BufferView<const std::int16_t>& in, const BufferView<std::int16_t>& out) {
+  engine_->process(in, out);
+}
 
 template <class T>
-void Filter<T>::process(const BufferView<const std::int16_t>& in, const BufferView<T>& out) { engine_->process(in, out); }
+void Filter<T>::process(const BufferView<const std::int16_t>& in, const BufferView<T>& out) {
+  engine_->process(in, out);
+}
 
 template <class T>
-void Filter<T>::process(const BufferView<const T>& in, const BufferView<std::int16_t>& out) { engine_->process(in, out); }
+void Filter<T>::process(const BufferView<const T>& in, const BufferView<std::int16_t>& out) {
+  engine_->process(in, out);
+}
 
 template <class T>
-void Filter<T>::retune(const Design& design, std::size_t fade_frames) { engine_->retune(std::span(&design, 1), fade_frames); }
+void Filter<T>::retune(const Design& design, std::size_t fade_frames) {
+  engine_->retune(std::span(&design, 1), fade_frames);
+}
 
 template <class T>
 void Filter<T>::retune(std::span<const Design> designs, std::size_t fade_frames) {
-  if (designs.size() != channels()) refuse("there are ", designs.size(), " designs; give one for each of the ", channels(), " channels");
+  if (designs.size() != channels())
+    refuse("there are ", designs.size(), " designs; give one for each of the ", channels(), " channels");
   engine_->retune(designs, fade_frames);
 }
 
 template <class T>
-bool Filter<T>::is_retuning() const noexcept { return engine_->is_retuning(); }
+bool Filter<T>::is_retuning() const noexcept {
+  return engine_->is_retuning();
+}
 
 template <class T>
 void Filter<T>::reset() noexcept {
@@ -71,7 +84,8 @@ void Filter<T>::start_steady(const BufferView<const T>& in) {
   std::array<double, detail::most_states> state;
   for (std::size_t c = 0; c < channels(); ++c) {
     const double level = std::isfinite(in(c, 0)) ? in(c, 0) : 0;
-    std::ranges::transform(program.tuning().entry(c).settled, state.begin(), [&](double unit) { return level * unit; });
+    std::ranges::transform(program.tuning().entry(c).settled, state.begin(),
+                           [&](double unit) { return level * unit; });
     program.write_state(c, state.data());
   }
 }
@@ -88,7 +102,8 @@ void Filter<T>::save_state(FilterState& state) const {
 template <class T>
 void Filter<T>::restore_state(const FilterState& state) {
   detail::Program<T>& program = engine_->program();
-  if (state.fingerprint_ != program.tuning().fingerprint() || state.values_.size() != program.tuning().state_count()) {
+  if (state.fingerprint_ != program.tuning().fingerprint() ||
+      state.values_.size() != program.tuning().state_count()) {
     refuse("the state was not saved from a filter with these designs, channels and plan; save it again");
   }
   reset();
@@ -97,13 +112,19 @@ void Filter<T>::restore_state(const FilterState& state) {
 }
 
 template <class T>
-std::uint64_t Filter<T>::fault_count() const noexcept { return engine_->faults; }
+std::uint64_t Filter<T>::fault_count() const noexcept {
+  return engine_->faults;
+}
 
 template <class T>
-std::uint64_t Filter<T>::clip_count() const noexcept { return engine_->clips; }
+std::uint64_t Filter<T>::clip_count() const noexcept {
+  return engine_->clips;
+}
 
 template <class T>
-std::size_t Filter<T>::channels() const noexcept { return engine_->channels(); }
+std::size_t Filter<T>::channels() const noexcept {
+  return engine_->channels();
+}
 
 template <class T>
 const Plan& Filter<T>::plan(std::size_t channel) const {

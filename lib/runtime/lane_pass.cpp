@@ -34,13 +34,15 @@ std::vector<Wide> coefficients_for(std::span<const Stage> stages) {
 
 // Indexed [vector][coefficient][lane]. A single list of stages fills every lane.
 template <std::size_t L, class Real>
-AlignedVector<Real> pack(std::span<const std::span<const Stage>> lanes, std::size_t channels, std::size_t width) {
+AlignedVector<Real> pack(std::span<const std::span<const Stage>> lanes, std::size_t channels,
+                         std::size_t width) {
   AlignedVector<Real> packed;
   for (std::size_t lane = 0; lane < lanes.size(); ++lane) {
     const std::vector<Wide> own = coefficients_for<L>(lanes[lane]);
     packed.resize((lanes.size() == 1 ? width : channels) * own.size());
     Real* first = &packed[lane / width * width * own.size() + lane % width];
-    for (std::size_t i = 0; i < own.size(); ++i) std::fill_n(first + i * width, lanes.size() == 1 ? width : 1, static_cast<Real>(own[i]));
+    for (std::size_t i = 0; i < own.size(); ++i)
+      std::fill_n(first + i * width, lanes.size() == 1 ? width : 1, static_cast<Real>(own[i]));
   }
   return packed;
 }

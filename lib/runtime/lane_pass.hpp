@@ -8,7 +8,8 @@
 
 namespace gyre::detail {
 
-// Stages of one precision over channels that take a lane each: the packed coefficients, the state and the kernel.
+// Stages of one precision over channels that take a lane each: the packed coefficients, the state and the
+// kernel.
 template <class Sample, class Real>
 class LanePass {
  public:
@@ -16,7 +17,8 @@ class LanePass {
   LanePass(std::span<const std::span<const Stage>> lanes, std::size_t channels, Isa isa);
 
   // `first` and `channels` are whole vectors of samples.
-  void run(std::size_t first, kernels::Rows<const Sample> in, kernels::Rows<Sample> out, std::size_t channels, std::size_t frames, kernels::Upcoming<Sample> upcoming) {
+  void run(std::size_t first, kernels::Rows<const Sample> in, kernels::Rows<Sample> out, std::size_t channels,
+           std::size_t frames, kernels::Upcoming<Sample> upcoming) {
     kernel_.run(view(), state.values().data() + first * states_, in, out, channels, frames, upcoming);
   }
 
@@ -28,7 +30,11 @@ class LanePass {
 
  private:
   kernels::LanePass<Real> view() const {
-    return {sections_.data(), sections_.size(), states_, {long_step_.data(), long_stride_}, {single_step_.data(), single_stride_}};
+    return {sections_.data(),
+            sections_.size(),
+            states_,
+            {long_step_.data(), long_stride_},
+            {single_step_.data(), single_stride_}};
   }
 
   kernels::LaneKernel<Sample, Real> kernel_;

@@ -18,11 +18,16 @@ using Field = kernels::OscillatorField;
 template <class T>
 class OscillatorBank<T>::Voices {
  public:
-  Voices(const Waveform& waveform, std::size_t voices, double sample_rate, const OscillatorOptions& options, Isa isa)
-      : count(voices), rate(sample_rate), tiles(isa),
+  Voices(const Waveform& waveform, std::size_t voices, double sample_rate, const OscillatorOptions& options,
+         Isa isa)
+      : count(voices),
+        rate(sample_rate),
+        tiles(isa),
         packed(std::make_shared<const detail::PackedOscillator<T>>(waveform, rate, options, tiles.width())),
-        mixing(detail::kernel_for<kernels::MixingKernel<T>>(isa)), kernel_(detail::kernel_for<kernels::OscillatorKernel<T>>(isa)),
-        fields_(Field::count, voices, tiles.width()), states_(2 * packed->model.modes, voices, tiles.width()),
+        mixing(detail::kernel_for<kernels::MixingKernel<T>>(isa)),
+        kernel_(detail::kernel_for<kernels::OscillatorKernel<T>>(isa)),
+        fields_(Field::count, voices, tiles.width()),
+        states_(2 * packed->model.modes, voices, tiles.width()),
         kicks_(kernels::oscillator_chunk * 2 * packed->model.modes * tiles.width()) {
     for (std::size_t voice = 0; voice < count && waveform.is_pulse(); ++voice) {
       field(voice, Field::width) = field(voice, Field::next_width) = waveform.segments()[1].start;
@@ -51,7 +56,10 @@ class OscillatorBank<T>::Voices {
 
   void require(const OscillatorModulation<T>& modulation, std::size_t frames) const {
     if (is_given(modulation.width)) require_pulse();
-    detail::require_streams<T>({{"frequency_hz", &modulation.frequency_hz}, {"width", &modulation.width}, {"sync_hz", &modulation.sync_hz}}, count, frames);
+    detail::require_streams<T>({{"frequency_hz", &modulation.frequency_hz},
+                                {"width", &modulation.width},
+                                {"sync_hz", &modulation.sync_hz}},
+                               count, frames);
   }
 
   // visit(region, tile) for each chunk of each vector of voices.
@@ -61,7 +69,9 @@ class OscillatorBank<T>::Voices {
     alignas(detail::cache_line) Tile tile;
     for (std::size_t frame = 0; frame < frames; frame += kernels::oscillator_chunk) {
       for (std::size_t first = 0; first < count; first += tiles.width()) {
-        visit(Region{first, std::min(tiles.width(), count - first), frame, std::min(kernels::oscillator_chunk, frames - frame)}, tile.data());
+        visit(Region{first, std::min(tiles.width(), count - first), frame,
+                     std::min(kernels::oscillator_chunk, frames - frame)},
+              tile.data());
       }
     }
   }
@@ -71,8 +81,9 @@ class OscillatorBank<T>::Voices {
     const auto read = [&](const BufferView<const T>& stream, std::size_t k) {
       return is_given(stream) ? tiles.read(stream, region, room[k].data()) : kernels::Rows<const T>{};
     };
-    kernel_.render({&packed->model, &fields_(region.channel, 0), &states_(region.channel, 0), kicks_.data(), 1 / rate,
-                                   read(modulation.frequency_hz, 0), read(modulation.width, 1), read(modulation.sync_hz, 2), out, region.frames});
+    kernel_.render({&packed->model, &fields_(region.channel, 0), &states_(region.channel, 0), kicks_.data(),
+                    1 / rate, read(modulation.frequency_hz, 0), read(modulation.width, 1),
+                    read(modulation.sync_hz, 2), out, region.frames});
   }
 
   using Tile = typename detail::Tiles<T>::template Tile<kernels::oscillator_chunk>;
@@ -91,7 +102,8 @@ class OscillatorBank<T>::Voices {
 };
 
 template <class T>
-OscillatorBank<T>::OscillatorBank(const Waveform& waveform, std::size_t voices, double rate, const OscillatorOptions& options) {
+OscillatorBank<T>::OscillatorBank(const Waveform& waveform, std::size_t voices, double rate,
+                                  const OscillatorOptions& options) {
   detail::require_channel_count("voices", voices);
   detail::require_positive("the sample rate", rate);
   voices_ = std::make_unique<Voices>(waveform, voices, rate, options, detail::choose_isa(options.isa));
@@ -100,7 +112,9 @@ OscillatorBank<T>::OscillatorBank(const Waveform& waveform, std::size_t voices, 
 GYRE_DEFINE_COPY_AND_MOVE(OscillatorBank, voices_)
 
 template <class T>
-void OscillatorBank<T>::set_frequency(std::size_t voice, double hz) { voices_->set(voice, Field::frequency, hz / voices_->rate, -1); }
+void OscillatorBank<T>::set_frequency(std::size_t voice, double hz) {
+  voices_->set(voice, Field::frequency, hz / voices_->rate, -1);
+}
 
 template <class T>
 void OscillatorBank<T>::set_width(std::size_t voice, double width) {
@@ -109,10 +123,14 @@ void OscillatorBank<T>::set_width(std::size_t voice, double width) {
 }
 
 template <class T>
-void OscillatorBank<T>::set_sync(std::size_t voice, double hz) { voices_->set(voice, Field::sync_frequency, std::abs(hz) / voices_->rate, 0); }
+void OscillatorBank<T>::set_sync(std::size_t voice, double hz) {
+  voices_->set(voice, Field::sync_frequency, std::abs(hz) / voices_->rate, 0);
+}
 
 template <class T>
-void OscillatorBank<T>::set_phase(std::size_t voice, double phase) { voices_->set(voice, Field::phase, phase - std::floor(phase), 0); }
+void OscillatorBank<T>::set_phase(std::size_t voice, double phase) {
+  voices_->set(voice, Field::phase, phase - std::floor(phase), 0);
+}
 
 template <class T>
 double OscillatorBank<T>::phase(std::size_t voice) const {
@@ -142,18 +160,21 @@ void OscillatorBank<T>::render(const BufferView<T>& out, const OscillatorModulat
 }
 
 template <class T>
-void OscillatorBank<T>::render_mix(const BufferView<T>& out, std::span<const T> gains, const OscillatorModulation<T>& modulation) {
+void OscillatorBank<T>::render_mix(const BufferView<T>& out, std::span<const T> gains,
+                                   const OscillatorModulation<T>& modulation) {
   detail::require_channel_count("output channels", out.channels());
   detail::require_view("the output", out, out.channels(), out.frames());
   if (gains.size() != out.channels() * voices()) {
-    detail::refuse("there are ", gains.size(), " gains; give ", out.channels() * voices(), ", one for each voice in each output channel");
+    detail::refuse("there are ", gains.size(), " gains; give ", out.channels() * voices(),
+                   ", one for each voice in each output channel");
   }
   voices_->require(modulation, out.frames());
   voices_->for_each_region(out.frames(), [&](const Region& region, T* tile) {
     voices_->render(region, modulation, {tile, static_cast<std::ptrdiff_t>(voices_->tiles.width())});
     for (std::size_t c = 0; c < out.channels(); ++c) {
       std::array<T, kernels::oscillator_chunk> sums;
-      voices_->mixing.sum_lanes(tile, &gains[c * voices() + region.channel], region.channels, sums.data(), region.frames);
+      voices_->mixing.sum_lanes(tile, &gains[c * voices() + region.channel], region.channels, sums.data(),
+                                region.frames);
       T* to = &out(c, region.frame);
       for (std::size_t f = 0; f < region.frames; ++f) {
         T& sample = to[static_cast<std::ptrdiff_t>(f) * out.frame_stride()];
@@ -164,13 +185,19 @@ void OscillatorBank<T>::render_mix(const BufferView<T>& out, std::span<const T> 
 }
 
 template <class T>
-std::size_t OscillatorBank<T>::voices() const noexcept { return voices_->count; }
+std::size_t OscillatorBank<T>::voices() const noexcept {
+  return voices_->count;
+}
 
 template <class T>
-const Design& OscillatorBank<T>::anti_alias() const noexcept { return voices_->packed->filter; }
+const Design& OscillatorBank<T>::anti_alias() const noexcept {
+  return voices_->packed->filter;
+}
 
 template <class T>
-double OscillatorBank<T>::delay_samples() const noexcept { return voices_->packed->delay_samples; }
+double OscillatorBank<T>::delay_samples() const noexcept {
+  return voices_->packed->delay_samples;
+}
 
 template class OscillatorBank<float>;
 template class OscillatorBank<double>;

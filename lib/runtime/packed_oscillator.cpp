@@ -10,7 +10,8 @@ namespace gyre::detail {
 static_assert(2 * most_anti_alias_poles <= kernels::most_oscillator_states);
 
 template <class T>
-PackedOscillator<T>::PackedOscillator(const Waveform& waveform, double rate, const OscillatorOptions& options, std::size_t width)
+PackedOscillator<T>::PackedOscillator(const Waveform& waveform, double rate, const OscillatorOptions& options,
+                                      std::size_t width)
     : filter(anti_alias_design(options, rate)) {
   model.oversampling = options.oversampling;
   model.fine_period = 1 / static_cast<double>(model.oversampling);
@@ -22,7 +23,8 @@ PackedOscillator<T>::PackedOscillator(const Waveform& waveform, double rate, con
 
 template <class T>
 void PackedOscillator<T>::pack_wave(const Waveform& waveform) {
-  for (const auto& [start, c] : waveform.segments()) segments_.push_back({start, {c[0], c[1], c[2], c[3]}, {}});
+  for (const auto& [start, c] : waveform.segments())
+    segments_.push_back({start, {c[0], c[1], c[2], c[3]}, {}});
   segments_.push_back(segments_.front());
   segments_.back().start = 1;
   model.segments = segments_.data();
@@ -32,7 +34,8 @@ void PackedOscillator<T>::pack_wave(const Waveform& waveform) {
   for (std::size_t k = 0; k < model.segment_count; ++k) {
     const double span = segments_[k + 1].start - segments_[k].start;
     const double* c = segments_[k].coefficients;
-    const std::array carried{c[0] + span * (c[1] + span * (c[2] + span * c[3])), c[1] + span * (2 * c[2] + span * 3 * c[3]), c[2] + span * 3 * c[3], c[3]};
+    const std::array carried{c[0] + span * (c[1] + span * (c[2] + span * c[3])),
+                             c[1] + span * (2 * c[2] + span * 3 * c[3]), c[2] + span * 3 * c[3], c[3]};
     std::ranges::transform(segments_[k + 1].coefficients, carried, segments_[k + 1].jump, std::minus{});
     model.narrowest_segment = std::min(model.narrowest_segment, span);
     for (std::size_t power = 1; power < 4; ++power) {
@@ -64,11 +67,13 @@ void PackedOscillator<T>::pack_tables(std::size_t width) {
     const std::vector<RunEffect> effects = run_effects(modal.modes[m], model.oversampling);
     for (std::size_t s = 0; s < effects.size(); ++s) {
       put(powers_, s, effects[s].power);
-      for (std::size_t term = 0; term < terms; ++term) put(runs_, s * terms + term, term == 0 ? effects[s].pulse : effects[s].polynomial[term - 1]);
+      for (std::size_t term = 0; term < terms; ++term)
+        put(runs_, s * terms + term, term == 0 ? effects[s].pulse : effects[s].polynomial[term - 1]);
     }
     for (std::size_t term = 0; term < terms; ++term) {
       const Root value = term == 0 ? effects.back().power : effects.back().polynomial[term - 1];
-      for (const Wide part : {value.real(), value.imag()}) frame_.insert(frame_.end(), width, static_cast<T>(part));
+      for (const Wide part : {value.real(), value.imag()})
+        frame_.insert(frame_.end(), width, static_cast<T>(part));
     }
   }
   model.runs = runs_.data();

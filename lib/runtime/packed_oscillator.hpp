@@ -11,7 +11,8 @@ namespace gyre::detail {
 template <class T>
 class PackedOscillator {
  public:
-  PackedOscillator(const Waveform& waveform, double rate, const OscillatorOptions& options, std::size_t width);
+  PackedOscillator(const Waveform& waveform, double rate, const OscillatorOptions& options,
+                   std::size_t width);
   PackedOscillator(const PackedOscillator&) = delete;
   PackedOscillator& operator=(const PackedOscillator&) = delete;
   ~PackedOscillator() = default;

@@ -15,13 +15,18 @@ template <class Real>
 class PassState {
  public:
   PassState() = default;
-  PassState(std::vector<std::size_t> stage_starts, std::size_t slots, std::size_t lanes, std::size_t channels, Isa isa)
-      : stage_starts_(std::move(stage_starts)), slots_(slots, channels, lanes), all_finite_(kernel_for<kernels::SampleKernel<Real>>(isa).all_finite) {}
+  PassState(std::vector<std::size_t> stage_starts, std::size_t slots, std::size_t lanes, std::size_t channels,
+            Isa isa)
+      : stage_starts_(std::move(stage_starts)),
+        slots_(slots, channels, lanes),
+        all_finite_(kernel_for<kernels::SampleKernel<Real>>(isa).all_finite) {}
 
   std::span<Real> values() { return slots_.values(); }
   std::size_t stages() const { return stage_starts_.size(); }
 
-  double get(std::size_t channel, std::size_t stage, std::size_t index) const { return slots_(channel, stage_starts_[stage] + index); }
+  double get(std::size_t channel, std::size_t stage, std::size_t index) const {
+    return slots_(channel, stage_starts_[stage] + index);
+  }
   void set(std::size_t channel, std::size_t stage, std::size_t index, double value) {
     slots_(channel, stage_starts_[stage] + index) = static_cast<Real>(value);
   }

@@ -13,7 +13,8 @@ std::vector<std::vector<Stage>> with_common_shape(std::vector<std::vector<Stage>
   for (const std::vector<Stage>& stages : lanes) {
     shape.resize(std::max(shape.size(), stages.size()));
     for (std::size_t i = 0; i < stages.size(); ++i) {
-      shape[i] = {std::max(shape[i].sections, stages[i].bank.sections.size()), std::max(shape[i].state, stages[i].state)};
+      shape[i] = {std::max(shape[i].sections, stages[i].bank.sections.size()),
+                  std::max(shape[i].state, stages[i].state)};
     }
   }
   for (std::vector<Stage>& stages : lanes) {
@@ -31,7 +32,8 @@ Chain<LanePass, T> lane_chain(const std::vector<std::vector<Stage>>& lanes, std:
   return {lanes.front(), [&]<class Pass>(std::type_identity<Pass>, std::size_t first, std::size_t count) {
             std::vector<std::span<const Stage>> parts;
             parts.reserve(lanes.size());
-            for (const std::vector<Stage>& stages : lanes) parts.push_back(std::span(stages).subspan(first, count));
+            for (const std::vector<Stage>& stages : lanes)
+              parts.push_back(std::span(stages).subspan(first, count));
             return Pass(parts, channels, isa);
           }};
 }
@@ -47,15 +49,20 @@ Chain<TimePass, T> time_chain(std::span<const Stage> stages, std::size_t channel
 
 template <class T>
 Program<T>::Program(std::shared_ptr<const Tuning> tuning)
-    : tuning_(std::move(tuning)), tiles_(tuning_->plan().isa), lane_channels_(tuning_->plan().lane_channels),
+    : tuning_(std::move(tuning)),
+      tiles_(tuning_->plan().isa),
+      lane_channels_(tuning_->plan().lane_channels),
       shared_(tuning_->entries().size() == 1) {
   const Isa isa = tuning_->plan().isa;
   const std::size_t channels = tuning_->channels();
-  const auto stages_of = [&](std::size_t channel) -> const auto& { return tuning_->entry(channel).realization.stages; };
+  const auto stages_of = [&](std::size_t channel) -> const auto& {
+    return tuning_->entry(channel).realization.stages;
+  };
   const std::size_t per_chain = shared_ ? round_up(lane_channels_, tiles_.width()) : tiles_.width();
   for (std::size_t first = 0; first < lane_channels_; first += per_chain) {
     std::vector<std::vector<Stage>> lanes;
-    for (std::size_t c = first; c < (shared_ ? 1 : std::min(first + per_chain, lane_channels_)); ++c) lanes.push_back(stages_of(c));
+    for (std::size_t c = first; c < (shared_ ? 1 : std::min(first + per_chain, lane_channels_)); ++c)
+      lanes.push_back(stages_of(c));
     lanes_.push_back(lane_chain<T>(with_common_shape(std::move(lanes)), per_chain, isa));
   }
   for (std::size_t c = lane_channels_; c < channels; c += shared_ ? channels : 1) {
@@ -73,12 +80,14 @@ void Program<T>::run(const BufferView<const T>& in, const BufferView<T>& out, st
   for (std::size_t frame = 0; frame < in.frames(); frame += kernels::time_chunk) {
     const std::size_t frames = std::min(kernels::time_chunk, in.frames() - frame);
     run_lanes(in, out, first, {0, lanes, frame, frames});
-    run_along_time(in.slice_channels(lanes, rest).slice_frames(frame, frames), out.slice_channels(lanes, rest).slice_frames(frame, frames), first + lanes);
+    run_along_time(in.slice_channels(lanes, rest).slice_frames(frame, frames),
+                   out.slice_channels(lanes, rest).slice_frames(frame, frames), first + lanes);
   }
 }
 
 template <class T>
-void Program<T>::run_region(std::size_t channel, Rows<const T> in, Rows<T> out, std::size_t channels, std::size_t frames, kernels::Upcoming<T> upcoming) {
+void Program<T>::run_region(std::size_t channel, Rows<const T> in, Rows<T> out, std::size_t channels,
+                            std::size_t frames, kernels::Upcoming<T> upcoming) {
   const std::size_t per_chain = shared_ ? channels : tiles_.width();
   auto chain = lanes_.begin() + static_cast<std::ptrdiff_t>(shared_ ? 0 : channel / per_chain);
   for (std::size_t done = 0; done < channels; done += per_chain, ++chain) {
@@ -94,17 +103,20 @@ void Program<T>::run_region(std::size_t channel, Rows<const T> in, Rows<T> out, 
 }
 
 template <class T>
-void Program<T>::run_lanes(const BufferView<const T>& in, const BufferView<T>& out, std::size_t first, const Region& all) {
+void Program<T>::run_lanes(const BufferView<const T>& in, const BufferView<T>& out, std::size_t first,
+                           const Region& all) {
   const std::size_t width = tiles_.width();
   const std::size_t frames = all.frames - all.frames % kernels::widest_vector;
-  if (in.frame_stride() != 1 || out.frame_stride() != 1 || in.channel(0) == in.channel(in.channels() - 1) || frames == 0) {
+  if (in.frame_stride() != 1 || out.frame_stride() != 1 || in.channel(0) == in.channel(in.channels() - 1) ||
+      frames == 0) {
     return run_tiled(in, out, first, all);
   }
   for (std::size_t c = 0; c < all.channels; c += width) {
     Region rest{c, std::min(width, all.channels - c), all.frame, all.frames};
     LanePass<T, T>* pass = lanes_[shared_ ? 0 : (first + c) / width].only_native_pass();
     if (pass != nullptr && rest.channels == width) {
-      pass->run_planar(shared_ ? first + c : 0, tiles_.channel_pointers(in, rest).data(), tiles_.channel_pointers(out, rest).data(), frames);
+      pass->run_planar(shared_ ? first + c : 0, tiles_.channel_pointers(in, rest).data(),
+                       tiles_.channel_pointers(out, rest).data(), frames);
       rest = {c, width, all.frame + frames, all.frames - frames};
     }
     if (rest.frames > 0) run_tiled(in, out, first, rest);
@@ -112,17 +124,20 @@ void Program<T>::run_lanes(const BufferView<const T>& in, const BufferView<T>& o
 }
 
 template <class T>
-void Program<T>::run_tiled(const BufferView<const T>& in, const BufferView<T>& out, std::size_t first, const Region& all) {
+void Program<T>::run_tiled(const BufferView<const T>& in, const BufferView<T>& out, std::size_t first,
+                           const Region& all) {
   alignas(cache_line) typename Tiles<T>::template Tile<> tile;
   const auto packed = static_cast<std::ptrdiff_t>(in.channels());
   const bool streams = Tiles<T>::is_large(in) && in.frame_stride() == packed && out.frame_stride() == packed;
   tiles_.for_each_region(in, out, all, [&](const Region& region) {
     const std::size_t next = region.frame + region.frames;
     kernels::Upcoming<T> upcoming;
-    if (streams && tiles_.is_direct(in, region) && tiles_.is_direct(out, region) && next + region.frames <= in.frames()) {
+    if (streams && tiles_.is_direct(in, region) && tiles_.is_direct(out, region) &&
+        next + region.frames <= in.frames()) {
       upcoming = {&in(0, next), &out(0, next)};
     }
-    run_region(first + region.channel, tiles_.read(in, region, tile.data()), tiles_.target(out, region, tile.data()), tiles_.padded(region), region.frames, upcoming);
+    run_region(first + region.channel, tiles_.read(in, region, tile.data()),
+               tiles_.target(out, region, tile.data()), tiles_.padded(region), region.frames, upcoming);
     tiles_.write(out, region, tile.data());
   });
 }
@@ -211,7 +226,8 @@ bool Program<T>::is_finite() const {
 template <class T>
 bool Program<T>::is_finite(std::size_t channel) const {
   bool finite = true;
-  for_each_pass(*this, channel, [&](const auto& state, std::size_t index) { finite = finite && state.is_finite(index); });
+  for_each_pass(*this, channel,
+                [&](const auto& state, std::size_t index) { finite = finite && state.is_finite(index); });
   return finite;
 }
 

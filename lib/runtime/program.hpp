@@ -17,7 +17,8 @@ class Program {
   const Tuning& tuning() const { return *tuning_; }
   const std::shared_ptr<const Tuning>& shared_tuning() const { return tuning_; }
 
-  // The views hold the channels from `first` on. Both ends are multiples of widest_vector, or the last channel.
+  // The views hold the channels from `first` on. Both ends are multiples of widest_vector, or the last
+  // channel.
   void run(const BufferView<const T>& in, const BufferView<T>& out, std::size_t first = 0);
 
   // A channel's states are those of its own Realization, in order.
@@ -31,9 +32,12 @@ class Program {
   bool is_finite(std::size_t channel) const;
 
  private:
-  void run_lanes(const BufferView<const T>& in, const BufferView<T>& out, std::size_t first, const Region& all);
-  void run_tiled(const BufferView<const T>& in, const BufferView<T>& out, std::size_t first, const Region& all);
-  void run_region(std::size_t channel, Rows<const T> in, Rows<T> out, std::size_t channels, std::size_t frames, kernels::Upcoming<T> upcoming);
+  void run_lanes(const BufferView<const T>& in, const BufferView<T>& out, std::size_t first,
+                 const Region& all);
+  void run_tiled(const BufferView<const T>& in, const BufferView<T>& out, std::size_t first,
+                 const Region& all);
+  void run_region(std::size_t channel, Rows<const T> in, Rows<T> out, std::size_t channels,
+                  std::size_t frames, kernels::Upcoming<T> upcoming);
   void run_along_time(const BufferView<const T>& in, const BufferView<T>& out, std::size_t first);
 
   // visit(state, the channel's index within it), for each of the channel's passes.

@@ -17,22 +17,27 @@ constexpr std::size_t piece_bytes = std::size_t{512} << 10U;
 
 std::size_t scipy_padding(const Design& design) {
   const std::vector<Design::Row> rows = design.sos();
-  const auto missing = [&](std::size_t column) { return std::ranges::count_if(rows, [&](const Design::Row& row) { return row[column] == 0; }); };
+  const auto missing = [&](std::size_t column) {
+    return std::ranges::count_if(rows, [&](const Design::Row& row) { return row[column] == 0; });
+  };
   return 3 * (2 * rows.size() + 1 - static_cast<std::size_t>(std::min(missing(2), missing(5))));
 }
 
-// After this many frames the design has forgotten its state, to the precision of T, even if all its poles are equal.
+// After this many frames the design has forgotten its state, to the precision of T, even if all its poles are
+// equal.
 template <class T>
 double ringing_frames(const Design& design) {
   const double radius = detail::largest_pole_radius(design);
-  return (10 - std::log(std::numeric_limits<T>::epsilon()) + 2 * static_cast<double>(design.order())) / std::max(1 - radius, 1e-15);
+  return (10 - std::log(std::numeric_limits<T>::epsilon()) + 2 * static_cast<double>(design.order())) /
+         std::max(1 - radius, 1e-15);
 }
 
 // The two passes of zero phase each add their noise.
 FilterOptions options_for_each_pass(const RecordingOptions& options, bool is_float) {
   FilterOptions each = options.filter;
   const double highest_db = is_float ? 140 : each.min_snr_db + 3;
-  if (options.zero_phase && each.min_snr_db >= 0 && each.min_snr_db < highest_db) each.min_snr_db = std::min(each.min_snr_db + 3, highest_db);
+  if (options.zero_phase && each.min_snr_db >= 0 && each.min_snr_db < highest_db)
+    each.min_snr_db = std::min(each.min_snr_db + 3, highest_db);
   return each;
 }
 
@@ -41,7 +46,9 @@ template <class T>
 class Job {
  public:
   Job(std::span<const Design> designs, const RecordingStream<T>& stream, const RecordingOptions& options)
-      : stream_(stream), options_(options), channels_(stream.channels),
+      : stream_(stream),
+        options_(options),
+        channels_(stream.channels),
         piece_frames_(std::max<std::size_t>(16, piece_bytes / sizeof(T) / channels_ / 16 * 16)),
         crew_(designs, channels_, options_for_each_pass(options, sizeof(T) == 4), options.threads),
         all_finite_(detail::kernel_for<kernels::SampleKernel<T>>(crew_.plan().isa).all_finite) {
@@ -74,7 +81,9 @@ class Job {
   }
 
  private:
-  std::span<T> window(std::size_t first, std::size_t count) { return {buffer_.data() + first * channels_, count * channels_}; }
+  std::span<T> window(std::size_t first, std::size_t count) {
+    return {buffer_.data() + first * channels_, count * channels_};
+  }
 
   void make_room(std::size_t frames) { buffer_.resize(std::min(frames, frames_) * channels_); }
 
@@ -98,7 +107,9 @@ class Job {
       const std::size_t pivot = is_tail ? padding_ : 0;
       for (std::size_t f = 0; f < padding_; ++f) {
         const std::size_t mirrored = padding_ - f - (is_tail ? 1 : 0);
-        for (std::size_t c = 0; c < channels_; ++c) (is_tail ? tail_ : head_).push_back(2 * edge[pivot * channels_ + c] - edge[mirrored * channels_ + c]);
+        for (std::size_t c = 0; c < channels_; ++c)
+          (is_tail ? tail_ : head_)
+              .push_back(2 * edge[pivot * channels_ + c] - edge[mirrored * channels_ + c]);
       }
     }
   }
@@ -126,7 +137,8 @@ class Job {
     if (!samples.empty()) take_padding(tail_, first - padding_ - stream_.frames);
   }
 
-  // Frames [first, first + count) of the recording go through the filter into the buffer, from its frame `at`.
+  // Frames [first, first + count) of the recording go through the filter into the buffer, from its frame
+  // `at`.
   void forward(std::size_t first, std::size_t count, std::size_t at) {
     for (std::size_t done = 0; done < count; done += piece_frames_) {
       const std::span<T> piece = window(at + done, std::min(piece_frames_, count - done));
@@ -141,7 +153,8 @@ class Job {
   void backward(std::size_t count, bool from_steady) {
     for (std::size_t left = count; left > 0; left -= std::min(piece_frames_, left)) {
       const std::size_t frames = std::min(piece_frames_, left);
-      const BufferView<T> view = strided(window(left - 1, 1).data(), channels_, frames, 1, -static_cast<std::ptrdiff_t>(channels_));
+      const BufferView<T> view =
+          strided(window(left - 1, 1).data(), channels_, frames, 1, -static_cast<std::ptrdiff_t>(channels_));
       if (from_steady && left == count) crew_.start_steady(view);
       crew_.process(view, is_spoilt(window(left - frames, frames)));
     }
@@ -187,8 +200,8 @@ class Job {
     }
   }
 
-  // Three passes, for a filter that rings too long for that: one to save the forward state at each block, one from
-  // the end to save the backward states, and one to write the blocks in order.
+  // Three passes, for a filter that rings too long for that: one to save the forward state at each block, one
+  // from the end to save the backward states, and one to write the blocks in order.
   void with_checkpoints(std::size_t span) {
     make_room(span);
     const std::size_t blocks = (frames_ + span - 1) / span;
@@ -233,7 +246,8 @@ class Job {
 };
 
 template <class T>
-RecordingReport filter_in_memory(const Design& design, const BufferView<const T>& in, const BufferView<T>& out, const RecordingOptions& options) {
+RecordingReport filter_in_memory(const Design& design, const BufferView<const T>& in,
+                                 const BufferView<T>& out, const RecordingOptions& options) {
   const std::size_t channels = in.channels();
   detail::require_channel_count("channels", channels);
   detail::require_views(in, out, channels);
@@ -245,7 +259,8 @@ RecordingReport filter_in_memory(const Design& design, const BufferView<const T>
   };
   const auto write = [&](std::span<const T> samples) {
     const std::size_t frames = samples.size() / channels;
-    detail::for_each_run(interleaved(samples.data(), channels, frames), out.slice_frames(written, frames), copy);
+    detail::for_each_run(interleaved(samples.data(), channels, frames), out.slice_frames(written, frames),
+                         copy);
     written += frames;
   };
   return filter_recording<T>(std::span(&design, 1), {channels, in.frames(), read, write}, options);
@@ -254,23 +269,29 @@ RecordingReport filter_in_memory(const Design& design, const BufferView<const T>
 }  // namespace
 
 template <class T>
-RecordingReport filter_recording(std::span<const Design> designs, const RecordingStream<T>& stream, const RecordingOptions& options) {
+RecordingReport filter_recording(std::span<const Design> designs, const RecordingStream<T>& stream,
+                                 const RecordingOptions& options) {
   detail::require_channel_count("channels", stream.channels);
   if (designs.size() != 1 && designs.size() != stream.channels) {
-    detail::refuse("there are ", designs.size(), " designs; give 1, or one for each of the ", stream.channels, " channels");
+    detail::refuse("there are ", designs.size(), " designs; give 1, or one for each of the ", stream.channels,
+                   " channels");
   }
   if (!stream.read || !stream.write) detail::refuse("the stream has no read or no write function; give both");
   return Job<T>(designs, stream, options).run();
 }
 
-template RecordingReport filter_recording(std::span<const Design>, const RecordingStream<float>&, const RecordingOptions&);
-template RecordingReport filter_recording(std::span<const Design>, const RecordingStream<double>&, const RecordingOptions&);
+template RecordingReport filter_recording(std::span<const Design>, const RecordingStream<float>&,
+                                          const RecordingOptions&);
+template RecordingReport filter_recording(std::span<const Design>, const RecordingStream<double>&,
+                                          const RecordingOptions&);
 
-RecordingReport filter_recording(const Design& design, const BufferView<const float>& in, const BufferView<float>& out, const RecordingOptions& options) {
+RecordingReport filter_recording(const Design& design, const BufferView<const float>& in,
+                                 const BufferView<float>& out, const RecordingOptions& options) {
   return filter_in_memory(design, in, out, options);
 }
 
-RecordingReport filter_recording(const Design& design, const BufferView<const double>& in, const BufferView<double>& out, const RecordingOptions& options) {
+RecordingReport filter_recording(const Design& design, const BufferView<const double>& in,
+                                 const BufferView<double>& out, const RecordingOptions& options) {
   return filter_in_memory(design, in, out, options);
 }
 

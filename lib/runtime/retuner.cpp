@@ -14,7 +14,8 @@ void plan_handover(const Tuning& from, Succession<T>& next) {
   const Tuning& to = next.program.tuning();
   std::map<std::pair<std::size_t, std::size_t>, std::size_t> known;
   for (std::size_t c = 0; c < to.channels(); ++c) {
-    const auto [found, is_new] = known.try_emplace({from.index_of(c), to.index_of(c)}, Succession<T>::unchanged);
+    const auto [found, is_new] =
+        known.try_emplace({from.index_of(c), to.index_of(c)}, Succession<T>::unchanged);
     if (is_new && from.entry(c).design != to.entry(c).design) {
       found->second = next.matrices.size();
       next.matrices.push_back(handover_matrix(from.entry(c).realization, to.entry(c).realization));
@@ -46,7 +47,8 @@ void Succession<T>::take_over(const Program<T>& previous) {
 
 template <class T>
 Retuner<T>::Retuner(const Retuner& other) : posted_(other.posted_), predecessor_(other.predecessor_) {
-  if (const Succession<T>* waiting = other.waiting_.load()) waiting_ = std::make_unique<Succession<T>>(*waiting).release();
+  if (const Succession<T>* waiting = other.waiting_.load())
+    waiting_ = std::make_unique<Succession<T>>(*waiting).release();
 }
 
 template <class T>

@@ -39,7 +39,9 @@ class Retuner {
 
   // For the audio thread.
   bool is_waiting() const noexcept { return waiting_.load(std::memory_order_relaxed) != nullptr; }
-  std::unique_ptr<Succession<T>> take() noexcept { return std::unique_ptr<Succession<T>>(waiting_.exchange(nullptr)); }
+  std::unique_ptr<Succession<T>> take() noexcept {
+    return std::unique_ptr<Succession<T>>(waiting_.exchange(nullptr));
+  }
   void retire(std::unique_ptr<Succession<T>> finished) noexcept;
 
  private:

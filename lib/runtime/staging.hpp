@@ -20,13 +20,16 @@ class Staging {
   static constexpr std::size_t most_channels = 64;
 
   // Frames that fit, in whole steps of every kernel.
-  static constexpr std::size_t frames_for(std::size_t channels) { return capacity / std::min(channels, most_channels) / 16 * 16; }
+  static constexpr std::size_t frames_for(std::size_t channels) {
+    return capacity / std::min(channels, most_channels) / 16 * 16;
+  }
 
   // Laid out as `like` is, so that copies are straight runs.
   template <class U>
   BufferView<T> view_like(const BufferView<U>& like) {
     if (like.channel_stride() == 1) return interleaved(samples_.data(), like.channels(), like.frames());
-    return strided(samples_.data(), like.channels(), like.frames(), static_cast<std::ptrdiff_t>(like.frames()), 1);
+    return strided(samples_.data(), like.channels(), like.frames(),
+                   static_cast<std::ptrdiff_t>(like.frames()), 1);
   }
 
  private:
@@ -39,7 +42,8 @@ void for_each_run(const BufferView<From>& from, const BufferView<To>& to, Run ru
   const std::size_t channels = from.channels();
   if (from.channel_stride() == 1 && to.channel_stride() == 1) {
     const auto packed = static_cast<std::ptrdiff_t>(channels);
-    if (from.frame_stride() == packed && to.frame_stride() == packed) return run(&from(0, 0), &to(0, 0), channels * from.frames());
+    if (from.frame_stride() == packed && to.frame_stride() == packed)
+      return run(&from(0, 0), &to(0, 0), channels * from.frames());
     for (std::size_t f = 0; f < from.frames(); ++f) run(&from(0, f), &to(0, f), channels);
     return;
   }

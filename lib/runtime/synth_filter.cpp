@@ -26,7 +26,8 @@ constexpr std::size_t chunk_frames = 128;
 // In the kernel's units, and clamped. NaN stays NaN.
 ControlValues normalized(const SynthControls& controls, double rate) {
   ControlValues values{controls.cutoff_hz / rate, controls.q, controls.mode, controls.band_gain};
-  for (std::size_t k = 0; k < values.size(); ++k) values[k] = std::clamp(values[k], kernels::least_control[k], kernels::most_control[k]);
+  for (std::size_t k = 0; k < values.size(); ++k)
+    values[k] = std::clamp(values[k], kernels::least_control[k], kernels::most_control[k]);
   values[Control::damping] = 1 / values[Control::damping];
   return values;
 }
@@ -40,9 +41,14 @@ class SynthFilter<T>::Voices {
   using Inputs = std::array<BufferView<const T>, 1 + Control::count>;
 
   Voices(std::size_t voices, double sample_rate, double smoothing_seconds, Isa isa)
-      : count(voices), rate(sample_rate), pitch_hz(voices, 440), cutoff_ratio(voices),
-        smoothing_(static_cast<T>(smoothing_seconds == 0 ? 1 : -std::expm1(-1 / (smoothing_seconds * rate)))), tiles_(isa),
-        kernel_(detail::kernel_for<kernels::SynthKernel<T>>(isa)), fields_(VoiceField::count, voices, tiles_.width()) {
+      : count(voices),
+        rate(sample_rate),
+        pitch_hz(voices, 440),
+        cutoff_ratio(voices),
+        smoothing_(static_cast<T>(smoothing_seconds == 0 ? 1 : -std::expm1(-1 / (smoothing_seconds * rate)))),
+        tiles_(isa),
+        kernel_(detail::kernel_for<kernels::SynthKernel<T>>(isa)),
+        fields_(VoiceField::count, voices, tiles_.width()) {
     // The spare lanes of the last vector need sound controls too.
     for (std::size_t lane = 0; lane < detail::round_up(voices, tiles_.width()); ++lane) {
       aim(lane, {});
@@ -68,7 +74,8 @@ class SynthFilter<T>::Voices {
   }
 
   void discharge(std::size_t voice) {
-    for (const std::size_t index : {VoiceField::u, VoiceField::v, VoiceField::last_input}) field(voice, index) = 0;
+    for (const std::size_t index : {VoiceField::u, VoiceField::v, VoiceField::last_input})
+      field(voice, index) = 0;
   }
 
   void keep_last_pitches(const BufferView<const T>& pitches) {
@@ -81,8 +88,10 @@ class SynthFilter<T>::Voices {
 
   void run(const Inputs& inputs, const BufferView<T>& out, bool cutoff_is_pitch) {
     Motion streamed = is_given(inputs[1 + Control::cutoff]) ? Motion::cutoff : Motion::none;
-    if (std::any_of(inputs.begin() + 1 + Control::damping, inputs.end(), is_given<const T>)) streamed = Motion::all;
-    kernels::SynthBlock<T> block{nullptr, smoothing_, static_cast<T>(1 / rate), {}, {}, {}, cutoff_is_pitch, 0, Motion::none};
+    if (std::any_of(inputs.begin() + 1 + Control::damping, inputs.end(), is_given<const T>))
+      streamed = Motion::all;
+    kernels::SynthBlock<T> block{nullptr, smoothing_,  static_cast<T>(1 / rate), {}, {}, {}, cutoff_is_pitch,
+                                 0,       Motion::none};
     for (std::size_t frame = 0; frame < out.frames(); frame += chunk_frames) {
       block.frames = std::min(chunk_frames, out.frames() - frame);
       for (std::size_t first = 0; first < count; first += tiles_.width()) {
@@ -108,25 +117,33 @@ class SynthFilter<T>::Voices {
   std::vector<double> cutoff_ratio;
 
  private:
-  void run_across_voices(kernels::SynthBlock<T> block, const Inputs& inputs, const BufferView<T>& out, const Region& region) {
-    alignas(detail::cache_line) std::array<typename detail::Tiles<T>::template Tile<chunk_frames>, 1 + Control::count> room;
+  void run_across_voices(kernels::SynthBlock<T> block, const Inputs& inputs, const BufferView<T>& out,
+                         const Region& region) {
+    alignas(detail::cache_line)
+        std::array<typename detail::Tiles<T>::template Tile<chunk_frames>, 1 + Control::count>
+            room;
     for (std::size_t k = 0; k < inputs.size(); ++k) {
-      if (is_given(inputs[k])) (k == 0 ? block.in : block.targets[k - 1]) = tiles_.read(inputs[k], region, room[k].data());
+      if (is_given(inputs[k]))
+        (k == 0 ? block.in : block.targets[k - 1]) = tiles_.read(inputs[k], region, room[k].data());
     }
     block.out = tiles_.target(out, region, room[0].data());
     kernel_.across_voices(block);
     tiles_.write(out, region, room[0].data());
   }
 
-  void run_along_time(kernels::SynthBlock<T> block, const Inputs& inputs, const BufferView<T>& out, const Region& region) {
+  void run_along_time(kernels::SynthBlock<T> block, const Inputs& inputs, const BufferView<T>& out,
+                      const Region& region) {
     alignas(detail::cache_line) std::array<std::array<T, chunk_frames>, 1 + Control::count> room;
-    for (std::size_t voice = region.channel; voice < region.channel + region.channels; ++voice, ++block.fields) {
+    for (std::size_t voice = region.channel; voice < region.channel + region.channels;
+         ++voice, ++block.fields) {
       for (std::size_t k = 0; k < inputs.size(); ++k) {
         if (!is_given(inputs[k])) continue;
         const T* from = &inputs[k](voice, region.frame);
         const std::ptrdiff_t stride = inputs[k].frame_stride();
-        for (std::size_t f = 0; stride != 1 && f < region.frames; ++f) room[k][f] = from[static_cast<std::ptrdiff_t>(f) * stride];
-        (k == 0 ? block.in : block.targets[k - 1]) = kernels::Rows<const T>{stride == 1 ? from : room[k].data(), 1};
+        for (std::size_t f = 0; stride != 1 && f < region.frames; ++f)
+          room[k][f] = from[static_cast<std::ptrdiff_t>(f) * stride];
+        (k == 0 ? block.in : block.targets[k - 1]) =
+            kernels::Rows<const T>{stride == 1 ? from : room[k].data(), 1};
       }
       const bool direct = out.frame_stride() == 1;
       block.out = {direct ? &out(voice, region.frame) : room[0].data(), 1};
@@ -152,7 +169,8 @@ SynthFilter<T>::SynthFilter(std::size_t voices, double rate, const SynthFilterOp
   detail::require_channel_count("voices", voices);
   detail::require_positive("the sample rate", rate);
   detail::require_non_negative("smoothing_seconds", options.smoothing_seconds);
-  voices_ = std::make_unique<Voices>(voices, rate, options.smoothing_seconds, detail::choose_isa(options.isa));
+  voices_ =
+      std::make_unique<Voices>(voices, rate, options.smoothing_seconds, detail::choose_isa(options.isa));
 }
 
 GYRE_DEFINE_COPY_AND_MOVE(SynthFilter, voices_)
@@ -162,7 +180,8 @@ void SynthFilter<T>::set(std::size_t voice, const SynthControls& controls) {
   detail::require_index("voice", voice, voices());
   double& ratio = voices_->cutoff_ratio[voice];
   if (!std::isnan(controls.cutoff_ratio)) ratio = std::min(controls.cutoff_ratio, 1e9);
-  voices_->field(voice, VoiceField::cutoff_per_pitch) = ratio > 0 ? static_cast<T>(ratio / voices_->rate) : std::numeric_limits<T>::quiet_NaN();
+  voices_->field(voice, VoiceField::cutoff_per_pitch) =
+      ratio > 0 ? static_cast<T>(ratio / voices_->rate) : std::numeric_limits<T>::quiet_NaN();
   SynthControls in_hz = controls;
   if (ratio > 0) in_hz.cutoff_hz = ratio * voices_->pitch_hz[voice];
   voices_->aim(voice, in_hz);
@@ -184,14 +203,21 @@ void SynthFilter<T>::set_pitch(std::size_t voice, double hz) {
 }
 
 template <class T>
-void SynthFilter<T>::process(const BufferView<const T>& in, const BufferView<T>& out, const SynthModulation<T>& modulation) {
+void SynthFilter<T>::process(const BufferView<const T>& in, const BufferView<T>& out,
+                             const SynthModulation<T>& modulation) {
   detail::require_views(in, out, voices());
-  detail::require_streams<T>({{"cutoff_hz", &modulation.cutoff_hz}, {"q", &modulation.q}, {"mode", &modulation.mode},
-                                   {"band_gain", &modulation.band_gain}, {"pitch_hz", &modulation.pitch_hz}}, voices(), in.frames());
+  detail::require_streams<T>({{"cutoff_hz", &modulation.cutoff_hz},
+                              {"q", &modulation.q},
+                              {"mode", &modulation.mode},
+                              {"band_gain", &modulation.band_gain},
+                              {"pitch_hz", &modulation.pitch_hz}},
+                             voices(), in.frames());
   const detail::FloatMode mode;
   if (is_given(modulation.pitch_hz)) voices_->keep_last_pitches(modulation.pitch_hz);
   const bool by_pitch = !is_given(modulation.cutoff_hz);
-  voices_->run({in, by_pitch ? modulation.pitch_hz : modulation.cutoff_hz, modulation.q, modulation.mode, modulation.band_gain}, out, by_pitch);
+  voices_->run({in, by_pitch ? modulation.pitch_hz : modulation.cutoff_hz, modulation.q, modulation.mode,
+                modulation.band_gain},
+               out, by_pitch);
 }
 
 template <class T>
@@ -216,7 +242,8 @@ template <class T>
 SynthControls SynthFilter<T>::controls(std::size_t voice) const {
   detail::require_index("voice", voice, voices());
   const auto value = [&](std::size_t k) -> double { return voices_->field(voice, VoiceField::value + k); };
-  return {value(Control::cutoff) * voices_->rate, 1 / value(Control::damping), value(Control::mode), value(Control::band_gain), 0};
+  return {value(Control::cutoff) * voices_->rate, 1 / value(Control::damping), value(Control::mode),
+          value(Control::band_gain), 0};
 }
 
 template <class T>
@@ -227,12 +254,15 @@ std::complex<double> SynthFilter<T>::response(const SynthControls& controls, dou
     if (std::isnan(values[k])) values[k] = normalized({}, voices_->rate)[k];
   }
   const auto [cutoff, r, p, band_gain] = values;
-  const std::complex<double> s(0, std::tan(std::numbers::pi * hz / voices_->rate) / std::tan(std::numbers::pi * cutoff));
+  const std::complex<double> s(
+      0, std::tan(std::numbers::pi * hz / voices_->rate) / std::tan(std::numbers::pi * cutoff));
   return (p * s * s + 2 * (1 - p) * p * r * band_gain * s + (1 - p)) / (s * s + r * s + 1.0);
 }
 
 template <class T>
-std::size_t SynthFilter<T>::voices() const noexcept { return voices_->count; }
+std::size_t SynthFilter<T>::voices() const noexcept {
+  return voices_->count;
+}
 
 template class SynthFilter<float>;
 template class SynthFilter<double>;

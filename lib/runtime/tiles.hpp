@@ -28,8 +28,8 @@ Rows<const T> read_only(Rows<T> rows) {
   return {rows.data, rows.stride};
 }
 
-// Lets a lane kernel see any layout as whole vectors of adjacent channels: in the buffer itself if it has them,
-// and otherwise through a tile small enough to stay in L1.
+// Lets a lane kernel see any layout as whole vectors of adjacent channels: in the buffer itself if it has
+// them, and otherwise through a tile small enough to stay in L1.
 template <class T>
 class Tiles {
  public:
@@ -45,7 +45,8 @@ class Tiles {
 
   // Cuts `all` into regions that fit a tile, or need none, in an order that follows the memory.
   template <class Visit>
-  void for_each_region(const BufferView<const T>& in, const BufferView<T>& out, Region all, Visit visit) const {
+  void for_each_region(const BufferView<const T>& in, const BufferView<T>& out, Region all,
+                       Visit visit) const {
     const bool adjacent = in.channel_stride() == 1 && out.channel_stride() == 1;
     const std::size_t whole = adjacent ? all.channels & ~(width() - 1) : 0;
     const std::size_t band = std::min({band_frames(in), band_frames(out), all.frames});
@@ -55,7 +56,8 @@ class Tiles {
       if (whole > 0) visit(Region{all.channel, whole, start, stop - start});
       for (std::size_t c = whole; c < all.channels; c += width()) {
         for (std::size_t frame = start; frame < stop; frame += most_frames) {
-          visit(Region{all.channel + c, std::min(width(), all.channels - c), frame, std::min(most_frames, stop - frame)});
+          visit(Region{all.channel + c, std::min(width(), all.channels - c), frame,
+                       std::min(most_frames, stop - frame)});
         }
       }
     }
@@ -63,7 +65,9 @@ class Tiles {
 
   // Whether the samples are unlikely to be in L2.
   template <class U>
-  static bool is_large(const BufferView<U>& view) { return view.channels() * view.frames() * sizeof(T) > 512 * 1024; }
+  static bool is_large(const BufferView<U>& view) {
+    return view.channels() * view.frames() * sizeof(T) > 512 * 1024;
+  }
 
   // The region's channels, in whole vectors.
   std::size_t padded(const Region& region) const { return (region.channels + width() - 1) & ~(width() - 1); }
@@ -95,9 +99,11 @@ class Tiles {
 
   // For one vector; lanes without a channel get `spare`.
   template <class U>
-  std::array<U*, kernels::widest_vector> channel_pointers(const BufferView<U>& view, const Region& region, U* spare = nullptr) const {
+  std::array<U*, kernels::widest_vector> channel_pointers(const BufferView<U>& view, const Region& region,
+                                                          U* spare = nullptr) const {
     std::array<U*, kernels::widest_vector> pointers;
-    for (std::size_t c = 0; c < region.channels; ++c) pointers[c] = view.channel(region.channel + c) + region.frame;
+    for (std::size_t c = 0; c < region.channels; ++c)
+      pointers[c] = view.channel(region.channel + c) + region.frame;
     for (std::size_t c = region.channels; c < width(); ++c) pointers[c] = spare;
     return pointers;
   }
@@ -105,8 +111,10 @@ class Tiles {
   // Writes channels that lie `spacing` apart; there are at most width() / 2.
   void write_rows(const BufferView<T>& view, const Region& region, const T* rows, std::size_t spacing) const {
     const std::ptrdiff_t stride = view.frame_stride();
-    if (view.channel_stride() == 1 && stride == static_cast<std::ptrdiff_t>(region.channels) && region.channels > 1) {
-      return kernel_.interleave(rows, spacing, region.channels, &view(region.channel, region.frame), region.frames);
+    if (view.channel_stride() == 1 && stride == static_cast<std::ptrdiff_t>(region.channels) &&
+        region.channels > 1) {
+      return kernel_.interleave(rows, spacing, region.channels, &view(region.channel, region.frame),
+                                region.frames);
     }
     for (std::size_t c = 0; c < region.channels; ++c, rows += spacing) {
       T* to = &view(region.channel + c, region.frame);
@@ -123,7 +131,8 @@ class Tiles {
     const std::size_t frame_bytes = static_cast<std::size_t>(std::abs(view.frame_stride())) * sizeof(T);
     if (frame_bytes >= 4096) return 16;
     if (is_large(view)) return frame_bytes > 256 ? 32 : 64;
-    const bool whole_lines = (reinterpret_cast<std::uintptr_t>(view.channel(0)) | frame_bytes) % cache_line == 0;
+    const bool whole_lines =
+        (reinterpret_cast<std::uintptr_t>(view.channel(0)) | frame_bytes) % cache_line == 0;
     return frame_bytes <= cache_line || (whole_lines && frame_bytes <= 256) ? 512 : 64;
   }
 
@@ -131,7 +140,8 @@ class Tiles {
 
   void read_vector(const BufferView<const T>& view, const Region& region, T* to) const {
     static constexpr std::array<T, most_frames> silence{};
-    if (view.channel_stride() == 1) return kernel_.pad(rows_of(view, region), region.channels, to, region.frames);
+    if (view.channel_stride() == 1)
+      return kernel_.pad(rows_of(view, region), region.channels, to, region.frames);
     if (view.channel_stride() == 0 && !view.has_channel_pointers()) {
       return kernel_.spread(&view(0, region.frame), view.frame_stride(), region.channels, to, region.frames);
     }
@@ -139,12 +149,14 @@ class Tiles {
       return kernel_.from_planar(channel_pointers(view, region, silence.data()).data(), to, region.frames);
     }
     for (std::size_t f = 0; f < region.frames; ++f, to += width()) {
-      for (std::size_t c = 0; c < width(); ++c) to[c] = c < region.channels ? view(region.channel + c, region.frame + f) : 0;
+      for (std::size_t c = 0; c < width(); ++c)
+        to[c] = c < region.channels ? view(region.channel + c, region.frame + f) : 0;
     }
   }
 
   void write_vector(const T* from, const BufferView<T>& view, const Region& region) const {
-    if (view.channel_stride() == 1) return kernel_.trim(from, region.channels, rows_of(view, region), region.frames);
+    if (view.channel_stride() == 1)
+      return kernel_.trim(from, region.channels, rows_of(view, region), region.frames);
     if (view.frame_stride() == 1) {
       std::array<T, most_frames> discard;
       return kernel_.to_planar(from, channel_pointers(view, region, discard.data()).data(), region.frames);

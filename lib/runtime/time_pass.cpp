@@ -10,12 +10,16 @@ namespace {
 
 using kernels::TimeGroup;
 
-std::size_t slots_for(std::size_t sections, std::size_t width) { return std::max(width, round_up(2 * sections, width)); }
+std::size_t slots_for(std::size_t sections, std::size_t width) {
+  return std::max(width, round_up(2 * sections, width));
+}
 
 // The section's states are lanes `lane` and `lane + 1` of the group.
 template <class Real>
 void pack_section(const Section& section, std::size_t lane, std::size_t width, Real* group) {
-  const auto at = [&](std::size_t table, std::size_t vector) { return group + (table * width + vector) * width; };
+  const auto at = [&](std::size_t table, std::size_t vector) {
+    return group + (table * width + vector) * width;
+  };
   const auto put = [&](Real* vector, Wide first, Wide second) {
     vector[lane] = static_cast<Real>(first);
     vector[lane + 1] = static_cast<Real>(second);
@@ -54,7 +58,8 @@ TimePass<Sample, Real>::TimePass(std::span<const Stage> stages, std::size_t chan
       for (std::size_t i = j; i < width; ++i) taps[j * width + i] = static_cast<Real>(response[i - j]);
     }
     for (std::size_t k = 0; k < sections.size(); ++k) {
-      pack_section(sections[k], 2 * k % width, width, taps + (1 + 2 * k / width * TimeGroup::size) * width * width);
+      pack_section(sections[k], 2 * k % width, width,
+                   taps + (1 + 2 * k / width * TimeGroup::size) * width * width);
     }
   }
   state = {std::move(starts), slots_, 1, channels, isa};

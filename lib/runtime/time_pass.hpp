@@ -15,7 +15,8 @@ class TimePass {
   TimePass(std::span<const Stage> stages, std::size_t channels, Isa isa);
 
   void run(std::size_t channel, const Sample* in, std::ptrdiff_t stride, Sample* out, std::size_t frames) {
-    kernel_.run({sections_.data(), sections_.size(), coefficients_.data()}, state.values().data() + channel * slots_, in, stride, out, frames);
+    kernel_.run({sections_.data(), sections_.size(), coefficients_.data()},
+                state.values().data() + channel * slots_, in, stride, out, frames);
   }
 
   PassState<Real> state;

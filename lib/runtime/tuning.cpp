@@ -23,7 +23,9 @@ std::vector<double> settled_states(const Realization& realization) {
   return states;
 }
 
-void mix_into(std::uint64_t& hash, std::uint64_t value) { hash = std::rotl((hash ^ value) * 0x9E3779B97F4A7C15U, 29); }
+void mix_into(std::uint64_t& hash, std::uint64_t value) {
+  hash = std::rotl((hash ^ value) * 0x9E3779B97F4A7C15U, 29);
+}
 
 void mix_into(std::uint64_t& hash, const Realization& realization) {
   for (const Stage& stage : realization.stages) {
@@ -57,7 +59,9 @@ Tuning::Tuning(std::span<const Design> designs, const Workload& work, const Filt
   for (const std::size_t index : indices_) mix_into(fingerprint_, index);
   for (Entry& planned : entries_) {
     const Realization& realization = planned.realization;
-    planned.plan = {shape_of(realization), isa, work.channels - along_time, along_time, realization.promised, realization.predicted_snr_db};
+    planned.plan = {shape_of(realization),      isa,
+                    work.channels - along_time, along_time,
+                    realization.promised,       realization.predicted_snr_db};
     planned.settled = settled_states(realization);
     mix_into(fingerprint_, realization);
   }
@@ -65,7 +69,8 @@ Tuning::Tuning(std::span<const Design> designs, const Workload& work, const Filt
 }
 
 bool Tuning::has_same_designs(const Tuning& other) const {
-  return indices_ == other.indices_ && std::ranges::equal(entries_, other.entries_, {}, &Entry::design, &Entry::design);
+  return indices_ == other.indices_ &&
+         std::ranges::equal(entries_, other.entries_, {}, &Entry::design, &Entry::design);
 }
 
 }  // namespace gyre::detail

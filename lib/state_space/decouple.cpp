@@ -1,5 +1,5 @@
-// Block diagonalisation, after Bavely and Stewart: split off the leading block if that is well conditioned, and
-// otherwise let it take in the eigenvalue nearest to it.
+// Block diagonalisation, after Bavely and Stewart: split off the leading block if that is well conditioned,
+// and otherwise let it take in the eigenvalue nearest to it.
 #include <gyre/state_space.hpp>
 
 #include <utility>
@@ -39,7 +39,8 @@ void fetch_nearest(detail::Schur& schur, Index first, Index end) {
   while (nearest > 0) schur.swap_blocks(passed[--nearest]);
 }
 
-// A = basis T basis^-1. The inverse is built up step by step, which is more accurate than inverting at the end.
+// A = basis T basis^-1. The inverse is built up step by step, which is more accurate than inverting at the
+// end.
 class Decoupler {
  public:
   Decoupler(const Dense& a, double max_coupling) : schur_(a), max_coupling_(max_coupling) {
@@ -63,7 +64,8 @@ class Decoupler {
     Dense& t = schur_.t;
     const Index size = end - first;
     const Index rest = t.rows() - end;
-    const Dense x = detail::solve_triangular_sylvester(t.block(first, first, size, size), -t.bottomRightCorner(rest, rest), t.block(first, end, size, rest));
+    const Dense x = detail::solve_triangular_sylvester(
+        t.block(first, first, size, size), -t.bottomRightCorner(rest, rest), t.block(first, end, size, rest));
     if (!(x.array().abs() <= max_coupling_).all()) return false;
     t.block(first, end, size, rest).setZero();
     inverse.middleRows(first, size) += Dense(x * inverse.bottomRows(rest));
@@ -120,8 +122,10 @@ BlockDiagonalization block_diagonalize(const StateSpace& system, double max_coup
   detail::require_positive("max_coupling", max_coupling);
   const detail::DenseSystem s(system);
   const Decoupler decoupled(s.a, max_coupling);
-  return {detail::system_of(decoupled.t(), decoupled.inverse * s.b, s.c * decoupled.basis(), s.d), detail::plain(decoupled.inverse),
-          largest_singular_value(decoupled.inverse) * largest_singular_value(decoupled.basis()), decoupled.sizes};
+  return {detail::system_of(decoupled.t(), decoupled.inverse * s.b, s.c * decoupled.basis(), s.d),
+          detail::plain(decoupled.inverse),
+          largest_singular_value(decoupled.inverse) * largest_singular_value(decoupled.basis()),
+          decoupled.sizes};
 }
 
 }  // namespace gyre

@@ -17,7 +17,8 @@ template <class T>
 using RowMajor = Eigen::Matrix<T, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
 
 inline Dense dense(const Matrix<double>& matrix) {
-  return Eigen::Map<const RowMajor<double>>(matrix.values().data(), static_cast<Index>(matrix.rows()), static_cast<Index>(matrix.columns()));
+  return Eigen::Map<const RowMajor<double>>(matrix.values().data(), static_cast<Index>(matrix.rows()),
+                                            static_cast<Index>(matrix.columns()));
 }
 
 template <class T>
@@ -28,17 +29,22 @@ Matrix<T> plain(const Eigen::Matrix<T, Eigen::Dynamic, Eigen::Dynamic>& source) 
 }
 
 struct DenseSystem {
-  explicit DenseSystem(const StateSpace& system) : a(dense(system.a())), b(dense(system.b())), c(dense(system.c())), d(dense(system.d())) {}
+  explicit DenseSystem(const StateSpace& system)
+      : a(dense(system.a())), b(dense(system.b())), c(dense(system.c())), d(dense(system.d())) {}
 
   Dense a, b, c, d;
 };
 
-inline StateSpace system_of(const Dense& a, const Dense& b, const Dense& c, const Dense& d) { return {plain(a), plain(b), plain(c), plain(d)}; }
+inline StateSpace system_of(const Dense& a, const Dense& b, const Dense& c, const Dense& d) {
+  return {plain(a), plain(b), plain(c), plain(d)};
+}
 
 // Also checks that every entry is finite.
-void require_shape(std::string_view name, const Matrix<double>& matrix, std::size_t rows, std::size_t columns);
+void require_shape(std::string_view name, const Matrix<double>& matrix, std::size_t rows,
+                   std::size_t columns);
 
-// Throws `complaint` if the matrix is singular to working precision, whatever the scale of its rows and columns.
+// Throws `complaint` if the matrix is singular to working precision, whatever the scale of its rows and
+// columns.
 Dense checked_inverse(const Dense& matrix, std::string_view complaint);
 
 }  // namespace gyre::detail

@@ -25,14 +25,17 @@ StateSpace coupled_section(const detail::Factor& factor, const detail::Section& 
   if (detail::is_padded(factor)) return {{{a11}}, {{1}}, {{c0}}, {{0}}};
   const auto b = static_cast<double>(factor.poles[0].imag());
   const double link = b == 0 ? 1 : b;
-  return {{{a00, 0 - b}, {link, a11}}, {{1}, {0}}, {{c0, static_cast<double>(section.c.second / link)}}, {{0}}};
+  return {
+      {{a00, 0 - b}, {link, a11}}, {{1}, {0}}, {{c0, static_cast<double>(section.c.second / link)}}, {{0}}};
 }
 
 StateSpace side_by_side(std::span<const detail::Factor> factors, Wide gain) {
   const detail::Bank bank = detail::partial_fractions(factors, gain);
-  if (!detail::is_finite(bank)) refuse("the design has a repeated pole, so it has no block-diagonal form; use the cascade");
+  if (!detail::is_finite(bank))
+    refuse("the design has a repeated pole, so it has no block-diagonal form; use the cascade");
   StateSpace system = bare_gain(bank.direct);
-  for (std::size_t k = 0; k < factors.size(); ++k) system = parallel(system, coupled_section(factors[k], bank.sections[k]));
+  for (std::size_t k = 0; k < factors.size(); ++k)
+    system = parallel(system, coupled_section(factors[k], bank.sections[k]));
   return system;
 }
 
@@ -41,7 +44,8 @@ std::vector<Wide> system_matrix(const StateSpace& system, std::size_t input, std
   const std::size_t n = system.states();
   std::vector<Wide> entries;
   for (std::size_t row = 0; row <= n; ++row) {
-    for (std::size_t column = 0; column < n; ++column) entries.push_back(row < n ? system.a()(row, column) : system.c()(output, column));
+    for (std::size_t column = 0; column < n; ++column)
+      entries.push_back(row < n ? system.a()(row, column) : system.c()(output, column));
     entries.push_back(row < n ? system.b()(row, input) : system.d()(output, input));
   }
   return entries;
@@ -60,7 +64,8 @@ std::vector<std::complex<double>> probes(const detail::Roots& poles) {
 
 detail::Root monic_value(const detail::Roots& roots, detail::Root z) {
   detail::Root value = 1;
-  for (const detail::Root root : roots) value *= root.imag() == 0 ? z - root : (z - root) * (z - std::conj(root));
+  for (const detail::Root root : roots)
+    value *= root.imag() == 0 ? z - root : (z - root) * (z - std::conj(root));
   return value;
 }
 
@@ -82,7 +87,8 @@ StateSpace canonical_form(const Design& design) {
 
 StateSpace coupled_cascade_form(const Design& design) {
   StateSpace system = bare_gain(1);
-  for (const Design::Row& row : design.sos()) system = series(system, block_diagonal_form(Design::from_sos(std::span(&row, 1))));
+  for (const Design::Row& row : design.sos())
+    system = series(system, block_diagonal_form(Design::from_sos(std::span(&row, 1))));
   return system;
 }
 
@@ -100,8 +106,10 @@ Design to_design(const StateSpace& system, std::size_t input, std::size_t output
   detail::require_stable(poles, "a continuous system needs bilinear() first");
 
   std::vector<std::pair<detail::Root, detail::Root>> samples;
-  for (const std::complex<double> z : probes(poles)) samples.emplace_back(z, system.transfer(z)(output, input));
-  const auto [loudest, peak] = *std::ranges::max_element(samples, {}, [](const auto& sample) { return std::abs(sample.second); });
+  for (const std::complex<double> z : probes(poles))
+    samples.emplace_back(z, system.transfer(z)(output, input));
+  const auto [loudest, peak] =
+      *std::ranges::max_element(samples, {}, [](const auto& sample) { return std::abs(sample.second); });
   if (peak == 0.0L) return detail::design_from_roots({}, {}, {0, 0});
 
   // The zeros fix the response up to a gain, which is read where it is largest.
@@ -113,7 +121,8 @@ Design to_design(const StateSpace& system, std::size_t input, std::size_t output
   for (const auto& [z, value] : samples) {
     const auto mismatch = static_cast<double>(std::abs(gain * shape(z) - value) / std::abs(peak));
     if (!(mismatch < 1e-6)) {
-      refuse("the system's roots give its response only to ", mismatch, " of its peak, and the limit is 1e-06; start from a better conditioned form");
+      refuse("the system's roots give its response only to ", mismatch,
+             " of its peak, and the limit is 1e-06; start from a better conditioned form");
     }
   }
   detail::Gain total;

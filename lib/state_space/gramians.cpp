@@ -9,14 +9,17 @@ using detail::Dense;
 
 void require_decay(const StateSpace& system) {
   for (const std::complex<double> pole : system.poles()) {
-    if (std::abs(pole) >= 1) detail::refuse("the pole at ", pole, " has radius ", std::abs(pole), "; a Gramian needs every radius below 1");
+    if (std::abs(pole) >= 1)
+      detail::refuse("the pole at ", pole, " has radius ", std::abs(pole),
+                     "; a Gramian needs every radius below 1");
   }
 }
 
 // X = A X A' + B B'. With M = (A + I)^-1 and F = M (A - I), that is F X + X F' = -2 M B B' M'.
 Matrix<double> solve_lyapunov(const Dense& a, const Dense& b) {
   const Dense identity = Dense::Identity(a.rows(), a.rows());
-  const Dense m = detail::checked_inverse(a + identity, "a pole lies at z = -1; a Gramian needs every radius below 1");
+  const Dense m =
+      detail::checked_inverse(a + identity, "a pole lies at z = -1; a Gramian needs every radius below 1");
   const Dense f = m * (a - identity);
   const Dense driven = m * b;
   const Dense x = detail::solve_dense_sylvester(f, f.transpose(), -2 * driven * driven.transpose());

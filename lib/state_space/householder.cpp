@@ -32,7 +32,8 @@ T conjugate(T value) {
 
 // Scaled by its largest entry first, so that no square leaves the range.
 std::vector<Root> with_length(std::vector<Root> vector, Wide length) {
-  const Wide largest = std::abs(*std::ranges::max_element(vector, {}, [](Root entry) { return std::abs(entry); }));
+  const Wide largest =
+      std::abs(*std::ranges::max_element(vector, {}, [](Root entry) { return std::abs(entry); }));
   Wide squared = 0;
   for (Root& entry : vector) squared += std::norm(entry /= largest);
   for (Root& entry : vector) entry *= length / std::sqrt(squared);
@@ -46,25 +47,29 @@ std::vector<Root> unit_vector(std::string_view name, std::span<const T> vector) 
       refuse("an entry of `", name, "` is ", std::complex<double>(entry), "; give finite numbers");
     }
   }
-  if (std::ranges::count(vector, T{0}) == std::ssize(vector)) refuse("`", name, "` is zero, so it has no direction; give a vector of some length");
+  if (std::ranges::count(vector, T{0}) == std::ssize(vector))
+    refuse("`", name, "` is zero, so it has no direction; give a vector of some length");
   return with_length({vector.begin(), vector.end()}, 1);
 }
 
 template <class T>
 void reflect(const std::vector<T>& axis, T phase, std::span<T> vector) {
-  if (vector.size() != axis.size()) refuse("the vector has ", vector.size(), " entries; it must have ", axis.size());
+  if (vector.size() != axis.size())
+    refuse("the vector has ", vector.size(), " entries; it must have ", axis.size());
   // Summed in double, so that float's error does not grow with the dimension.
   using Sum = std::conditional_t<std::is_floating_point_v<T>, double, std::complex<double>>;
   Sum along = 0;
   for (std::size_t i = 0; i < axis.size(); ++i) along += Sum(conjugate(axis[i])) * Sum(vector[i]);
-  for (std::size_t i = 0; i < axis.size(); ++i) vector[i] = phase * (axis[i] * static_cast<T>(along) - vector[i]);
+  for (std::size_t i = 0; i < axis.size(); ++i)
+    vector[i] = phase * (axis[i] * static_cast<T>(along) - vector[i]);
 }
 
 }  // namespace
 
 template <class T>
 Householder<T>::Householder(std::span<const T> from, std::span<const T> to) {
-  if (from.size() != to.size()) refuse("`from` has ", from.size(), " entries and `to` has ", to.size(), "; they must be equal");
+  if (from.size() != to.size())
+    refuse("`from` has ", from.size(), " entries and `to` has ", to.size(), "; they must be equal");
   std::vector<Root> w = unit_vector("from", from);
   const std::vector<Root> y = unit_vector("to", to);
   Root overlap = 0;
@@ -88,10 +93,14 @@ Matrix<T> Householder<T>::matrix() const {
 }
 
 template <class T>
-void Householder<T>::apply(std::span<T> vector) const { reflect(axis_, phase_, vector); }
+void Householder<T>::apply(std::span<T> vector) const {
+  reflect(axis_, phase_, vector);
+}
 
 template <class T>
-void Householder<T>::apply_inverse(std::span<T> vector) const { reflect(axis_, conjugate(phase_), vector); }
+void Householder<T>::apply_inverse(std::span<T> vector) const {
+  reflect(axis_, conjugate(phase_), vector);
+}
 
 template class Householder<float>;
 template class Householder<double>;

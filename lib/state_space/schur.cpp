@@ -5,8 +5,8 @@
 namespace gyre::detail {
 namespace {
 
-// The equation of two blocks, written out as up to four linear ones. A pivot of zero becomes the smallest that
-// rounding could have made, so blocks that are equal but uncoupled still give X = 0.
+// The equation of two blocks, written out as up to four linear ones. A pivot of zero becomes the smallest
+// that rounding could have made, so blocks that are equal but uncoupled still give X = 0.
 Dense solve_small(const Dense& left, const Dense& right, const Dense& c) {
   const Index p = left.rows();
   const Index q = right.rows();
@@ -31,7 +31,8 @@ Dense solve_small(const Dense& left, const Dense& right, const Dense& c) {
 Schur::Schur(const Dense& a) : u(a), t(a) {
   if (a.size() == 0) return;
   const Eigen::RealSchur<Dense> schur(a);
-  if (schur.info() != Eigen::Success) refuse("the Schur form of the matrix did not converge; rescale its states");
+  if (schur.info() != Eigen::Success)
+    refuse("the Schur form of the matrix did not converge; rescale its states");
   u = schur.matrixU();
   t = schur.matrixT();
 }
@@ -41,7 +42,8 @@ void Schur::swap_blocks(Index first) {
   const Index q = block_size(t, first + p);
   // These columns span the second block's invariant subspace; rotating them to the front moves it there.
   Dense basis(p + q, q);
-  basis.topRows(p) = solve_small(t.block(first, first, p, p), -t.block(first + p, first + p, q, q), -t.block(first, first + p, p, q));
+  basis.topRows(p) = solve_small(t.block(first, first, p, p), -t.block(first + p, first + p, q, q),
+                                 -t.block(first, first + p, p, q));
   basis.bottomRows(q).setIdentity();
   const Dense rotation = Eigen::HouseholderQR<Dense>(basis).householderQ();
   t.middleRows(first, p + q) = Dense(rotation.transpose() * t.middleRows(first, p + q));
@@ -50,7 +52,9 @@ void Schur::swap_blocks(Index first) {
   t.block(first + q, first, p, q).setZero();
 }
 
-Index block_size(const Dense& t, Index first) { return first + 1 < t.rows() && t(first + 1, first) != 0 ? 2 : 1; }
+Index block_size(const Dense& t, Index first) {
+  return first + 1 < t.rows() && t(first + 1, first) != 0 ? 2 : 1;
+}
 
 // Back substitution by blocks: left to right, and bottom to top.
 Dense solve_triangular_sylvester(const Dense& left, const Dense& right, Dense c) {
@@ -60,7 +64,8 @@ Dense solve_triangular_sylvester(const Dense& left, const Dense& right, Dense c)
     for (Index end = left.rows(), p = 0; end > 0; end -= p) {
       p = end > 1 ? block_size(left, end - 2) : 1;
       const Index row = end - p;
-      const Dense x = solve_small(left.block(row, row, p, p), right.block(column, column, q, q), c.block(row, column, p, q));
+      const Dense x = solve_small(left.block(row, row, p, p), right.block(column, column, q, q),
+                                  c.block(row, column, p, q));
       c.block(row, column, p, q) = x;
       c.block(0, column, row, q) -= left.block(0, row, row, p) * x;
     }

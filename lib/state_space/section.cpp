@@ -6,8 +6,8 @@
 namespace gyre::detail {
 namespace {
 
-// prod(z - root), with the state matrix of `own` for z. Roots are only ever subtracted, never squared first, so
-// the result keeps its relative precision however close they are to own's poles.
+// prod(z - root), with the state matrix of `own` for z. Roots are only ever subtracted, never squared first,
+// so the result keeps its relative precision however close they are to own's poles.
 Matrix2 evaluate(const std::array<Root, 2>& roots, std::size_t count, const Factor& own) {
   if (count == 0) return Matrix2::diagonal(1);
   const Matrix2 z = state_matrix(own);
@@ -19,7 +19,8 @@ Matrix2 evaluate(const std::array<Root, 2>& roots, std::size_t count, const Fact
   return {first.m00 * second.m00 + heights, z.m01 * slope, slope, first.m11 * second.m11 + heights};
 }
 
-// A factor without its padding, which would otherwise count as a pole that it shares with others at the origin.
+// A factor without its padding, which would otherwise count as a pole that it shares with others at the
+// origin.
 struct Reduced {
   Factor factor;
   std::size_t pole_count;
@@ -62,10 +63,14 @@ Bank partial_fractions(std::span<const Factor> factors, Wide gain) {
 }
 
 bool is_finite(const Bank& bank) {
-  return std::ranges::all_of(bank.sections, [](const Section& section) { return std::isfinite(section.c.first + section.c.second); });
+  return std::ranges::all_of(bank.sections, [](const Section& section) {
+    return std::isfinite(section.c.first + section.c.second);
+  });
 }
 
-Vector2 settled_state(const Section& section) { return section.a.minus_diagonal(1).inverse() * Vector2{-1, 0}; }
+Vector2 settled_state(const Section& section) {
+  return section.a.minus_diagonal(1).inverse() * Vector2{-1, 0};
+}
 
 Wide dc_gain(const Bank& bank) {
   Wide gain = bank.direct;

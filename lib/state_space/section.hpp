@@ -39,9 +39,10 @@ inline Vector2 operator*(const Vector2& row, const Matrix2& a) {
 
 // q <- A q + (x, 0), y = c q.
 //
-// Poles a +- jb have A = [a, -b^2; 1, a]: the coupled form with its second state divided by b. Scaling a state
-// changes nothing in floating point, and this scale makes two input gains of a look-ahead step exactly 1.
-// Real poles have A = [p, 0; 1, r] with the slower pole last, which holds equal poles and poles at zero too.
+// Poles a +- jb have A = [a, -b^2; 1, a]: the coupled form with its second state divided by b. Scaling a
+// state changes nothing in floating point, and this scale makes two input gains of a look-ahead step
+// exactly 1. Real poles have A = [p, 0; 1, r] with the slower pole last, which holds equal poles and poles at
+// zero too.
 struct Section {
   Matrix2 a;
   Vector2 c;

@@ -17,9 +17,11 @@ using detail::Index;
 using detail::refuse;
 using detail::system_of;
 
-void detail::require_shape(std::string_view name, const Matrix<double>& matrix, std::size_t rows, std::size_t columns) {
+void detail::require_shape(std::string_view name, const Matrix<double>& matrix, std::size_t rows,
+                           std::size_t columns) {
   if (matrix.rows() != rows || matrix.columns() != columns) {
-    refuse(name, " is ", matrix.rows(), " x ", matrix.columns(), "; to fit the other matrices it must be ", rows, " x ", columns);
+    refuse(name, " is ", matrix.rows(), " x ", matrix.columns(), "; to fit the other matrices it must be ",
+           rows, " x ", columns);
   }
   for (const double value : matrix.values()) {
     if (!std::isfinite(value)) refuse("an entry of ", name, " is ", value, "; give finite numbers");
@@ -38,7 +40,8 @@ Dense detail::checked_inverse(const Dense& matrix, std::string_view complaint) {
 
 StateSpace::StateSpace(Matrix<double> a, Matrix<double> b, Matrix<double> c, Matrix<double> d)
     : a_(std::move(a)), b_(std::move(b)), c_(std::move(c)), d_(std::move(d)) {
-  if (d_.values().empty()) refuse("D is ", d_.rows(), " x ", d_.columns(), "; a system needs an input and an output");
+  if (d_.values().empty())
+    refuse("D is ", d_.rows(), " x ", d_.columns(), "; a system needs an input and an output");
   if (states() == 0 && b_.values().empty() && c_.values().empty()) {
     b_ = Matrix<double>(0, inputs());
     c_ = Matrix<double>(outputs(), 0);
@@ -73,10 +76,12 @@ Matrix<std::complex<double>> StateSpace::response(double hz, double rate) const 
   return transfer(std::polar(1.0, 2 * std::numbers::pi * hz / rate));
 }
 
-void StateSpace::simulate(const BufferView<const double>& in, const BufferView<double>& out, std::span<double> state) const {
+void StateSpace::simulate(const BufferView<const double>& in, const BufferView<double>& out,
+                          std::span<double> state) const {
   detail::require_view("the input", in, inputs(), in.frames());
   detail::require_view("the output", out, outputs(), in.frames());
-  if (!state.empty() && state.size() != states()) refuse("the state has ", state.size(), " numbers; it must have ", states());
+  if (!state.empty() && state.size() != states())
+    refuse("the state has ", state.size(), " numbers; it must have ", states());
   const DenseSystem s(*this);
   Eigen::VectorXd q = Eigen::VectorXd::Zero(s.a.rows());
   std::ranges::copy(state, q.data());
@@ -93,7 +98,8 @@ void StateSpace::simulate(const BufferView<const double>& in, const BufferView<d
 namespace {
 
 // [top_left top_right; 0 bottom_right], with its inputs stacked and its outputs side by side.
-StateSpace assemble(const DenseSystem& upper, const DenseSystem& lower, const Dense& coupling, const Dense& d) {
+StateSpace assemble(const DenseSystem& upper, const DenseSystem& lower, const Dense& coupling,
+                    const Dense& d) {
   const Index first = upper.a.rows();
   const Index second = lower.a.rows();
   Dense a = Dense::Zero(first + second, first + second);
@@ -113,7 +119,8 @@ StateSpace assemble(const DenseSystem& upper, const DenseSystem& lower, const De
 
 StateSpace series(const StateSpace& first, const StateSpace& second) {
   if (first.outputs() != second.inputs()) {
-    refuse("the first system has ", first.outputs(), " outputs, but the second has ", second.inputs(), " inputs; they must be equal");
+    refuse("the first system has ", first.outputs(), " outputs, but the second has ", second.inputs(),
+           " inputs; they must be equal");
   }
   DenseSystem early(first);
   DenseSystem late(second);
@@ -134,7 +141,8 @@ StateSpace similarity(const StateSpace& system, const Matrix<double>& transform)
   detail::require_shape("the transform", transform, system.states(), system.states());
   const DenseSystem s(system);
   const Dense w = detail::dense(transform);
-  const Dense inverse = detail::checked_inverse(w, "the transform is singular; give one whose rows are independent");
+  const Dense inverse =
+      detail::checked_inverse(w, "the transform is singular; give one whose rows are independent");
   return system_of(w * s.a * inverse, w * s.b, s.c * inverse, s.d);
 }
 
@@ -144,7 +152,8 @@ StateSpace match_norms(const StateSpace& system, std::span<const std::size_t> bl
   DenseSystem s(system);
   Index first = 0;
   for (const std::size_t size : block_sizes) {
-    if (size > system.states() - static_cast<std::size_t>(first)) refuse("the blocks hold more than the system's ", system.states(), " states");
+    if (size > system.states() - static_cast<std::size_t>(first))
+      refuse("the blocks hold more than the system's ", system.states(), " states");
     const auto count = static_cast<Index>(size);
     const double scale = std::sqrt(s.c.middleCols(first, count).norm() / s.b.middleRows(first, count).norm());
     // A block that is not driven, or not heard, has nothing to match.
@@ -177,8 +186,10 @@ TrapezoidalSystem bilinear(const StateSpace& continuous, double rate, std::optio
   const DenseSystem s(continuous);
   const Dense identity = Dense::Identity(s.a.rows(), s.a.rows());
   const Dense inverse = detail::checked_inverse(
-      alpha * identity - s.a, detail::join("the system has a pole at s = ", alpha, ", which maps to infinity; use another rate"));
-  return {detail::plain(Dense(identity + 2 * inverse * s.a)), detail::plain(Dense(inverse * s.b)), continuous.c(), continuous.d()};
+      alpha * identity - s.a,
+      detail::join("the system has a pole at s = ", alpha, ", which maps to infinity; use another rate"));
+  return {detail::plain(Dense(identity + 2 * inverse * s.a)), detail::plain(Dense(inverse * s.b)),
+          continuous.c(), continuous.d()};
 }
 
 }  // namespace gyre

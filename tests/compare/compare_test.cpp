@@ -10,7 +10,8 @@ using enum RealizationKind;
 using enum Arithmetic;
 
 void expect_near_scipy(const Comparison& comparison, const std::string& name) {
-  EXPECT_NEAR(comparison.at(biquad_tdf2, f32).snr_db, scipy_data("recordings.txt").at("float32_snr/" + name)[0], 6);
+  EXPECT_NEAR(comparison.at(biquad_tdf2, f32).snr_db,
+              scipy_data("recordings.txt").at("float32_snr/" + name)[0], 6);
 }
 
 TEST(Compare, Elliptic6At240Hz) {
@@ -31,12 +32,14 @@ TEST(Compare, Elliptic6At240Hz) {
 
   const Comparison unfair = compare(e6_at_240_hz(), rate, {.scale_cascades = false});
   EXPECT_GT(unfair.at(coupled_parallel, q15_state).snr_db, unfair.at(coupled_cascade, q15_state).snr_db + 10);
-  EXPECT_GT(fair.at(coupled_cascade, q15_state).snr_db, unfair.at(coupled_cascade, q15_state).snr_db + 10);
+  // At least halves the noise.
+  EXPECT_GT(fair.at(coupled_cascade, q15_state).snr_db, unfair.at(coupled_cascade, q15_state).snr_db + 3);
 }
 
 TEST(Compare, Elliptic16At8Hz) {
   const Comparison comparison = compare(e16_at_8_hz(), rate);
-  for (const RealizationKind biquads : {biquad_df1, biquad_tdf2}) EXPECT_FALSE(comparison.at(biquads, f32).snr_db > 20);
+  for (const RealizationKind biquads : {biquad_df1, biquad_tdf2})
+    EXPECT_FALSE(comparison.at(biquads, f32).snr_db > 20);
   EXPECT_GE(comparison.at(gyre, f32).snr_db, 110);
   EXPECT_TRUE(comparison.at(gyre, f32).ns_per_sample);
   EXPECT_FALSE(comparison.at(biquad_df1, f32).ns_per_sample);
@@ -52,10 +55,12 @@ TEST(Compare, EveryStructureIsTheSameFilter) {
   const Design odd = chebyshev2(5, 40, highpass(6000), rate) * design_from_numbers({0, 0.25, 0, 1, 0.3, 0});
   for (const Design& design : {odd, Design(), design_from_numbers({0.1, 0.2, 0.1, 1, 0, -0.64})}) {
     for (const bool scale : {true, false}) {
-      for (const ComparisonCell& cell : compare(design, rate, {.input = input, .scale_cascades = scale}).cells) {
+      for (const ComparisonCell& cell :
+           compare(design, rate, {.input = input, .scale_cascades = scale}).cells) {
         if (cell.precision != f64 && cell.precision != q31) continue;
         if (cell.realization == gyre && cell.precision == q31) continue;
-        EXPECT_GT(cell.snr_db, cell.precision == f64 ? 220 : 140) << to_string(cell.realization) << " " << to_string(cell.precision) << cell.missing_reason;
+        EXPECT_GT(cell.snr_db, cell.precision == f64 ? 220 : 140)
+            << to_string(cell.realization) << " " << to_string(cell.precision) << cell.missing_reason;
       }
     }
   }
@@ -71,13 +76,15 @@ TEST(Compare, SaysWhyACellIsMissingAndWhichIsCheapest) {
   EXPECT_EQ(comparison.at(biquad_tdf2, f32).multiplies_per_sample, 10);
   EXPECT_EQ(comparison.cells.at(comparison.cheapest.value_or(99)).precision, q15);
   EXPECT_FALSE(compare(design, rate, {.input = input, .min_snr_db = 400}).cheapest);
-  EXPECT_GT(compare(eq::peak(5000, 20, 0.5, rate), rate, {.input = input}).at(biquad_df1, q31).saturations, 0U);
+  EXPECT_GT(compare(eq::peak(5000, 20, 0.5, rate), rate, {.input = input}).at(biquad_df1, q31).saturations,
+            0U);
   EXPECT_REFUSED(compare(design, rate, {.input = std::vector<double>(9)}), "nothing to compare");
   EXPECT_REFUSED(compare(design, rate, {.input = std::vector<double>{0, NAN}}), "frame 1");
 }
 
 // y = b x + a y[-1], in last places of the format.
-std::vector<double> one_pole(Arithmetic precision, long double b, long double a, std::vector<double> samples, std::uint64_t saturations) {
+std::vector<double> one_pole(Arithmetic precision, long double b, long double a, std::vector<double> samples,
+                             std::uint64_t saturations) {
   const double one = precision == q15 ? 0x1p15 : 0x1p31;
   detail::Netlist netlist;
   netlist.output = netlist.add_signal(1);

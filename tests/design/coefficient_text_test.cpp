@@ -13,17 +13,20 @@ using testing::HasSubstr;
 Design parsed(std::string_view text) { return parse_coefficients(text, rate).design; }
 
 void expect_same_filter(const Design& actual, const Design& expected, std::string_view text) {
-  for (const double hz : {0.0, 90.0, 1000.0, 7000.0, 23000.0}) EXPECT_LT(std::abs(actual.response(hz, rate) - expected.response(hz, rate)), 1e-9) << text;
+  for (const double hz : {0.0, 90.0, 1000.0, 7000.0, 23000.0})
+    EXPECT_LT(std::abs(actual.response(hz, rate) - expected.response(hz, rate)), 1e-9) << text;
 }
 
 std::string widened(std::string_view text, std::size_t unit_bytes, bool big_endian) {
   std::string bytes(text.size() * unit_bytes, '\0');
-  for (std::size_t i = 0; i < text.size(); ++i) bytes[i * unit_bytes + (big_endian ? unit_bytes - 1 : 0)] = text[i];
+  for (std::size_t i = 0; i < text.size(); ++i)
+    bytes[i * unit_bytes + (big_endian ? unit_bytes - 1 : 0)] = text[i];
   return bytes;
 }
 
 TEST(CoefficientText, PrintedSectionsReadBackBitForBit) {
-  for (const NamedDesign& hard : hard_designs()) EXPECT_EQ(parsed(format_sos(hard.design)), hard.design) << hard.name;
+  for (const NamedDesign& hard : hard_designs())
+    EXPECT_EQ(parsed(format_sos(hard.design)), hard.design) << hard.name;
 }
 
 TEST(CoefficientText, EverySpellingGivesTheSameFilter) {
@@ -35,8 +38,10 @@ TEST(CoefficientText, EverySpellingGivesTheSameFilter) {
       "\xFF\xFE" + widened(plain, 2, false),
       widened(plain, 2, true),
       std::string("\0\0\xFE\xFF", 4) + widened(plain, 4, true),
-      "Filtre \xE0 8 p\xF4les [v2]\r\n\r\n# comment\r\n0.5\t1\t0.5\t1\t-0.25\t0.125 % why\r\n\t\t\r\n1\t-1\t0\t1\t-0.75\t0",
-      "1,2,1,2,-0.5,0.25\r+1e0, \xE2\x88\x92" "1, 0, 1, -7.5E-1, 0,\r",
+      "Filtre \xE0 8 p\xF4les [v2]\r\n\r\n# comment\r\n0.5\t1\t0.5\t1\t-0.25\t0.125 % "
+      "why\r\n\t\t\r\n1\t-1\t0\t1\t-0.75\t0",
+      "1,2,1,2,-0.5,0.25\r+1e0, \xE2\x88\x92"
+      "1, 0, 1, -7.5E-1, 0,\r",
       "sep=;\nb0;b1;b2;a0;a1;a2\n0,5;1;0,5;1;-0,25;0,125\n;;;;;\n1;-1;0;1;-0,75;0;;\n",
       "0,5 1 0,5 1 -0,25 0,125\n1 -1 0 1 -0,75 0\n",
       "\"0,5\",1,\"0,5\",1,\"-0,25\",\"0,125\"\n\"1\",\"-1\",\"0\",\"1\",\"-0,75\",\"0\"\n",
@@ -44,7 +49,8 @@ TEST(CoefficientText, EverySpellingGivesTheSameFilter) {
       ",0,1,2,3,4,5\n0,0.5,1,0.5,1,-0.25,0.125\n1,1,-1,0,1,-0.75,0\n",
       "[[0.5,1,0.5,1,-0.25,0.125],[1,-1,0,1,-0.75,0]]",
       "{\n \"sos\": [\n [\n0.5,\n1,\n0.5,\n1,\n-0.25,\n0.125\n],\n [1, -1, 0, 1, -0.75, 0]\n ]\n}",
-      "array([[ 0.5 ,  1.  ,  0.5 ,\n  1. , -0.25,  0.125],\n  [ 1. , -1. , 0. , 1. , -0.75,\n 0. ]], dtype=float32)",
+      "array([[ 0.5 ,  1.  ,  0.5 ,\n  1. , -0.25,  0.125],\n  [ 1. , -1. , 0. , 1. , -0.75,\n 0. ]], "
+      "dtype=float32)",
       "[[ 0.5 1. 0.5 1.\n -0.25 0.125]\n [ 1. -1. 0. 1. -0.75 0. ]]",
       "sos = [0.5 1 0.5 1 -0.25 0.125; 1 -1 0 1 -0.75 0];",
       "Two in series\nb: 0.5 1 0.5\na: 1 -0.25 0.125\n\na = [1, -0.75];\nb = [1 -1]\n",
@@ -54,8 +60,11 @@ TEST(CoefficientText, EverySpellingGivesTheSameFilter) {
       "% Generated\nSOS Matrix:\n1 2 1 1 -0.25 0.125\n1 -1 0 1 -0.75 0\n\nScale Values:\n0.25\n4\n0.5\n",
       "SOS Matrix:\n1 2 1 1 -0,25 0,125\n1 -1 0 1 -0,75 0\nScale Values:\n0,5\n",
       "Numerator:\n0.5\n0.5\n-0.5\n-0.5\n0\n\nDenominator:\n1\n-1\n0.3125\n-0.09375\n0\n",
-      "---\nSection #1\n---\nNumerator:\n1\n2\n1\nDenominator:\n1\n-0.25\n0.125\nGain:\n0.5\nSection #2\nNumerator:\n1\n-1\nDenominator:\n1\n-0.75\nOutput Gain:\n1",
-      "My EQ\nbiquad1,\nb0=0.5,\nb1=1,\nb2=0.5,\na1=0.25,\na2=-0.125,\nbiquad2,\nb0=1,\nb1=-1,\nb2=0,\na1=0.75,\na2=0",
+      "---\nSection #1\n---\nNumerator:\n1\n2\n1\nDenominator:\n1\n-0.25\n0.125\nGain:\n0.5\nSection "
+      "#2\nNumerator:\n1\n-1\nDenominator:\n1\n-0.75\nOutput Gain:\n1",
+      "My "
+      "EQ\nbiquad1,\nb0=0.5,\nb1=1,\nb2=0.5,\na1=0.25,\na2=-0.125,\nbiquad2,\nb0=1,\nb1=-1,\nb2=0,\na1=0.75,"
+      "\na2=0",
       "biquad1, b0=0,5, b1=1, b2=0,5, a1=0,25, a2=-0,125,\nbiquad 2,b0 = 1,b1=-1,b2=0,a1=0,75,a2=0"};
   for (const std::string& text : spellings) {
     Design design;
@@ -68,7 +77,9 @@ TEST(CoefficientText, EqualizerFiltersAreTheCookbooks) {
   const double flat = std::sqrt(0.5);
   const std::vector<std::pair<std::string, Design>> cases{
       {"PK Fc 105 Hz Gain 6.4 dB Q 0.70", eq::peak(105, 6.4, 0.7, rate)},
-      {"PEQ  Fc 1\xA0" "276 Hz Gain -5,5 dB BW Oct 0,125", eq::peak(1276, -5.5, eq::q_from_bandwidth(0.125, 1276, rate), rate)},
+      {"PEQ  Fc 1\xA0"
+       "276 Hz Gain -5,5 dB BW Oct 0,125",
+       eq::peak(1276, -5.5, eq::q_from_bandwidth(0.125, 1276, rate), rate)},
       {"Modal Fc 91,4 Hz Gain 3 dB Q 5.41 T60 target 100 ms", eq::peak(91.4, 3, 5.41, rate)},
       {"LP Fc 8.000 Hz", eq::lowpass(8000, flat, rate)},
       {"HPQ Fc 1,234.5Hz Q 2", eq::highpass(1234.5, 2, rate)},
@@ -79,16 +90,24 @@ TEST(CoefficientText, EqualizerFiltersAreTheCookbooks) {
       {"HSC 6 dB Fc 5000 Hz Gain -4 dB", eq::high_shelf(5000, -4, eq::q_from_slope(0.5, -4), rate)},
       {"LS Fc 300 Hz Gain 5 dB", eq::low_shelf(300, 5, eq::q_from_slope(0.9, 5), rate)},
       {"LS 6dB Fc 50 Hz Gain 8 dB", eq::low_shelf(50 * std::pow(10, 0.2), 8, eq::q_from_slope(0.5, 8), rate)},
-      {"HS Fc 9000 Hz Gain -8 dB Q 0.70710678118654752", eq::high_shelf(9000 / std::pow(10, 0.1), -8, flat, rate)},
+      {"HS Fc 9000 Hz Gain -8 dB Q 0.70710678118654752",
+       eq::high_shelf(9000 / std::pow(10, 0.1), -8, flat, rate)},
       {"None", Design()}};
   for (const auto& [words, expected] : cases) {
-    expect_same_filter(parsed("Filter Settings file\nDated: 24.sep.2012 11:40:37\nNotes:x\n\nFilter  1: ON  " + words + "\nFilter: OFF PK Fc 1 Hz\n"), expected, words);
+    expect_same_filter(
+        parsed("Filter Settings file\nDated: 24.sep.2012 11:40:37\nNotes:x\n\nFilter  1: ON  " + words +
+               "\nFilter: OFF PK Fc 1 Hz\n"),
+        expected, words);
   }
-  EXPECT_THAT(parse_coefficients("Filter: ON LP Fc 8.000 Hz", rate).warnings, ElementsAre(HasSubstr("line 1: Fc 8.000 is read as 8000 Hz")));
+  EXPECT_THAT(parse_coefficients("Filter: ON LP Fc 8.000 Hz", rate).warnings,
+              ElementsAre(HasSubstr("line 1: Fc 8.000 is read as 8000 Hz")));
 }
 
 TEST(CoefficientText, PreampsAddAndChannelsSelect) {
-  const ParsedCoefficients file = parse_coefficients("Preamp: -6 dB\nChannel: L 4\nPreamp: 26dB\nChannel: all\nPreamp: -14,0 dB\nChannel: R\nFilter: ON NO Fc 90 Hz", rate);
+  const ParsedCoefficients file = parse_coefficients(
+      "Preamp: -6 dB\nChannel: L 4\nPreamp: 26dB\nChannel: all\nPreamp: -14,0 dB\nChannel: R\nFilter: ON NO "
+      "Fc 90 Hz",
+      rate);
   EXPECT_NEAR(file.for_channel(0).response(0, rate).real(), std::pow(10, 0.3), 1e-12);
   EXPECT_EQ(file.for_channel(3), file.for_channel(0));
   EXPECT_NEAR(file.for_channel(2).response(0, rate).real(), 0.1, 1e-12);
@@ -144,7 +163,8 @@ TEST(CoefficientText, DoubtsAreRefusedWithTheLineAndTheCause) {
       {"Preamp: 0 dB\nChannel: 0", "channel \"0\""}};
   for (const auto& each : cases) EXPECT_REFUSED(parsed(each.first), each.second);
   EXPECT_REFUSED(parse_coefficients("Filter: ON LP Fc 100 Hz"), "needs the sample rate");
-  EXPECT_REFUSED(parsed(format_sos(butterworth(256, lowpass(100), rate)) + "1 1 0 1 0 0"), "line 129: the design has 257 poles");
+  EXPECT_REFUSED(parsed(format_sos(butterworth(256, lowpass(100), rate)) + "1 1 0 1 0 0"),
+                 "line 129: the design has 257 poles");
 }
 
 }  // namespace

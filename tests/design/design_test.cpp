@@ -47,22 +47,33 @@ TEST(Design, FromPolynomialsMatchesSciPyInResponseAndGroupDelay) {
 
 TEST(Design, FromPolynomialsKeepsDelaysIntegratorsAndLongFirs) {
   List windowed_sinc;
-  for (int n = -50; n <= 50; ++n) windowed_sinc.push_back((n == 0 ? 0.25 : std::sin(n * M_PI / 4) / (n * M_PI)) * (1 + std::cos(n * M_PI / 50)));
-  const std::vector<std::pair<List, List>> cases{{{0, 0, 0, 2, 1}, {4, -1}}, {{1}, {1, -3, 3, -1}}, {{1, 4, 6, 4, 1, 0, 0}, {1, 0, 0, 0.5}},
-                                                 {{0, 1}, {1, 0.5, 0.2, 0.1}}, {noise<double>(129), {1}}, {windowed_sinc, {1}}};
-  for (const auto& [b, a] : cases) EXPECT_GT(snr_db(impulse_response(b, a, 200), impulse_response(Design::from_ba(b, a), 200)), 200) << b.size();
+  for (int n = -50; n <= 50; ++n)
+    windowed_sinc.push_back((n == 0 ? 0.25 : std::sin(n * M_PI / 4) / (n * M_PI)) *
+                            (1 + std::cos(n * M_PI / 50)));
+  const std::vector<std::pair<List, List>> cases{
+      {{0, 0, 0, 2, 1}, {4, -1}},   {{1}, {1, -3, 3, -1}},     {{1, 4, 6, 4, 1, 0, 0}, {1, 0, 0, 0.5}},
+      {{0, 1}, {1, 0.5, 0.2, 0.1}}, {noise<double>(129), {1}}, {windowed_sinc, {1}}};
+  for (const auto& [b, a] : cases)
+    EXPECT_GT(snr_db(impulse_response(b, a, 200), impulse_response(Design::from_ba(b, a), 200)), 200)
+        << b.size();
 }
 
 TEST(Design, FromRootsAddsNoDelay) {
   const Roots pair{{0.5, -0.5}, {0.5, 0.5}};
   const Roots one{0.25};
-  EXPECT_GT(snr_db(impulse_response({3, -0.75}, {1, -1, 0.5}, 50), impulse_response(Design::from_zpk(one, pair, 3), 50)), 280);
-  EXPECT_GT(snr_db(impulse_response({3, -3, 1.5}, {1, -0.25}, 50), impulse_response(Design::from_zpk(pair, one, 3), 50)), 280);
+  EXPECT_GT(snr_db(impulse_response({3, -0.75}, {1, -1, 0.5}, 50),
+                   impulse_response(Design::from_zpk(one, pair, 3), 50)),
+            280);
+  EXPECT_GT(snr_db(impulse_response({3, -3, 1.5}, {1, -0.25}, 50),
+                   impulse_response(Design::from_zpk(pair, one, 3), 50)),
+            280);
   EXPECT_EQ(Design::from_zpk({}, {}, -2).response(5, 100), Complex(-2));
 }
 
 TEST(Design, InSeriesMultipliesResponses) {
-  EXPECT_LT(std::abs((e8() * e16()).response(900, rate) - e8().response(900, rate) * e16().response(900, rate)), 1e-14);
+  EXPECT_LT(
+      std::abs((e8() * e16()).response(900, rate) - e8().response(900, rate) * e16().response(900, rate)),
+      1e-14);
   EXPECT_EQ(Design() * e8(), e8());
 }
 
@@ -72,7 +83,8 @@ TEST(Design, GroupDelayIsFiniteAtAZeroOnTheCircle) {
 }
 
 TEST(Design, ErrorsNameTheValue) {
-  EXPECT_REFUSED(design_from_numbers({1, 0, 0, 1, 0, 0, 1, 0, 0, 1, -1.25, 0}), "section 2 is unstable: its pole at 1.25");
+  EXPECT_REFUSED(design_from_numbers({1, 0, 0, 1, 0, 0, 1, 0, 0, 1, -1.25, 0}),
+                 "section 2 is unstable: its pole at 1.25");
   EXPECT_REFUSED(design_from_numbers({1, 0, 0, 0, 1, 0}), "a0 of the section is 0");
   EXPECT_REFUSED(design_from_numbers({1, NAN, 0, 1, 0, 0}), "b1 of the section is nan");
   EXPECT_REFUSED(design_from_numbers({1e300, 0, 0, 1e-300, 0, 0}), "1e-300");

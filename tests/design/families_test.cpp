@@ -12,7 +12,9 @@ constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
 constexpr double infinity = std::numeric_limits<double>::infinity();
 constexpr double pi = std::numbers::pi;
 
-double gain_db(const Design& design, double hz) { return 20 * std::log10(std::abs(design.response(hz, rate))); }
+double gain_db(const Design& design, double hz) {
+  return 20 * std::log10(std::abs(design.response(hz, rate)));
+}
 
 class Families : public testing::Test {
  protected:
@@ -20,7 +22,8 @@ class Families : public testing::Test {
   void expect_scipy_response(const Design& design, const std::string& name) const {
     const std::vector<double>& expected = scipy.at(name);
     for (std::size_t i = 0; i < frequencies.size(); ++i) {
-      const Complex error = design.response(frequencies[i], rate) - Complex(expected[2 * i], expected[2 * i + 1]);
+      const Complex error =
+          design.response(frequencies[i], rate) - Complex(expected[2 * i], expected[2 * i + 1]);
       EXPECT_LT(std::abs(error), 1e-7) << name << " at " << frequencies[i] << " Hz";
     }
   }
@@ -30,8 +33,10 @@ class Families : public testing::Test {
 };
 
 TEST_F(Families, MatchSciPyInEveryBandUpToOrder24) {
-  const std::map<std::string, Band> bands{{"/lowpass/", lowpass(1000)}, {"/highpass/", highpass(15000)},
-                                          {"/bandpass/", bandpass(300, 6000)}, {"/bandstop/", bandstop(2000, 2500)}};
+  const std::map<std::string, Band> bands{{"/lowpass/", lowpass(1000)},
+                                          {"/highpass/", highpass(15000)},
+                                          {"/bandpass/", bandpass(300, 6000)},
+                                          {"/bandstop/", bandstop(2000, 2500)}};
   for (const auto& [name, band] : bands) {
     for (int order = 1; order <= 24; ++order) {
       const std::string shape = name + std::to_string(order);
@@ -56,7 +61,8 @@ TEST_F(Families, BesselNormsMatchSciPyUpToOrder50) {
 TEST_F(Families, BesselDelayIsFlatAtTheHighestOrders) {
   for (const int order : {101, 256}) {
     const Design design = bessel(order, lowpass(1), rate, BesselNorm::delay);
-    for (const double hz : {0.0, 10.0, 20.0}) EXPECT_NEAR(design.group_delay_samples(hz, rate) / rate * 2 * pi, 1, 1e-5);
+    for (const double hz : {0.0, 10.0, 20.0})
+      EXPECT_NEAR(design.group_delay_samples(hz, rate) / rate * 2 * pi, 1, 1e-5);
   }
 }
 
@@ -78,19 +84,24 @@ TEST_F(Families, LinkwitzRileyHalvesSumToAnAllPass) {
     const Design high = linkwitz_riley(order, highpass(800), rate);
     EXPECT_NEAR(gain_db(low, 800), -6.0206, 1e-4);
     const double sign = order % 4 == 0 ? 1 : -1;
-    for (const double hz : frequencies) EXPECT_NEAR(std::abs(low.response(hz, rate) + sign * high.response(hz, rate)), 1, 1e-9);
+    for (const double hz : frequencies)
+      EXPECT_NEAR(std::abs(low.response(hz, rate) + sign * high.response(hz, rate)), 1, 1e-9);
   }
 }
 
 TEST_F(Families, MinimumOrdersMatchSciPyAndMeetTheSpecification) {
-  const std::map<std::string, Specification> specs{{"lowpass", {lowpass(1000), lowpass(1500), 1, 70}},
-                                                   {"highpass", {highpass(9000), highpass(8000), 1, 70}},
-                                                   {"bandpass", {bandpass(1000, 2000), bandpass(700, 3500), 1, 70}},
-                                                   {"bandstop", {bandstop(700, 3500), bandstop(1000, 2000), 1, 70}}};
+  const std::map<std::string, Specification> specs{
+      {"lowpass", {lowpass(1000), lowpass(1500), 1, 70}},
+      {"highpass", {highpass(9000), highpass(8000), 1, 70}},
+      {"bandpass", {bandpass(1000, 2000), bandpass(700, 3500), 1, 70}},
+      {"bandstop", {bandstop(700, 3500), bandstop(1000, 2000), 1, 70}}};
   for (const auto& [name, spec] : specs) {
-    const std::array found{butterworth_order(spec, rate), chebyshev1_order(spec, rate), chebyshev2_order(spec, rate), elliptic_order(spec, rate)};
-    const std::array designs{butterworth(found[0].order, found[0].band, rate), chebyshev1(found[1].order, 1, found[1].band, rate),
-                             chebyshev2(found[2].order, 70, found[2].band, rate), elliptic(found[3].order, 1, 70, found[3].band, rate)};
+    const std::array found{butterworth_order(spec, rate), chebyshev1_order(spec, rate),
+                           chebyshev2_order(spec, rate), elliptic_order(spec, rate)};
+    const std::array designs{butterworth(found[0].order, found[0].band, rate),
+                             chebyshev1(found[1].order, 1, found[1].band, rate),
+                             chebyshev2(found[2].order, 70, found[2].band, rate),
+                             elliptic(found[3].order, 1, 70, found[3].band, rate)};
     const std::vector<double>& edges = scipy.at("edges/" + name);
     // For a band-stop SciPy searches numerically, and stops short of the optimum.
     const double tolerance_hz = name == "bandstop" ? 0.1 : 1e-6;
@@ -98,8 +109,10 @@ TEST_F(Families, MinimumOrdersMatchSciPyAndMeetTheSpecification) {
       SCOPED_TRACE(name + std::to_string(i));
       EXPECT_EQ(found[i].order, scipy.at("orders/" + name)[i]);
       EXPECT_NEAR(found[i].band.low_hz, edges[i * edges.size() / 4], tolerance_hz);
-      for (const double hz : {spec.pass.low_hz, spec.pass.high_hz}) EXPECT_GE(gain_db(designs[i], hz), -1 - 1e-6);
-      for (const double hz : {spec.stop.low_hz, spec.stop.high_hz}) EXPECT_LE(gain_db(designs[i], hz), -70 + 1e-6);
+      for (const double hz : {spec.pass.low_hz, spec.pass.high_hz})
+        EXPECT_GE(gain_db(designs[i], hz), -1 - 1e-6);
+      for (const double hz : {spec.stop.low_hz, spec.stop.high_hz})
+        EXPECT_LE(gain_db(designs[i], hz), -70 + 1e-6);
     }
   }
 }
@@ -132,14 +145,18 @@ TEST(Eq, RowsAreTheCookbooks) {
   const double c = std::cos(2 * pi * 3000 / rate);
   const double alpha = std::sin(2 * pi * 3000 / rate) / (2 * 1.3);
   const double root = 2 * std::sqrt(a) * alpha;
-  const auto resonant = [&](double b0, double b1, double b2) { return std::vector{b0, b1, b2, 1 + alpha, -2 * c, 1 - alpha}; };
+  const auto resonant = [&](double b0, double b1, double b2) {
+    return std::vector{b0, b1, b2, 1 + alpha, -2 * c, 1 - alpha};
+  };
   const auto shelf = [&](double sign) {
     const double k = sign * c;
-    return std::vector{a * (a + 1 - (a - 1) * k + root), sign * 2 * a * (a - 1 - (a + 1) * k), a * (a + 1 - (a - 1) * k - root),
-                       a + 1 + (a - 1) * k + root,       sign * -2 * (a - 1 + (a + 1) * k),    a + 1 + (a - 1) * k - root};
+    return std::vector{a * (a + 1 - (a - 1) * k + root),  sign * 2 * a * (a - 1 - (a + 1) * k),
+                       a * (a + 1 - (a - 1) * k - root),  a + 1 + (a - 1) * k + root,
+                       sign * -2 * (a - 1 + (a + 1) * k), a + 1 + (a - 1) * k - root};
   };
   const std::vector<std::pair<Design, std::vector<double>>> cases{
-      {eq::peak(3000, 7, 1.3, rate), {1 + alpha * a, -2 * c, 1 - alpha * a, 1 + alpha / a, -2 * c, 1 - alpha / a}},
+      {eq::peak(3000, 7, 1.3, rate),
+       {1 + alpha * a, -2 * c, 1 - alpha * a, 1 + alpha / a, -2 * c, 1 - alpha / a}},
       {eq::low_shelf(3000, 7, 1.3, rate), shelf(1)},
       {eq::high_shelf(3000, 7, 1.3, rate), shelf(-1)},
       {eq::notch(3000, 1.3, rate), resonant(1, -2 * c, 1)},
@@ -148,7 +165,8 @@ TEST(Eq, RowsAreTheCookbooks) {
       {eq::highpass(3000, 1.3, rate), resonant((1 + c) / 2, -1 - c, (1 + c) / 2)},
       {eq::bandpass(3000, 1.3, rate), resonant(alpha, 0, -alpha)}};
   for (const auto& [design, row] : cases) {
-    EXPECT_THAT(design.sos()[0], testing::Pointwise(testing::DoubleNear(1e-14), design_from_numbers(row).sos()[0]));
+    EXPECT_THAT(design.sos()[0],
+                testing::Pointwise(testing::DoubleNear(1e-14), design_from_numbers(row).sos()[0]));
   }
 }
 

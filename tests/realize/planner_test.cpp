@@ -7,7 +7,9 @@
 namespace gyre::support {
 namespace {
 
-std::ptrdiff_t double_stages(const Plan& plan) { return std::ranges::count(plan.stages, Precision::f64, &Plan::Stage::state); }
+std::ptrdiff_t double_stages(const Plan& plan) {
+  return std::ranges::count(plan.stages, Precision::f64, &Plan::Stage::state);
+}
 
 // A long block for most frames, and every kind of tail between.
 const std::vector<std::size_t> mixed_blocks{512, 1, 7, 30, 301};
@@ -49,13 +51,16 @@ TEST_P(HardDesigns, Reach180DbInDouble) { expect_double_target(GetParam().design
 TEST_P(HardDesigns, Reach140DbWhenAskedFrameByFrame) {
   const Design& design = GetParam().design;
   const std::vector<float> input = noise<float>(snr_frames);
-  EXPECT_GE(measure_snr_db(Filter<float>(design, 1, {.min_snr_db = 140}), input, reference(design, input), {1}), 140);
+  EXPECT_GE(
+      measure_snr_db(Filter<float>(design, 1, {.min_snr_db = 140}), input, reference(design, input), {1}),
+      140);
 }
 
 TEST_P(HardDesigns, SettleOnAConstant) {
   const Design& design = GetParam().design;
   for (const std::size_t channels : {1, 16}) {
-    for (const std::size_t block : {1, 512}) EXPECT_GE(settled_error_db(design, Filter<float>(design, channels), snr_frames, block), 70);
+    for (const std::size_t block : {1, 512})
+      EXPECT_GE(settled_error_db(design, Filter<float>(design, channels), snr_frames, block), 70);
   }
 }
 
@@ -71,7 +76,8 @@ TEST_P(RandomDesigns, KeepThePromise) {
   std::vector<double> slack;
   for (std::uint64_t seed = GetParam(); seed < GetParam() + 40; ++seed) {
     const Outcome outcome = survey(seed);
-    EXPECT_TRUE(outcome.kept_promise()) << seed << ": " << outcome.lowest_db << " dB, settled " << outcome.settled_db;
+    EXPECT_TRUE(outcome.kept_promise())
+        << seed << ": " << outcome.lowest_db << " dB, settled " << outcome.settled_db;
     slack.push_back(outcome.lowest_db - outcome.plan.predicted_snr_db);
   }
   std::ranges::sort(slack);
@@ -95,20 +101,25 @@ TEST_P(Planner, EllipticFiltersStayOneFloatStageAt115Db) {
 
 TEST_P(Planner, Butterworth16StaysFloat) {
   for (const std::size_t channels : {1, 2, 37, 64}) {
-    EXPECT_EQ(double_stages(Filter<float>(butterworth(16, lowpass(100), rate), channels, {.isa = GetParam()}).plan()), 0);
+    EXPECT_EQ(double_stages(
+                  Filter<float>(butterworth(16, lowpass(100), rate), channels, {.isa = GetParam()}).plan()),
+              0);
   }
 }
 
 TEST_P(Planner, TheLargestDesignsKeepThePromise) {
   const std::vector<float> input = noise<float>(20000);
-  for (const Design& design : {butterworth(256, lowpass(2000), rate), chebyshev1(128, 0.5, bandpass(3000, 9000), rate)}) {
-    EXPECT_GE(measure_snr_db(Filter<float>(design, 5, {.isa = GetParam()}), input, reference(design, input)), 110);
+  for (const Design& design :
+       {butterworth(256, lowpass(2000), rate), chebyshev1(128, 0.5, bandpass(3000, 9000), rate)}) {
+    EXPECT_GE(measure_snr_db(Filter<float>(design, 5, {.isa = GetParam()}), input, reference(design, input)),
+              110);
   }
 }
 
 TEST_P(Planner, PolesOnTheCircleRunAndPromiseNothing) {
   const std::vector<float> input = noise<float>(2000);
-  for (const Design& design : {design_from_numbers({1, 0, 0, 1, -1, 0}), design_from_numbers({1, 0, 0, 1, -2, 1, 1, 0, 0, 1, -1, 1})}) {
+  for (const Design& design : {design_from_numbers({1, 0, 0, 1, -1, 0}),
+                               design_from_numbers({1, 0, 0, 1, -2, 1, 1, 0, 0, 1, -1, 1})}) {
     const Filter<float> filter(design, 3, {.isa = GetParam()});
     EXPECT_FALSE(filter.plan().promised);
     EXPECT_THAT(to_string(filter.plan()), testing::HasSubstr("nothing is promised"));
@@ -125,29 +136,36 @@ TEST(Plan, OnlyTheStagesThatNeedDoubleGetIt) {
 
 TEST(Plan, FollowsForcedOptionsAndPrints) {
   std::ostringstream text;
-  text << Filter<float>(e8(), 3, {.structure = Structure::cascade, .state = Precision::f64, .isa = Isa::scalar}).plan();
-  EXPECT_THAT(text.str(), testing::StartsWith("stages: 4\n  1-4: 1 section, f64 state\ninstruction set: scalar\n"));
+  text << Filter<float>(e8(), 3,
+                        {.structure = Structure::cascade, .state = Precision::f64, .isa = Isa::scalar})
+              .plan();
+  EXPECT_THAT(text.str(),
+              testing::StartsWith("stages: 4\n  1-4: 1 section, f64 state\ninstruction set: scalar\n"));
 
   const Design design = butterworth(16, lowpass(100), rate);
-  const Filter<float> poor(design, 1, {.min_snr_db = 0, .structure = Structure::parallel, .state = Precision::f32});
+  const Filter<float> poor(design, 1,
+                           {.min_snr_db = 0, .structure = Structure::parallel, .state = Precision::f32});
   const std::vector<float> input = noise<float>(50000);
   EXPECT_EQ(poor.plan().stages.size(), 1U);
   EXPECT_LT(measure_snr_db(poor, input, reference(design, input)), 100);
 }
 
 TEST(Plan, AnImpossibleTargetGivesTheBestFigure) {
-  const std::string message = refusal([] { Filter<float>(e16_at_8_hz(), 1, {.min_snr_db = 130, .state = Precision::f32}); });
+  const std::string message =
+      refusal([] { Filter<float>(e16_at_8_hz(), 1, {.min_snr_db = 130, .state = Precision::f32}); });
   const std::size_t figure = message.find("options is ");
   ASSERT_NE(figure, std::string::npos) << message;
   const double best_db = std::stod(message.substr(figure + 11));
   EXPECT_NO_THROW(Filter<float>(e16_at_8_hz(), 1, {.min_snr_db = best_db, .state = Precision::f32}));
-  EXPECT_REFUSED(Filter<float>(e16_at_8_hz(), 1, {.min_snr_db = best_db + 0.2, .state = Precision::f32}), "best possible");
+  EXPECT_REFUSED(Filter<float>(e16_at_8_hz(), 1, {.min_snr_db = best_db + 0.2, .state = Precision::f32}),
+                 "best possible");
 
   EXPECT_REFUSED(Filter<float>(e8(), 1, {.min_snr_db = 141}), "is 140.0 dB");
   EXPECT_REFUSED(Filter<double>(e8(), 1, {.min_snr_db = 400}), "best possible");
   EXPECT_REFUSED(Filter<float>(e8(), 1, {.min_snr_db = NAN}), "min_snr_db is nan");
   EXPECT_REFUSED(Filter<double>(e8(), 1, {.state = Precision::f32}), "forced to f32");
-  EXPECT_REFUSED(Filter<float>(linkwitz_riley(4, lowpass(80), rate), 1, {.structure = Structure::parallel}), "repeated pole");
+  EXPECT_REFUSED(Filter<float>(linkwitz_riley(4, lowpass(80), rate), 1, {.structure = Structure::parallel}),
+                 "repeated pole");
   EXPECT_REFUSED(Filter<float>(design_from_numbers({1e60, 0, 0, 1, 0, 0}), 1), "gain is 1200 dB");
 }
 

@@ -20,7 +20,10 @@ ON_EVERY_ISA(Contracts);
 // Every real-time call, at several sizes and layouts.
 class Workout {
  public:
-  explicit Workout(Isa isa) : filter_(mixed_precision(), channels, {.isa = isa}), voices_(channels, rate, {.isa = isa}), oscillators_(Waveform::square(), channels, rate, {.isa = isa}) {
+  explicit Workout(Isa isa)
+      : filter_(mixed_precision(), channels, {.isa = isa}),
+        voices_(channels, rate, {.isa = isa}),
+        oscillators_(Waveform::square(), channels, rate, {.isa = isa}) {
     filter_.save_state(state_);
     filter_.retune(e16(), 100);
   }
@@ -70,7 +73,8 @@ bool forbid_system_calls() {
                                     {BPF_RET | BPF_K, 0, 0, SECCOMP_RET_ALLOW},
                                     {BPF_RET | BPF_K, 0, 0, SECCOMP_RET_KILL_PROCESS}}};
   const sock_fprog program{rules.size(), rules.data()};
-  return prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) == 0 && prctl(PR_SET_SECCOMP, SECCOMP_MODE_FILTER, &program) == 0;
+  return prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) == 0 &&
+         prctl(PR_SET_SECCOMP, SECCOMP_MODE_FILTER, &program) == 0;
 }
 
 TEST_P(Contracts, ProcessingMakesNoSystemCall) {
@@ -119,14 +123,16 @@ TEST_P(Contracts, ADecayNeverBecomesSubnormal) {
 TEST_P(Contracts, ANonFiniteSampleHarmsOneChannelForOneCall) {
   constexpr std::size_t channels = 34;
   const std::vector<float> clean = noise<float>(channels * 64);
-  for (const auto& [victim, frame, poison] : {std::tuple{5UL, 10UL, NAN}, {5, 63, INFINITY}, {33, 63, NAN}, {32, 0, -INFINITY}}) {
+  for (const auto& [victim, frame, poison] :
+       {std::tuple{5UL, 10UL, NAN}, {5, 63, INFINITY}, {33, 63, NAN}, {32, 0, -INFINITY}}) {
     Filter<float> filter(mixed_precision(), channels, {.isa = GetParam()});
     Filter<float> twin = filter;
     std::vector<float> dirty = clean;
     dirty[frame * channels + victim] = poison;
     dirty = processed(filter, dirty, channels);
     const std::vector<float> expected = processed(twin, clean, channels);
-    for (std::size_t i = 0; i < clean.size(); ++i) ASSERT_TRUE(i % channels == victim || dirty[i] == expected[i]);
+    for (std::size_t i = 0; i < clean.size(); ++i)
+      ASSERT_TRUE(i % channels == victim || dirty[i] == expected[i]);
     EXPECT_EQ(filter.fault_count(), 1U);
     twin.reset(victim);
     EXPECT_EQ(processed(filter, clean, channels), processed(twin, clean, channels));
@@ -140,12 +146,15 @@ TEST(Views, OfTheWrongShapeAreRefusedBeforeAnythingChanges) {
   std::vector<float> in(12, 1);
   std::vector<float> out(12, 7);
   const std::array<float*, 2> half{out.data(), nullptr};
-  EXPECT_REFUSED(filter.process(frames_of(in, 3), frames_of(out, 2)), "the input has 3 channels; it must have 2");
+  EXPECT_REFUSED(filter.process(frames_of(in, 3), frames_of(out, 2)),
+                 "the input has 3 channels; it must have 2");
   EXPECT_REFUSED(filter.process(frames_of(in, 2), interleaved(out.data(), 2, 5)), "the output has 5 frames");
-  EXPECT_REFUSED(filter.process(frames_of(in, 2), planar(half.data(), 2, 6)), "channel 1 of the output is a null");
+  EXPECT_REFUSED(filter.process(frames_of(in, 2), planar(half.data(), 2, 6)),
+                 "channel 1 of the output is a null");
   EXPECT_REFUSED(filter.process(planar<float>(nullptr, 2, 6), frames_of(out, 2)), "null");
   EXPECT_REFUSED(filter.process(frames_of(in, 2), strided(out.data(), 2, 6, 0, 1)), "stride of 0");
-  EXPECT_REFUSED(filter.process(frames_of(out, 2), strided(out.data(), 2, 6, 6, 1)), "same memory in different layouts");
+  EXPECT_REFUSED(filter.process(frames_of(out, 2), strided(out.data(), 2, 6, 6, 1)),
+                 "same memory in different layouts");
   EXPECT_REFUSED(frames_of(in, 2).slice_frames(4, 3), "last frame");
   EXPECT_REFUSED(frames_of(in, 2).slice_channels(2, 1), "last channel");
   EXPECT_REFUSED(filter.reset(2), "channel 2 does not exist");

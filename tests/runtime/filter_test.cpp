@@ -9,7 +9,8 @@ ON_EVERY_ISA(FilterKernels);
 
 // Every channel gets its own noise, and is compared with its own reference.
 template <class T>
-void expect_right(Filter<T> filter, const std::vector<Design>& designs, int in_layout, int out_layout, std::size_t frames) {
+void expect_right(Filter<T> filter, const std::vector<Design>& designs, int in_layout, int out_layout,
+                  std::size_t frames) {
   const std::size_t channels = filter.channels();
   LaidOut<T> in(in_layout, channels, frames);
   LaidOut<T> other(std::max(out_layout, 0), channels, frames);
@@ -19,13 +20,14 @@ void expect_right(Filter<T> filter, const std::vector<Design>& designs, int in_l
   filter.process(in.view.slice_frames(0, cut), out.slice_frames(0, cut));
   filter.process(in.view.slice_frames(cut, frames - cut), out.slice_frames(cut, frames - cut));
   for (std::size_t c = 0; c < channels; ++c) {
-    const std::vector<double> expected = run_biquads<double>(designs[c % designs.size()], noise<T>(frames, c));
+    const std::vector<double> expected =
+        run_biquads<double>(designs[c % designs.size()], noise<T>(frames, c));
     ASSERT_GE(snr_db(expected, channel_of(out, c)), sizeof(T) == 4 ? 100 : 180)
-        << "channel " << c << " of " << channels << ", layouts " << in_layout << " to " << out_layout << ", " << frames << " frames";
+        << "channel " << c << " of " << channels << ", layouts " << in_layout << " to " << out_layout << ", "
+        << frames << " frames";
   }
   EXPECT_TRUE(in.guards_are_intact() && other.guards_are_intact());
 }
-
 
 template <class T>
 void expect_every_layout_right(const Design& design, Isa isa) {
@@ -61,7 +63,8 @@ TEST_P(FilterKernels, EverySectionCount) {
       expect_right(Filter<float>(design, 17, options), {design}, layout, layout, 200);
       expect_right(Filter<double>(design, 17, options), {design}, layout, layout, 200);
     }
-    expect_right(Filter<float>(design, 17, {.state = Precision::f64, .isa = GetParam()}), {design}, 0, 0, 200);
+    expect_right(Filter<float>(design, 17, {.state = Precision::f64, .isa = GetParam()}), {design}, 0, 0,
+                 200);
   }
 }
 
@@ -83,7 +86,13 @@ TEST_P(FilterKernels, BuffersLargerThanTheCache) {
 }
 
 TEST_P(FilterKernels, EachChannelRunsItsOwnDesign) {
-  const std::vector<Design> kinds{e8(), Design(), butterworth(15, highpass(300), rate), mixed_precision(), e16(), eq::peak(500, 9, 2, rate), linkwitz_riley(4, lowpass(900), rate)};
+  const std::vector<Design> kinds{e8(),
+                                  Design(),
+                                  butterworth(15, highpass(300), rate),
+                                  mixed_precision(),
+                                  e16(),
+                                  eq::peak(500, 9, 2, rate),
+                                  linkwitz_riley(4, lowpass(900), rate)};
   for (const std::size_t channels : {2, 7, 16, 35, 45}) {
     std::vector<Design> designs;
     for (std::size_t c = 0; c < channels; ++c) designs.push_back(kinds[c % kinds.size()]);
@@ -98,12 +107,14 @@ TEST_P(FilterKernels, OneInputFansOutToABank) {
   const std::vector<float> input = noise<float>(1500);
   for (const std::size_t bands : {3, 18, 31}) {
     std::vector<Design> designs;
-    for (std::size_t c = 0; c < bands; ++c) designs.push_back(eq::bandpass(300 + 500.0 * static_cast<double>(c), 5, rate));
+    for (std::size_t c = 0; c < bands; ++c)
+      designs.push_back(eq::bandpass(300 + 500.0 * static_cast<double>(c), 5, rate));
     for (const int layout : {0, 1}) {
       Filter<float> bank(designs, {.isa = GetParam()});
       const LaidOut<float> out(layout, bands, input.size());
       bank.process(fan_out(input.data(), bands, input.size()), out.view);
-      for (std::size_t c = 0; c < bands; ++c) EXPECT_GE(snr_db(reference(designs[c], input), channel_of(out.view, c)), 110);
+      for (std::size_t c = 0; c < bands; ++c)
+        EXPECT_GE(snr_db(reference(designs[c], input), channel_of(out.view, c)), 110);
     }
   }
 }
@@ -116,7 +127,8 @@ void expect_integers_right(Isa isa, std::size_t channels, int in_layout, int out
   const LaidOut<std::int16_t> out(out_layout, channels, frames);
   const LaidOut<T> real(out_layout, channels, frames);
   for (std::size_t c = 0; c < channels; ++c) {
-    for (std::size_t f = 0; const double x : noise<double>(frames, c)) in.view(c, f++) = static_cast<std::int16_t>(x * 30000);
+    for (std::size_t f = 0; const double x : noise<double>(frames, c))
+      in.view(c, f++) = static_cast<std::int16_t>(x * 30000);
   }
   Filter<T> filter(loud, channels, {.isa = isa});
   Filter<T>(filter).process(in.view, real.view);

@@ -18,12 +18,14 @@ std::vector<T> last(const std::vector<T>& samples, std::size_t count) {
 
 std::vector<float> tone(double hz, std::size_t frames) {
   std::vector<float> samples(frames);
-  for (std::size_t f = 0; f < frames; ++f) samples[f] = static_cast<float>(std::sin(2 * std::numbers::pi * hz * static_cast<double>(f) / rate));
+  for (std::size_t f = 0; f < frames; ++f)
+    samples[f] = static_cast<float>(std::sin(2 * std::numbers::pi * hz * static_cast<double>(f) / rate));
   return samples;
 }
 
 // Retunes half-way through the input, and returns the last channel.
-std::vector<float> retuned(Filter<float> filter, const Design& next, std::size_t fade, const std::vector<float>& input) {
+std::vector<float> retuned(Filter<float> filter, const Design& next, std::size_t fade,
+                           const std::vector<float>& input) {
   const std::size_t half = input.size() / 2;
   const BufferView<const float> in = fan_out(input.data(), filter.channels(), input.size());
   const LaidOut<float> out(0, filter.channels(), input.size());
@@ -55,7 +57,8 @@ std::vector<float> swapped(const Design& first, const Design& second, std::vecto
 // A click is what appears far above a low tone.
 double click_db(const std::vector<float>& samples) {
   double peak = 0;
-  for (const double sample : last(run_biquads<double>(butterworth(8, highpass(2000), rate), samples), samples.size() * 3 / 4)) {
+  for (const double sample :
+       last(run_biquads<double>(butterworth(8, highpass(2000), rate), samples), samples.size() * 3 / 4)) {
     peak = std::max(peak, std::abs(sample));
   }
   return 20 * std::log10(peak);
@@ -77,7 +80,8 @@ TEST_P(Live, ARetunedFilterBecomesTheNewDesign) {
   const Design next = butterworth(16, highpass(3000), rate);
   for (const std::size_t channels : {1, 16, 67}) {
     for (const std::size_t fade : {0, 1, 333}) {
-      const std::vector<float> output = retuned(Filter<float>(e8(), channels, {.isa = GetParam()}), next, fade, input);
+      const std::vector<float> output =
+          retuned(Filter<float>(e8(), channels, {.isa = GetParam()}), next, fade, input);
       EXPECT_GE(snr_db(last(reference(next, input), 2000), last(output, 2000)), 110);
     }
   }
@@ -87,7 +91,8 @@ TEST_P(Live, ANearbyDesignStartsWarm) {
   // This rings for thousands of frames, so a start from rest would be about 0 dB.
   const std::vector<float> input = noise<float>(20000);
   const Design next = butterworth(8, lowpass(41), rate);
-  const std::vector<float> output = retuned(Filter<float>(butterworth(8, lowpass(40), rate), 1, {.isa = GetParam()}), next, 0, input);
+  const std::vector<float> output =
+      retuned(Filter<float>(butterworth(8, lowpass(40), rate), 1, {.isa = GetParam()}), next, 0, input);
   EXPECT_GE(snr_db(last(reference(next, input), 10000), last(output, 10000)), 35);
 }
 
@@ -116,7 +121,9 @@ TEST_P(Live, RetuningOneChannelLeavesTheOthers) {
   std::vector<float> output = processed(filter, input, 18);
   std::vector<float> expected = processed(twin, input, 18);
   for (std::size_t c = 0; c < 18; ++c) {
-    EXPECT_EQ(snr_db(channel_of(frames_of(expected, 18), c), channel_of(frames_of(output, 18), c)) > 110, c != 2) << c;
+    EXPECT_EQ(snr_db(channel_of(frames_of(expected, 18), c), channel_of(frames_of(output, 18), c)) > 110,
+              c != 2)
+        << c;
   }
   EXPECT_EQ(filter.plan(2).stages.front().state, Precision::f64);
 }
@@ -139,7 +146,8 @@ TEST(Retuning, FromOtherThreadsWhileProcessing) {
   Filter<float> filter(e8(), 17);
   std::atomic<int> running = 2;
   const auto turn_knob = [&](double base_hz) {
-    for (int step = 0; step < 60; ++step) filter.retune(butterworth(2 + step % 5, lowpass(base_hz + 50 * step), rate), 100);
+    for (int step = 0; step < 60; ++step)
+      filter.retune(butterworth(2 + step % 5, lowpass(base_hz + 50 * step), rate), 100);
     --running;
   };
   const std::jthread first(turn_knob, 500);
@@ -147,7 +155,8 @@ TEST(Retuning, FromOtherThreadsWhileProcessing) {
   const std::vector<float> input = noise<float>(std::size_t{17} * 32);
   std::vector<float> output(input.size());
   while (running > 0 || filter.is_retuning()) {
-    ASSERT_EQ(heap_calls([&] { filter.process(interleaved(input.data(), 17, 32), frames_of(output, 17)); }), 0U);
+    ASSERT_EQ(heap_calls([&] { filter.process(interleaved(input.data(), 17, 32), frames_of(output, 17)); }),
+              0U);
     for (const float sample : output) ASSERT_LT(std::abs(sample), 4);
   }
   EXPECT_EQ(filter.plan().stages.front().sections, 3U);
@@ -161,9 +170,12 @@ TEST_P(Live, ASteadyStartIsSciPys) {
     const LaidOut<double> out(0, 9, input.size());
     filter.start_steady(fan_out(input.data(), 9, 1));
     filter.process(fan_out(input.data(), 9, input.size()), out.view);
-    for (const std::size_t c : {0, 8}) EXPECT_GE(snr_db(scipy.at(name + "/steady"), channel_of(out.view, c)), 170) << name;
+    for (const std::size_t c : {0, 8})
+      EXPECT_GE(snr_db(scipy.at(name + "/steady"), channel_of(out.view, c)), 170) << name;
   }
-  EXPECT_REFUSED(Filter<double>(design_from_numbers({1, 0, 0, 1, -1, 0}), 1).start_steady(fan_out(input.data(), 1, 1)), "z = 1");
+  EXPECT_REFUSED(
+      Filter<double>(design_from_numbers({1, 0, 0, 1, -1, 0}), 1).start_steady(fan_out(input.data(), 1, 1)),
+      "z = 1");
 }
 
 TEST_P(Live, ARestoredStateContinuesExactly) {

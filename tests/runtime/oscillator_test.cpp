@@ -38,7 +38,8 @@ TEST_P(Aliases, AreInaudibleAcrossThePiano) {
   std::vector<double> pitches{600 * pi};
   for (int key = 88; key > 0; key -= 4) pitches.push_back(440 * std::exp2((key - 49) / 12.0));
   AliasLevel worst{-300, -300};
-  for (const Waveform& wave : {Waveform::saw(), Waveform::square(), Waveform::triangle(), Waveform::pulse(0.3)}) {
+  for (const Waveform& wave :
+       {Waveform::saw(), Waveform::square(), Waveform::triangle(), Waveform::pulse(0.3)}) {
     for (const double hz : pitches) {
       const AliasLevel found = level(tone(wave, hz, GetParam()), hz);
       worst = {std::max(worst.strongest_db, found.strongest_db), std::max(worst.total_db, found.total_db)};
@@ -51,8 +52,9 @@ TEST_P(Aliases, AreInaudibleAcrossThePiano) {
 
 TEST_P(Aliases, StayLowUnderSyncAndNarrowPulses) {
   const double pulse_db = level(tone(Waveform::pulse(0.1), 5000, GetParam()), 5000).strongest_db;
-  const double sync_db = std::max(level(tone(Waveform::saw(), 4321, GetParam(), 600 * pi), 600 * pi).strongest_db,
-                                  level(tone(Waveform::square(), 1234, GetParam(), 440), 440).strongest_db);
+  const double sync_db =
+      std::max(level(tone(Waveform::saw(), 4321, GetParam(), 600 * pi), 600 * pi).strongest_db,
+               level(tone(Waveform::square(), 1234, GetParam(), 440), 440).strongest_db);
   std::printf("narrow pulse %.1f dB, hard sync %.1f dB\n", pulse_db, sync_db);
   EXPECT_LE(std::max(pulse_db, sync_db), -95);
 }
@@ -60,14 +62,17 @@ TEST_P(Aliases, StayLowUnderSyncAndNarrowPulses) {
 TEST(Tones, HaveTheIdealHarmonicsAndNoOffset) {
   for (const double hz : {110.0, 600 * pi, 9999.0}) {
     const std::vector<double> spectrum = power_spectrum(tone(Waveform::saw(), hz));
-    for (int k = 1; k * hz <= 20000; ++k) ASSERT_NEAR(10 * std::log10(power_near(spectrum, k * hz, rate)), 20 * std::log10(2 / (pi * k)), 0.15) << k;
+    for (int k = 1; k * hz <= 20000; ++k)
+      ASSERT_NEAR(10 * std::log10(power_near(spectrum, k * hz, rate)), 20 * std::log10(2 / (pi * k)), 0.15)
+          << k;
     EXPECT_LT(spectrum[0], 1e-11);
   }
 }
 
 TEST(Tones, KeepTheirPhaseForAnHour) {
   // Scalar, since one voice is all that is needed.
-  OscillatorBank<float> bank(Waveform::saw(), 1, rate, {.anti_alias = AntiAlias::cheap_elliptic, .isa = Isa::scalar});
+  OscillatorBank<float> bank(Waveform::saw(), 1, rate,
+                             {.anti_alias = AntiAlias::cheap_elliptic, .isa = Isa::scalar});
   bank.set_frequency(0, 27.501);
   const int seconds = is_slow_build() ? 10 : 3600;
   for (int second = 0; second < seconds; ++second) render(bank, 48000);
@@ -78,7 +83,8 @@ TEST(Tones, LagByTheStatedDelay) {
   for (const AntiAlias filter : {AntiAlias::elliptic, AntiAlias::cheap_elliptic, AntiAlias::bessel}) {
     OscillatorBank<double> bank(Waveform::saw(), 1, rate, {.anti_alias = filter});
     bank.set_frequency(0, 10);
-    EXPECT_NEAR(render(bank, 2001).back(), Waveform::saw().value_at((2000 - bank.delay_samples()) * 10 / rate), 1e-8);
+    EXPECT_NEAR(render(bank, 2001).back(),
+                Waveform::saw().value_at((2000 - bank.delay_samples()) * 10 / rate), 1e-8);
   }
 }
 
@@ -95,7 +101,9 @@ long double wave_integral(const Waveform& wave, long double phase) {
   long double sum = 0;
   for (std::size_t k = 0; k < segments.size(); ++k) {
     const long double width = (k + 1 < segments.size() ? segments[k + 1].start : 1.0L) - segments[k].start;
-    const auto area = [&c = segments[k].coefficients](long double u) { return u * (c[0] + u * (c[1] / 2 + u * (c[2] / 3.0L + u * c[3] / 4))); };
+    const auto area = [&c = segments[k].coefficients](long double u) {
+      return u * (c[0] + u * (c[1] / 2 + u * (c[2] / 3.0L + u * c[3] / 4)));
+    };
     sum += cycles * area(width) + area(std::clamp(phase - cycles - segments[k].start, 0.0L, width));
   }
   return sum;
@@ -107,10 +115,11 @@ double mean(const Waveform& wave, long double from, long double to) {
   return static_cast<double>((wave_integral(wave, to) - wave_integral(wave, from)) / (to - from));
 }
 
-// Really draws the wave at M times the rate, filters it and keeps every Mth sample. It never looks for an edge:
-// a fine sample is a difference of integrals, and a pulse is a difference of saws.
+// Really draws the wave at M times the rate, filters it and keeps every Mth sample. It never looks for an
+// edge: a fine sample is a difference of integrals, and a pulse is a difference of saws.
 template <class T>
-std::vector<double> brute_force(const Waveform& wave, const Score<T>& score, const Design& filter, std::size_t oversampling) {
+std::vector<double> brute_force(const Waveform& wave, const Score<T>& score, const Design& filter,
+                                std::size_t oversampling) {
   const Waveform saw = Waveform::saw();
   const auto fine = static_cast<long double>(oversampling);
   long double phase = 0;
@@ -124,7 +133,9 @@ std::vector<double> brute_force(const Waveform& wave, const Score<T>& score, con
     const auto advance = [&](long double span) {
       const long double from = std::exchange(phase, phase + span * step);
       const long double was = std::exchange(width, width + span * width_step);
-      return span * (wave.is_pulse() ? mean(saw, from - was, phase - width) - mean(saw, from, phase) + was + width - 1 : mean(wave, from, phase));
+      return span * (wave.is_pulse()
+                         ? mean(saw, from - was, phase - width) - mean(saw, from, phase) + was + width - 1
+                         : mean(wave, from, phase));
     };
     for (std::size_t k = 0; k < oversampling; ++k) {
       master += master_step;
@@ -155,7 +166,9 @@ Waveform random_wave(Random& random) {
   starts.push_back(1);
   for (std::size_t k = 0; k < segments.size(); ++k) {
     segments[k].start = starts[k];
-    for (int c = 0; c <= degree; ++c) segments[k].coefficients[static_cast<std::size_t>(c)] = random.uniform(-1, 1) / std::pow(starts[k + 1] - starts[k], c);
+    for (int c = 0; c <= degree; ++c)
+      segments[k].coefficients[static_cast<std::size_t>(c)] =
+          random.uniform(-1, 1) / std::pow(starts[k + 1] - starts[k], c);
   }
   return Waveform::from_segments(segments);
 }
@@ -171,11 +184,16 @@ double snr_against_brute_force(std::uint64_t seed, Isa isa) {
   for (std::size_t f = 0; f < frames; ++f) {
     const auto time = static_cast<double>(f);
     score.frequency_hz.push_back(static_cast<T>(base_hz * (steady ? 1 : 0.5 + 1.5 * std::sin(0.11 * time))));
-    if (wave.is_pulse() && !steady) score.width.push_back(static_cast<T>(std::clamp(0.5 + 0.6 * std::sin(0.7 * time), 0.0, 1.0)));
-    if (seed % 3 == 0) score.sync_hz.push_back(static_cast<T>(steady ? 1234.5 : 2001 + 1500 * std::sin(0.05 * time)));
+    if (wave.is_pulse() && !steady)
+      score.width.push_back(static_cast<T>(std::clamp(0.5 + 0.6 * std::sin(0.7 * time), 0.0, 1.0)));
+    if (seed % 3 == 0)
+      score.sync_hz.push_back(static_cast<T>(steady ? 1234.5 : 2001 + 1500 * std::sin(0.05 * time)));
   }
-  OscillatorOptions options{std::array{AntiAlias::elliptic, AntiAlias::bessel, AntiAlias::cheap_elliptic}[seed / 4 % 3], seed % 7 == 0 ? 100U : 256U, isa};
-  if (seed % 11 == 0) options.anti_alias = chebyshev1(7, 1, lowpass(3000), rate * static_cast<double>(options.oversampling));
+  OscillatorOptions options{
+      std::array{AntiAlias::elliptic, AntiAlias::bessel, AntiAlias::cheap_elliptic}[seed / 4 % 3],
+      seed % 7 == 0 ? 100U : 256U, isa};
+  if (seed % 11 == 0)
+    options.anti_alias = chebyshev1(7, 1, lowpass(3000), rate * static_cast<double>(options.oversampling));
 
   constexpr std::size_t voices = 19;
   OscillatorBank<T> bank(wave, voices, rate, options);
@@ -188,7 +206,8 @@ double snr_against_brute_force(std::uint64_t seed, Isa isa) {
     const auto part = [&, from = first, length = count](const std::vector<T>& all) {
       return all.empty() || steady ? BufferView<const T>() : fan_out(&all[from], voices, length);
     };
-    bank.render(out.view.slice_frames(first, count), {part(score.frequency_hz), part(score.width), part(score.sync_hz)});
+    bank.render(out.view.slice_frames(first, count),
+                {part(score.frequency_hz), part(score.width), part(score.sync_hz)});
   }
   EXPECT_TRUE(out.guards_are_intact());
   EXPECT_EQ(channel_of(out.view, 10), channel_of(out.view, 18));
@@ -211,14 +230,16 @@ TEST_P(Oscillators, EqualBruteForceUnderFmPwmAndSync) {
 TEST_P(Oscillators, WildControlsGiveBoundedOutput) {
   const std::array<float, 9> wild{0, NAN, INFINITY, -INFINITY, 24000, 48000, -1e30F, 1e-30F, 1};
   Random random(1);
-  for (const Waveform& wave : {Waveform::saw(), Waveform::pulse(0), random_wave(random), random_wave(random), random_wave(random)}) {
+  for (const Waveform& wave :
+       {Waveform::saw(), Waveform::pulse(0), random_wave(random), random_wave(random), random_wave(random)}) {
     OscillatorBank<float> bank(wave, 5, rate, {.isa = GetParam()});
     std::vector<float> controls(5 * 2002UL);
     for (float& control : controls) control = wild[static_cast<std::size_t>(random.integer(0, 8))];
     const auto stream = [&](std::size_t offset) { return interleaved(controls.data() + offset, 5, 2000); };
     std::vector<float> output(5 * 2000UL);
     bank.set_phase(0, INFINITY);
-    bank.render(frames_of(output, 5), {stream(0), wave.is_pulse() ? stream(1) : BufferView<float>(), stream(7)});
+    bank.render(frames_of(output, 5),
+                {stream(0), wave.is_pulse() ? stream(1) : BufferView<float>(), stream(7)});
     for (const float sample : output) ASSERT_LT(std::abs(sample), 8);
   }
 }
@@ -226,7 +247,8 @@ TEST_P(Oscillators, WildControlsGiveBoundedOutput) {
 TEST_P(Oscillators, MixDownWithAGainForEachVoice) {
   constexpr std::size_t voices = 21;
   OscillatorBank<float> bank(Waveform::triangle(), voices, rate, {.isa = GetParam()});
-  for (std::size_t voice = 0; voice < voices; ++voice) bank.set_frequency(voice, 100.0 * static_cast<double>(voice));
+  for (std::size_t voice = 0; voice < voices; ++voice)
+    bank.set_frequency(voice, 100.0 * static_cast<double>(voice));
   OscillatorBank<float> twin = bank;
   const std::vector<float> gains = noise<float>(2 * voices);
   const std::vector<float> separate = render(twin, 77);
@@ -257,11 +279,14 @@ TEST_P(Oscillators, OneVoiceRestartsOrJumpsWithoutDisturbingTheOthers) {
 }
 
 TEST(Waveforms, BreakpointsJoinWrapAndJump) {
-  const Waveform wave = Waveform::from_breakpoints(std::vector<Waveform::Breakpoint>{{0.25, 1}, {0.5, 0}, {0.5, -1}, {0.75, -1}});
-  for (const auto& [phase, value] : {std::pair{0.0, 0.0}, {0.125, 0.5}, {0.375, 0.5}, {0.5, -1}, {0.875, -0.5}, {-0.125, -0.5}}) {
+  const Waveform wave = Waveform::from_breakpoints(
+      std::vector<Waveform::Breakpoint>{{0.25, 1}, {0.5, 0}, {0.5, -1}, {0.75, -1}});
+  for (const auto& [phase, value] :
+       {std::pair{0.0, 0.0}, {0.125, 0.5}, {0.375, 0.5}, {0.5, -1}, {0.875, -0.5}, {-0.125, -0.5}}) {
     EXPECT_DOUBLE_EQ(wave.value_at(phase), value);
   }
-  EXPECT_DOUBLE_EQ(Waveform::from_breakpoints(std::vector<Waveform::Breakpoint>{{0, -1}, {1, 1}}).value_at(0.75), 0.5);
+  EXPECT_DOUBLE_EQ(
+      Waveform::from_breakpoints(std::vector<Waveform::Breakpoint>{{0, -1}, {1, 1}}).value_at(0.75), 0.5);
 }
 
 TEST(Waveforms, ErrorsNameTheCause) {
@@ -270,16 +295,20 @@ TEST(Waveforms, ErrorsNameTheCause) {
   EXPECT_REFUSED(Waveform::pulse(1.5), "width is 1.5");
   EXPECT_REFUSED(Waveform::from_segments({}), "0 segments");
   EXPECT_REFUSED(Waveform::from_segments(Segments{{0.1, {1}}}), "starts at phase 0.1");
-  EXPECT_REFUSED(Waveform::from_segments(Segments{{0, {1}}, {0.5, {1}}, {0.4, {1}}}), "segment 1 runs from phase 0.5 to 0.4");
+  EXPECT_REFUSED(Waveform::from_segments(Segments{{0, {1}}, {0.5, {1}}, {0.4, {1}}}),
+                 "segment 1 runs from phase 0.5 to 0.4");
   EXPECT_REFUSED(Waveform::from_segments(Segments{{0, {1, NAN}}}), "coefficient of nan");
   EXPECT_REFUSED(Waveform::from_breakpoints(Points{{0.5, 1}, {0.2, 0}}), "breakpoint 1 is at phase 0.2");
   EXPECT_REFUSED(Waveform::from_breakpoints(Points{{0.5, INFINITY}}), "is inf");
 
   const Waveform saw = Waveform::saw();
   EXPECT_REFUSED(OscillatorBank<float>(saw, 1, rate, {.oversampling = 1}), "oversampling is 1");
-  EXPECT_REFUSED(OscillatorBank<float>(saw, 1, rate, {.anti_alias = linkwitz_riley(4, lowpass(1), 1000)}), "repeated");
-  EXPECT_REFUSED(OscillatorBank<float>(saw, 1, rate, {.anti_alias = butterworth(30, lowpass(1), 1000)}), "cancel");
-  EXPECT_REFUSED(OscillatorBank<float>(saw, 1, rate, {.anti_alias = chebyshev1(33, 1, lowpass(1), 1000)}), "33 poles");
+  EXPECT_REFUSED(OscillatorBank<float>(saw, 1, rate, {.anti_alias = linkwitz_riley(4, lowpass(1), 1000)}),
+                 "repeated");
+  EXPECT_REFUSED(OscillatorBank<float>(saw, 1, rate, {.anti_alias = butterworth(30, lowpass(1), 1000)}),
+                 "cancel");
+  EXPECT_REFUSED(OscillatorBank<float>(saw, 1, rate, {.anti_alias = chebyshev1(33, 1, lowpass(1), 1000)}),
+                 "33 poles");
   OscillatorBank<float> bank(saw, 2, rate);
   std::vector<float> samples(4);
   EXPECT_REFUSED(bank.set_width(0, 0.5), "no width");

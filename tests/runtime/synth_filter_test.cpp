@@ -25,8 +25,11 @@ std::vector<T> play(SynthFilter<T>& filter, const std::vector<T>& input, const S
   const LaidOut<T> out(0, filter.voices(), input.size());
   for (std::size_t first = 0, frames = 0; first < input.size(); first += frames) {
     frames = std::min(first % 2 == 0 ? 301UL : 5UL, input.size() - first);
-    const auto part = [&](const std::vector<T>& all) { return all.empty() ? BufferView<const T>() : fan_out(&all[first], filter.voices(), frames); };
-    filter.process(part(input), out.view.slice_frames(first, frames), {part(streams.cutoff_hz), part(streams.q), part(streams.mode), part(streams.band_gain)});
+    const auto part = [&](const std::vector<T>& all) {
+      return all.empty() ? BufferView<const T>() : fan_out(&all[first], filter.voices(), frames);
+    };
+    filter.process(part(input), out.view.slice_frames(first, frames),
+                   {part(streams.cutoff_hz), part(streams.q), part(streams.mode), part(streams.band_gain)});
   }
   return channel_of(out.view, filter.voices() - 1);
 }
@@ -39,13 +42,16 @@ SynthFilter<T> held_at(const SynthControls& controls, std::size_t voices, const 
 }
 
 template <class T>
-double sweep_snr_db(std::size_t voices, const SynthFilterOptions& options, const SynthControls& start, bool all_move) {
+double sweep_snr_db(std::size_t voices, const SynthFilterOptions& options, const SynthControls& start,
+                    bool all_move) {
   constexpr std::size_t frames = 20000;
   const std::vector<T> input = noise<T>(frames);
   Streams<T> streams;
   std::vector<SynthControls> targets(frames, start);
   for (std::size_t f = 0; f < frames; ++f) {
-    const auto wave = [&](double hz) { return 0.5 + 0.5 * std::sin(2 * pi * hz * static_cast<double>(f) / rate); };
+    const auto wave = [&](double hz) {
+      return 0.5 + 0.5 * std::sin(2 * pi * hz * static_cast<double>(f) / rate);
+    };
     targets[f].cutoff_hz = streams.cutoff_hz.emplace_back(static_cast<T>(40 * std::exp2(9 * wave(220))));
     if (!all_move) continue;
     targets[f].q = streams.q.emplace_back(static_cast<T>(0.5 + 19.5 * wave(170)));
@@ -53,7 +59,8 @@ double sweep_snr_db(std::size_t voices, const SynthFilterOptions& options, const
     targets[f].band_gain = streams.band_gain.emplace_back(static_cast<T>(4 * wave(310)));
   }
   SynthFilter<T> filter = held_at<T>(start, voices, options);
-  return snr_db(run_definition({input.begin(), input.end()}, start, targets, options.smoothing_seconds, rate), play(filter, input, streams));
+  return snr_db(run_definition({input.begin(), input.end()}, start, targets, options.smoothing_seconds, rate),
+                play(filter, input, streams));
 }
 
 TEST_P(Synth, FollowsItsDefinitionUnderNineOctaveSweeps) {
@@ -62,7 +69,8 @@ TEST_P(Synth, FollowsItsDefinitionUnderNineOctaveSweeps) {
     for (const double smoothing : {0.0, 0.0002, 0.005}) {
       const SynthFilterOptions options{smoothing, GetParam()};
       for (const double q : {0.5, 3.0, 20.0}) {
-        for (const double mode : {0.0, 0.4, 1.0}) lowest = std::min(lowest, sweep_snr_db<float>(voices, options, {500, q, mode, 2}, false));
+        for (const double mode : {0.0, 0.4, 1.0})
+          lowest = std::min(lowest, sweep_snr_db<float>(voices, options, {500, q, mode, 2}, false));
       }
       lowest = std::min(lowest, sweep_snr_db<float>(voices, options, {}, true));
       EXPECT_GE(sweep_snr_db<double>(voices, options, {}, true), 220);
@@ -74,16 +82,21 @@ TEST_P(Synth, FollowsItsDefinitionUnderNineOctaveSweeps) {
 
 TEST_P(Synth, FollowsItsDefinitionDuringGlidesAndArrivesExactly) {
   const std::vector<float> input = noise<float>(40000);
-  const std::vector<std::pair<SynthControls, SynthControls>> glides{
-      {{20480, 20, 0, 1}, {40, 20, 0, 1}}, {{40, 20, 1, 0}, {20480, 20, 0, 3}}, {{300, 0.5, 0.5, 4}, {5000, 20, 0.5, 0}}, {{9000, 20, 0.2, 1}, {100, 0.5, 1, 1}}};
+  const std::vector<std::pair<SynthControls, SynthControls>> glides{{{20480, 20, 0, 1}, {40, 20, 0, 1}},
+                                                                    {{40, 20, 1, 0}, {20480, 20, 0, 3}},
+                                                                    {{300, 0.5, 0.5, 4}, {5000, 20, 0.5, 0}},
+                                                                    {{9000, 20, 0.2, 1}, {100, 0.5, 1, 1}}};
   for (const std::size_t voices : voice_counts) {
     for (const auto& [from, to] : glides) {
       SynthFilter<float> filter = held_at<float>(from, voices, {0.02, GetParam()});
       for (std::size_t voice = 0; voice < voices; ++voice) filter.set(voice, to);
-      EXPECT_GE(snr_db(run_definition({input.begin(), input.end()}, from, {input.size(), to}, 0.02, rate), play(filter, input)), 100);
+      EXPECT_GE(snr_db(run_definition({input.begin(), input.end()}, from, {input.size(), to}, 0.02, rate),
+                       play(filter, input)),
+                100);
       const SynthControls now = filter.controls(0);
       const SynthControls wanted = held_at<float>(to, 1, {}).controls(0);
-      EXPECT_THAT((std::array{now.cutoff_hz, now.q, now.mode, now.band_gain}), testing::ElementsAre(wanted.cutoff_hz, wanted.q, wanted.mode, wanted.band_gain));
+      EXPECT_THAT((std::array{now.cutoff_hz, now.q, now.mode, now.band_gain}),
+                  testing::ElementsAre(wanted.cutoff_hz, wanted.q, wanted.mode, wanted.band_gain));
     }
   }
 }
@@ -99,10 +112,13 @@ TEST_P(Synth, HeldStillItIsThePrewarpedCircuit) {
       for (const double ratio : {0.1, 0.9, 1.0, 4.0}) {
         const double angle = 2 * std::atan(ratio * std::tan(pi * cutoff_hz / rate));
         std::complex<double> measured = 0;
-        for (auto sample = response.rbegin(); sample != response.rend(); ++sample) measured = measured * std::complex(std::cos(angle), -std::sin(angle)) + double{*sample};
+        for (auto sample = response.rbegin(); sample != response.rend(); ++sample)
+          measured = measured * std::complex(std::cos(angle), -std::sin(angle)) + double{*sample};
         const std::complex<double> s(0, ratio);
-        const std::complex<double> analogue = (mode * s * s + 2 * (1 - mode) * mode * 2.5 * s / 4.0 + 1.0 - mode) / (s * s + s / 4.0 + 1.0);
-        EXPECT_NEAR(20 * std::log10(std::abs(measured / analogue)), 0, 0.01) << cutoff_hz << " Hz, mode " << mode;
+        const std::complex<double> analogue =
+            (mode * s * s + 2 * (1 - mode) * mode * 2.5 * s / 4.0 + 1.0 - mode) / (s * s + s / 4.0 + 1.0);
+        EXPECT_NEAR(20 * std::log10(std::abs(measured / analogue)), 0, 0.01)
+            << cutoff_hz << " Hz, mode " << mode;
         EXPECT_LT(std::abs(filter.response(controls, angle / (2 * pi) * rate) / analogue - 1.0), 1e-9);
       }
     }
@@ -142,11 +158,15 @@ TEST_P(Synth, WildControlsLeaveItBounded) {
     }
     return values;
   };
-  const std::array pools{noise<float>(2 * voices * frames), pool(0.1, 30000), pool(0.01, 2000), pool(0.01, 1.2), pool(0.01, 200)};
-  const auto some = [&](std::size_t k) { return interleaved(pools[k].data() + random.integer(0, voices * frames), voices, frames); };
+  const std::array pools{noise<float>(2 * voices * frames), pool(0.1, 30000), pool(0.01, 2000),
+                         pool(0.01, 1.2), pool(0.01, 200)};
+  const auto some = [&](std::size_t k) {
+    return interleaved(pools[k].data() + random.integer(0, voices * frames), voices, frames);
+  };
   SynthFilter<float> filter(voices, rate, {0, GetParam()});
   std::vector<float> output(voices * frames);
-  const std::size_t samples = GetParam() == available_isas().back() && !is_slow_build() ? 100'000'000 : 1'000'000;
+  const std::size_t samples =
+      GetParam() == available_isas().back() && !is_slow_build() ? 100'000'000 : 1'000'000;
   // The largest output, in the first tenth of the run and in the rest.
   std::array<float, 2> peaks{};
   for (std::size_t done = 0; done < samples; done += output.size()) {
@@ -154,8 +174,10 @@ TEST_P(Synth, WildControlsLeaveItBounded) {
     ASSERT_TRUE(std::ranges::all_of(output, [](float sample) { return std::isfinite(sample); }));
     float& peak = peaks[done < samples / 10 ? 0 : 1];
     for (const float sample : output) peak = std::max(peak, std::abs(sample));
-    // A jump in Q moves the resting point by up to 1 / 0.05, so the voltages stay within some multiple of that.
-    for (std::size_t voice = 0; voice < voices; ++voice) ASSERT_LT(std::abs(filter.voltages(voice)[1]), 50 / 0.05);
+    // A jump in Q moves the resting point by up to 1 / 0.05, so the voltages stay within some multiple of
+    // that.
+    for (std::size_t voice = 0; voice < voices; ++voice)
+      ASSERT_LT(std::abs(filter.voltages(voice)[1]), 50 / 0.05);
   }
   std::printf("peak output: %g at first, %g later\n", peaks[0], peaks[1]);
   EXPECT_LT(peaks[1], 3 * peaks[0]);
@@ -216,7 +238,9 @@ TEST_P(Synth, VoicesAreIndependentInEveryLayout) {
   constexpr std::size_t frames = 150;
   for (int layout = 0; layout < LaidOut<float>::layouts; ++layout) {
     SynthFilter<float> filter(voices, rate, {.isa = GetParam()});
-    const auto controls = [](std::size_t voice) { return SynthControls{300 + 200.0 * static_cast<double>(voice), 2, 0.3, 1}; };
+    const auto controls = [](std::size_t voice) {
+      return SynthControls{300 + 200.0 * static_cast<double>(voice), 2, 0.3, 1};
+    };
     LaidOut<float> buffer(layout, voices, frames);
     for (std::size_t voice = 0; voice < voices; ++voice) {
       filter.jump(voice, controls(voice));
@@ -229,8 +253,10 @@ TEST_P(Synth, VoicesAreIndependentInEveryLayout) {
     for (std::size_t voice = 0; voice < voices; ++voice) {
       const std::size_t from = voice == 3 || voice == 5 || voice == 17 ? 50 : 0;
       const std::vector<float> input = noise<float>(frames, voice);
-      const std::vector<double> expected = run_definition({&input[from], &input.back()}, controls(voice), {frames, controls(voice)}, 0, rate);
-      EXPECT_GE(snr_db(expected, channel_of(buffer.view.slice_frames(from, frames - from), voice)), 110) << voice;
+      const std::vector<double> expected =
+          run_definition({&input[from], &input.back()}, controls(voice), {frames, controls(voice)}, 0, rate);
+      EXPECT_GE(snr_db(expected, channel_of(buffer.view.slice_frames(from, frames - from), voice)), 110)
+          << voice;
     }
     EXPECT_TRUE(buffer.guards_are_intact());
   }

@@ -39,7 +39,8 @@ std::pair<std::vector<T>, std::vector<T>> pair_of(Random& random, std::size_t si
   const auto nudge = static_cast<Part<T>>(kind % 6 < 3 ? 0 : random.log_uniform(1e-12, 1e-3));
   for (std::size_t i = 0; i < size; ++i) {
     x[i] = draw<T>(random);
-    y[i] = kind % 6 == 0 || kind % 6 == 5 ? draw<T>(random) : (kind % 2 == 0 ? -x[i] : x[i]) + nudge * draw<T>(random);
+    y[i] = kind % 6 == 0 || kind % 6 == 5 ? draw<T>(random)
+                                          : (kind % 2 == 0 ? -x[i] : x[i]) + nudge * draw<T>(random);
     if (kind % 6 == 5 && size > 1) (i % 2 == 0 ? x[i] : y[i]) = 0;
   }
   return {unit(x), unit(y)};
@@ -104,7 +105,8 @@ void expect_batch_right(Isa isa, int layout) {
   std::vector<std::pair<std::vector<T>, std::vector<T>>> pairs;
   for (std::size_t f = 0; f < count; ++f) {
     pairs.push_back(pair_of<T>(random, 3, static_cast<int>(f)));
-    for (std::size_t k = 0; k < 3; ++k) std::tie(from.view(k, f), to.view(k, f)) = std::pair(pairs[f].first[k], pairs[f].second[k]);
+    for (std::size_t k = 0; k < 3; ++k)
+      std::tie(from.view(k, f), to.view(k, f)) = std::pair(pairs[f].first[k], pairs[f].second[k]);
   }
   const Householder3Batch<T> batch({.isa = isa});
   EXPECT_EQ(heap_calls([&] { batch.process(from.view, to.view, matrices.view); }), 0U);

@@ -26,23 +26,29 @@ Real random_matrix(Random& random, std::size_t rows, std::size_t columns, double
 
 StateSpace random_system(Random& random, std::size_t inputs, std::size_t outputs) {
   const auto n = static_cast<std::size_t>(random.integer(1, 9));
-  return {random_matrix(random, n, n, 0.7 / std::sqrt(static_cast<double>(n))), random_matrix(random, n, inputs),
-          random_matrix(random, outputs, n), random_matrix(random, outputs, inputs)};
+  return {random_matrix(random, n, n, 0.7 / std::sqrt(static_cast<double>(n))),
+          random_matrix(random, n, inputs), random_matrix(random, outputs, n),
+          random_matrix(random, outputs, inputs)};
 }
 
 template <class T>
 void expect_near(const Matrix<T>& actual, const Matrix<T>& expected, double tolerance) {
   ASSERT_EQ(actual.rows(), expected.rows());
   ASSERT_EQ(actual.columns(), expected.columns());
-  for (std::size_t i = 0; i < actual.values().size(); ++i) ASSERT_LE(std::abs(actual.values()[i] - expected.values()[i]), tolerance) << i;
+  for (std::size_t i = 0; i < actual.values().size(); ++i)
+    ASSERT_LE(std::abs(actual.values()[i] - expected.values()[i]), tolerance) << i;
 }
 
 void expect_same_response(const StateSpace& actual, const StateSpace& expected, double tolerance) {
-  for (const double hz : frequencies) expect_near(actual.response(hz, rate), expected.response(hz, rate), tolerance);
+  for (const double hz : frequencies)
+    expect_near(actual.response(hz, rate), expected.response(hz, rate), tolerance);
 }
 
-void expect_same_response(const StateSpace& system, const Design& design, double tolerance, std::size_t input = 0, std::size_t output = 0) {
-  for (const double hz : frequencies) EXPECT_LE(std::abs(system.response(hz, rate)(output, input) - design.response(hz, rate)), tolerance) << hz;
+void expect_same_response(const StateSpace& system, const Design& design, double tolerance,
+                          std::size_t input = 0, std::size_t output = 0) {
+  for (const double hz : frequencies)
+    EXPECT_LE(std::abs(system.response(hz, rate)(output, input) - design.response(hz, rate)), tolerance)
+        << hz;
 }
 
 class AgainstSciPy : public testing::Test {
@@ -71,20 +77,23 @@ TEST_F(AgainstSciPy, TransferFunctions) {
 TEST_F(AgainstSciPy, GramiansAndSylvesterEquations) {
   expect_near(controllability_gramian(system), matrix("controllability", 5), 1e-12);
   expect_near(observability_gramian(system), matrix("observability", 5), 1e-12);
-  expect_near(solve_sylvester(system.a(), matrix("sylvester/right", 3), matrix("sylvester/constant", 5)), matrix("sylvester/solution", 5), 1e-10);
+  expect_near(solve_sylvester(system.a(), matrix("sylvester/right", 3), matrix("sylvester/constant", 5)),
+              matrix("sylvester/solution", 5), 1e-10);
 }
 
 TEST_F(AgainstSciPy, SimulationInTwoParts) {
   std::vector<double> output(60);
   std::vector<double> state(5);
   const BufferView<const double> in = interleaved(scipy.at("input").data(), 2, 20);
-  for (const std::size_t first : {0, 10}) system.simulate(in.slice_frames(first, 10), frames_of(output, 3).slice_frames(first, 10), state);
+  for (const std::size_t first : {0, 10})
+    system.simulate(in.slice_frames(first, 10), frames_of(output, 3).slice_frames(first, 10), state);
   expect_near(shaped(output, 20), matrix("output", 20), 1e-12);
 }
 
 TEST(Forms, KeepTheResponseThereAndBack) {
   const Design awkward = Design::from_ba(std::vector{0.0, 1.0, 0.3}, std::vector{1.0, 0.1, -0.56});
-  for (const Design& design : {e8(), e16(), butterworth(7, highpass(900), rate), chebyshev2(3, 50, bandstop(500, 9000), rate), awkward, Design()}) {
+  for (const Design& design : {e8(), e16(), butterworth(7, highpass(900), rate),
+                               chebyshev2(3, 50, bandstop(500, 9000), rate), awkward, Design()}) {
     for (const StateSpace& system : {coupled_cascade_form(design), block_diagonal_form(design)}) {
       EXPECT_EQ(system.states(), design.order());
       expect_same_response(system, design, 1e-9);
@@ -114,12 +123,15 @@ TEST(Algebra, ConnectionsAndSimilaritiesActOnTheResponse) {
     const StateSpace first = random_system(random, 2, 3);
     const StateSpace second = random_system(random, 3, 1);
     const StateSpace beside = random_system(random, 2, 3);
-    expect_same_response(similarity(first, random_matrix(random, first.states(), first.states())), first, 1e-8);
+    expect_same_response(similarity(first, random_matrix(random, first.states(), first.states())), first,
+                         1e-8);
     const Matrix<Complex> h = first.response(700, rate);
     Complex chained = 0;
     for (std::size_t k = 0; k < 3; ++k) chained += second.response(700, rate)(0, k) * h(k, 1);
     EXPECT_LT(std::abs(series(first, second).response(700, rate)(0, 1) - chained), 1e-11);
-    EXPECT_LT(std::abs(parallel(first, beside).response(700, rate)(2, 1) - h(2, 1) - beside.response(700, rate)(2, 1)), 1e-11);
+    EXPECT_LT(std::abs(parallel(first, beside).response(700, rate)(2, 1) - h(2, 1) -
+                       beside.response(700, rate)(2, 1)),
+              1e-11);
   }
 }
 
@@ -129,7 +141,8 @@ std::vector<std::pair<Complex, Complex>> residues(const StateSpace& s) {
   for (std::size_t i = 0; i < s.states(); i += 2) {
     EXPECT_EQ(s.a()(i, i), s.a()(i + 1, i + 1));
     EXPECT_EQ(s.a()(i, i + 1), -s.a()(i + 1, i));
-    found.emplace_back(Complex(s.a()(i, i), s.a()(i + 1, i)), Complex(s.c()(0, i), -s.c()(0, i + 1)) * Complex(s.b()(i, 0), s.b()(i + 1, 0)) / 2.0);
+    found.emplace_back(Complex(s.a()(i, i), s.a()(i + 1, i)),
+                       Complex(s.c()(0, i), -s.c()(0, i + 1)) * Complex(s.b()(i, 0), s.b()(i + 1, 0)) / 2.0);
   }
   std::ranges::sort(found, {}, [](const auto& pair) { return pair.first.imag(); });
   return found;
@@ -158,7 +171,8 @@ void expect_decoupled(const StateSpace& system, const BlockDiagonalization& resu
   for (const std::size_t size : result.block_sizes) block_of.insert(block_of.end(), size, block_of.size());
   ASSERT_EQ(block_of.size(), system.states());
   for (std::size_t i = 0; i < block_of.size(); ++i) {
-    for (std::size_t j = 0; j < block_of.size(); ++j) ASSERT_TRUE(block_of[i] == block_of[j] || result.system.a()(i, j) == 0);
+    for (std::size_t j = 0; j < block_of.size(); ++j)
+      ASSERT_TRUE(block_of[i] == block_of[j] || result.system.a()(i, j) == 0);
   }
 }
 
@@ -171,7 +185,8 @@ TEST(Decoupling, AGeneralMatrixFallsIntoSmallBlocks) {
     EXPECT_THAT(result.block_sizes, testing::Each(testing::Le(2U)));
   }
   // W = [1 x; 0 1] with x = 3 / 2, whose singular values are 2 and 1 / 2.
-  EXPECT_NEAR(block_diagonalize({{{0.5, 0.75}, {0, 0}}, {{1}, {1}}, {{1, 1}}, {{0}}}).condition_number, 4, 1e-12);
+  EXPECT_NEAR(block_diagonalize({{{0.5, 0.75}, {0, 0}}, {{1}, {1}}, {{1, 1}}, {{0}}}).condition_number, 4,
+              1e-12);
 }
 
 TEST(Decoupling, CloseEigenvaluesStayTogetherWhereverTheyLie) {
@@ -181,7 +196,8 @@ TEST(Decoupling, CloseEigenvaluesStayTogetherWhereverTheyLie) {
   expect_decoupled(system, result);
   EXPECT_THAT(result.block_sizes, testing::UnorderedElementsAre(2, 2, 4, 4));
   EXPECT_LT(result.condition_number, 1e6);
-  EXPECT_THAT(block_diagonalize({{{0.5, 0}, {0, 0.5}}, {{1}, {1}}, {{1, 1}}, {{0}}}).block_sizes, testing::ElementsAre(1, 1));
+  EXPECT_THAT(block_diagonalize({{{0.5, 0}, {0, 0.5}}, {{1}, {1}}, {{1, 1}}, {{0}}}).block_sizes,
+              testing::ElementsAre(1, 1));
 }
 
 TEST(Scaling, MatchesNormsAndMeasuresNoise) {
@@ -189,7 +205,8 @@ TEST(Scaling, MatchesNormsAndMeasuresNoise) {
   const StateSpace matched = match_norms(system, std::vector<std::size_t>{2, 2});
   expect_same_response(matched, system, 1e-12);
   for (const std::size_t i : {0, 2}) {
-    EXPECT_NEAR(std::hypot(matched.b()(i, 0), matched.b()(i + 1, 0)), std::hypot(matched.c()(0, i), matched.c()(0, i + 1)), 1e-15);
+    EXPECT_NEAR(std::hypot(matched.b()(i, 0), matched.b()(i + 1, 0)),
+                std::hypot(matched.c()(0, i), matched.c()(0, i + 1)), 1e-15);
   }
   const StateSpace whole = match_norms({{{0.6}}, {{2}}, {{8}}, {{0}}});
   EXPECT_EQ(whole.b(), (Real{{4}}));
@@ -201,14 +218,17 @@ TEST(Bilinear, GivesTheAnalogueResponseAtWarpedFrequencies) {
   Random random(5);
   for (int trial = 0; trial < 30; ++trial) {
     const StateSpace drawn = random_system(random, 2, 2);
-    const StateSpace analogue(random_matrix(random, drawn.states(), drawn.states(), 9000), random_matrix(random, drawn.states(), 2, 9000), drawn.c(), drawn.d());
+    const StateSpace analogue(random_matrix(random, drawn.states(), drawn.states(), 9000),
+                              random_matrix(random, drawn.states(), 2, 9000), drawn.c(), drawn.d());
     const TrapezoidalSystem digital = bilinear(analogue, rate);
     EXPECT_EQ(digital.c, analogue.c());
     EXPECT_EQ(digital.d, analogue.d());
     for (const double hz : frequencies) {
-      expect_near(digital.standard_form().response(hz, rate), analogue.transfer({0, 2 * rate * std::tan(pi * hz / rate)}), 1e-8);
+      expect_near(digital.standard_form().response(hz, rate),
+                  analogue.transfer({0, 2 * rate * std::tan(pi * hz / rate)}), 1e-8);
     }
-    expect_near(bilinear(analogue, rate, 15000).standard_form().response(15000, rate), analogue.transfer({0, 2 * pi * 15000}), 1e-10);
+    expect_near(bilinear(analogue, rate, 15000).standard_form().response(15000, rate),
+                analogue.transfer({0, 2 * pi * 15000}), 1e-10);
   }
 }
 

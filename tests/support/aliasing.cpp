@@ -25,10 +25,12 @@ std::vector<double> kaiser_window() {
 std::vector<double> power_spectrum(const std::vector<float>& samples) {
   static const std::vector<double> window = kaiser_window();
   std::vector<double> windowed(alias_window);
-  std::transform(window.begin(), window.end(), samples.end() - alias_window, windowed.begin(), std::multiplies{});
+  std::transform(window.begin(), window.end(), samples.end() - alias_window, windowed.begin(),
+                 std::multiplies{});
   std::vector<std::complex<double>> bins;
   Eigen::FFT<double>().fwd(bins, windowed);
-  const double scale = 4 / (alias_window * std::inner_product(window.begin(), window.end(), window.begin(), 0.0));
+  const double scale =
+      4 / (alias_window * std::inner_product(window.begin(), window.end(), window.begin(), 0.0));
   std::vector<double> power(alias_window / 2);
   for (std::size_t k = 0; k < power.size(); ++k) power[k] = scale * std::norm(bins[k]);
   return power;
@@ -39,19 +41,23 @@ double power_near(const std::vector<double>& spectrum, double hz, double rate) {
   return std::accumulate(first, first + 2 * static_cast<int>(masked_bins) + 1, 0.0);
 }
 
-AliasLevel alias_level(const std::vector<double>& spectrum, double fundamental_hz, double rate, double limit_hz) {
+AliasLevel alias_level(const std::vector<double>& spectrum, double fundamental_hz, double rate,
+                       double limit_hz) {
   const double spacing = fundamental_hz / rate * alias_window;
   struct {
     double strongest = 0;
     double total = 0;
   } harmonics, aliases;
-  for (auto k = static_cast<std::size_t>(masked_bins) + 1; k <= static_cast<std::size_t>(limit_hz / rate * alias_window); ++k) {
+  for (auto k = static_cast<std::size_t>(masked_bins) + 1;
+       k <= static_cast<std::size_t>(limit_hz / rate * alias_window); ++k) {
     const auto bin = static_cast<double>(k);
-    auto& kind = std::abs(bin - std::round(std::round(bin / spacing) * spacing)) <= masked_bins ? harmonics : aliases;
+    auto& kind =
+        std::abs(bin - std::round(std::round(bin / spacing) * spacing)) <= masked_bins ? harmonics : aliases;
     const double power = spectrum[k];
     kind = {std::max(kind.strongest, power), kind.total + power};
   }
-  return {10 * std::log10(aliases.strongest / harmonics.strongest), 10 * std::log10(aliases.total / harmonics.total)};
+  return {10 * std::log10(aliases.strongest / harmonics.strongest),
+          10 * std::log10(aliases.total / harmonics.total)};
 }
 
 }  // namespace gyre::support

@@ -20,6 +20,7 @@ struct AliasLevel {
   double total_db;      // All bins, against all the harmonics'.
 };
 
-AliasLevel alias_level(const std::vector<double>& spectrum, double fundamental_hz, double rate, double limit_hz);
+AliasLevel alias_level(const std::vector<double>& spectrum, double fundamental_hz, double rate,
+                       double limit_hz);
 
 }  // namespace gyre::support

@@ -20,7 +20,8 @@ Eigen::Vector4d knobs_of(const SynthControls& c) { return {c.cutoff_hz, 2 - 1 / 
 }  // namespace
 
 std::vector<double> run_definition(const std::vector<double>& input, const SynthControls& start,
-                                   const std::vector<SynthControls>& targets, double smoothing_seconds, double rate) {
+                                   const std::vector<SynthControls>& targets, double smoothing_seconds,
+                                   double rate) {
   const double share = smoothing_seconds == 0 ? 1 : 1 - std::exp(-1 / (smoothing_seconds * rate));
   Eigen::Vector4d knobs = knobs_of(start);
   Vector2d v = Vector2d::Zero();
@@ -31,15 +32,17 @@ std::vector<double> run_definition(const std::vector<double>& input, const Synth
     const double p = knobs[2];
     const double t = std::tan(pi * knobs[0] / rate);
     const Matrix2d inverse = (Matrix2d::Identity() - t * circuit_matrix(k)).inverse();
-    v = inverse * (Matrix2d::Identity() + t * circuit_matrix(k)) * v + inverse * Vector2d(t, 0) * (input[n] + (n > 0 ? input[n - 1] : 0));
+    v = inverse * (Matrix2d::Identity() + t * circuit_matrix(k)) * v +
+        inverse * Vector2d(t, 0) * (input[n] + (n > 0 ? input[n - 1] : 0));
     const double c0 = 2 * (1 - p) * p * (2 - k) * knobs[3] - (2 - k) * p;
     output.push_back(c0 * v[0] + (1 - 2 * p + k * c0) * v[1] + p * input[n]);
   }
   return output;
 }
 
-std::vector<double> integrate_circuit(const std::function<double(double)>& input, const std::function<double(double)>& cutoff_hz,
-                                      double q, std::size_t frames, double rate) {
+std::vector<double> integrate_circuit(const std::function<double(double)>& input,
+                                      const std::function<double(double)>& cutoff_hz, double q,
+                                      std::size_t frames, double rate) {
   constexpr std::size_t steps = 32;
   const double h = 1 / (rate * steps);
   const auto slope = [&](double time, const Vector2d& v) -> Vector2d {

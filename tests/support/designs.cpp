@@ -17,7 +17,8 @@ constexpr double pi = std::numbers::pi;
 Design graphic_eq() {
   Random random(31);
   Design design;
-  for (int band = -17; band <= 13; ++band) design = design * eq::peak(1000 * std::exp2(band / 3.0), random.uniform(-12, 12), 4.318, rate);
+  for (int band = -17; band <= 13; ++band)
+    design = design * eq::peak(1000 * std::exp2(band / 3.0), random.uniform(-12, 12), 4.318, rate);
   return design;
 }
 
@@ -26,7 +27,8 @@ Design room_eq() {
   Design design;
   for (int i = 0; i < 20; ++i) {
     const double gain_db = random.uniform(-16, 12);
-    design = design * eq::peak(20 * std::pow(15, i / 19.0), gain_db, i % 4 == 0 ? 30 : random.uniform(2, 30), rate);
+    design = design *
+             eq::peak(20 * std::pow(15, i / 19.0), gain_db, i % 4 == 0 ? 30 : random.uniform(2, 30), rate);
   }
   return design;
 }
@@ -39,13 +41,16 @@ Design repeated(const Design& design, int times) {
 
 Design rows(const std::vector<Design::Row>& sos) { return Design::from_sos(sos); }
 
-Design polynomials(const std::vector<double>& b, const std::vector<double>& a) { return Design::from_ba(b, a); }
+Design polynomials(const std::vector<double>& b, const std::vector<double>& a) {
+  return Design::from_ba(b, a);
+}
 
 double frequency_of(Complex pole) { return std::abs(std::arg(pole)) / (2 * pi); }
 
 double loudest_at_poles(const Design& design) {
   double loudest = 0;
-  for (const Complex pole : design.poles()) loudest = std::max(loudest, std::abs(design.response(frequency_of(pole), 1)));
+  for (const Complex pole : design.poles())
+    loudest = std::max(loudest, std::abs(design.response(frequency_of(pole), 1)));
   return loudest;
 }
 
@@ -58,7 +63,8 @@ Band random_band(Random& random) {
   const auto kind = static_cast<Band::Kind>(random.integer(0, 3));
   const double edge = random_edge(random);
   if (kind == Band::Kind::lowpass || kind == Band::Kind::highpass) return {kind, edge, edge};
-  const double other = random.integer(0, 1) == 0 ? random_edge(random) : edge * (1 - random.log_uniform(1e-3, 0.5));
+  const double other =
+      random.integer(0, 1) == 0 ? random_edge(random) : edge * (1 - random.log_uniform(1e-3, 0.5));
   return {kind, std::min(edge, other), std::max(edge, other)};
 }
 
@@ -67,8 +73,9 @@ NamedDesign random_family(Random& random) {
   const int order = random.integer(1, band.low_hz == band.high_hz ? 24 : 12);
   const double ripple_db = random.log_uniform(0.01, 3);
   const double attenuation_db = random.uniform(40, 120);
-  const std::string shape = " " + std::to_string(order) + " band " + std::to_string(static_cast<int>(band.kind)) + " " +
-                            std::to_string(band.low_hz) + " " + std::to_string(band.high_hz);
+  const std::string shape = " " + std::to_string(order) + " band " +
+                            std::to_string(static_cast<int>(band.kind)) + " " + std::to_string(band.low_hz) +
+                            " " + std::to_string(band.high_hz);
   switch (random.integer(0, 5)) {
     case 0: return {"butter" + shape, butterworth(order, band, 1)};
     case 1: return {"cheby1" + shape, chebyshev1(order, ripple_db, band, 1)};
@@ -105,7 +112,8 @@ NamedDesign random_eq_chain(Random& random) {
 }
 
 NamedDesign random_clusters(Random& random) {
-  // The clusters take turns: one after another, they would be too much for the reference even in quad precision.
+  // The clusters take turns: one after another, they would be too much for the reference even in quad
+  // precision.
   std::array<Design, 4> turns;
   for (int clusters = random.integer(1, 4); clusters > 0; --clusters) {
     const double edge = random_edge(random);
@@ -114,7 +122,8 @@ NamedDesign random_clusters(Random& random) {
     const bool real = random.integer(0, 3) == 0;
     for (int members = random.integer(1, 4); members > 0; --members) {
       const double radius = 1 - damping * (1 - 0.5 * spread * random.uniform(0, 1));
-      const double angle = real ? (edge < 0.25 ? 0 : pi) : 2 * pi * edge + spread * damping * random.uniform(-1, 1);
+      const double angle =
+          real ? (edge < 0.25 ? 0 : pi) : 2 * pi * edge + spread * damping * random.uniform(-1, 1);
       std::vector<Complex> poles{std::polar(radius, angle)};
       std::vector<Complex> zeros;
       if (!real) poles.push_back(std::conj(poles[0]));
@@ -128,7 +137,8 @@ NamedDesign random_clusters(Random& random) {
     }
   }
   const Design design = turns[0] * turns[1] * turns[2] * turns[3];
-  return {"clusters", design * rows({{random.log_uniform(1e-3, 1e3) / loudest_at_poles(design), 0, 0, 1, 0, 0}})};
+  return {"clusters",
+          design * rows({{random.log_uniform(1e-3, 1e3) / loudest_at_poles(design), 0, 0, 1, 0, 0}})};
 }
 
 }  // namespace
@@ -188,7 +198,8 @@ NamedDesign random_design(std::uint64_t seed) {
   for (;;) {
     try {
       const int kind = random.integer(0, 4);
-      return kind < 3 ? random_family(random) : (kind == 3 ? random_eq_chain(random) : random_clusters(random));
+      return kind < 3 ? random_family(random)
+                      : (kind == 3 ? random_eq_chain(random) : random_clusters(random));
     } catch (const Error&) {
       // Some draws are too sharp for rows in double to hold, so are not stable designs at all.
       continue;
@@ -202,9 +213,11 @@ std::size_t frames_to_measure(const Design& design) {
   double delay = std::numeric_limits<double>::infinity();
   for (const Complex pole : design.poles()) {
     const double at = frequency_of(pole);
-    if (std::abs(design.response(at, 1)) >= loudest / 2) delay = std::min(delay, design.group_delay_samples(at, 1));
+    if (std::abs(design.response(at, 1)) >= loudest / 2)
+      delay = std::min(delay, design.group_delay_samples(at, 1));
   }
-  return std::isfinite(delay) ? static_cast<std::size_t>(std::clamp(4 * delay, double{snr_frames}, 8e6)) : snr_frames;
+  return std::isfinite(delay) ? static_cast<std::size_t>(std::clamp(4 * delay, double{snr_frames}, 8e6))
+                              : snr_frames;
 }
 
 }  // namespace gyre::support

@@ -6,7 +6,9 @@
 
 namespace gyre::support {
 
-double Random::log_uniform(double low, double high) { return std::exp(uniform(std::log(low), std::log(high))); }
+double Random::log_uniform(double low, double high) {
+  return std::exp(uniform(std::log(low), std::log(high)));
+}
 
 std::vector<double> reference(const Design& design, const std::vector<float>& input) {
   // Where long double is done in software it is too slow, and double is ample for judging float.
@@ -30,7 +32,8 @@ double measure_snr_db(Filter<T> filter, const std::vector<T>& input, const std::
   // Powers of two scale a reference exactly, so one serves every channel, and a mix-up still shows.
   const std::size_t channels = filter.channels();
   std::vector<T> levels(channels);
-  for (std::size_t c = 0; c < channels; ++c) levels[c] = std::ldexp(c % 2 == 0 ? T{1} : T{-1}, -static_cast<int>(c / 2 % 19));
+  for (std::size_t c = 0; c < channels; ++c)
+    levels[c] = std::ldexp(c % 2 == 0 ? T{1} : T{-1}, -static_cast<int>(c / 2 % 19));
 
   std::vector<T> buffer(channels * *std::ranges::max_element(blocks));
   std::vector<double> errors(channels);
@@ -54,7 +57,9 @@ double measure_snr_db(Filter<T> filter, const std::vector<T>& input, const std::
   return lowest;
 }
 
-template double measure_snr_db(Filter<float>, const std::vector<float>&, const std::vector<double>&, const std::vector<std::size_t>&);
-template double measure_snr_db(Filter<double>, const std::vector<double>&, const std::vector<double>&, const std::vector<std::size_t>&);
+template double measure_snr_db(Filter<float>, const std::vector<float>&, const std::vector<double>&,
+                               const std::vector<std::size_t>&);
+template double measure_snr_db(Filter<double>, const std::vector<double>&, const std::vector<double>&,
+                               const std::vector<std::size_t>&);
 
 }  // namespace gyre::support

@@ -17,9 +17,13 @@ class Random {
  public:
   explicit Random(std::uint64_t seed) : engine_(seed) {}
 
-  double uniform(double low, double high) { return low + (high - low) * static_cast<double>(engine_() >> 11U) * 0x1p-53; }
+  double uniform(double low, double high) {
+    return low + (high - low) * static_cast<double>(engine_() >> 11U) * 0x1p-53;
+  }
   double log_uniform(double low, double high);
-  int integer(int low, int high) { return low + static_cast<int>(engine_() % static_cast<std::uint64_t>(high - low + 1)); }
+  int integer(int low, int high) {
+    return low + static_cast<int>(engine_() % static_cast<std::uint64_t>(high - low + 1));
+  }
 
  private:
   std::mt19937_64 engine_;
@@ -79,7 +83,8 @@ std::vector<std::remove_const_t<T>> channel_of(BufferView<T> view, std::size_t c
   return samples;
 }
 
-// The lowest SNR of any channel, when each gets `input` at its own level, in blocks whose sizes repeat `blocks`.
+// The lowest SNR of any channel, when each gets `input` at its own level, in blocks whose sizes repeat
+// `blocks`.
 template <class T>
 double measure_snr_db(Filter<T> filter, const std::vector<T>& input, const std::vector<double>& expected,
                       const std::vector<std::size_t>& blocks = {512});

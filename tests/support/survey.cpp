@@ -17,7 +17,8 @@ std::vector<double> trusted_reference(const Design& design, const std::vector<fl
   using Quad = long double;
 #endif
   std::vector<double> expected = reference(design, input);
-  return snr_db(expected, run_biquads<double>(design, input)) > 110 ? expected : run_biquads<Quad>(design, input);
+  return snr_db(expected, run_biquads<double>(design, input)) > 110 ? expected
+                                                                    : run_biquads<Quad>(design, input);
 }
 
 }  // namespace
@@ -31,7 +32,8 @@ double settled_error_db(const Design& design, Filter<float> filter, std::size_t 
   std::vector<float> output(block * filter.channels());
   double worst = 0;
   for (std::size_t start = 0; start + block <= frames; start += block) {
-    filter.process(fan_out(input.data(), filter.channels(), block), interleaved(output.data(), filter.channels(), block));
+    filter.process(fan_out(input.data(), filter.channels(), block),
+                   interleaved(output.data(), filter.channels(), block));
     for (std::size_t f = 0; f < block && start >= frames / 4 * 3; ++f) {
       const double wanted = expected[start + f];
       const double error = std::abs(output[f * filter.channels()] - wanted);
@@ -57,7 +59,8 @@ Outcome survey(std::uint64_t seed) {
   const std::vector<double> expected = trusted_reference(design, input);
   Outcome outcome{name, filter.plan(), target_db, measure_snr_db(filter, input, expected), 0, 0};
   const auto ragged = static_cast<std::size_t>(random.integer(2, 15));
-  outcome.lowest_db = std::min({outcome.long_blocks_db, measure_snr_db(filter, input, expected, {1}), measure_snr_db(filter, input, expected, {ragged})});
+  outcome.lowest_db = std::min({outcome.long_blocks_db, measure_snr_db(filter, input, expected, {1}),
+                                measure_snr_db(filter, input, expected, {ragged})});
   outcome.settled_db = settled_error_db(design, filter, frames, seed % 2 == 0 ? 1 : 512);
   return outcome;
 }

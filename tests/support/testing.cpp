@@ -13,8 +13,9 @@ thread_local std::size_t heap_call_count = 0;
 
 // A sanitizer owns operator new, and offers hooks instead.
 #include <sanitizer/allocator_interface.h>
-[[maybe_unused]] const int hooks = __sanitizer_install_malloc_and_free_hooks(
-    [](const volatile void*, std::size_t) { ++heap_call_count; }, [](const volatile void*) { ++heap_call_count; });
+[[maybe_unused]] const int hooks =
+    __sanitizer_install_malloc_and_free_hooks([](const volatile void*, std::size_t) { ++heap_call_count; },
+                                              [](const volatile void*) { ++heap_call_count; });
 
 #else
 
@@ -24,7 +25,9 @@ void* operator new(std::size_t size, std::align_val_t alignment) {
   if (posix_memalign(&memory, static_cast<std::size_t>(alignment), size) != 0) throw std::bad_alloc();
   return memory;
 }
-void* operator new(std::size_t size) { return operator new(size, std::align_val_t{alignof(std::max_align_t)}); }
+void* operator new(std::size_t size) {
+  return operator new (size, std::align_val_t{alignof(std::max_align_t)});
+}
 
 [[gnu::noinline]] void operator delete(void* memory) noexcept {
   ++heap_call_count;

@@ -39,14 +39,15 @@ class LaidOut {
   static constexpr int layouts = 6;
   static constexpr T guard = 77;
 
-  LaidOut(int layout, std::size_t channels, std::size_t frames) : memory_(3 * (channels + 3) * (frames + 3), guard) {
+  LaidOut(int layout, std::size_t channels, std::size_t frames)
+      : memory_(3 * (channels + 3) * (frames + 3), guard) {
     const auto c = static_cast<std::ptrdiff_t>(channels);
     const auto f = static_cast<std::ptrdiff_t>(frames);
     T* first = memory_.data() + 1;
     for (std::ptrdiff_t i = c - 1; i >= 0; --i) pointers_.push_back(first + i * (f + 3));
     const std::array<BufferView<T>, layouts> views{
-        interleaved(first, channels, frames),          planar(pointers_.data(), channels, frames),
-        strided(first, channels, frames, 1, c + 3),    strided(first, channels, frames, f + 1, 1),
+        interleaved(first, channels, frames),           planar(pointers_.data(), channels, frames),
+        strided(first, channels, frames, 1, c + 3),     strided(first, channels, frames, f + 1, 1),
         strided(first, channels, frames, 2, 2 * c + 1), strided(first + f * c, channels, frames, 1, -c)};
     view = views.at(static_cast<std::size_t>(layout));
   }
@@ -59,7 +60,8 @@ class LaidOut {
   }
 
   bool guards_are_intact() const {
-    return memory_.size() - static_cast<std::size_t>(std::ranges::count(memory_, guard)) <= view.channels() * view.frames();
+    return memory_.size() - static_cast<std::size_t>(std::ranges::count(memory_, guard)) <=
+           view.channels() * view.frames();
   }
 
   BufferView<T> view;
@@ -83,9 +85,10 @@ std::vector<T> processed(Processor& processor, std::vector<T> samples, std::size
 
 }  // namespace gyre::support
 
-#define ON_EVERY_ISA(Suite) \
-  class Suite : public gyre::support::OnEveryIsa {}; \
+#define ON_EVERY_ISA(Suite)                                                    \
+  class Suite : public gyre::support::OnEveryIsa {};                           \
   INSTANTIATE_TEST_SUITE_P(, Suite, testing::ValuesIn(gyre::available_isas()), \
                            [](const auto& test) { return std::string(to_string(test.param)); })
 
-#define EXPECT_REFUSED(call, fragment) EXPECT_THAT(gyre::support::refusal([&] { (void)(call); }), testing::HasSubstr(fragment))
+#define EXPECT_REFUSED(call, fragment) \
+  EXPECT_THAT(gyre::support::refusal([&] { (void)(call); }), testing::HasSubstr(fragment))

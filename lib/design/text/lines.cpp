@@ -13,8 +13,11 @@ struct Encoding {
 
 Encoding take_encoding(std::string_view& bytes) {
   using std::string_view_literals::operator""sv;
-  constexpr std::array<std::pair<std::string_view, Encoding>, 5> marks{{{"\xFF\xFE\0\0"sv, {4, false}}, {"\0\0\xFE\xFF"sv, {4, true}},
-                                                                        {"\xFF\xFE", {2, false}}, {"\xFE\xFF", {2, true}}, {"\xEF\xBB\xBF", {}}}};
+  constexpr std::array<std::pair<std::string_view, Encoding>, 5> marks{{{"\xFF\xFE\0\0"sv, {4, false}},
+                                                                        {"\0\0\xFE\xFF"sv, {4, true}},
+                                                                        {"\xFF\xFE", {2, false}},
+                                                                        {"\xFE\xFF", {2, true}},
+                                                                        {"\xEF\xBB\xBF", {}}}};
   for (const auto& [mark, encoding] : marks) {
     if (!bytes.starts_with(mark)) continue;
     bytes.remove_prefix(mark.size());
@@ -28,7 +31,9 @@ Encoding take_encoding(std::string_view& bytes) {
 
 // A byte that does not begin a sound UTF-8 sequence is Latin-1.
 char32_t take_utf8(std::string_view& bytes) {
-  const auto byte = [&](std::size_t i) -> char32_t { return i < bytes.size() ? static_cast<unsigned char>(bytes[i]) : 0; };
+  const auto byte = [&](std::size_t i) -> char32_t {
+    return i < bytes.size() ? static_cast<unsigned char>(bytes[i]) : 0;
+  };
   std::size_t length = byte(0) >= 0xF0 ? 4 : (byte(0) >= 0xE0 ? 3 : (byte(0) >= 0xC2 ? 2 : 1));
   char32_t code = byte(0) & (0x7FU >> length);
   for (std::size_t i = 1; i < length; ++i) {
@@ -42,16 +47,19 @@ char32_t take_utf8(std::string_view& bytes) {
 
 char32_t take_character(std::string_view& bytes, Encoding encoding) {
   if (encoding.unit_bytes == 1) return take_utf8(bytes);
-  if (bytes.size() < encoding.unit_bytes) refuse("the text ends in the middle of a character; the file may be cut short");
+  if (bytes.size() < encoding.unit_bytes)
+    refuse("the text ends in the middle of a character; the file may be cut short");
   char32_t code = 0;
   for (std::size_t i = 0; i < encoding.unit_bytes; ++i) {
-    code = code << 8U | static_cast<unsigned char>(bytes[encoding.big_endian ? i : encoding.unit_bytes - 1 - i]);
+    code =
+        code << 8U | static_cast<unsigned char>(bytes[encoding.big_endian ? i : encoding.unit_bytes - 1 - i]);
   }
   bytes.remove_prefix(encoding.unit_bytes);
   return code;
 }
 
-// Word processors swap in their own dashes, quotes and spaces. Any other foreign letter can only be in a title.
+// Word processors swap in their own dashes, quotes and spaces. Any other foreign letter can only be in a
+// title.
 char to_ascii(char32_t code) {
   const auto among = [&](std::u32string_view codes) { return codes.find(code) != std::u32string_view::npos; };
   if (code >= 'A' && code <= 'Z') return static_cast<char>(code - 'A' + 'a');
@@ -69,7 +77,8 @@ std::string decode(std::string_view bytes) {
   std::string text;
   for (char32_t previous = 0; !bytes.empty();) {
     const char32_t code = take_character(bytes, encoding);
-    if (code == 0) refuse("the file holds zero bytes, so it is not text; export the coefficients as text or CSV");
+    if (code == 0)
+      refuse("the file holds zero bytes, so it is not text; export the coefficients as text or CSV");
     if (code != '\n' || previous != '\r') text += to_ascii(code);
     previous = code;
   }
@@ -81,11 +90,13 @@ std::vector<Line> split_lines(std::string_view decoded) {
   for (std::size_t number = 1; !decoded.empty(); ++number) {
     const std::string_view whole = decoded.substr(0, decoded.find('\n'));
     decoded.remove_prefix(std::min(whole.size() + 1, decoded.size()));
-    // A spreadsheet's #N/A or 50% is a bad cell, not a comment, so a mark counts only at the start or after a space.
+    // A spreadsheet's #N/A or 50% is a bad cell, not a comment, so a mark counts only at the start or after a
+    // space.
     std::size_t end = 0;
     const auto is_comment = [&](std::size_t at) {
       const bool marked = whole[at] == '#' || whole[at] == '%' || whole.substr(at, 2) == "//";
-      return marked && (at == 0 || whole[at - 1] == ' ' || whole[at - 1] == '\t' || whole[at - 1] == '"' || whole.substr(at + 1, 1) == " ");
+      return marked && (at == 0 || whole[at - 1] == ' ' || whole[at - 1] == '\t' || whole[at - 1] == '"' ||
+                        whole.substr(at + 1, 1) == " ");
     };
     while (end < whole.size() && !is_comment(end)) ++end;
     const std::string_view text = trim(whole.substr(0, end));
@@ -97,7 +108,8 @@ std::vector<Line> split_lines(std::string_view decoded) {
 
 std::string_view trim(std::string_view text, std::string_view unwanted) {
   const std::size_t first = text.find_first_not_of(unwanted);
-  return first == std::string_view::npos ? std::string_view() : text.substr(first, text.find_last_not_of(unwanted) + 1 - first);
+  return first == std::string_view::npos ? std::string_view()
+                                         : text.substr(first, text.find_last_not_of(unwanted) + 1 - first);
 }
 
 std::vector<std::string_view> split(std::string_view text, std::string_view separators) {
@@ -110,7 +122,9 @@ std::vector<std::string_view> split(std::string_view text, std::string_view sepa
   return parts;
 }
 
-bool contains(std::string_view text, std::string_view part) { return text.find(part) != std::string_view::npos; }
+bool contains(std::string_view text, std::string_view part) {
+  return text.find(part) != std::string_view::npos;
+}
 
 bool is_digits(std::string_view text) { return !text.empty() && trim(text, "0123456789").empty(); }
 

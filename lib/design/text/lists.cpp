@@ -33,7 +33,9 @@ class PolynomialPair {
   void end(bool lone_numerators) {
     auto [b, a] = std::exchange(lists_, {});
     if (!b && !a) return;
-    if (!b || (!a && !lone_numerators)) first_line_.refuse("this list has no ", b ? "denominator; for an FIR filter, add a: 1" : "numerator; add one");
+    if (!b || (!a && !lone_numerators))
+      first_line_.refuse("this list has no ",
+                         b ? "denominator; for an FIR filter, add a: 1" : "numerator; add one");
     series_.add_polynomials(first_line_, *b, a.value_or(std::vector<double>{1}));
   }
 
@@ -47,9 +49,12 @@ class PolynomialPair {
 std::vector<std::string_view> split_at_labels(std::string_view text) {
   std::vector<std::string_view> parts;
   std::size_t first = 0;
-  for (std::size_t mark = text.find_first_of(":="); mark != std::string_view::npos; mark = text.find_first_of(":=", mark + 1)) {
+  for (std::size_t mark = text.find_first_of(":="); mark != std::string_view::npos;
+       mark = text.find_first_of(":=", mark + 1)) {
     const std::size_t name = mark == 0 ? std::string_view::npos : text.find_last_not_of(" \"", mark - 1);
-    if (name == std::string_view::npos || name <= first || (text[name] != 'a' && text[name] != 'b') || !contains(" \t\",;{", text.substr(name - 1, 1))) continue;
+    if (name == std::string_view::npos || name <= first || (text[name] != 'a' && text[name] != 'b') ||
+        !contains(" \t\",;{", text.substr(name - 1, 1)))
+      continue;
     parts.push_back(text.substr(first, name - first));
     first = name;
   }
@@ -71,7 +76,8 @@ std::string bare_list(const Line& line, std::string_view text, int& depth) {
   }
   const std::vector<std::string_view> halves = split(trim(list, " ;"), ",");
   if (halves.size() == 2 && is_digits(trim(halves[0], "+-")) && is_digits(halves[1])) {
-    line.refuse(quoted(trim(list)), " could be one number or two; write a decimal point, or a space after the comma");
+    line.refuse(quoted(trim(list)),
+                " could be one number or two; write a decimal point, or a space after the comma");
   }
   return list;
 }
@@ -79,7 +85,8 @@ std::string bare_list(const Line& line, std::string_view text, int& depth) {
 }  // namespace
 
 bool marks_polynomials(const Line& line) {
-  return std::ranges::any_of(split_at_labels(line.text), [](std::string_view part) { return labelled(part).label == "b"; }) &&
+  return std::ranges::any_of(split_at_labels(line.text),
+                             [](std::string_view part) { return labelled(part).label == "b"; }) &&
          std::ranges::none_of(split(line.text, " \t,;:=\"[](){}"), [](std::string_view word) {
            return word.size() > 1 && !to_number(word) && !contains(word, "array") && word != "...";
          });
@@ -92,7 +99,8 @@ ParsedCoefficients read_polynomials(Lines lines) {
   std::vector<double>* list = nullptr;
   int depth = 0;
   for (const Line& line : lines) {
-    if (list == nullptr && !marks_polynomials(line) && labelled(line.text).label != "a" && is_title(line)) continue;
+    if (list == nullptr && !marks_polynomials(line) && labelled(line.text).label != "a" && is_title(line))
+      continue;
     for (const std::string_view part : split_at_labels(line.text)) {
       const auto [label, rest] = labelled(part);
       if (label == "b" || label == "a") {
@@ -102,7 +110,8 @@ ParsedCoefficients read_polynomials(Lines lines) {
         line.refuse(quoted(label), " is neither b nor a; remove it, or start the line with #");
       }
       const std::vector<double> numbers = reader.read_list(line, trim(bare_list(line, rest, depth), " \""));
-      if (list == nullptr && !numbers.empty()) line.refuse("these numbers belong to no list; begin it with b: or a:");
+      if (list == nullptr && !numbers.empty())
+        line.refuse("these numbers belong to no list; begin it with b: or a:");
       if (list != nullptr) list->insert(list->end(), numbers.begin(), numbers.end());
     }
   }
@@ -127,17 +136,20 @@ ParsedCoefficients read_matlab(Lines lines) {
     if (label == "numerator" || label == "denominator") {
       block = label;
       column = &pair.begin(line, label == "numerator", true);
-    } else if (label == "sos matrix" || label == "scale values" || label == "gain" || label == "output gain") {
+    } else if (label == "sos matrix" || label == "scale values" || label == "gain" ||
+               label == "output gain") {
       block = label;
     } else if ((block.empty() && is_title(line)) || trim(line.text, "-").empty() || line.text == "section") {
       continue;
     } else if (block.empty() || !label.empty()) {
-      line.refuse(quoted(line.text), " belongs to no SOS Matrix, Scale Values, Numerator or Denominator; start it with %");
+      line.refuse(quoted(line.text),
+                  " belongs to no SOS Matrix, Scale Values, Numerator or Denominator; start it with %");
     }
     // These are columns, so a lone comma is a decimal mark.
     const std::string_view cells = trim(rest, " \t,;\"");
     if (cells.empty()) continue;
-    const std::vector<double> numbers = to_number(cells) ? std::vector{reader.read(line, cells)} : reader.read_list(line, rest);
+    const std::vector<double> numbers =
+        to_number(cells) ? std::vector{reader.read(line, cells)} : reader.read_list(line, rest);
     if (block == "sos matrix") {
       series.add_row(line, numbers);
     } else if (block == "numerator" || block == "denominator") {
@@ -181,13 +193,17 @@ ParsedCoefficients read_minidsp(Lines lines) {
       heading = &line;
       text.remove_prefix(first_word.size());
     } else if (heading == nullptr) {
-      if (marks_minidsp(line) || !is_title(line)) line.refuse("no biquad1 line comes before this, so the signs of a1 and a2 are in doubt; for miniDSP's convention, add one");
+      if (marks_minidsp(line) || !is_title(line))
+        line.refuse(
+            "no biquad1 line comes before this, so the signs of a1 and a2 are in doubt; for miniDSP's "
+            "convention, add one");
       continue;
     }
     while (!(text = trim(text, " \t,;\"")).empty()) {
       const auto [name, rest] = labelled(text);
       const auto k = static_cast<std::size_t>(std::ranges::find(names, name) - names.begin());
-      if (k == names.size() || values[k]) line.refuse(quoted(text), " is not expected; each biquad has b0, b1, b2, a1 and a2 once");
+      if (k == names.size() || values[k])
+        line.refuse(quoted(text), " is not expected; each biquad has b0, b1, b2, a1 and a2 once");
       const std::size_t next = std::min(rest.find_first_of("ab"), rest.size());
       values[k] = reader.read(line, trim(rest.substr(0, next), " \t,;\""));
       text = rest.substr(next);

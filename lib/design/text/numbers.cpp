@@ -11,7 +11,8 @@ std::optional<double> to_number(std::string_view word) {
   std::ranges::replace(digits, ',', '.');
   double value = 0;
   const auto [end, status] = std::from_chars(digits.data(), digits.data() + digits.size(), value);
-  if (status != std::errc{} || end != digits.data() + digits.size() || !std::isfinite(value)) return std::nullopt;
+  if (status != std::errc{} || end != digits.data() + digits.size() || !std::isfinite(value))
+    return std::nullopt;
   return value;
 }
 
@@ -47,7 +48,9 @@ double NumberReader::read(const Line& line, std::string_view word) {
   const std::size_t mark = word.find_first_of(".,");
   if (mark == std::string_view::npos) return value;
   if (mark_ != 0 && word[mark] != mark_) {
-    line.refuse(quoted(word), " has another decimal mark than the numbers before it, so one of the two may group thousands; use one mark");
+    line.refuse(quoted(word),
+                " has another decimal mark than the numbers before it, so one of the two may group "
+                "thousands; use one mark");
   }
   mark_ = word[mark];
   return value;

@@ -12,8 +12,8 @@ double number_on(const Line& line, std::string_view word);
 // separate only if nothing else does.
 std::vector<std::string_view> split_cells(std::string_view list);
 
-// Reads the numbers of one file, and makes sure that they agree on the decimal mark: beside 0,5 a 1.000 may well
-// be a thousand.
+// Reads the numbers of one file, and makes sure that they agree on the decimal mark: beside 0,5 a 1.000 may
+// well be a thousand.
 class NumberReader {
  public:
   double read(const Line& line, std::string_view word);

@@ -8,8 +8,8 @@ namespace {
 
 constexpr std::array<std::string_view, 6> column_names{"b0", "b1", "b2", "a0", "a1", "a2"};
 
-// Rewrites bracketed text as plain rows. In nested brackets a row may wrap; in one pair, as in Octave, a semicolon
-// or a line's end closes it.
+// Rewrites bracketed text as plain rows. In nested brackets a row may wrap; in one pair, as in Octave, a
+// semicolon or a line's end closes it.
 class Unbracketer {
  public:
   std::vector<Line> run(Lines lines) {
@@ -22,7 +22,8 @@ class Unbracketer {
         }
         // The name before the bracket, as in `sos = array([`.
         const Line name{line.number, std::string(text.substr(0, text.find('[')))};
-        if (!is_title(name) || name.text.find_first_of("*/") != std::string::npos) line.refuse(quoted(name.text), " stands before the bracket; remove it");
+        if (!is_title(name) || name.text.find_first_of("*/") != std::string::npos)
+          line.refuse(quoted(name.text), " stands before the bracket; remove it");
         text.remove_prefix(name.text.size());
       }
       scan(line, text);
@@ -37,10 +38,13 @@ class Unbracketer {
     const std::size_t open = text.find('[');
     if (open == std::string_view::npos) return false;
     const std::vector<std::string_view> words = split(text.substr(open), " \t[],;");
-    return words.empty() || (to_number(words[0]) && (words.size() == 1 ? !contains(text, "]") : to_number(words[1]).has_value()));
+    return words.empty() || (to_number(words[0]) &&
+                             (words.size() == 1 ? !contains(text, "]") : to_number(words[1]).has_value()));
   }
 
-  static bool is_wrapping(std::string_view text) { return trim(text, " \t(){},;").empty() || trim(text, " ,").starts_with("dtype"); }
+  static bool is_wrapping(std::string_view text) {
+    return trim(text, " \t(){},;").empty() || trim(text, " ,").starts_with("dtype");
+  }
 
   void scan(const Line& line, std::string_view text) {
     for (std::size_t i = 0; i < text.size(); ++i) {
@@ -80,10 +84,12 @@ struct Columns {
 std::optional<Columns> header_of(const Line& line) {
   std::string text = line.text;
   std::erase(text, '_');
-  std::vector<std::string_view> cells = split(text, contains(text, ",") || contains(text, ";") || contains(text, "\t") ? ",;\t" : " |");
+  std::vector<std::string_view> cells =
+      split(text, contains(text, ",") || contains(text, ";") || contains(text, "\t") ? ",;\t" : " |");
   for (std::string_view& cell : cells) cell = trim(cell, " \"");
   // pandas gives its index an empty name, and numbers columns that have none.
-  if (std::ranges::equal(cells, std::array{"0", "1", "2", "3", "4", "5"})) cells.assign(column_names.begin(), column_names.end());
+  if (std::ranges::equal(cells, std::array{"0", "1", "2", "3", "4", "5"}))
+    cells.assign(column_names.begin(), column_names.end());
   Columns columns{{}, cells.size()};
   for (std::size_t k = 0; k < column_names.size(); ++k) {
     if (std::ranges::count(cells, column_names[k]) != 1) return std::nullopt;
@@ -91,7 +97,8 @@ std::optional<Columns> header_of(const Line& line) {
   }
   for (const std::string_view cell : cells) {
     if (cell == "g" || cell == "k" || contains(cell, "gain") || contains(cell, "scale")) {
-      line.refuse("the column ", quoted(cell), " may change the filter; multiply it into b0, b1 and b2, and remove it");
+      line.refuse("the column ", quoted(cell),
+                  " may change the filter; multiply it into b0, b1 and b2, and remove it");
     }
   }
   return columns;
@@ -118,8 +125,11 @@ ParsedCoefficients read_table(Lines lines) {
     started = true;
     if (cells.size() != columns.count) {
       for (const std::string_view cell : cells) number_on(line, cell);
-      line.refuse("found ", cells.size(), " numbers; a row has ", columns.count, columns.count == 6 ? ": b0 b1 b2 a0 a1 a2" : ", as the header does",
-                  cells.size() > 6 && contains(line.text, ",") ? ". With decimal commas, separate them with semicolons" : "");
+      line.refuse("found ", cells.size(), " numbers; a row has ", columns.count,
+                  columns.count == 6 ? ": b0 b1 b2 a0 a1 a2" : ", as the header does",
+                  cells.size() > 6 && contains(line.text, ",")
+                      ? ". With decimal commas, separate them with semicolons"
+                      : "");
     }
     Design::Row row{};
     for (std::size_t k = 0; k < row.size(); ++k) row[k] = reader.read(line, cells[columns.index[k]]);

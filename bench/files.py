@@ -1,0 +1,92 @@
+"""Times the command on large files beside SciPy and SoX, and writes docs/performance.md. Usage: files.py PATH_TO_GYRE
+
+It needs 7 GB in the temporary folder.
+"""
+
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+from scipy import signal
+from scipy.io import wavfile
+
+from pages import replace_section, table
+
+CHANNELS = 384
+RATE = 30000
+SPIKE_BAND = f"--family butter --order 3 --bandpass 300 6000 --raw s16 --channels {CHANNELS} --rate {RATE}".split()
+
+
+def write_noise(path: Path, size: int) -> None:
+    second = np.random.default_rng(1).integers(-8000, 8000, (RATE, CHANNELS), dtype="<i2")
+    with path.open("wb") as file:
+        while file.tell() < size:
+            second.tofile(file)
+
+
+def run(command: list[object], output: Path) -> tuple[float, float]:
+    """The best of three: seconds, and peak memory in MB."""
+    best = (np.inf, 0.0)
+    for _ in range(3):
+        output.unlink(missing_ok=True)
+        subprocess.run(["sync"], check=True)
+        start = time.perf_counter()
+        result = subprocess.run(["/usr/bin/time", "-f", "%M", *map(str, command)], check=True, capture_output=True, text=True)
+        best = min(best, (time.perf_counter() - start, int(result.stderr.split()[-1]) / 1024))
+    return best
+
+
+def scipy_zero_phase(source: Path, output: Path) -> float:
+    """As spike sorters do it: in float32, in chunks with a margin. Returns the seconds."""
+    start = time.perf_counter()
+    sos = signal.butter(3, [300, 6000], "bandpass", output="sos", fs=RATE).astype(np.float32)
+    samples = np.memmap(source, "<i2", "r").reshape(-1, CHANNELS)
+    length, margin = 10000, 600
+    with output.open("wb") as file:
+        for first in range(0, len(samples), length):
+            lead = min(first, margin)
+            part = signal.sosfiltfilt(sos, samples[first - lead : first + length + margin].astype(np.float32), axis=0)
+            np.ascontiguousarray(np.rint(part[lead : lead + length]).clip(-32768, 32767), "<i2").tofile(file)
+    return time.perf_counter() - start
+
+
+def require_agreement(first: np.ndarray, second: np.ndarray) -> None:
+    if first.shape != second.shape or np.abs(first[::997].astype(int) - second[::997]).max() > 1:
+        raise SystemExit("the outputs differ by more than one step")
+
+
+def recording_rows(gyre: str, folder: Path) -> list[list[object]]:
+    source, ours, theirs = (folder / name for name in ["in.raw", "gyre.raw", "scipy.raw"])
+    rows: list[list[object]] = []
+    for size, label in [(200_000_000, "0.2 GB"), (2_000_000_000, "2 GB")]:
+        write_noise(source, size)
+        for mode, flags in [("one way", []), ("zero phase", ["--zero-phase"])]:
+            seconds, megabytes = run([gyre, "filter", source, ours, *SPIKE_BAND, *flags], ours)
+            rows.append([f"384 channels, {label}, {mode}", seconds, round(megabytes), ""])
+    rival = scipy_zero_phase(source, theirs)
+    require_agreement(np.memmap(ours, "<i2", "r"), np.memmap(theirs, "<i2", "r"))
+    rows[-1][-1] = f"SciPy: {rival:.1f} s, {rival / seconds:.1f}x (goal: 8x)"
+    return rows
+
+
+def wav_row(gyre: str, folder: Path) -> list[object]:
+    source, ours, theirs = (folder / name for name in ["in.wav", "gyre.wav", "sox.wav"])
+    wavfile.write(source, 48000, np.random.default_rng(1).integers(-8000, 8000, (60 * 48000, 32), dtype="<i2"))
+    seconds, megabytes = run([gyre, "filter", source, ours, *"--family butter --order 8 --lowpass 1000".split()], ours)
+    qs = 0.5 / np.cos(np.pi * np.arange(1, 8, 2) / 16)
+    rival, _ = run(["sox", "-D", source, theirs, *(word for q in qs for word in ["lowpass", 1000, f"{q}q"])], theirs)
+    require_agreement(wavfile.read(ours, mmap=True)[1], wavfile.read(theirs, mmap=True)[1])
+    return ["32-channel 16-bit WAV, 60 s, order 8", seconds, round(megabytes), f"`sox -D`: {rival:.1f} s, {rival / seconds:.1f}x (goal: 4x)"]
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        rows = [*recording_rows(sys.argv[1], Path(folder)), wav_row(sys.argv[1], Path(folder))]
+    replace_section("performance.md", "files", table(["`gyre filter` on", "Seconds", "Peak MB", "Beside"], rows))
+
+
+if __name__ == "__main__":
+    main()

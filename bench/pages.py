@@ -1,0 +1,24 @@
+"""Writes measured tables into the docs."""
+
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+DOCS = Path(__file__).resolve().parent.parent / "docs"
+
+
+def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """A Markdown table. Floats get two decimals."""
+    lines = [headings, ["---"] * len(headings)]
+    lines += [[f"{cell:.2f}" if isinstance(cell, float) else str(cell) for cell in row] for row in rows]
+    return "\n".join("| " + " | ".join(line) + " |" for line in lines)
+
+
+def replace_section(page: str, name: str, text: str) -> None:
+    """Replaces what lies between <!-- name --> and <!-- /name -->."""
+    path = DOCS / page
+    pattern = re.compile(f"(<!-- {name} -->\n).*?(<!-- /{name} -->)", re.DOTALL)
+    content, count = pattern.subn(lambda match: f"{match[1]}{text}\n{match[2]}", path.read_text())
+    if count != 1:
+        raise SystemExit(f"{path} has no section called {name}")
+    path.write_text(content)

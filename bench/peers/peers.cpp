@@ -1,0 +1,154 @@
+// Other libraries on the same work, each in the layout that suits it best.
+#include <faust/dsp/dsp.h>
+#include <faust/gui/UI.h>
+#include <faust/gui/meta.h>
+#include <juce_dsp/juce_dsp.h>
+#include <stk/BlitSaw.h>
+
+#include <deque>
+
+#include "faust_e16_1.hpp"
+#include "faust_e16_4.hpp"
+#include "faust_e8_1.hpp"
+#include "faust_e8_4.hpp"
+#include "runtime/float_mode.hpp"
+#include "voices.hpp"
+
+namespace gyre::bench {
+namespace {
+
+// Sample is float, or JUCE's vector of channels.
+template <class Sample>
+class JuceCascade {
+ public:
+  JuceCascade(const Design& design, bool by_block) : by_block_(by_block) {
+    for (const Design::Row& row : design.sos()) {
+      const auto c = [&](std::size_t i) { return static_cast<float>(row[i]); };
+      sections_.emplace_back(new juce::dsp::IIR::Coefficients<float>(c(0), c(1), c(2), c(3), c(4), c(5)));
+    }
+  }
+
+  // A block through each section in turn, or a sample through all of them: both are timed.
+  void process(BufferView<const float> in, BufferView<float> out) {
+    const auto* from = reinterpret_cast<const Sample*>(in.channel(0));
+    auto* to = reinterpret_cast<Sample*>(out.channel(0));
+    if (by_block_) {
+      const juce::dsp::AudioBlock<const Sample> source(&from, 1, in.frames());
+      juce::dsp::AudioBlock<Sample> block(&to, 1, in.frames());
+      sections_.front().process(juce::dsp::ProcessContextNonReplacing<Sample>(source, block));
+      for (auto& section : std::span(sections_).subspan(1))
+        section.process(juce::dsp::ProcessContextReplacing<Sample>(block));
+      return;
+    }
+    for (std::size_t f = 0; f < in.frames(); ++f) {
+      Sample sample = from[f];
+      for (auto& section : sections_) sample = section.processSample(sample);
+      to[f] = sample;
+    }
+  }
+
+ private:
+  bool by_block_;
+  std::vector<juce::dsp::IIR::Filter<Sample>> sections_;
+};
+
+template <class Program>
+class FaustCascade {
+ public:
+  FaustCascade() { program_.init(static_cast<int>(rate)); }
+
+  // On the stack the state cannot alias the buffers, so it stays in registers.
+  [[gnu::flatten]] void process(BufferView<const float> in, BufferView<float> out) {
+    std::array<float*, 4> inputs{};
+    std::array<float*, 4> outputs{};
+    for (std::size_t c = 0; c < in.channels(); ++c) {
+      inputs[c] = const_cast<float*>(in.channel(c));
+      outputs[c] = out.channel(c);
+    }
+    Program local = program_;
+    local.compute(static_cast<int>(in.frames()), inputs.data(), outputs.data());
+    program_ = local;
+  }
+
+ private:
+  Program program_;
+};
+
+// `channels` are run `group` at a time, each group in buffers of its own.
+template <class Make>
+void add_cascade(const std::string& name, const Design& design, Layout layout, std::size_t channels,
+                 std::size_t group, Make make) {
+  add(join(name, "/", channels), [=](benchmark::State& state) {
+    const detail::FloatMode mode;
+    std::vector<decltype(make())> engines;
+    std::deque<Buffer<float>> buffers;
+    for (std::size_t first = 0; first < channels; first += group) {
+      engines.push_back(make());
+      for (int side = 0; side < 2; ++side) buffers.emplace_back(layout, group, frames);
+    }
+    time_checked(state, check_filter(engines[0], design, buffers[0].view, buffers[1].view), 40,
+                 channels * frames, [&] {
+                   for (std::size_t i = 0; i < engines.size(); ++i)
+                     engines[i].process(buffers[2 * i].view, buffers[2 * i + 1].view);
+                 });
+  });
+}
+
+template <class FaustMono, class FaustFour>
+void add_design(const std::string& name, const Design& design) {
+  using Simd = juce::dsp::SIMDRegister<float>;
+  for (const bool by_block : {true, false}) {
+    const std::string juce = join("juce_", by_block ? "blocks/" : "samples/", name);
+    add_cascade(juce, design, Layout::interleaved, 1, 1,
+                [=] { return JuceCascade<float>(design, by_block); });
+    add_cascade(juce, design, Layout::interleaved, 64, Simd::size(),
+                [=] { return JuceCascade<Simd>(design, by_block); });
+  }
+  add_cascade("faust_x1/" + name, design, Layout::planar, 1, 1, [] { return FaustCascade<FaustMono>(); });
+  add_cascade("faust_x1/" + name, design, Layout::planar, 64, 1, [] { return FaustCascade<FaustMono>(); });
+  add_cascade("faust_x4/" + name, design, Layout::planar, 64, 4, [] { return FaustCascade<FaustFour>(); });
+  add_accuracy("juce/" + name, [=] { return accuracy_db(JuceCascade<float>(design, true), design); });
+  add_accuracy("faust/" + name, [=] { return accuracy_db(FaustCascade<FaustMono>(), design); });
+}
+
+struct JuceVoiceFilter {
+  JuceVoiceFilter() {
+    filter.prepare({rate, frames, 1});
+    filter.setResonance(static_cast<float>(q));
+  }
+
+  float step(float x, float cutoff_hz) {
+    filter.setCutoffFrequency(cutoff_hz);
+    return filter.processSample(0, x);
+  }
+
+  juce::dsp::StateVariableTPTFilter<float> filter;
+};
+
+void time_blit_saws(benchmark::State& state, double hz) {
+  stk::Stk::setSampleRate(rate);
+  const Buffer<float> out(Layout::planar, 64, frames);
+  std::vector<stk::BlitSaw> saws(64);
+  for (std::size_t voice = 0; voice < saws.size(); ++voice) saws[voice].setFrequency(pitch_of(voice, hz));
+  time_saws(state, out.view, hz, 100, [&] {
+    for (std::size_t voice = 0; voice < saws.size(); ++voice) {
+      for (float& sample : std::span(out.view.channel(voice), frames))
+        sample = static_cast<float>(saws[voice].tick());
+    }
+  });
+}
+
+}  // namespace
+
+void add_peer_benchmarks() {
+  add_design<faust_e8_1, faust_e8_4>("e8", support::e8());
+  add_design<faust_e16_1, faust_e16_4>("e16", support::e16());
+  for (const std::size_t voices : {1, 64}) {
+    add(join("juce_tpt_filter/", voices),
+        [=](benchmark::State& state) { time_scalar_filters<JuceVoiceFilter>(state, voices); });
+  }
+  for (const double hz : {440, 1885})
+    add(join("stk_blit_saw/", hz), [=](benchmark::State& state) { time_blit_saws(state, hz); });
+}
+
+}  // namespace gyre::bench

@@ -1,0 +1,233 @@
+"""Runs every benchmark, the peers too, and writes docs/performance.md. Usage: report.py PATH_TO_GYRE_BENCH"""
+
+import json
+import re
+import subprocess
+import sys
+import timeit
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import matplotlib
+import numpy as np
+import scipy
+from matplotlib.figure import Figure
+from scipy import signal
+
+from pages import DOCS, replace_section, table
+
+DESIGNS = {"e8": (8, 0.5, 80, 1000), "e16": (16, 0.1, 120, 1000)}
+HUGE = "/4096/65536/"
+Row = list[object]
+
+
+class Results:
+    """The best time of each benchmark, in ns a sample, and the accuracy of each engine."""
+
+    def __init__(self, program: str) -> None:
+        self.ns: dict[str, float] = {}
+        self.snr_db: dict[str, float] = {}
+        self.run(program, f"-{HUGE}", 15)
+        self.run(program, HUGE, 2)
+        for name, spec in DESIGNS.items():
+            self.run_scipy(name, signal.ellip(*spec, output="sos", fs=48000))
+
+    def run(self, program: str, pattern: str, repetitions: int) -> None:
+        flags = [f"filter={pattern}", f"repetitions={repetitions}", "min_time=0.01", "format=json"]
+        command = [program, *(f"--benchmark_{flag}" for flag in [*flags, "enable_random_interleaving=true"])]
+        output = json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
+        self.isa: str = output["context"]["isa"]
+        for run in output["benchmarks"]:
+            name = run["name"].removesuffix("/real_time")
+            if run.get("error_occurred"):
+                raise SystemExit(f"{name}: {run['error_message']}")
+            if run["run_type"] == "iteration":
+                self.ns[name] = min(self.ns.get(name, np.inf), run["real_time"] / run["samples"])
+                if "snr_db" in run:
+                    self.snr_db[name.removeprefix("accuracy/")] = run["snr_db"]
+
+    def run_scipy(self, name: str, sos: np.ndarray) -> None:
+        narrow = sos.astype(np.float32)
+        noise = np.random.default_rng(1).uniform(-1, 1, 480000).astype(np.float32)
+        exact = signal.sosfilt(sos, noise.astype(float))
+        error = signal.sosfilt(narrow, noise) - exact
+        self.snr_db[f"scipy/{name}"] = 10 * np.log10(np.sum(exact**2) / np.sum(error**2))
+        # One long call for mono, so that Python's own overhead does not count.
+        for channels, frames in [(1, 65536), (64, 512)]:
+            block = noise[: channels * frames].reshape(channels, frames)
+            seconds = min(timeit.repeat(lambda: signal.sosfilt(narrow, block), number=5, repeat=300))
+            self.ns[f"scipy/{name}/{channels}"] = seconds / 5 / block.size * 1e9
+
+    def best(self, pattern: str) -> float:
+        return min(ns for name, ns in self.ns.items() if re.fullmatch(pattern, name))
+
+    def of(self, design: str, channels: int = 64, frames: int = 512, **shape: str) -> float:
+        parts = {"engine": "gyre", "layout": "interleaved", "precision": "f32", "isa": self.isa} | shape
+        return self.best("{engine}/{0}/{layout}/{precision}/{isa}/{1}/{2}".format(design, channels, frames, **parts))
+
+    def memcpy(self, channels: int = 64, frames: int = 512) -> float:
+        return self.of("none", channels, frames, engine="memcpy")
+
+
+def engines(r: Results, design: str, channels: int) -> Iterator[tuple[str, float, float]]:
+    """Each engine's name, time and accuracy."""
+    snr = {name.split("/")[0]: db for name, db in r.snr_db.items() if name.endswith(f"/{design}")}
+    yield "gyre", r.of(design, channels), snr["gyre" if channels > 1 else "gyre_mono"]
+    kind = "simd" if channels > 1 else "scalar"
+    yield "fused biquads", r.of(design, channels, engine=f"{kind}_biquads.*"), snr["biquads"]
+    for name in ["JUCE", "Faust", "SciPy"]:
+        yield name, r.best(f"{name.lower()}[^/]*/{design}/{channels}"), snr[name.lower()]
+
+
+def draw_chart(r: Results) -> None:
+    matplotlib.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "gyre", "font.size": 10})
+    figure = Figure(figsize=(9, 4.6), layout="constrained")
+    cases = [(design, channels) for design in DESIGNS for channels in [64, 1]]
+    for axes, (design, channels) in zip(figure.subplots(2, 2).flat, cases):
+        names, times, accuracies = zip(*engines(r, design, channels))
+        speeds = [1 / ns for ns in times]
+        bars = axes.barh(names, speeds, color=["#0072b2"] + ["#aaaaaa"] * 4)
+        axes.bar_label(bars, [f"{speed:.2f} at {db:.0f} dB" for speed, db in zip(speeds, accuracies)], padding=3)
+        axes.set_title(f"Order {design[1:]}, {'64 channels' if channels > 1 else 'mono'}", loc="left", weight="bold")
+        axes.set(xlim=(0, 1.5 * max(speeds)), xlabel="Billions of samples a second, and SNR")
+        axes.invert_yaxis()
+        axes.spines[["top", "right"]].set_visible(False)
+    figure.savefig(DOCS / "figures/speed.svg", metadata={"Date": None, "Creator": None})
+
+
+def peers_table(r: Results) -> str:
+    columns = [list(engines(r, design, channels)) for design in DESIGNS for channels in [64, 1]]
+    rows = [[row[0][0], *(f"{ns:.2f} ns, {db:.0f} dB" for _, ns, db in row)] for row in zip(*columns)]
+    return table(["", "E8, 64 channels", "E8, mono", "E16, 64 channels", "E16, mono"], rows)
+
+
+def goal(case: str, relation: str, limits: list[float], ratios: list[float]) -> Row:
+    """One limit may serve for several ratios."""
+    met = [ratio <= limit if relation == "at most" else ratio >= limit for ratio, limit in zip(ratios, limits * 2)]
+    cells = [f"{ratio:.2f}" if good else f"**{ratio:.2f}, missed**" for ratio, good in zip(ratios, met)]
+    return [case, f"{relation} {' / '.join(map(str, limits))}", " / ".join(cells)]
+
+
+def filter_goals(r: Results) -> Iterator[Row]:
+    def both(ratio: Callable[[str], float]) -> list[float]:
+        return [ratio(design) for design in DESIGNS]
+
+    def at_most(case: str, limit: float, ratio: Callable[[str], float]) -> Row:
+        return goal(case, "at most", [limit], both(ratio))
+
+    for isa, limit, mono in [("avx512", 1.1, [3.5, 5]), ("avx2", 1.25, [2.5, 3])]:
+        if f"fma_peak/f32/{isa}" in r.ns:
+            simd = both(lambda d: r.of(d, isa=isa) / r.of(d, isa=isa, engine="simd.*"))
+            yield goal(f"Time over SIMD biquads, {isa}", "at most", [limit], simd)
+            scalar = both(lambda d: r.of(d, 1, isa=isa, engine="scalar.*") / r.of(d, 1, isa=isa))
+            yield goal(f"Mono: speed over scalar biquads, {isa}", "at least", mono, scalar)
+    yield goal("Speed over scalar biquads", "at least", [5], both(lambda d: r.of(d, engine="scalar.*") / r.of(d)))
+    for peer, limit in [("JUCE", 4), ("SciPy", 15)]:
+        yield goal(f"Speed over {peer}", "at least", [limit], both(lambda d: r.best(f"{peer.lower()}[^/]*/{d}/64") / r.of(d)))
+    yield at_most("Planar over interleaved", 1.5, lambda d: r.of(d, layout="planar") / r.of(d))
+    for layout in ["interleaved", "planar"]:
+        slowest = {d: max(r.of(d, channels, layout=layout) for channels in range(2, 65)) for d in DESIGNS}
+        yield at_most(f"Slowest of 2 to 64 {layout} channels over mono", 1.25, lambda d: slowest[d] / r.of(d, 1))
+    yield goal("Order 2 over memcpy", "at most", [2], [r.of("e2") / r.memcpy()])
+    yield at_most("64-frame blocks over 512", 1.3, lambda d: r.of(d, frames=64) / r.of(d))
+    yield at_most("Mono: 64-frame blocks over 512", 1.3, lambda d: r.of(d, 1, 64) / r.of(d, 1))
+    yield at_most("16-frame blocks over 512", 1.6, lambda d: r.of(d, frames=16) / r.of(d))
+    for channels, prefix in [(64, ""), (1, "Mono: ")]:
+        staged = {"e8": "lr8", "e16": "butter16"}
+        yield at_most(f"{prefix}Linkwitz-Riley 8 / Butterworth 16 over elliptic", 1.6, lambda d: r.of(staged[d], channels) / r.of(d, channels))
+        yield at_most(f"{prefix}`Filter<double>` over float", 2.2, lambda d: r.of(d, channels, precision="f64") / r.of(d, channels))
+    yield at_most("Decay into silence over noise (5% for noise in the timing)", 1.05, lambda d: r.of(d, engine="gyre_decay") / r.of(d))
+    for case, shape in [("channels", (640, 512)), ("frames", (64, 5120))]:
+        yield at_most(f"10x the {case}, over the slower of 12x the time and memcpy", 1, lambda d: r.of(d, *shape) / max(1.2 * r.of(d), r.memcpy(*shape)))
+    yield at_most("A design for each channel over one shared", 1.6, lambda d: r.of(d, engine="gyre_per_channel") / r.of(d))
+
+
+def other_goals(r: Results) -> Iterator[Row]:
+    swept = [r.ns[f"synth_filter/swept/interleaved/{r.isa}/{voices}"] for voices in [64, 1]]
+    for rival, name in [("JUCE's TPT filter", "juce_tpt_filter"), ("a scalar filter that calls `tan`", "scalar_tan_filter")]:
+        speeds = [r.ns[f"{name}/{voices}"] / ns for voices, ns in zip([64, 1], swept)]
+        yield goal(f"`SynthFilter`, 64 voices / 1: speed over {rival}", "at least", [12, 2], speeds)
+    saws = {hz: r.ns[f"oscillator/default/{r.isa}/{hz}"] for hz in [440, 1885]}
+    yield goal("64 saws, 440 / 1885 Hz: time over polyBLEP", "at most", [1], [ns / r.ns[f"poly_blep/{hz}"] for hz, ns in saws.items()])
+    yield goal("The same: speed over STK's BlitSaw", "at least", [12], [r.ns[f"stk_blit_saw/{hz}"] / ns for hz, ns in saws.items()])
+    batch = r.ns["householder3/scalar_loop"] / r.ns[f"householder3/batch/{r.isa}"]
+    yield goal("`Householder3Batch`: speed over a scalar loop", "at least", [4], [batch])
+    yield goal("Slowest set-up at order 16 / 256 poles, in ms", "at most", [1, 200],
+               [max(ns for name, ns in r.ns.items() if re.match(f"plan/[a-z]+{order}", name)) / 1e6 for order in [16, 256]])
+
+
+def shapes_table(r: Results) -> str:
+    blocks = [1, 16, 64, 512, 65536]
+    rows = [
+        [channels, layout, *(" / ".join(f"{r.of(d, channels, frames, layout=layout):.2f}" for d in DESIGNS) for frames in blocks)]
+        for channels in [1, 2, 6, 8, 17, 64, 384, 4096]
+        for layout in (["interleaved", "planar"] if channels > 1 else ["interleaved"])
+    ]
+    copies = ", ".join(f"{r.memcpy(*shape):.2f} at {shape[0]} x {shape[1]}" for shape in [(64, 512), (640, 512), (64, 65536), (4096, 65536)])
+    return table(["Channels", "Layout", *(f"{frames} a call" for frames in blocks)], rows) + f"\n\nmemcpy takes {copies}."
+
+
+def orders_table(r: Results) -> str:
+    names = {f"e{order}": f"Elliptic {order}" for order in [2, 4, 8, 16, 32]} | {"lr8": "Linkwitz-Riley 8", "butter16": "Butterworth 16"}
+    rows = [[name, r.of(d), r.of(d, engine="simd.*"), r.of(d, 1), r.of(d, 1, engine="scalar.*")] for d, name in names.items()]
+    rows.append(["Elliptic 16 at 8 Hz (double state)", r.of("e16at8hz"), "fail", r.of("e16at8hz", 1), "fail"])
+    rows.append(["E8, buffers 16 bytes off a cache line", r.of("e8", layout="unaligned"), r.of("e8", layout="unaligned", engine="simd.*"), "", ""])
+    rows.append(["The same, planar", r.of("e8", layout="planar_unaligned"), "", "", ""])
+    rows.append(["E8, 16-bit integers in and out", r.of("e8", precision="s16"), "", "", ""])
+    return table(["", "64 channels", "SIMD biquads", "Mono", "Scalar biquads"], rows)
+
+
+def isas_table(r: Results) -> str:
+    isas = [name.split("/")[-1] for name in r.ns if name.startswith("fma_peak")]
+    isas.sort(key=lambda isa: r.ns[f"fma_peak/f32/{isa}"])
+    cases: dict[str, Callable[[str], float]] = {
+        "Multiply-adds a nanosecond, at the peak": lambda isa: 1 / r.ns[f"fma_peak/f32/{isa}"],
+        "E8, 64 channels": lambda isa: r.of("e8", isa=isa),
+        "E8, 64 channels, the best biquads": lambda isa: r.of("e8", isa=isa, engine=".*biquads.*"),
+        "E8, 64 planar": lambda isa: r.of("e8", isa=isa, layout="planar"),
+        "E8, 64 channels, double": lambda isa: r.of("e8", isa=isa, precision="f64"),
+        "E8, mono": lambda isa: r.of("e8", 1, isa=isa),
+        "E8, mono, biquads": lambda isa: r.of("e8", 1, isa=isa, engine="scalar.*"),
+        "`SynthFilter`, 64 voices, swept": lambda isa: r.ns[f"synth_filter/swept/interleaved/{isa}/64"],
+        "`SynthFilter`, 64 voices, settled": lambda isa: r.ns[f"synth_filter/settled/interleaved/{isa}/64"],
+        "`SynthFilter`, 1 voice, swept": lambda isa: r.ns[f"synth_filter/swept/interleaved/{isa}/1"],
+        "64 saws at 440 Hz": lambda isa: r.ns[f"oscillator/default/{isa}/440"],
+    }
+    return table(["", *isas], ([name, *map(measure, isas)] for name, measure in cases.items()))
+
+
+def oscillators_table(r: Results) -> str:
+    variants = {
+        "default": "Saws", "planar": "Planar output", "square": "Squares", "fm": "A frequency for each sample",
+        "cheap": "Cheap elliptic", "bessel": "Bessel", "m64": "M = 64", "m4096": "M = 4096", "one_voice": "One voice only",
+    }
+    prefixes = {name: f"oscillator/{variant}/{r.isa}" for variant, name in variants.items()}
+    prefixes |= {"Scalar polyBLEP": "poly_blep", "STK BlitSaw": "stk_blit_saw"}
+    return table(["64 voices", "440 Hz", "1885 Hz"], ([name, r.ns[f"{prefix}/440"], r.ns[f"{prefix}/1885"]] for name, prefix in prefixes.items()))
+
+
+def machine(r: Results) -> str:
+    model = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()) or ["an unnamed CPU"]
+    compiler = subprocess.run(["c++", "--version"], check=True, capture_output=True, text=True).stdout.splitlines()[0]
+    return f"Measured on one core of {model[0]} ({r.isa}), with {compiler} and SciPy {scipy.__version__}."
+
+
+def main() -> None:
+    r = Results(sys.argv[1])
+    draw_chart(r)
+    sections = {
+        "machine": machine(r),
+        "peers": peers_table(r),
+        "filter-goals": table(["Ratio", "Goal", "E8 / E16"], filter_goals(r)),
+        "other-goals": table(["Ratio", "Goal", "Measured"], other_goals(r)),
+        "shapes": shapes_table(r),
+        "orders": orders_table(r),
+        "isas": isas_table(r),
+        "oscillators": oscillators_table(r),
+    }
+    for name, text in sections.items():
+        replace_section("performance.md", name, text)
+
+
+if __name__ == "__main__":
+    main()

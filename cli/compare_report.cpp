@@ -1,0 +1,106 @@
+#include "compare_report.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "plot/chart.hpp"
+
+namespace gyre::cli {
+namespace {
+
+using plot::escape;
+
+constexpr std::string_view style = R"(
+body { font: 15px/1.4 system-ui, sans-serif; color: #222; background: #fff; margin: 2em auto; max-width: 1480px; padding: 0 1em; }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
+th, td { padding: 2px 10px; text-align: right; }
+th:nth-child(-n+2), td:nth-child(-n+2), td[colspan] { text-align: left; }
+tr.first td { border-top: 1px solid #ccc; }
+tr.missing { color: #777; }
+tr.diverged { color: #b22; }
+tr.cheapest { background: #dff3df; font-weight: bold; }
+.plots { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(560px, 100%), 1fr)); gap: 1em; }
+.plots > svg { width: 100%; height: auto; }
+)";
+
+std::string grid_html(const Comparison& comparison, const CompareTable& table) {
+  std::string html = "<table>\n<tr>";
+  for (const std::string& heading : table.headings) html += fmt::format("<th>{}</th>", heading);
+  html += "</tr>\n";
+  for (std::size_t i = 0; i < table.rows.size(); ++i) {
+    const ComparisonCell& cell = comparison.cells[i];
+    const bool missing = !cell.missing_reason.empty();
+    const char* kind =
+        missing ? "missing" : (cell.diverged ? "diverged" : (comparison.cheapest == i ? "cheapest" : ""));
+    html += fmt::format("<tr class=\"{}{}\">", kind, cell.precision == Arithmetic::f64 ? " first" : "");
+    for (std::size_t k = 0; k < table.rows[i].size(); ++k) {
+      const std::string span = missing && k == CompareTable::name_columns
+                                   ? fmt::format(" colspan=\"{}\"", table.headings.size() - k)
+                                   : "";
+      html += fmt::format("<td{}>{}</td>", span, escape(table.rows[i][k]));
+    }
+    html += "</tr>\n";
+  }
+  return html + "</table>\n";
+}
+
+// The design's own curves set the scales, so that one that diverged simply leaves the frame.
+std::string plots_html(const Comparison& comparison, Arithmetic precision, const Design& design,
+                       double rate) {
+  std::vector<double> times_ms;
+  for (const std::size_t frame : comparison.impulse_frames)
+    times_ms.push_back(static_cast<double>(frame) / rate * 1000);
+  const auto [low, high] = std::ranges::minmax(comparison.impulse_response);
+  const plot::Axis frequency{.label = "Frequency (Hz)", .logarithmic = true};
+  const plot::Mark wide = plot::Mark::backdrop;
+  std::array charts{
+      plot::Chart{"Magnitude response",
+                  frequency,
+                  plot::decibel_axis("Gain (dB)", comparison.magnitude_db),
+                  {{"exact", comparison.frequencies_hz, comparison.magnitude_db, wide}}},
+      plot::Chart{"Impulse response",
+                  {"Time (ms)"},
+                  {"Output for a unit impulse", {{low - (high - low) / 4, high + (high - low) / 4}}},
+                  {{"exact", times_ms, comparison.impulse_response, wide}}},
+      plot::Chart{"Error spectrum", frequency, {"Error against the input (dB)"}, {}},
+      plot::z_plane("Poles, before and after rounding",
+                    {plot::points("exact", design.poles(), plot::Mark::ring)}, 2.5)};
+
+  for (const ComparisonCell& cell : comparison.cells) {
+    if (cell.precision != precision || !cell.missing_reason.empty()) continue;
+    const std::string name =
+        fmt::format("{}{}", to_string(cell.realization), cell.diverged ? " (diverged)" : "");
+    const auto colour = static_cast<std::size_t>(cell.realization);
+    charts[0].series.push_back(
+        {name, comparison.frequencies_hz, cell.magnitude_db, plot::Mark::line, colour});
+    charts[1].series.push_back({name, times_ms, cell.impulse_response, plot::Mark::line, colour});
+    charts[2].series.push_back({name, comparison.frequencies_hz,
+                                cell.diverged ? std::vector<double>() : cell.error_spectrum_db,
+                                plot::Mark::line, colour});
+    charts[3].series.push_back(plot::points(name, cell.poles, plot::Mark::cross));
+    charts[3].series.back().colour = colour;
+  }
+  std::string html = fmt::format("<h2>{}</h2>\n<div class=\"plots\">\n", to_string(precision));
+  for (const plot::Chart& chart : charts) html += plot::to_svg({chart});
+  return html + "</div>\n";
+}
+
+}  // namespace
+
+std::string compare_report(const Comparison& comparison, const CompareTable& table, const Design& design,
+                           double rate, const std::string& title, const std::string& signal) {
+  std::string html = fmt::format(
+      "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" "
+      "content=\"width=device-width\">\n"
+      "<title>{0}</title>\n<style>{1}</style>\n</head>\n<body>\n<h1>{0}</h1>\n<p>Measured on {2}. "
+      "<strong>{3}</strong></p>\n{4}",
+      escape(title), style, escape(signal), escape(table.verdict), grid_html(comparison, table));
+  using enum Arithmetic;
+  for (const Arithmetic precision : {f32, q31, q15, f32_state, q15_state, f64})
+    html += plots_html(comparison, precision, design, rate);
+  return html + "</body>\n</html>\n";
+}
+
+}  // namespace gyre::cli

@@ -1,0 +1,66 @@
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "design_source.hpp"
+#include "messages.hpp"
+#include "output_file.hpp"
+#include "plot/chart.hpp"
+
+namespace gyre::cli {
+namespace {
+
+// Spaced by ratio from below the lowest pole, and at every root, so that no narrow peak or notch is missed.
+std::vector<double> frequencies_for(const Design& design, double rate) {
+  const double hz_per_radian = rate / (2 * std::numbers::pi);
+  double lowest = rate / 200;
+  for (const std::complex<double> pole : design.poles())
+    lowest = std::min(lowest, std::abs(std::log(pole)) * hz_per_radian / 20);
+  lowest = std::max(lowest, 1e-9 * rate);
+  std::vector<double> frequencies;
+  for (int i = 0; i <= 800; ++i) frequencies.push_back(lowest * std::pow(0.4999 * rate / lowest, i / 800.0));
+  for (const auto& roots : {design.poles(), design.zeros()}) {
+    for (const std::complex<double> root : roots) {
+      for (int offset = -8; offset <= 8; ++offset)
+        frequencies.push_back((std::arg(root) + offset * std::abs(1 - std::abs(root)) / 2) * hz_per_radian);
+    }
+  }
+  std::erase_if(frequencies, [&](double hz) { return hz < lowest || hz > 0.4999 * rate; });
+  std::ranges::sort(frequencies);
+  return frequencies;
+}
+
+std::string plot_design(const Design& design, double rate, const std::string& title) {
+  plot::Series gain{.x = frequencies_for(design, rate)};
+  plot::Series delay = gain;
+  for (const double hz : gain.x) {
+    gain.y.push_back(20 * std::log10(std::abs(design.response(hz, rate))));
+    delay.y.push_back(design.group_delay_samples(hz, rate) / rate * 1000);
+  }
+  const plot::Axis frequency{.label = "Frequency (Hz)", .logarithmic = true};
+  const plot::Axis time{"Delay (ms)"};
+  return plot::to_svg({{title, frequency, plot::decibel_axis("Gain (dB)", gain.y), {gain}},
+                       {"Group delay", frequency, time, {delay}},
+                       plot::z_plane("Poles and zeros",
+                                     {plot::points("poles", design.poles(), plot::Mark::cross),
+                                      plot::points("zeros", design.zeros(), plot::Mark::ring)},
+                                     1.25)});
+}
+
+}  // namespace
+
+void run(const DesignCommand& command) {
+  const Design design = design_for(command.design, command.rate, command.channel);
+  const FilterOptions options{.min_snr_db = command.min_snr_db};
+  const Plan plan = command.precision == "f64" ? Filter<double>(design, 1, options).plan()
+                                               : Filter<float>(design, 1, options).plan();
+  if (!command.plot_path.empty()) {
+    OutputFile file(command.plot_path);
+    file.write(plot_design(design, command.rate, describe(command.design, command.rate)));
+    file.commit();
+  }
+  fmt::print("{}", format_sos(design));
+  fmt::print(stderr, "{}\n", to_string(plan));
+}
+
+}  // namespace gyre::cli

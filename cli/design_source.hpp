@@ -1,0 +1,21 @@
+#pragma once
+
+#include <gyre/coefficient_text.hpp>
+
+#include "arguments.hpp"
+
+namespace gyre::cli {
+
+// Rejects flags that make no design, before any file is touched.
+void check_design(const DesignArguments& arguments);
+
+// One design for all channels, or one for each.
+std::vector<Design> designs_for(const DesignArguments& arguments, double rate, std::size_t channels);
+
+// For commands that take one design. `channel` counts from 1.
+Design design_for(const DesignArguments& arguments, double rate, std::optional<int> channel);
+
+// For a heading.
+std::string describe(const DesignArguments& arguments, double rate);
+
+}  // namespace gyre::cli

@@ -1,0 +1,49 @@
+#include <cerrno>
+#include <csignal>
+#include <cstring>
+
+#include <gyre/gyre.hpp>
+
+#include "arguments.hpp"
+#include "messages.hpp"
+
+namespace gyre::cli {
+namespace {
+
+void run(const PrintCommand& command) { fmt::print("{}", command.text); }
+
+void run(const InfoCommand& /*command*/) {
+  const Isa in_use = default_isa();
+  fmt::print("gyre {}\ninstruction sets:", version());
+  for (const Isa isa : available_isas()) fmt::print(" {}", to_string(isa));
+  fmt::print("\nin use: {}\n", to_string(in_use));
+}
+
+void run_any(const Command& command) {
+  std::visit([](const auto& chosen) { run(chosen); }, command);
+}
+
+int report(const char* message, int status) {
+  std::fprintf(stderr, "gyre: %s\n", message);
+  return status;
+}
+
+}  // namespace
+}  // namespace gyre::cli
+
+int main(int argc, char** argv) {
+  namespace cli = gyre::cli;
+  // A file size limit then shows as a failed write, which cleans up.
+  std::signal(SIGXFSZ, SIG_IGN);
+  try {
+    cli::run_any(cli::parse_arguments(argc, argv));
+    if (std::fflush(stdout) != 0) cli::fail("cannot write to standard output: {}", std::strerror(errno));
+    return 0;
+  } catch (const gyre::Error& error) {
+    return cli::report(error.what(), 2);
+  } catch (const std::bad_alloc&) {
+    return cli::report("out of memory", 1);
+  } catch (const std::exception& error) {
+    return cli::report(error.what(), 1);
+  }
+}

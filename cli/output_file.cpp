@@ -1,0 +1,104 @@
+#include "output_file.hpp"
+
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <array>
+#include <atomic>
+#include <cerrno>
+#include <csignal>
+#include <cstring>
+#include <utility>
+
+#include "messages.hpp"
+
+namespace gyre::cli {
+namespace {
+
+constexpr std::array fatal_signals{SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGPIPE};
+
+std::atomic<const char*> litter = nullptr;
+
+void remove_litter_and_die(int signal) {
+  if (const char* path = litter.load()) unlink(path);
+  std::signal(signal, SIG_DFL);
+  std::raise(signal);
+}
+
+// No signal may fall between making the file and noting its name.
+int create_temporary(std::string& pattern) {
+  sigset_t fatal;
+  sigset_t before;
+  sigemptyset(&fatal);
+  for (const int signal : fatal_signals) sigaddset(&fatal, signal);
+  pthread_sigmask(SIG_BLOCK, &fatal, &before);
+  for (const int signal : fatal_signals) {
+    // Under nohup, for one, the signal must stay ignored.
+    if (std::signal(signal, remove_litter_and_die) == SIG_IGN) std::signal(signal, SIG_IGN);
+  }
+  const int descriptor = mkstemp(pattern.data());
+  if (descriptor >= 0) litter = pattern.c_str();
+  pthread_sigmask(SIG_SETMASK, &before, nullptr);
+  return descriptor;
+}
+
+mode_t new_file_mode() {
+  const mode_t mask = umask(0);
+  umask(mask);
+  return 0666 & ~mask;
+}
+
+std::filesystem::path follow_links(std::filesystem::path path) {
+  for (int hops = 0; hops < 40 && std::filesystem::is_symlink(path); ++hops)
+    path = path.parent_path() / std::filesystem::read_symlink(path);
+  return path;
+}
+
+}  // namespace
+
+OutputFile::OutputFile(std::string path) : path_(std::move(path)) {
+  struct stat existing {};
+  replaces_ = stat(path_.c_str(), &existing) == 0;
+  if (replaces_ ? access(path_.c_str(), W_OK) != 0 : errno != ENOENT) fail_to_write();
+  if (replaces_ && !S_ISREG(existing.st_mode)) {
+    descriptor_ = open(path_.c_str(), O_WRONLY);
+    if (descriptor_ < 0) fail_to_write();
+    return;
+  }
+  target_ = follow_links(path_);
+  temporary_ = target_.parent_path() / ".gyre-XXXXXX";
+  descriptor_ = create_temporary(temporary_);
+  if (descriptor_ < 0) fail_to_write();
+  // Some file systems have no owners or modes, and only root may give a file away.
+  [[maybe_unused]] const bool kept_owner =
+      replaces_ && fchown(descriptor_, existing.st_uid, existing.st_gid) == 0;
+  fchmod(descriptor_, replaces_ ? existing.st_mode & 0777 : new_file_mode());
+}
+
+OutputFile::~OutputFile() {
+  if (descriptor_ >= 0) close(descriptor_);
+  if (const char* path = litter.load()) unlink(path);
+  litter = nullptr;
+}
+
+void OutputFile::fail_to_write() const { fail("cannot write {}: {}", path_, std::strerror(errno)); }
+
+void OutputFile::write(std::string_view bytes) const {
+  while (!bytes.empty()) {
+    const ssize_t written = ::write(descriptor_, bytes.data(), bytes.size());
+    if (written < 0) fail_to_write();
+    bytes.remove_prefix(static_cast<std::size_t>(written));
+  }
+}
+
+void OutputFile::commit() {
+  // An old file must outlive a power cut until the new one is on the disk. With none, there is nothing to
+  // lose.
+  if (replaces_ && !temporary_.empty() && fsync(descriptor_) != 0) fail_to_write();
+  if (close(std::exchange(descriptor_, -1)) != 0) fail_to_write();
+  if (!temporary_.empty() && std::rename(temporary_.c_str(), target_.c_str()) != 0) fail_to_write();
+  litter = nullptr;
+}
+
+}  // namespace gyre::cli

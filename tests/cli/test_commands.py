@@ -1,0 +1,106 @@
+import io
+import json
+import os
+import xml.etree.ElementTree as xml
+
+import numpy as np
+from scipy import signal
+from scipy.io import wavfile
+
+from support import E8, CommandTest, noise
+
+RATE = ["--rate", 48000]
+
+
+class Design(CommandTest):
+    def test_every_family_is_scipys(self):
+        for family, levels in [("butter", []), ("bessel", []), ("cheby1", ["--ripple", 1]), ("cheby2", ["--attenuation", 60])]:
+            result = self.gyre("design", "--family", family, "--order", 5, *levels, "--bandstop", 900, 4000, *RATE)
+            expected = signal.iirfilter(5, [900, 4000], 1, 60, "bandstop", ftype=family, output="sos", fs=48000)
+            actual = signal.sosfreqz(np.loadtxt(io.StringIO(result.stdout)))[1]
+            np.testing.assert_allclose(actual, signal.sosfreqz(expected)[1], atol=1e-9)
+            self.assertIn("predicted SNR", result.stderr)
+
+    def test_its_output_reads_back_and_its_plot_keeps_names_as_text(self):
+        rows = self.gyre("design", *E8, *RATE).stdout
+        name = self.write_text("<b>&\udcff.txt", rows)
+        self.assertEqual(self.gyre("design", "--coeffs", name, *RATE, "--plot", "plot.svg").stdout, rows)
+        self.assertIn("<b>&\ufffd.txt at 48000 Hz", [element.text for element in xml.parse(self.folder / "plot.svg").iter()])
+
+    def test_wrong_calls_say_why(self):
+        butter = ["design", *RATE, "--family", "butter"]
+        self.assert_refused(2, "give a command")
+        self.assert_refused(2, "--rate is required", "design", *E8)
+        self.assert_refused(2, "needs --order", *butter, "--lowpass", 5)
+        self.assert_refused(2, "-3 is not a count", *butter, "--order", -3, "--lowpass", 5)
+        self.assert_refused(2, "exactly one of", *butter, "--order", 2, "--lowpass", 5, "--highpass", 1)
+        self.assert_refused(2, "takes no --ripple", *butter, "--order", 2, "--lowpass", 5, "--ripple", 1)
+        self.assert_refused(2, "edge is nan", *butter, "--order", 2, "--lowpass", "nan")
+        self.assert_refused(2, "whole design", *butter, "--coeffs", "x")
+        self.assert_refused(2, "--channel", "design", *RATE, "--coeffs", self.write_text("eq.txt", "Channel: L\nPreamp: 1 dB"))
+
+
+class Compare(CommandTest):
+    def test_json_table_and_report(self):
+        name = "<script>.wav"
+        wavfile.write(self.folder / name, 48000, noise(4000, 2).astype("f4"))
+        call = ["compare", *E8, "--input", name, "--channel", 2]
+        grid = json.loads(self.gyre(*call, "--json", "--report", "page.html").stdout, parse_constant=self.fail)
+        cells = {(cell["realization"], cell["precision"]): cell for cell in grid["results"]}
+        self.assertEqual(len(cells), 42)
+        self.assertGreater(cells["gyre", "f32"]["snr_db"], 110)
+        self.assertEqual([cells["direct-form-2", "f32"][key] for key in ["diverged", "snr_db"]], [True, None])
+        self.assertEqual([cells["gyre", "q15"][key] for key in ["snr_db", "missing_reason"]], [None, "Filter runs only in f32 and f64"])
+
+        page = (self.folder / "page.html").read_text()
+        self.assertIn("&#60;script&#62;.wav", page)
+        self.assertNotRegex(page, r"<script|nan\b|inf\b|src=|href=")
+        verdict = self.gyre(*call).stdout.splitlines()[-1]
+        self.assertIn("reaches 110 dB: {realization} in {precision}".format(**grid["cheapest"]), verdict)
+
+
+class Synth(CommandTest):
+    def harmonics(self, *arguments):
+        self.gyre("synth", "out.wav", "--freq", 1000, "--seconds", 1.1, *RATE, *arguments)
+        samples = wavfile.read(self.folder / "out.wav")[1]
+        self.assertEqual(len(samples), 52800)
+        return np.abs(np.fft.rfft(samples[-48000:]))[1000:4000:1000] / 24000
+
+    def test_waves_have_their_harmonics(self):
+        k = np.arange(1, 4)
+        for arguments, expected in [
+            (["--wave", "saw"], 2 / (np.pi * k)),
+            (["--wave", "square"], k % 2 * 4 / (np.pi * k)),
+            (["--wave", "triangle"], k % 2 * 8 / (np.pi * k) ** 2),
+            (["--wave", "pulse", "--width", 0.1], 4 * np.sin(0.1 * np.pi * k) / (np.pi * k)),
+            (["--wave", "saw", "--sync", 2000], [0, 1 / np.pi, 0]),
+        ]:
+            np.testing.assert_allclose(self.harmonics(*arguments), expected, rtol=0.015, atol=1e-5)
+
+    def test_the_filter_resonates_and_sweeps(self):
+        self.assertAlmostEqual(self.harmonics("--wave", "saw", "--cutoff", 2000, "--q", 5)[1], 5 / np.pi, delta=0.02)
+        self.harmonics("--wave", "saw", "--cutoff", 10000, "--sweep-to", 50)
+        samples = wavfile.read(self.folder / "out.wav")[1]
+        self.assertLess(np.std(samples[-1000:]), 0.01 * np.std(samples[:1000]))
+
+    def test_clipping_and_wrong_calls_are_reported(self):
+        call = ["synth", "out.wav", "--wave", "square", "--seconds", 0.1, *RATE, "--freq"]
+        self.assert_refused(2, "--freq is 30000", *call, 30000)
+        self.assert_refused(2, "only for --wave pulse", *call, 100, "--width", 0.2)
+        self.assert_refused(2, "--cutoff", *call, 100, "--q", 2)
+        self.assertRegex(self.gyre(*call, 100, "--format", "s16").stderr, "clipped.*--gain")
+        self.assertEqual(self.gyre(*call, 100, "--format", "s16", "--gain", -4).stderr, "")
+
+
+class Info(CommandTest):
+    def test_the_widest_set_is_used_unless_forced(self):
+        _, available, in_use = self.gyre("info", env={**os.environ, "GYRE_ISA": ""}).stdout.splitlines()
+        self.assertEqual(available.split()[-1], in_use.split()[-1])
+        self.assertIn("in use: scalar", self.gyre("info", env={**os.environ, "GYRE_ISA": "scalar"}).stdout)
+        self.assert_refused(2, "mmx", "info", env={**os.environ, "GYRE_ISA": "mmx"})
+
+    def test_each_commands_example_runs(self):
+        wavfile.write(self.folder / "in.wav", 48000, noise(100, 1).astype("f4"))
+        for command in ["filter", "design", "compare", "synth", "info"]:
+            example = self.gyre(command, "--help").stdout.split("Example:")[1].split(">")[0].split()
+            self.gyre(*example[example.index("gyre") + 1 :])
