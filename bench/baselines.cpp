@@ -46,30 +46,33 @@ template <class Ops, size_t S, size_t V, class T>
   constexpr bool coefficients_fit = 2 * S * V + 5 * S + V + 1 <= registers;
   typename Ops::Value s[V][S][2];
   typename Ops::Value held[5 * S];
-  GYRE_UNROLL for (size_t k = 0; k < 5 * S; ++k) held[k] =
-      Ops::template coefficient<V>(coefficients + k * width<T>);
-  GYRE_UNROLL for (size_t v = 0; v < V; ++v) {
-    GYRE_UNROLL for (size_t k = 0; k < 2 * S; ++k) s[v][k / 2][k % 2] = Ops::get(state + (v * 2 * S + k) * w);
+  GYRE_UNROLLED_FOR (size_t k = 0; k < 5 * S; ++k)
+    held[k] = Ops::template coefficient<V>(coefficients + k * width<T>);
+  GYRE_UNROLLED_FOR (size_t v = 0; v < V; ++v) {
+    GYRE_UNROLLED_FOR (size_t k = 0; k < 2 * S; ++k)
+      s[v][k / 2][k % 2] = Ops::get(state + (v * 2 * S + k) * w);
   }
   for (size_t f = 0; f < frames; ++f) {
     const T* stored = opaque(coefficients);
     typename Ops::Value x[V];
-    GYRE_UNROLL for (size_t v = 0; v < V; ++v) x[v] = Ops::get(in + f * stride + v * w);
-    GYRE_UNROLL for (size_t k = 0; k < S; ++k) {
+    GYRE_UNROLLED_FOR (size_t v = 0; v < V; ++v) x[v] = Ops::get(in + f * stride + v * w);
+    GYRE_UNROLLED_FOR (size_t k = 0; k < S; ++k) {
       typename Ops::Value c[5];
-      GYRE_UNROLL for (size_t i = 0; i < 5; ++i) c[i] =
-          coefficients_fit ? held[5 * k + i] : Ops::template coefficient<V>(stored + (5 * k + i) * width<T>);
-      GYRE_UNROLL for (size_t v = 0; v < V; ++v) {
+      GYRE_UNROLLED_FOR (size_t i = 0; i < 5; ++i)
+        c[i] = coefficients_fit ? held[5 * k + i]
+                                : Ops::template coefficient<V>(stored + (5 * k + i) * width<T>);
+      GYRE_UNROLLED_FOR (size_t v = 0; v < V; ++v) {
         const auto y = Ops::add_product(c[0], x[v], s[v][k][0]);
         s[v][k][0] = Ops::add_product(c[3], y, Ops::add_product(c[1], x[v], s[v][k][1]));
         s[v][k][1] = Ops::add_product(c[4], y, c[2] * x[v]);
         x[v] = y;
       }
     }
-    GYRE_UNROLL for (size_t v = 0; v < V; ++v) Ops::put(out + f * stride + v * w, x[v]);
+    GYRE_UNROLLED_FOR (size_t v = 0; v < V; ++v) Ops::put(out + f * stride + v * w, x[v]);
   }
-  GYRE_UNROLL for (size_t v = 0; v < V; ++v) {
-    GYRE_UNROLL for (size_t k = 0; k < 2 * S; ++k) Ops::put(state + (v * 2 * S + k) * w, s[v][k / 2][k % 2]);
+  GYRE_UNROLLED_FOR (size_t v = 0; v < V; ++v) {
+    GYRE_UNROLLED_FOR (size_t k = 0; k < 2 * S; ++k)
+      Ops::put(state + (v * 2 * S + k) * w, s[v][k / 2][k % 2]);
   }
 }
 
@@ -101,11 +104,11 @@ size_t multiply_adds(T* sink) {
   const Vec<T> factor = splat(*sink / 4);
   const Vec<T> term = splat(*sink);
   Vec<T> sums[chains];
-  GYRE_UNROLL for (size_t k = 0; k < chains; ++k) sums[k] = splat(static_cast<T>(k));
+  GYRE_UNROLLED_FOR (size_t k = 0; k < chains; ++k) sums[k] = splat(static_cast<T>(k));
   for (size_t round = 0; round < rounds; ++round) {
-    GYRE_UNROLL for (size_t k = 0; k < chains; ++k) sums[k] = madd(sums[k], factor, term);
+    GYRE_UNROLLED_FOR (size_t k = 0; k < chains; ++k) sums[k] = madd(sums[k], factor, term);
   }
-  GYRE_UNROLL for (size_t k = 1; k < chains; ++k) sums[0] = sums[0] + sums[k];
+  GYRE_UNROLLED_FOR (size_t k = 1; k < chains; ++k) sums[0] = sums[0] + sums[k];
   store(sink + 1, sums[0]);
   return chains * rounds * width<T>;
 }

@@ -142,7 +142,7 @@ Design peaks(int count) {
 void add_instruction_set(Isa isa) {
   add_fma_peak(isa);
   for (const char* design : {"e8", "e16"}) {
-    for (const std::size_t channels : {1, 2, 64}) {
+    for (const std::size_t channels : {1U, 2U, 64U}) {
       add_gyre({.design = design, .channels = channels, .isa = isa});
       add_gyre<double>({.design = design, .channels = channels, .isa = isa});
     }
@@ -155,8 +155,8 @@ void add_instruction_set(Isa isa) {
 
 void add_shapes(const std::string& design) {
   for (const Layout layout : {Layout::interleaved, Layout::planar}) {
-    for (const std::size_t channels : {1, 2, 6, 8, 17, 64, 384, 4096}) {
-      for (const std::size_t frames : {1, 16, 64, 512, 65536}) {
+    for (const std::size_t channels : {1U, 2U, 6U, 8U, 17U, 64U, 384U, 4096U}) {
+      for (const std::size_t frames : {1U, 16U, 64U, 512U, 65536U}) {
         add_gyre({.design = design, .channels = channels, .frames = frames, .layout = layout});
       }
     }
@@ -166,7 +166,7 @@ void add_shapes(const std::string& design) {
     add_gyre({.design = design, .frames = 5120, .layout = layout});
     add_gyre<std::int16_t>({.design = design, .layout = layout});
   }
-  for (const std::size_t channels : {1, 64}) add_decay({.design = design, .channels = channels});
+  for (const std::size_t channels : {1U, 64U}) add_decay({.design = design, .channels = channels});
   add_gyre({.design = design, .layout = Layout::unaligned});
   add_gyre({.design = design, .layout = Layout::planar_unaligned});
   add_biquads({.design = design, .layout = Layout::unaligned});

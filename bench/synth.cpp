@@ -81,7 +81,7 @@ void add_poly_blep(double hz) {
 }  // namespace
 
 void add_synth_benchmarks() {
-  for (const std::size_t voices : {1, 2, 4, 8, 64}) {
+  for (const std::size_t voices : {1U, 2U, 4U, 8U, 64U}) {
     for (const Isa isa : available_isas()) {
       for (const char* motion : {"swept", "settled"})
         add_synth_filter(motion, Layout::interleaved, isa, voices);
@@ -96,7 +96,7 @@ void add_synth_benchmarks() {
     add_oscillators({"one_voice", hz, {}, 110, 1});
     add_oscillators({"cheap", hz, {AntiAlias::cheap_elliptic}, 70});
     add_oscillators({"bessel", hz, {AntiAlias::bessel}, 40});
-    for (const std::size_t m : {64, 1024, 4096})
+    for (const std::size_t m : {64U, 1024U, 4096U})
       add_oscillators({join("m", m), hz, {.oversampling = m}, 100});
     add_poly_blep(hz);
   }

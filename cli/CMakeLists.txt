@@ -29,4 +29,4 @@ target_link_libraries(gyre_cli PRIVATE gyre::gyre gyre_plot SndFile::sndfile CLI
 # Lets the sample conversions vectorise.
 target_compile_options(gyre_cli PRIVATE -fno-fast-math -fno-trapping-math)
 # CLI11 is slow to optimise, and runs once.
-set_source_files_properties(arguments.cpp PROPERTIES COMPILE_OPTIONS -O1)
+set_source_files_properties(arguments.cpp PROPERTIES COMPILE_OPTIONS -O0)

@@ -21,6 +21,9 @@ function(gyre_add_kernels owner)
     target_compile_definitions(${objects} PRIVATE GYRE_TARGET=${isa} GYRE_TARGET_${isa} xsimd=gyre_xsimd_${isa})
     # Optimised in debug builds too: users must be able to run their audio while they debug.
     target_compile_options(${objects} PRIVATE ${${isa}_flags} -O3 -ffp-contract=fast -fno-trapping-math -fno-math-errno)
+    if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=")
+      target_compile_options(${objects} PRIVATE -O1 -DGYRE_SANITIZED)
+    endif()
     # GCC 12 warns about the undefined operands in its own AVX-512 intrinsics.
     target_compile_options(${objects} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized -Wno-uninitialized>)
     target_sources(${owner} PRIVATE $<TARGET_OBJECTS:${objects}>)

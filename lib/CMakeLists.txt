@@ -58,6 +58,14 @@ gyre_use_headers(gyre Eigen3::Eigen)
 target_link_libraries(gyre PRIVATE Threads::Threads)
 # A user's own Eigen, built with other flags, aligns and frees differently: ours must share no symbol with it.
 target_compile_definitions(gyre PRIVATE Eigen=gyre_eigen GYRE_VERSION="${PROJECT_VERSION}")
+# The matrices are small and used only in set-up, so Eigen's vector code would buy nothing but build time.
+target_compile_definitions(gyre PRIVATE EIGEN_DONT_VECTORIZE)
+if(CMAKE_CXX_FLAGS_RELEASE MATCHES "-O[23]")
+  set_source_files_properties(
+    design/bessel.cpp design/eigenvalues.cpp realize/handover.cpp state_space/decouple.cpp state_space/gramians.cpp
+    state_space/schur.cpp state_space/system.cpp
+    PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
+endif()
 
 gyre_add_kernels(gyre
   kernels/lane_filter.cpp

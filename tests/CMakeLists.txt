@@ -36,8 +36,12 @@ target_precompile_headers(gyre_tests PRIVATE <gmock/gmock.h> <gtest/gtest.h>)
 # The long loops are in gyre_support, and GoogleTest's macros are slow to optimise.
 target_compile_options(gyre_tests PRIVATE -Og)
 
-add_executable(gyre_thread_tests EXCLUDE_FROM_ALL ${threaded})
-target_link_libraries(gyre_thread_tests PRIVATE gyre_testing)
+# Everything that threads share, built again with ThreadSanitizer. The rest comes from the archive as it is.
+set(shared_by_threads crew.cpp engine.cpp filter.cpp program.cpp recording.cpp retuner.cpp tuning.cpp)
+list(TRANSFORM shared_by_threads PREPEND ${PROJECT_SOURCE_DIR}/lib/runtime/)
+add_executable(gyre_thread_tests EXCLUDE_FROM_ALL ${threaded} ${shared_by_threads})
+target_link_libraries(gyre_thread_tests PRIVATE gyre_testing -fsanitize=thread)
+target_compile_options(gyre_thread_tests PRIVATE -fsanitize=thread -Og)
 
 include(GoogleTest)
 gtest_discover_tests(gyre_tests NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
@@ -67,7 +71,11 @@ if(GYRE_BUILD_CLI)
   endforeach()
 endif()
 
-if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=.*fuzzer")
-  add_executable(gyre_fuzz fuzz/coefficients.cpp)
+if(CMAKE_CXX_COMPILER_ID MATCHES Clang)
+  # Only the parsers are instrumented for coverage.
+  file(GLOB parsers ${PROJECT_SOURCE_DIR}/lib/design/text/*.cpp)
+  add_executable(gyre_fuzz EXCLUDE_FROM_ALL fuzz/coefficients.cpp ${parsers})
+  target_include_directories(gyre_fuzz PRIVATE ${PROJECT_SOURCE_DIR}/lib)
+  target_compile_options(gyre_fuzz PRIVATE -O1 -fsanitize=fuzzer)
   target_link_libraries(gyre_fuzz PRIVATE gyre::gyre -fsanitize=fuzzer)
 endif()

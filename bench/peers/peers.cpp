@@ -143,7 +143,7 @@ void time_blit_saws(benchmark::State& state, double hz) {
 void add_peer_benchmarks() {
   add_design<faust_e8_1, faust_e8_4>("e8", support::e8());
   add_design<faust_e16_1, faust_e16_4>("e16", support::e16());
-  for (const std::size_t voices : {1, 64}) {
+  for (const std::size_t voices : {1U, 64U}) {
     add(join("juce_tpt_filter/", voices),
         [=](benchmark::State& state) { time_scalar_filters<JuceVoiceFilter>(state, voices); });
   }

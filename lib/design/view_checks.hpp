@@ -20,8 +20,8 @@ inline void require_index(std::string_view what, std::size_t index, std::size_t 
 }
 
 template <class T>
-void require_view(std::string_view name, const BufferView<T>& view, std::size_t channels,
-                  std::size_t frames) {
+[[gnu::always_inline]] inline void require_view(std::string_view name, const BufferView<T>& view,
+                                                std::size_t channels, std::size_t frames) {
   if (view.channels() != channels)
     refuse(name, " has ", view.channels(), " channels; it must have ", channels);
   if (view.frames() != frames)
@@ -54,7 +54,8 @@ void require_streams(std::initializer_list<std::pair<std::string_view, const Buf
 }
 
 template <class In, class Out>
-void require_views(const BufferView<const In>& in, const BufferView<Out>& out, std::size_t channels) {
+[[gnu::always_inline]] inline void require_views(const BufferView<const In>& in, const BufferView<Out>& out,
+                                                 std::size_t channels) {
   require_view("the input", in, channels, in.frames());
   require_view("the output", out, channels, in.frames());
   // Overlap in general is too dear to find, but this is the form in which it happens by mistake.

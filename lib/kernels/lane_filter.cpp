@@ -30,9 +30,9 @@ struct Steps {
   static constexpr size_t frames = N * L;
 
   GYRE_INLINE void begin_stage(const Real*& c) {
-    GYRE_UNROLL for (size_t lag = 0; lag < L; ++lag) {
+    GYRE_UNROLLED_FOR (size_t lag = 0; lag < L; ++lag) {
       const Vec<Real> tap = load_shared<frames>(c + lag * w);
-      GYRE_UNROLL for (size_t i = 0; i < frames; ++i) {
+      GYRE_UNROLLED_FOR (size_t i = 0; i < frames; ++i) {
         if (i % L >= lag) y[i] = lag == 0 ? tap * x[i] : madd(tap, x[i - lag], y[i]);
       }
     }
@@ -44,32 +44,31 @@ struct Steps {
       return load_shared<N>(c + index * w);
     };
     Vec<Real> q[N + 1][2];
-    GYRE_UNROLL for (size_t k = 0; k < 2; ++k) {
-      // B = (1, 0) and A B = (a, 1), so each sum starts with an input as it stands; in a single step, A's 1
-      // does.
+    GYRE_UNROLLED_FOR (size_t k = 0; k < 2; ++k) {
+      // B = (1, 0) and A B = (a, 1), so each sum starts with an input as it stands, or else with A's 1.
       q[0][k] = state[k];
-      GYRE_UNROLL for (size_t n = 0; n < N; ++n) q[n + 1][k] =
-          k < L ? x[(n * L + L - 1 - k) % frames] : state[0];
-      GYRE_UNROLL for (size_t lag = 1; lag < L; ++lag) {
+      GYRE_UNROLLED_FOR (size_t n = 0; n < N; ++n)
+        q[n + 1][k] = k < L ? x[(n * L + L - 1 - k) % frames] : state[0];
+      GYRE_UNROLLED_FOR (size_t lag = 1; lag < L; ++lag) {
         if (lag <= k) continue;
         const Vec<Real> gain = coefficient(At::inputs + 2 * (lag - 1) + k);
-        GYRE_UNROLL for (size_t n = 0; n < N; ++n) q[n + 1][k] =
-            madd(gain, x[n * L + L - 1 - lag], q[n + 1][k]);
+        GYRE_UNROLLED_FOR (size_t n = 0; n < N; ++n)
+          q[n + 1][k] = madd(gain, x[n * L + L - 1 - lag], q[n + 1][k]);
       }
     }
-    GYRE_UNROLL for (size_t n = 0; n < N; ++n) {
-      GYRE_UNROLL for (size_t k = 0; k < 2; ++k) {
+    GYRE_UNROLLED_FOR (size_t n = 0; n < N; ++n) {
+      GYRE_UNROLLED_FOR (size_t k = 0; k < 2; ++k) {
         Vec<Real> sum = q[n + 1][k];
         if (k < L) sum = madd(coefficient(At::increment + 2 * k), q[n][0], sum);
         sum = madd(coefficient(At::increment + 2 * k + 1), q[n][1], sum);
         q[n + 1][k] = At::has_anchor ? madd(coefficient(At::anchor), q[n][k], sum) : q[n][k] + sum;
       }
     }
-    GYRE_UNROLL for (size_t k = 0; k < 2; ++k) {
+    GYRE_UNROLLED_FOR (size_t k = 0; k < 2; ++k) {
       state[k] = q[N][k];
-      GYRE_UNROLL for (size_t i = 0; i < L; ++i) {
+      GYRE_UNROLLED_FOR (size_t i = 0; i < L; ++i) {
         const Vec<Real> gain = coefficient(At::outputs + 2 * i + k);
-        GYRE_UNROLL for (size_t n = 0; n < N; ++n) y[n * L + i] = madd(gain, q[n][k], y[n * L + i]);
+        GYRE_UNROLLED_FOR (size_t n = 0; n < N; ++n) y[n * L + i] = madd(gain, q[n][k], y[n * L + i]);
       }
     }
     c += At::size * w;
@@ -94,10 +93,10 @@ struct AdjacentChannels {
 
   template <size_t F>
   GYRE_INLINE void read(size_t /*frame*/, size_t /*frames*/, Vec<Real> (&x)[F]) {
-    GYRE_UNROLL for (size_t i = 0; i < F; ++i, in.data += in.stride) x[i] =
-        in_register(load_as<Real>(in.data));
+    GYRE_UNROLLED_FOR (size_t i = 0; i < F; ++i, in.data += in.stride)
+      x[i] = in_register(load_as<Real>(in.data));
     if (upcoming.in == nullptr) return;
-    GYRE_UNROLL for (size_t i = 0; i < F * w; i += 64 / sizeof(Sample)) {
+    GYRE_UNROLLED_FOR (size_t i = 0; i < F * w; i += 64 / sizeof(Sample)) {
       __builtin_prefetch(upcoming.in + i, 0, 2);
       __builtin_prefetch(upcoming.out + i, 0, 2);
     }
@@ -106,7 +105,7 @@ struct AdjacentChannels {
 
   template <size_t F>
   GYRE_INLINE void write(size_t /*frame*/, const Vec<Real> (&y)[F]) {
-    GYRE_UNROLL for (size_t i = 0; i < F; ++i, out.data += out.stride) store_as<Real>(out.data, y[i]);
+    GYRE_UNROLLED_FOR (size_t i = 0; i < F; ++i, out.data += out.stride) store_as<Real>(out.data, y[i]);
   }
 
   Rows<const Sample> in;
@@ -125,25 +124,25 @@ struct PlanarChannels {
   GYRE_INLINE Real* row(size_t frame) const { return ring + frame % ring_frames * w; }
 
   GYRE_INLINE void fill(size_t frame) const {
-    GYRE_UNROLL for (size_t f = 0; f < round; f += w)
-        square_from_planar(opaque(in), frame + f, row(frame) + f * w);
+    GYRE_UNROLLED_FOR (size_t f = 0; f < round; f += w)
+      square_from_planar(opaque(in), frame + f, row(frame) + f * w);
   }
 
   GYRE_INLINE void drain(size_t frame) const {
-    GYRE_UNROLL for (size_t f = 0; f < round; f += w)
-        square_to_planar(row(frame) + f * w, opaque(out), frame + f);
+    GYRE_UNROLLED_FOR (size_t f = 0; f < round; f += w)
+      square_to_planar(row(frame) + f * w, opaque(out), frame + f);
   }
 
   template <size_t F>
   GYRE_INLINE void read(size_t frame, size_t frames, Vec<Real> (&x)[F]) const {
     if (frame % round == 0 && frame + round < frames) fill(frame + round);
     if (frame % round == round - F && frame >= round) drain(frame + F - 2 * round);
-    GYRE_UNROLL for (size_t i = 0; i < F; ++i) x[i] = in_register(load_aligned(row(frame) + i * w));
+    GYRE_UNROLLED_FOR (size_t i = 0; i < F; ++i) x[i] = in_register(load_aligned(row(frame) + i * w));
   }
 
   template <size_t F>
   GYRE_INLINE void write(size_t frame, const Vec<Real> (&y)[F]) const {
-    GYRE_UNROLL for (size_t i = 0; i < F; ++i) store(row(frame) + i * w, y[i]);
+    GYRE_UNROLLED_FOR (size_t i = 0; i < F; ++i) store(row(frame) + i * w, y[i]);
   }
 
   const Real* const* in;
@@ -163,7 +162,8 @@ template <size_t N, size_t L, size_t Sections, class Real, class Channels>
   const std::uint32_t* const sections = pass.sections;
   const size_t stages = pass.stages;
   Vec<Real> held[holds + 1][2];
-  GYRE_UNROLL for (size_t k = 0; k != 2 * holds; ++k) held[k / 2][k % 2] = load_aligned(first_state + k * w);
+  GYRE_UNROLLED_FOR (size_t k = 0; k != 2 * holds; ++k)
+    held[k / 2][k % 2] = load_aligned(first_state + k * w);
   for (size_t frame = 0; frame < frames; frame += N * L) {
     Steps<Real, N, L> steps;
     channels.read(frame, frames, steps.x);
@@ -172,19 +172,19 @@ template <size_t N, size_t L, size_t Sections, class Real, class Channels>
     if constexpr (Sections == any_shape) {
       for (size_t stage = 0;;) {
         steps.begin_stage(c);
-        GYRE_ROLLED for (const Real* end = state + 2 * w * sections[stage]; state != end;)
-            steps.add_stored_section(c, state);
+        GYRE_ROLLED_FOR (const Real* end = state + 2 * w * sections[stage]; state != end;)
+          steps.add_stored_section(c, state);
         if (++stage == stages) break;
-        GYRE_UNROLL for (size_t i = 0; i < N * L; ++i) steps.x[i] = steps.y[i];
+        GYRE_UNROLLED_FOR (size_t i = 0; i < N * L; ++i) steps.x[i] = steps.y[i];
       }
     } else {
       steps.begin_stage(c);
-      GYRE_UNROLL for (size_t k = 0; k != holds; ++k) steps.add_section(c, held[k]);
-      GYRE_UNROLL for (size_t k = holds; k != Sections; ++k) steps.add_stored_section(c, state);
+      GYRE_UNROLLED_FOR (size_t k = 0; k != holds; ++k) steps.add_section(c, held[k]);
+      GYRE_UNROLLED_FOR (size_t k = holds; k != Sections; ++k) steps.add_stored_section(c, state);
     }
     channels.write(frame, steps.y);
   }
-  GYRE_UNROLL for (size_t k = 0; k != 2 * holds; ++k) store(first_state + k * w, held[k / 2][k % 2]);
+  GYRE_UNROLLED_FOR (size_t k = 0; k != 2 * holds; ++k) store(first_state + k * w, held[k / 2][k % 2]);
 }
 
 template <class Channels, size_t Sections = most_unrolled, class Real>

@@ -62,7 +62,7 @@ GYRE_INLINE void weave(const T* from, size_t spacing, Vec<T>* woven) {
     Vec<T> odd[C / 2];
     weave<C / 2>(from, 2 * spacing, even);
     weave<C / 2>(from + spacing, 2 * spacing, odd);
-    GYRE_UNROLL for (size_t k = 0; k < C / 2; ++k) {
+    GYRE_UNROLLED_FOR (size_t k = 0; k < C / 2; ++k) {
       woven[2 * k] = zip<T, 0>(even[k], odd[k]);
       woven[2 * k + 1] = zip<T, 1>(even[k], odd[k]);
     }
@@ -90,7 +90,7 @@ void interleave(const T* from, size_t spacing, size_t channels, T* to, size_t fr
     for (; frame + w <= frames; frame += w) {
       Vec<T> woven[C];
       weave<C>(from + frame, spacing, woven);
-      GYRE_UNROLL for (size_t k = 0; k < C; ++k) store(to + frame * C + k * w, woven[k]);
+      GYRE_UNROLLED_FOR (size_t k = 0; k < C; ++k) store(to + frame * C + k * w, woven[k]);
     }
     for (; frame < frames; ++frame) {
       for (size_t c = 0; c < C; ++c) to[frame * C + c] = from[c * spacing + frame];

@@ -46,11 +46,11 @@ void sum_lanes(const T* tile, const T* gains, size_t lanes, T* sums, size_t fram
   for_each_vector<T>(
       frames, [&](size_t first, size_t count, auto /*read*/, auto write) __attribute__((always_inline)) {
         Vec<T> rows[w];
-        GYRE_UNROLL for (size_t f = 0; f < w; ++f) rows[f] =
-            f < count ? weights * load(tile + (first + f) * w) : splat(T{0});
+        GYRE_UNROLLED_FOR (size_t f = 0; f < w; ++f)
+          rows[f] = f < count ? weights * load(tile + (first + f) * w) : splat(T{0});
         // Each round adds neighbouring lanes, and packs two vectors' sums into one.
-        GYRE_UNROLL for (size_t left = w / 2; left != 0; left /= 2) {
-          GYRE_UNROLL for (size_t k = 0; k != w / 2; ++k) {
+        GYRE_UNROLLED_FOR (size_t left = w / 2; left != 0; left /= 2) {
+          GYRE_UNROLLED_FOR (size_t k = 0; k != w / 2; ++k) {
             if (k >= left) continue;
             rows[k] = shuffle<T>(rows[2 * k], rows[2 * k + 1], [](size_t i) { return 2 * i; }) +
                       shuffle<T>(rows[2 * k], rows[2 * k + 1], [](size_t i) { return 2 * i + 1; });
@@ -66,24 +66,24 @@ void householder3(const T* const* from, const T* const* to, T* const* matrices, 
   // Copies, which the stores cannot alias.
   const T* const sources[2][3] = {{from[0], from[1], from[2]}, {to[0], to[1], to[2]}};
   T* entries[9];
-  GYRE_UNROLL for (size_t k = 0; k < 9; ++k) entries[k] = matrices[k];
+  GYRE_UNROLLED_FOR (size_t k = 0; k < 9; ++k) entries[k] = matrices[k];
   for_each_vector<T>(
       count, [&](size_t /*first*/, size_t /*lanes*/, auto read, auto write) __attribute__((always_inline)) {
         Vec<T> w[3];
         Vec<T> y[3];
         Vec<T> cosine = splat(T{0});
-        GYRE_UNROLL for (size_t k = 0; k < 3; ++k) {
+        GYRE_UNROLLED_FOR (size_t k = 0; k < 3; ++k) {
           w[k] = read(sources[0][k]);
           y[k] = read(sources[1][k]);
           cosine = madd(w[k], y[k], cosine);
         }
         const Vec<T> sign = select(cosine < splat(T{0}), splat(T{-1}), splat(T{1}));
         const Vec<T> scale = divide(splat(T{1}), cosine + sign);
-        GYRE_UNROLL for (size_t k = 0; k < 3; ++k) w[k] = madd(sign, y[k], w[k]);
-        GYRE_UNROLL for (size_t row = 0; row < 3; ++row) {
+        GYRE_UNROLLED_FOR (size_t k = 0; k < 3; ++k) w[k] = madd(sign, y[k], w[k]);
+        GYRE_UNROLLED_FOR (size_t row = 0; row < 3; ++row) {
           const Vec<T> scaled = scale * w[row];
           write(entries[4 * row], madd(scaled, w[row], -sign));
-          GYRE_UNROLL for (size_t column = 0; column < 3; ++column) {
+          GYRE_UNROLLED_FOR (size_t column = 0; column < 3; ++column) {
             if (column <= row) continue;
             write(entries[3 * row + column], scaled * w[column]);
             write(entries[3 * column + row], scaled * w[column]);

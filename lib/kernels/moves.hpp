@@ -55,21 +55,21 @@ GYRE_INLINE void transpose(Vec<T> (&rows)[width<T>]) {
   constexpr size_t w = width<T>;
   constexpr size_t p = piece<T>;
   Vec<T> next[w];
-  GYRE_UNROLL for (size_t round = 1; round != p; round *= 2) {
-    GYRE_UNROLL for (size_t i = 0; i != w / 2 * 2; i += 2) {
+  GYRE_UNROLLED_FOR (size_t round = 1; round != p; round *= 2) {
+    GYRE_UNROLLED_FOR (size_t i = 0; i != w / 2 * 2; i += 2) {
       const size_t upper = i / p * p + i % p / 2;
       next[i] = zip<T, 0, p>(rows[upper], rows[upper + p / 2]);
       next[i + 1] = zip<T, 1, p>(rows[upper], rows[upper + p / 2]);
     }
-    GYRE_UNROLL for (size_t i = 0; i < w; ++i) rows[i] = next[i];
+    GYRE_UNROLLED_FOR (size_t i = 0; i < w; ++i) rows[i] = next[i];
   }
-  GYRE_UNROLL for (size_t round = p; round != w; round *= 2) {
-    GYRE_UNROLL for (size_t i = 0; i != w / 2; ++i) {
+  GYRE_UNROLLED_FOR (size_t round = p; round != w; round *= 2) {
+    GYRE_UNROLLED_FOR (size_t i = 0; i != w / 2; ++i) {
       const size_t upper = i / p * 2 * p + i % p;
       next[i] = unzip_pieces<T, 0>(rows[upper], rows[upper + p]);
       next[i + w / 2] = unzip_pieces<T, 1>(rows[upper], rows[upper + p]);
     }
-    GYRE_UNROLL for (size_t i = 0; i < w; ++i) rows[i] = next[i];
+    GYRE_UNROLLED_FOR (size_t i = 0; i < w; ++i) rows[i] = next[i];
   }
 }
 
@@ -77,17 +77,17 @@ GYRE_INLINE void transpose(Vec<T> (&rows)[width<T>]) {
 template <class T>
 GYRE_INLINE void square_from_planar(const T* const* channels, size_t frame, T* to) {
   Vec<T> rows[width<T>];
-  GYRE_UNROLL for (size_t c = 0; c < width<T>; ++c) rows[c] = in_register(load(channels[c] + frame));
+  GYRE_UNROLLED_FOR (size_t c = 0; c < width<T>; ++c) rows[c] = in_register(load(channels[c] + frame));
   transpose<T>(rows);
-  GYRE_UNROLL for (size_t f = 0; f < width<T>; ++f) store(to + f * width<T>, rows[f]);
+  GYRE_UNROLLED_FOR (size_t f = 0; f < width<T>; ++f) store(to + f * width<T>, rows[f]);
 }
 
 template <class T>
 GYRE_INLINE void square_to_planar(const T* from, T* const* channels, size_t frame) {
   Vec<T> rows[width<T>];
-  GYRE_UNROLL for (size_t f = 0; f < width<T>; ++f) rows[f] = in_register(load(from + f * width<T>));
+  GYRE_UNROLLED_FOR (size_t f = 0; f < width<T>; ++f) rows[f] = in_register(load(from + f * width<T>));
   transpose<T>(rows);
-  GYRE_UNROLL for (size_t c = 0; c < width<T>; ++c) store(channels[c] + frame, rows[c]);
+  GYRE_UNROLLED_FOR (size_t c = 0; c < width<T>; ++c) store(channels[c] + frame, rows[c]);
 }
 
 #if defined(GYRE_TARGET_avx2)
@@ -113,7 +113,7 @@ GYRE_INLINE Vec<T> load_first(const T* from, size_t count) {
       _mm256_maskload_ps(reinterpret_cast<const float*>(from), first_lanes<T>(count)));
 #else
   T lanes[width<T>];
-  GYRE_UNROLL for (size_t i = 0; i < width<T>; ++i) lanes[i] = i < count ? from[i] : 0;
+  GYRE_UNROLLED_FOR (size_t i = 0; i < width<T>; ++i) lanes[i] = i < count ? from[i] : 0;
   return load(lanes);
 #endif
 }
@@ -128,7 +128,7 @@ GYRE_INLINE void store_first(T* to, size_t count, Vec<T> value) {
 #else
   T lanes[width<T>];
   store(lanes, value);
-  GYRE_UNROLL for (size_t i = 0; i < width<T>; ++i) {
+  GYRE_UNROLLED_FOR (size_t i = 0; i < width<T>; ++i) {
     if (i < count) to[i] = lanes[i];
   }
 #endif

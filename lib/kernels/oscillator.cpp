@@ -57,11 +57,11 @@ GYRE_INLINE Located<Degree> locate(const OscillatorModel<T>& model, Located<Degr
     store(lanes[0], phase);
     for (size_t lane = 0; lane < width<double>; ++lane) {
       const WaveSegment* own = segments + segment_at(model, lanes[0][lane], 0);
-      GYRE_UNROLL for (size_t k = 0; k <= Degree; ++k) lanes[k][lane] = own->coefficients[k];
+      GYRE_UNROLLED_FOR (size_t k = 0; k <= Degree; ++k) lanes[k][lane] = own->coefficients[k];
       lanes[Degree + 1][lane] = own[0].start;
       lanes[Degree + 2][lane] = own[1].start;
     }
-    GYRE_UNROLL for (size_t k = 0; k <= Degree; ++k) found.curve.c[k] = load(lanes[k]);
+    GYRE_UNROLLED_FOR (size_t k = 0; k <= Degree; ++k) found.curve.c[k] = load(lanes[k]);
     found.start = load(lanes[Degree + 1]);
     found.end = load(lanes[Degree + 2]);
     return found;
@@ -71,8 +71,8 @@ GYRE_INLINE Located<Degree> locate(const OscillatorModel<T>& model, Located<Degr
   if (moves) found.end = width_next;
   for (size_t s = 1; s < model.segment_count; ++s) {
     const auto reached = phase >= (moves ? width_now : splat(segments[s].start));
-    GYRE_UNROLL for (size_t k = 0; k <= Degree; ++k) found.curve.c[k] =
-        select(reached, splat(segments[s].coefficients[k]), found.curve.c[k]);
+    GYRE_UNROLLED_FOR (size_t k = 0; k <= Degree; ++k)
+      found.curve.c[k] = select(reached, splat(segments[s].coefficients[k]), found.curve.c[k]);
     found.start = select(reached, found.end, found.start);
     found.end = select(reached, splat(segments[s + 1].start), found.end);
   }
@@ -105,8 +105,8 @@ GYRE_INLINE void trace(const OscillatorModel<T>& model, const OscillatorBlock<T>
   const bool syncs = Modulated && (block.sync_hz.data != nullptr || any(sync_frequency > splat(0.0)));
   if constexpr (Modulated) store(chunk.pulse_width + lane, width_now);
   Located<Degree> first{{}, splat(0.0), splat(model.segments[1].start)};
-  GYRE_UNROLL for (size_t k = 0; k <= Degree; ++k) first.curve.c[k] =
-      splat(model.segments[0].coefficients[k]);
+  GYRE_UNROLLED_FOR (size_t k = 0; k <= Degree; ++k)
+    first.curve.c[k] = splat(model.segments[0].coefficients[k]);
 
   for (size_t f = 0, at = lane; f < block.frames; ++f, at += w) {
     if constexpr (Modulated) {
@@ -121,7 +121,8 @@ GYRE_INLINE void trace(const OscillatorModel<T>& model, const OscillatorBlock<T>
     store(chunk.phase + at, phase);
     const Located<Degree> found = OneSegment ? first : locate(model, first, phase, width_now, width_next);
     const Polynomial<Degree, Doubles> curve = found.curve.shifted(phase - found.start).stretched(frequency);
-    GYRE_UNROLL for (size_t k = 0; k <= Degree; ++k) store_as<double>(chunk.coefficients[k] + at, curve.c[k]);
+    GYRE_UNROLLED_FOR (size_t k = 0; k <= Degree; ++k)
+      store_as<double>(chunk.coefficients[k] + at, curve.c[k]);
     const Doubles reach = phase + frequency;
     auto edges = either(reach >= found.end, reach < found.start);
     width_now = width_next;
@@ -159,7 +160,7 @@ GYRE_INLINE void list_edges(Chunk<Degree, T>& chunk) {
     __builtin_memcpy(&bits, chunk.has_edge + first, sizeof(bits));
     if constexpr (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__) bits = __builtin_bswap64(bits);
     do {
-      GYRE_UNROLL for (int i = 0; i < 4; ++i, bits &= bits - 1) {
+      GYRE_UNROLLED_FOR (int i = 0; i < 4; ++i, bits &= bits - 1) {
         const auto bit = static_cast<size_t>(__builtin_ctzll(bits | std::uint64_t{1} << 63U));
         chunk.edges[count] = static_cast<std::uint16_t>((first + bit / 8) * width<double> + bit % 8);
         count += bits != 0 ? 1 : 0;
@@ -184,7 +185,7 @@ template <size_t Degree, class T>
   } else {
     // Takes back the first segment, which the third sweep would extend over the frame.
     kick.add_onset(0, {{-chunk.coefficients[0][at]}});
-    GYRE_UNROLL for (size_t k = 1; k != Degree + 1; ++k) chunk.coefficients[k][at] = 0;
+    GYRE_UNROLLED_FOR (size_t k = 1; k != Degree + 1; ++k) chunk.coefficients[k][at] = 0;
     walk<false>(model, course, kick);
   }
   kick.store_lane(lane);
@@ -201,14 +202,15 @@ struct Crossings {
     alignas(64) T weights[Degree + 2][capacity];
     for (size_t i = 0; i < count; i += width<double>) {
       Polynomial<Degree, Doubles> change;
-      GYRE_UNROLL for (size_t k = 0; k <= Degree; ++k) change.c[k] =
-          load_first(jump[k] + i, smaller(count - i, width<double>));
+      GYRE_UNROLLED_FOR (size_t k = 0; k <= Degree; ++k)
+        change.c[k] = load_first(jump[k] + i, smaller(count - i, width<double>));
       const Doubles speed = load_first(frequency + i, smaller(count - i, width<double>));
       const Doubles time =
           smaller(divide(load_first(distance + i, smaller(count - i, width<double>)), speed), splat(1.0));
       const Onset<Degree, Doubles> onset(time, change.stretched(speed), cells, model.fine_period);
       store(whole_cells + i, onset.whole_cells);
-      GYRE_UNROLL for (size_t k = 0; k < Degree + 2; ++k) store_as<double>(weights[k] + i, onset.weights[k]);
+      GYRE_UNROLLED_FOR (size_t k = 0; k < Degree + 2; ++k)
+        store_as<double>(weights[k] + i, onset.weights[k]);
     }
     for (size_t i = 0; i < count; ++i) {
       Kick<Degree, T> kick(model);
@@ -253,8 +255,8 @@ GYRE_INLINE void draw_edges(const OscillatorModel<T>& model, const OscillatorBlo
       const WaveSegment& boundary = model.segments[crossed];
       plain.distance[count] = (is_pulse && crossed == 1 ? pulse_width : boundary.start) - phase;
       plain.frequency[count] = frequency;
-      GYRE_UNROLL for (size_t k = 0; k <= Degree; ++k) plain.jump[k][count] =
-          frequency > 0 ? boundary.jump[k] : -boundary.jump[k];
+      GYRE_UNROLLED_FOR (size_t k = 0; k <= Degree; ++k)
+        plain.jump[k][count] = frequency > 0 ? boundary.jump[k] : -boundary.jump[k];
       plain.lane[count++] = kick_lane(model, block, at);
     }
     plain.draw(model, count);
@@ -276,26 +278,26 @@ GYRE_INLINE void filter(const OscillatorModel<T>& model, const OscillatorBlock<T
   const Rows<T> out = first + Modes == model.modes ? block.out : Rows<T>{chunk.output, w};
   Vec<T> held[Modes * terms * 2];
   Vec<T> q[2 * Modes];
-  GYRE_UNROLL for (size_t i = 0; i < Modes * terms * 2; ++i) held[i] = load_aligned(table + i * w);
-  GYRE_UNROLL for (size_t i = 0; i < 2 * Modes; ++i) q[i] = load_aligned(states + i * w);
+  GYRE_UNROLLED_FOR (size_t i = 0; i < Modes * terms * 2; ++i) held[i] = load_aligned(table + i * w);
+  GYRE_UNROLLED_FOR (size_t i = 0; i < 2 * Modes; ++i) q[i] = load_aligned(states + i * w);
 
   const T* kicks = block.kicks + 2 * first * w;
   for (size_t f = 0; f < block.frames; ++f, kicks += 2 * model.modes * w) {
     const T* stored = opaque(table);
     Vec<T> a[Degree + 1];
-    GYRE_UNROLL for (size_t k = 0; k <= Degree; ++k) a[k] =
-        in_register(load_aligned(chunk.coefficients[k] + f * w));
+    GYRE_UNROLLED_FOR (size_t k = 0; k <= Degree; ++k)
+      a[k] = in_register(load_aligned(chunk.coefficients[k] + f * w));
     Vec<T> y = first == 0 ? splat(model.direct) * a[0] : load_aligned(chunk.output + f * w);
-    GYRE_UNROLL for (size_t m = 0; m < Modes; ++m) {
+    GYRE_UNROLLED_FOR (size_t m = 0; m < Modes; ++m) {
       const auto entry = [&](size_t term, size_t part) __attribute__((always_inline)) {
         const size_t i = (m * terms + term) * 2 + part;
         return hold ? held[i] : load_aligned(stored + i * w);
       };
       Vec<T> drive[2];
-      GYRE_UNROLL for (size_t part = 0; part < 2; ++part) {
+      GYRE_UNROLLED_FOR (size_t part = 0; part < 2; ++part) {
         drive[part] = load_aligned(kicks + (2 * m + part) * w);
-        GYRE_UNROLL for (size_t k = 0; k <= Degree; ++k) drive[part] =
-            madd(a[k], entry(k + 1, part), drive[part]);
+        GYRE_UNROLLED_FOR (size_t k = 0; k <= Degree; ++k)
+          drive[part] = madd(a[k], entry(k + 1, part), drive[part]);
       }
       const Vec<T> real = q[2 * m];
       const Vec<T> imaginary = q[2 * m + 1];
@@ -305,7 +307,7 @@ GYRE_INLINE void filter(const OscillatorModel<T>& model, const OscillatorBlock<T
     }
     store(row_at(out.data, f, out.stride), y);
   }
-  GYRE_UNROLL for (size_t i = 0; i < 2 * Modes; ++i) store(states + i * w, q[i]);
+  GYRE_UNROLLED_FOR (size_t i = 0; i < 2 * Modes; ++i) store(states + i * w, q[i]);
 }
 
 template <bool Modulated, size_t Degree, class T>

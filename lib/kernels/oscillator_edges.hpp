@@ -13,8 +13,8 @@ struct Polynomial {
   // The same curve, with its origin moved to `time`.
   GYRE_INLINE Polynomial shifted(V time) const {
     Polynomial moved = *this;
-    GYRE_UNROLL for (size_t first = 0; first != Degree; ++first) {
-      GYRE_UNROLL for (size_t k = Degree; k > 0; --k) {
+    GYRE_UNROLLED_FOR (size_t first = 0; first != Degree; ++first) {
+      GYRE_UNROLLED_FOR (size_t k = Degree; k > 0; --k) {
         if (k > first) moved.c[k - 1] = moved.c[k - 1] + time * moved.c[k];
       }
     }
@@ -25,14 +25,14 @@ struct Polynomial {
   GYRE_INLINE Polynomial stretched(V speed) const {
     Polynomial scaled = *this;
     V power = speed;
-    GYRE_UNROLL for (size_t k = 1; k != Degree + 1; ++k, power = power * speed) scaled.c[k] = c[k] * power;
+    GYRE_UNROLLED_FOR (size_t k = 1; k != Degree + 1; ++k, power = power * speed) scaled.c[k] = c[k] * power;
     return scaled;
   }
 
   GYRE_INLINE V area_to(V time) const {
     V sum = c[Degree] * (1.0 / (Degree + 1));
-    GYRE_UNROLL for (size_t k = Degree; k > 0; --k) sum =
-        sum * time + c[k - 1] * (1.0 / static_cast<double>(k));
+    GYRE_UNROLLED_FOR (size_t k = Degree; k > 0; --k)
+      sum = sum * time + c[k - 1] * (1.0 / static_cast<double>(k));
     return sum * time;
   }
 
@@ -48,7 +48,7 @@ struct Onset {
     const V head = remaining - whole_cells * period;
     weights[0] = curve.area_to(head) * cells;
     const Polynomial<Degree, V> body = curve.shifted(head);
-    GYRE_UNROLL for (size_t k = 0; k <= Degree; ++k) weights[k + 1] = body.c[k];
+    GYRE_UNROLLED_FOR (size_t k = 0; k <= Degree; ++k) weights[k + 1] = body.c[k];
   }
 
   V whole_cells;
@@ -77,7 +77,7 @@ GYRE_INLINE size_t segment_at(const OscillatorModel<T>& model, double phase, dou
 template <size_t Degree>
 GYRE_INLINE Polynomial<Degree> curve_of(const WaveSegment& segment, double phase, double frequency) {
   Polynomial<Degree> curve;
-  GYRE_UNROLL for (size_t k = 0; k <= Degree; ++k) curve.c[k] = segment.coefficients[k];
+  GYRE_UNROLLED_FOR (size_t k = 0; k <= Degree; ++k) curve.c[k] = segment.coefficients[k];
   return curve.shifted(phase - segment.start).stretched(frequency);
 }
 
@@ -86,9 +86,9 @@ template <class T, class Visit>
 GYRE_INLINE void for_each_state(const OscillatorModel<T>& model, Visit visit) {
   constexpr size_t usual = 10;
   if (2 * model.modes == usual) {
-    GYRE_UNROLL for (size_t k = 0; k < usual; ++k) visit(k);
+    GYRE_UNROLLED_FOR (size_t k = 0; k < usual; ++k) visit(k);
   } else {
-    GYRE_ROLLED for (size_t k = 0; k < 2 * model.modes; k += 2) {
+    GYRE_ROLLED_FOR (size_t k = 0; k < 2 * model.modes; k += 2) {
       visit(k);
       visit(k + 1);
     }
@@ -108,8 +108,8 @@ class Kick {
     size_t i = 0;
     do {
       Vec<T> sum = empty_ ? splat(T{0}) : load_aligned(sum_ + i);
-      GYRE_UNROLL for (size_t k = 0; k < Degree + 2; ++k) sum =
-          madd(splat(weights[k * stride]), load_aligned(row + k * model_.row_size + i), sum);
+      GYRE_UNROLLED_FOR (size_t k = 0; k < Degree + 2; ++k)
+        sum = madd(splat(weights[k * stride]), load_aligned(row + k * model_.row_size + i), sum);
       store(sum_ + i, sum);
     } while ((i += width<T>) < model_.row_size);
     empty_ = false;
@@ -118,7 +118,7 @@ class Kick {
   GYRE_INLINE void add_onset(double time, const Polynomial<Degree>& curve) {
     const Onset<Degree, double> onset(time, curve, fine_, model_.fine_period);
     T weights[Degree + 2];
-    GYRE_UNROLL for (size_t k = 0; k < Degree + 2; ++k) weights[k] = static_cast<T>(onset.weights[k]);
+    GYRE_UNROLLED_FOR (size_t k = 0; k < Degree + 2; ++k) weights[k] = static_cast<T>(onset.weights[k]);
     add_onset(onset.whole_cells, weights, 1);
   }
 
@@ -211,7 +211,7 @@ GYRE_INLINE void walk(const OscillatorModel<T>& model, Course course, Kick<Degre
     const Polynomial<Degree> following = curve_of<Degree>(model.segments[next], phase, frequency);
     if constexpr (Extended) {
       Polynomial<Degree> change = curve.shifted(end - time);
-      GYRE_UNROLL for (size_t k = 0; k <= Degree; ++k) change.c[k] = following.c[k] - change.c[k];
+      GYRE_UNROLLED_FOR (size_t k = 0; k <= Degree; ++k) change.c[k] = following.c[k] - change.c[k];
       kick.add_onset(end, change);
     } else {
       kick.add_piece(time, end, curve);

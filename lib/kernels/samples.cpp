@@ -35,7 +35,7 @@ bool all_finite(const T* values, size_t count) {
   Vec<T> sums[4] = {zero, zero, zero, zero};
   size_t i = 0;
   for (; i + 4 * w <= count; i += 4 * w) {
-    GYRE_UNROLL for (size_t k = 0; k < 4; ++k) sums[k] = madd(load(values + i + k * w), zero, sums[k]);
+    GYRE_UNROLLED_FOR (size_t k = 0; k < 4; ++k) sums[k] = madd(load(values + i + k * w), zero, sums[k]);
   }
   for (; i < count; i += w) sums[0] = madd(load(values + i), zero, sums[0]);
   return !any(!is_number((sums[0] + sums[1]) + (sums[2] + sums[3])));

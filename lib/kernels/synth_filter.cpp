@@ -33,8 +33,8 @@ GYRE_INLINE Vec<T> tangent_without_pole(Vec<T> squared) {
                                    -0.55773626356479247,    0.78539816339744829};
   const double* terms = sizeof(T) == 4 ? for_float : for_double;
   Vec<T> sum = splat(static_cast<T>(terms[0]));
-  GYRE_UNROLL for (size_t k = 1; k < (sizeof(T) == 4 ? 5 : 11); ++k) sum =
-      madd(sum, squared, splat(static_cast<T>(terms[k])));
+  GYRE_UNROLLED_FOR (size_t k = 1; k < (sizeof(T) == 4 ? 5 : 11); ++k)
+    sum = madd(sum, squared, splat(static_cast<T>(terms[k])));
   return sum;
 }
 
@@ -86,7 +86,7 @@ void run_across(const SynthBlock<T>& shared_block) {
   Vec<T> value[Control::count];
   Vec<T> residue[Control::count];
   Vec<T> target[Control::count];
-  GYRE_UNROLL for (size_t k = 0; k < Control::count; ++k) {
+  GYRE_UNROLLED_FOR (size_t k = 0; k < Control::count; ++k) {
     value[k] = load(field(VoiceField::value + k));
     residue[k] = load(field(VoiceField::residue + k));
     target[k] = load(field(VoiceField::target + k));
@@ -99,7 +99,7 @@ void run_across(const SynthBlock<T>& shared_block) {
   Update<T> update = discretize<T>(value[Control::cutoff], value[Control::damping]);
 
   for (size_t f = 0; f < block.frames; ++f) {
-    GYRE_UNROLL for (size_t k = 0; k != moving; ++k) {
+    GYRE_UNROLLED_FOR (size_t k = 0; k != moving; ++k) {
       const Rows<const T>& stream = block.targets[k];
       if (stream.data != nullptr)
         target[k] = as_target<T>(k, load(row_at(stream.data, f, stream.stride)), cutoff_scale, target[k]);
@@ -124,7 +124,7 @@ void run_across(const SynthBlock<T>& shared_block) {
     store(row_at(block.out.data, f, block.out.stride), mix<T>(value, u, v, x));
   }
 
-  GYRE_UNROLL for (size_t k = 0; k != moving; ++k) {
+  GYRE_UNROLLED_FOR (size_t k = 0; k != moving; ++k) {
     store(field(VoiceField::value + k), value[k]);
     store(field(VoiceField::residue + k), residue[k]);
     store(field(VoiceField::target + k), target[k]);
@@ -218,7 +218,7 @@ void run_along(const SynthBlock<T>& shared_block) {
   const auto field = [&](size_t index) -> T& { return block.fields[index * w]; };
   Glide<T> glide[Control::count];
   Vec<T> value[Control::count];
-  GYRE_UNROLL for (size_t k = 0; k < Control::count; ++k) {
+  GYRE_UNROLLED_FOR (size_t k = 0; k < Control::count; ++k) {
     glide[k] = {field(VoiceField::value + k), field(VoiceField::residue + k), field(VoiceField::target + k)};
     value[k] = splat(glide[k].value);
   }
@@ -228,7 +228,7 @@ void run_along(const SynthBlock<T>& shared_block) {
   const Update<T> at_rest = discretize<T>(value[Control::cutoff], value[Control::damping]);
 
   const auto run = [&](size_t f, size_t count, auto read, auto write) __attribute__((always_inline)) {
-    GYRE_UNROLL for (size_t k = 0; k != moving; ++k) {
+    GYRE_UNROLLED_FOR (size_t k = 0; k != moving; ++k) {
       const T* stream = block.targets[k].data;
       const Vec<T> targets = stream != nullptr ? glide[k].targets_from(k, read(stream), cutoff_scale, count)
                                                : splat(glide[k].target);
@@ -239,19 +239,19 @@ void run_along(const SynthBlock<T>& shared_block) {
     const Vec<T> x = read(block.in.data);
     const Vec<T> s = x + delayed<T, 1>(x, splat(last_input));
     last_input = block.in.data[f + count - 1];
-    GYRE_UNROLL for (size_t k = 0; k < 2; ++k) update.b[k] = update.b[k] * s;
+    GYRE_UNROLLED_FOR (size_t k = 0; k < 2; ++k) update.b[k] = update.b[k] * s;
     accumulate(update);
     Vec<T> q[2];
-    GYRE_UNROLL for (size_t k = 0; k < 2; ++k) {
+    GYRE_UNROLLED_FOR (size_t k = 0; k < 2; ++k) {
       q[k] = splat(state[k]) +
              madd(update.e[k][1], splat(state[1]), madd(update.e[k][0], splat(state[0]), update.b[k]));
     }
-    GYRE_UNROLL for (size_t k = 0; k < 2; ++k) state[k] = lane_of<T>(q[k], count - 1);
+    GYRE_UNROLLED_FOR (size_t k = 0; k < 2; ++k) state[k] = lane_of<T>(q[k], count - 1);
     write(block.out.data, mix<T>(value, q[0], q[1], x));
   };
   for_each_vector<T>(block.frames, run);
 
-  GYRE_UNROLL for (size_t k = 0; k != moving; ++k) {
+  GYRE_UNROLLED_FOR (size_t k = 0; k != moving; ++k) {
     field(VoiceField::value + k) = glide[k].value;
     field(VoiceField::residue + k) = glide[k].residue;
     field(VoiceField::target + k) = glide[k].target;

@@ -24,11 +24,11 @@ GYRE_INLINE void run_group(const Real* taps, const Real* group, size_t states, R
   constexpr size_t w = width<Real>;
   const Real* inputs = group + (TimeGroup::inputs * w + w - length) * w;
   Vec<Real> drive[B];
-  GYRE_UNROLL for (size_t b = 0; b < B; ++b) drive[b] = splat(Real{0});
+  GYRE_UNROLLED_FOR (size_t b = 0; b < B; ++b) drive[b] = splat(Real{0});
   for (size_t j = 0; j < length; ++j, in += stride) {
     const Vec<Real> to_state = load_shared<B>(inputs + j * w);
     const Vec<Real> to_output = load_shared<B>(taps + j * w);
-    GYRE_UNROLL for (size_t b = 0; b < B; ++b) {
+    GYRE_UNROLLED_FOR (size_t b = 0; b < B; ++b) {
       const Vec<Real> x = in_register(splat(*row_at(in, b * w, stride)));
       drive[b] = madd(to_state, x, drive[b]);
       if constexpr (First) y[b] = madd(to_output, x, y[b]);
@@ -38,7 +38,7 @@ GYRE_INLINE void run_group(const Real* taps, const Real* group, size_t states, R
   const Real* step = group + (TimeGroup::steps * w + 3 * (length - 1)) * w;
   alignas(64) Real history[B][w];
   Vec<Real> q = load_aligned(state);
-  GYRE_UNROLL for (size_t b = 0; b < B; ++b) {
+  GYRE_UNROLLED_FOR (size_t b = 0; b < B; ++b) {
     store(history[b], q);
     const Vec<Real> partners = shuffle<Real>(q, q, [](size_t i) { return i ^ 1U; });
     const Vec<Real> sum =
@@ -49,9 +49,9 @@ GYRE_INLINE void run_group(const Real* taps, const Real* group, size_t states, R
 
   const Real* outputs = group + TimeGroup::outputs * w * w;
   for (size_t k = 0; k < states; k += 2) {
-    GYRE_UNROLL for (size_t half = 0; half < 2; ++half) {
+    GYRE_UNROLLED_FOR (size_t half = 0; half < 2; ++half) {
       const Vec<Real> column = load_shared<B>(outputs + (k + half) * w);
-      GYRE_UNROLL for (size_t b = 0; b < B; ++b) y[b] = madd(column, splat(history[b][k + half]), y[b]);
+      GYRE_UNROLLED_FOR (size_t b = 0; b < B; ++b) y[b] = madd(column, splat(history[b][k + half]), y[b]);
     }
   }
 }
@@ -60,7 +60,7 @@ template <size_t B, class Real>
 GYRE_INLINE void run_blocks(const Real* taps, size_t states, Real* state, const Real* in, ptrdiff_t stride,
                             size_t length, Vec<Real> (&y)[B]) {
   constexpr size_t w = width<Real>;
-  GYRE_UNROLL for (size_t b = 0; b < B; ++b) y[b] = splat(Real{0});
+  GYRE_UNROLLED_FOR (size_t b = 0; b < B; ++b) y[b] = splat(Real{0});
   const Real* group = taps + w * w;
   run_group<B, true>(taps, group, smaller(states, w), state, in, stride, length, y);
   for (size_t done = w; done < states; done += w) {
@@ -76,7 +76,7 @@ GYRE_INLINE void run_stage(const Real* taps, size_t states, Real* state, const R
   Vec<Real> y[B];
   for (; frames >= B * w; frames -= B * w, in = row_at(in, B * w, stride), out += B * w) {
     run_blocks<B>(taps, states, state, in, stride, w, y);
-    GYRE_UNROLL for (size_t b = 0; b < B; ++b) store(out + b * w, y[b]);
+    GYRE_UNROLLED_FOR (size_t b = 0; b < B; ++b) store(out + b * w, y[b]);
   }
   if (frames == 0) return;
   if constexpr (B > 1) {

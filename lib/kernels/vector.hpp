@@ -18,14 +18,19 @@
 #include <xsimd/xsimd.hpp>
 #endif
 
+// GYRE_UNROLLED_FOR is for loops whose arrays must end up in registers.
+#if defined(GYRE_SANITIZED)
+// Instrumented, the unrolled code would take many minutes to compile.
+#define GYRE_INLINE inline
+#define GYRE_UNROLLED_FOR for
+#elif defined(__clang__)
 #define GYRE_INLINE [[gnu::always_inline]] inline
-// For loops whose arrays must end up in registers.
-#if defined(__clang__)
-#define GYRE_UNROLL _Pragma("clang loop unroll(full)")
+#define GYRE_UNROLLED_FOR _Pragma("clang loop unroll(full)") for
 #else
-#define GYRE_UNROLL _Pragma("GCC unroll 32")
+#define GYRE_INLINE [[gnu::always_inline]] inline
+#define GYRE_UNROLLED_FOR _Pragma("GCC unroll 32") for
 #endif
-#define GYRE_ROLLED _Pragma("GCC unroll 1")
+#define GYRE_ROLLED_FOR _Pragma("GCC unroll 1") for
 
 namespace gyre::kernels::GYRE_TARGET {
 

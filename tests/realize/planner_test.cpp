@@ -26,7 +26,7 @@ void expect_default_target(const Design& design, std::size_t frames) {
   const std::vector<float> input = noise<float>(frames);
   const std::vector<double> expected = reference(design, input);
   for (const Isa isa : available_isas()) {
-    for (const std::size_t channels : {1, 2, 37}) {
+    for (const std::size_t channels : {1U, 2U, 37U}) {
       const Filter<float> filter(design, channels, {.isa = isa});
       EXPECT_GE(filter.plan().predicted_snr_db, 110);
       EXPECT_GE(measure_snr_db(filter, input, expected, mixed_blocks), 110) << filter.plan();
@@ -58,8 +58,8 @@ TEST_P(HardDesigns, Reach140DbWhenAskedFrameByFrame) {
 
 TEST_P(HardDesigns, SettleOnAConstant) {
   const Design& design = GetParam().design;
-  for (const std::size_t channels : {1, 16}) {
-    for (const std::size_t block : {1, 512})
+  for (const std::size_t channels : {1U, 16U}) {
+    for (const std::size_t block : {1U, 512U})
       EXPECT_GE(settled_error_db(design, Filter<float>(design, channels), snr_frames, block), 70);
   }
 }
@@ -90,7 +90,7 @@ TEST_P(Planner, EllipticFiltersStayOneFloatStageAt115Db) {
   const std::vector<float> input = noise<float>(snr_frames);
   for (const Design& design : {e8(), e16(), e6_at_240_hz()}) {
     const std::vector<double> expected = reference(design, input);
-    for (const std::size_t channels : {1, 16}) {
+    for (const std::size_t channels : {1U, 16U}) {
       const Filter<float> filter(design, channels, {.isa = GetParam()});
       EXPECT_EQ(filter.plan().stages.size(), 1U);
       EXPECT_EQ(double_stages(filter.plan()), 0);
@@ -100,7 +100,7 @@ TEST_P(Planner, EllipticFiltersStayOneFloatStageAt115Db) {
 }
 
 TEST_P(Planner, Butterworth16StaysFloat) {
-  for (const std::size_t channels : {1, 2, 37, 64}) {
+  for (const std::size_t channels : {1U, 2U, 37U, 64U}) {
     EXPECT_EQ(double_stages(
                   Filter<float>(butterworth(16, lowpass(100), rate), channels, {.isa = GetParam()}).plan()),
               0);

@@ -31,7 +31,7 @@ class Workout {
   void operator()() {
     filter_.restore_state(state_);
     filter_.start_steady(first_.view);
-    for (const std::size_t frames : {0, 1, 5, 64, 600}) {
+    for (const std::size_t frames : {0U, 1U, 5U, 64U, 600U}) {
       const BufferView<float> a = first_.view.slice_frames(0, frames);
       const BufferView<float> b = second_.view.slice_frames(0, frames);
       first_.view(3, 0) = NAN;

@@ -31,7 +31,7 @@ void expect_right(Filter<T> filter, const std::vector<Design>& designs, int in_l
 
 template <class T>
 void expect_every_layout_right(const Design& design, Isa isa) {
-  for (const std::size_t channels : {1, 3, 19, 29}) {
+  for (const std::size_t channels : {1U, 3U, 19U, 29U}) {
     const Filter<T> filter(design, channels, {.isa = isa});
     for (int in = 0; in < LaidOut<T>::layouts; ++in) {
       for (int out = -1; out < LaidOut<T>::layouts; ++out) expect_right(filter, {design}, in, out, 347);
@@ -93,7 +93,7 @@ TEST_P(FilterKernels, EachChannelRunsItsOwnDesign) {
                                   e16(),
                                   eq::peak(500, 9, 2, rate),
                                   linkwitz_riley(4, lowpass(900), rate)};
-  for (const std::size_t channels : {2, 7, 16, 35, 45}) {
+  for (const std::size_t channels : {2U, 7U, 16U, 35U, 45U}) {
     std::vector<Design> designs;
     for (std::size_t c = 0; c < channels; ++c) designs.push_back(kinds[c % kinds.size()]);
     for (const int layout : {0, 1}) {
@@ -105,7 +105,7 @@ TEST_P(FilterKernels, EachChannelRunsItsOwnDesign) {
 
 TEST_P(FilterKernels, OneInputFansOutToABank) {
   const std::vector<float> input = noise<float>(1500);
-  for (const std::size_t bands : {3, 18, 31}) {
+  for (const std::size_t bands : {3U, 18U, 31U}) {
     std::vector<Design> designs;
     for (std::size_t c = 0; c < bands; ++c)
       designs.push_back(eq::bandpass(300 + 500.0 * static_cast<double>(c), 5, rate));
@@ -149,7 +149,7 @@ void expect_integers_right(Isa isa, std::size_t channels, int in_layout, int out
 }
 
 TEST_P(FilterKernels, IntegersAreScaledRoundedAndSaturated) {
-  for (const std::size_t channels : {1, 2, 67}) {
+  for (const std::size_t channels : {1U, 2U, 67U}) {
     for (const int in : {0, 1, 4}) {
       for (const int out : {0, 1, 5}) expect_integers_right<float>(GetParam(), channels, in, out);
     }

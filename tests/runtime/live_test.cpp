@@ -78,8 +78,8 @@ TEST(Retuning, ClicksFarLessThanSwappingCoefficients) {
 TEST_P(Live, ARetunedFilterBecomesTheNewDesign) {
   const std::vector<float> input = noise<float>(8000);
   const Design next = butterworth(16, highpass(3000), rate);
-  for (const std::size_t channels : {1, 16, 67}) {
-    for (const std::size_t fade : {0, 1, 333}) {
+  for (const std::size_t channels : {1U, 16U, 67U}) {
+    for (const std::size_t fade : {0U, 1U, 333U}) {
       const std::vector<float> output =
           retuned(Filter<float>(e8(), channels, {.isa = GetParam()}), next, fade, input);
       EXPECT_GE(snr_db(last(reference(next, input), 2000), last(output, 2000)), 110);
@@ -170,7 +170,7 @@ TEST_P(Live, ASteadyStartIsSciPys) {
     const LaidOut<double> out(0, 9, input.size());
     filter.start_steady(fan_out(input.data(), 9, 1));
     filter.process(fan_out(input.data(), 9, input.size()), out.view);
-    for (const std::size_t c : {0, 8})
+    for (const std::size_t c : {0U, 8U})
       EXPECT_GE(snr_db(scipy.at(name + "/steady"), channel_of(out.view, c)), 170) << name;
   }
   EXPECT_REFUSED(

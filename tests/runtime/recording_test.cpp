@@ -60,7 +60,7 @@ TEST(Recordings, InPiecesAndOnThreadsAreTheSameAsInOne) {
   const std::vector<float> input = noise<float>(channels * 7001);
   // The first forgets within a small buffer, and the second needs the three passes.
   for (const Design& design : {butterworth(3, bandpass(3000, 12000), rate), e8()}) {
-    for (const std::size_t buffer_bytes : {600'000, 64'000'000}) {
+    for (const std::size_t buffer_bytes : {600'000U, 64'000'000U}) {
       double done = 0;
       const auto progress = [&](double fraction) { EXPECT_GT(fraction, std::exchange(done, fraction)); };
       std::vector<float> output = filtered(design, input,
@@ -71,7 +71,7 @@ TEST(Recordings, InPiecesAndOnThreadsAreTheSameAsInOne) {
                                             .progress = progress},
                                            channels);
       EXPECT_EQ(done, 1);
-      for (const std::size_t c : {0, 70, 149}) {
+      for (const std::size_t c : {0U, 70U, 149U}) {
         const std::vector<float> own = channel_of(interleaved(input.data(), channels, 7001), c);
         EXPECT_GE(snr_db(there_and_back(design, {own.begin(), own.end()}),
                          channel_of(frames_of(output, channels), c)),

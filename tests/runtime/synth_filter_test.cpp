@@ -218,7 +218,7 @@ TEST_P(Synth, TracksPitchOnlyWhereAsked) {
   SynthFilter<float> filter(17, rate, {0, GetParam()});
   const std::vector<float> pitches(10, 200);
   std::vector<float> audio(170);
-  for (const std::size_t voice : {0, 16}) {
+  for (const std::size_t voice : {0U, 16U}) {
     filter.set_pitch(voice, 100);
     filter.jump(voice, {.cutoff_ratio = 3});
     EXPECT_NEAR(filter.controls(voice).cutoff_hz, 300, 1e-3);

@@ -149,7 +149,7 @@ void expect_mixer_right(Isa isa, std::size_t channels, int layout) {
 }
 
 TEST_P(HouseholderKernels, TheMixerAppliesTheMatrixToEveryFrame) {
-  for (const std::size_t channels : {1, 4, 19}) {
+  for (const std::size_t channels : {1U, 4U, 19U}) {
     for (const int layout : {0, 1, 2, 4}) {
       expect_mixer_right<float>(GetParam(), channels, layout);
       expect_mixer_right<double>(GetParam(), channels, layout);

@@ -85,7 +85,7 @@ TEST_F(AgainstSciPy, SimulationInTwoParts) {
   std::vector<double> output(60);
   std::vector<double> state(5);
   const BufferView<const double> in = interleaved(scipy.at("input").data(), 2, 20);
-  for (const std::size_t first : {0, 10})
+  for (const std::size_t first : {0U, 10U})
     system.simulate(in.slice_frames(first, 10), frames_of(output, 3).slice_frames(first, 10), state);
   expect_near(shaped(output, 20), matrix("output", 20), 1e-12);
 }
@@ -204,7 +204,7 @@ TEST(Scaling, MatchesNormsAndMeasuresNoise) {
   const StateSpace system = block_diagonal_form(elliptic(4, 1, 60, lowpass(500), rate));
   const StateSpace matched = match_norms(system, std::vector<std::size_t>{2, 2});
   expect_same_response(matched, system, 1e-12);
-  for (const std::size_t i : {0, 2}) {
+  for (const std::size_t i : {0U, 2U}) {
     EXPECT_NEAR(std::hypot(matched.b()(i, 0), matched.b()(i + 1, 0)),
                 std::hypot(matched.c()(0, i), matched.c()(0, i + 1)), 1e-15);
   }

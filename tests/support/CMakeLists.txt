@@ -3,3 +3,5 @@ add_library(gyre_support STATIC aliasing.cpp circuit.cpp designs.cpp signals.cpp
 target_include_directories(gyre_support PUBLIC ${PROJECT_SOURCE_DIR}/tests)
 target_link_libraries(gyre_support PUBLIC gyre::gyre)
 gyre_use_headers(gyre_support Eigen3::Eigen)
+# The references' long loops, which an unoptimised build would spend most of its time in.
+target_compile_options(gyre_support PRIVATE -O2)
