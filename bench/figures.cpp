@@ -46,7 +46,7 @@ std::string sweep_figure() {
               support::snr_db(circuit, biquad));
   const plot::Axis time{"Time (ms)"};
   const plot::Axis output{"Output"};
-  return plot::to_svg({{"110 Hz through a low-pass, Q = 4, swept from 53 to 1700 Hz 70 times a second",
+  return plot::to_svg({{"A 110 Hz tone, as the cutoff sweeps from 53 to 1700 Hz (Q = 4)",
                         time,
                         output,
                         {{"the circuit", times_ms, circuit, plot::Mark::backdrop},

@@ -144,7 +144,7 @@ void describe(CLI::App& app, SynthCommand& command) {
   add_number(app, "--width", command.width, "W", "Of a pulse, from 0 to 1; 0.25 by default");
   add_format(app, command.format, "The sample format; f32 by default, where the container has it");
   add_number(app, "--gain", command.gain_db, "DB",
-             "Integer formats need about -3 to leave room for the overshoot");
+             "Integer formats need about -4 to leave room for the overshoot");
   add_number(app, "--sync", command.sync_hz, "HZ", "Hard sync to this pitch");
   CLI::Option* cutoff =
       add_number(app, "--cutoff", command.cutoff_hz, "HZ", "Pass it through the synthesiser filter");

@@ -60,6 +60,8 @@ target_link_libraries(gyre PRIVATE Threads::Threads)
 target_compile_definitions(gyre PRIVATE Eigen=gyre_eigen GYRE_VERSION="${PROJECT_VERSION}")
 # The matrices are small and used only in set-up, so Eigen's vector code would buy nothing but build time.
 target_compile_definitions(gyre PRIVATE EIGEN_DONT_VECTORIZE)
+# GCC 12 takes part of an Eigen reduction for uninitialised.
+set_source_files_properties(state_space/decouple.cpp PROPERTIES COMPILE_FLAGS $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
 if(CMAKE_CXX_FLAGS_RELEASE MATCHES "-O[23]")
   set_source_files_properties(
     design/bessel.cpp design/eigenvalues.cpp realize/handover.cpp state_space/decouple.cpp state_space/gramians.cpp

@@ -40,10 +40,13 @@ class JuceCascade {
         section.process(juce::dsp::ProcessContextReplacing<Sample>(block));
       return;
     }
-    for (std::size_t f = 0; f < in.frames(); ++f) {
-      Sample sample = from[f];
-      for (auto& section : sections_) sample = section.processSample(sample);
-      to[f] = sample;
+    // JUCE 7's processSample does not compile for vectors.
+    if constexpr (std::is_same_v<Sample, float>) {
+      for (std::size_t f = 0; f < in.frames(); ++f) {
+        float sample = from[f];
+        for (auto& section : sections_) sample = section.processSample(sample);
+        to[f] = sample;
+      }
     }
   }
 
@@ -101,9 +104,9 @@ void add_design(const std::string& name, const Design& design) {
     const std::string juce = join("juce_", by_block ? "blocks/" : "samples/", name);
     add_cascade(juce, design, Layout::interleaved, 1, 1,
                 [=] { return JuceCascade<float>(design, by_block); });
-    add_cascade(juce, design, Layout::interleaved, 64, Simd::size(),
-                [=] { return JuceCascade<Simd>(design, by_block); });
   }
+  add_cascade("juce_simd/" + name, design, Layout::interleaved, 64, Simd::size(),
+              [=] { return JuceCascade<Simd>(design, true); });
   add_cascade("faust_x1/" + name, design, Layout::planar, 1, 1, [] { return FaustCascade<FaustMono>(); });
   add_cascade("faust_x1/" + name, design, Layout::planar, 64, 1, [] { return FaustCascade<FaustMono>(); });
   add_cascade("faust_x4/" + name, design, Layout::planar, 64, 4, [] { return FaustCascade<FaustFour>(); });
@@ -130,7 +133,7 @@ void time_blit_saws(benchmark::State& state, double hz) {
   const Buffer<float> out(Layout::planar, 64, frames);
   std::vector<stk::BlitSaw> saws(64);
   for (std::size_t voice = 0; voice < saws.size(); ++voice) saws[voice].setFrequency(pitch_of(voice, hz));
-  time_saws(state, out.view, hz, 100, [&] {
+  time_saws(state, out.view, hz, 80, [&] {
     for (std::size_t voice = 0; voice < saws.size(); ++voice) {
       for (float& sample : std::span(out.view.channel(voice), frames))
         sample = static_cast<float>(saws[voice].tick());
