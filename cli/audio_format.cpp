@@ -145,7 +145,9 @@ AudioFormat output_format(const std::string& path, const AudioFormat& source,
                           const std::string& encoding_name, bool source_is_binding) {
   AudioFormat format = source;
   format.container = container_for(path, source.container);
-  if (format.container != source.container) format.endianness = SF_ENDIAN_FILE;
+  // libsndfile reads an extensible header in either byte order, but writes only the usual one.
+  if (format.container != source.container || format.container == SF_FORMAT_WAVEX)
+    format.endianness = SF_ENDIAN_FILE;
   // Only the extensible header has a channel layout.
   if (format.container == SF_FORMAT_WAV && source.container != SF_FORMAT_WAV &&
       !source.tags.channel_map.empty())

@@ -16,6 +16,31 @@ namespace {
 // Small enough that the integers are still in the cache when they are written.
 constexpr std::size_t batch_samples = 131072;
 
+// libsndfile would wrap around, or else scale by one step less than it does when it reads. Returns the number
+// clipped. In SSE2 this would take longer than the filter.
+template <class Integer, class T>
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
+[[gnu::target_clones("avx2", "default")]]
+#endif
+std::uint32_t
+round_and_saturate(const T* samples, Integer* integers, std::size_t count, int bits) {
+  using Real = std::conditional_t<sizeof(Integer) == 2, T, double>;
+  // Adding this leaves no bits below the units.
+  constexpr Real whole = sizeof(Real) == 4 ? Real(0x1.8p23) : Real(0x1.8p52);
+  const Real top = std::ldexp(Real{1}, bits - 1);
+  const Real step = std::ldexp(Real{1}, 8 * static_cast<int>(sizeof(Integer)) - bits);
+  std::uint32_t clipped = 0;
+  for (std::size_t i = 0; i < count; ++i) {
+    const Real rounded = (samples[i] * top + whole) - whole;
+    const Real number = std::isnan(rounded) ? 0 : rounded;
+    const Real raised = number < -top ? -top : number;
+    const Real limited = raised > top - 1 ? top - 1 : raised;
+    clipped += limited != number ? 1 : 0;
+    integers[i] = static_cast<Integer>(static_cast<std::int32_t>(limited * step));
+  }
+  return clipped;
+}
+
 template <class Sink>
 SF_VIRTUAL_IO virtual_io() {
   static constexpr auto descriptor = [](void* sink) { return static_cast<Sink*>(sink)->descriptor; };
@@ -69,27 +94,11 @@ void AudioWriter::require_written(bool succeeded) const {
          sink_.error != 0 ? std::strerror(sink_.error) : sf_strerror(file_.get()));
 }
 
-// libsndfile would wrap around, or else scale by one step less than it does when it reads.
 template <class Integer, class T>
 const Integer* AudioWriter::quantize(std::span<const T> samples, std::vector<Integer>& room) {
-  using Real = std::conditional_t<sizeof(Integer) == 2, T, double>;
-  // Adding this leaves no bits below the units.
-  constexpr Real whole = sizeof(Real) == 4 ? Real(0x1.8p23) : Real(0x1.8p52);
-  const Real top = std::ldexp(Real{1}, bits_ - 1);
-  const Real step = std::ldexp(Real{1}, 8 * static_cast<int>(sizeof(Integer)) - bits_);
   room.resize(samples.size());
-  Integer* const integers = room.data();
-  std::uint32_t clipped = 0;
-  for (std::size_t i = 0; i < samples.size(); ++i) {
-    const Real rounded = (samples[i] * top + whole) - whole;
-    const Real number = std::isnan(rounded) ? 0 : rounded;
-    const Real raised = number < -top ? -top : number;
-    const Real limited = raised > top - 1 ? top - 1 : raised;
-    clipped += limited != number ? 1 : 0;
-    integers[i] = static_cast<Integer>(static_cast<std::int32_t>(limited * step));
-  }
-  clipped_ += clipped;
-  return integers;
+  clipped_ += round_and_saturate(samples.data(), room.data(), samples.size(), bits_);
+  return room.data();
 }
 
 template <class T>

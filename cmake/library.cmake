@@ -10,6 +10,8 @@ function(gyre_add_kernels owner)
   elseif(GYRE_ARCH_AARCH64)
     list(APPEND isas neon)
   endif()
+  # GCC's early scheduling hoists every load of an unrolled loop, and then spills them.
+  set(neon_flags $<$<CXX_COMPILER_ID:GNU>:-fno-schedule-insns>)
   set(avx2_flags -mavx2 -mfma)
   set(avx512_flags -mfma -mavx512f -mavx512cd -mavx512dq -mavx512bw -mavx512vl -mprefer-vector-width=512)
 

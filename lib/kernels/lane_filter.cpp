@@ -17,7 +17,8 @@ namespace {
 
 // A step in flight takes 10 registers, and a held section 2.
 constexpr size_t steps_in_flight = registers / 16;
-constexpr size_t most_held = registers / 8;
+// NEON cannot take an operand from memory, so it needs more to spare.
+constexpr size_t most_held = target == Isa::neon ? 3 : registers / 8;
 // A single stage of up to this many sections has a loop of its own.
 constexpr size_t most_unrolled = 8;
 constexpr size_t any_shape = 0;

@@ -87,8 +87,8 @@ class Search {
     // With a large gain at DC the output's own last places exceed any allowance, through no fault of the
     // plan.
     const bool unavoidable = work_.sample == Precision::f32 && error.settled <= 0x1p-22 * model_.dc_gain();
-    return std::min(snr_db(error),
-                    unavoidable ? infinity : settled_allowance_db - 20 * std::log10(error.settled / level));
+    if (unavoidable) return snr_db(error);
+    return std::min(snr_db(error), settled_allowance_db - 20 * std::log10(error.settled / level));
   }
 
   // Where a resonance has a gain past 120 dB, even double may ring above an allowance that is set by the
@@ -153,6 +153,7 @@ class Search {
   std::optional<Candidate> consider(const std::vector<Group>& groups, std::size_t wide_groups) {
     const Precision narrowest = options_.state.value_or(work_.sample);
     std::vector<Plan::Stage> at_best;
+    at_best.reserve(groups.size());
     for (const Group& group : groups)
       at_best.push_back({group.size(), at_best.size() < wide_groups ? Precision::f64 : narrowest});
     if (!is_better(wide_groups > 0, work_.cost(at_best))) return std::nullopt;

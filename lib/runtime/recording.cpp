@@ -103,7 +103,7 @@ class Job {
     for (const bool is_tail : {true, false}) {
       std::vector<T> edge((padding_ + 1) * channels_);
       stream_.read(is_tail ? stream_.frames - padding_ - 1 : 0, edge);
-      is_dirty_ = is_dirty_ || first_non_finite(edge) != nullptr;
+
       const std::size_t pivot = is_tail ? padding_ : 0;
       for (std::size_t f = 0; f < padding_; ++f) {
         const std::size_t mirrored = padding_ - f - (is_tail ? 1 : 0);
@@ -129,7 +129,6 @@ class Job {
       if (const T* bad = report_.first_non_finite ? nullptr : first_non_finite(own)) {
         const auto index = static_cast<std::size_t>(bad - own.data());
         report_.first_non_finite = {index % channels_, frame + index / channels_};
-        is_dirty_ = true;
       }
       samples = samples.subspan(own.size());
       first += own.size() / channels_;
@@ -145,7 +144,7 @@ class Job {
       read(first + done, piece);
       const BufferView<T> view = interleaved(piece.data(), channels_, piece.size() / channels_);
       if (first + done == 0 && (options_.steady_start || options_.zero_phase)) crew_.start_steady(view);
-      crew_.process(view, is_spoilt(piece));
+      crew_.process(view, first_non_finite(piece) != nullptr);
     }
   }
 
@@ -156,11 +155,11 @@ class Job {
       const BufferView<T> view =
           strided(window(left - 1, 1).data(), channels_, frames, 1, -static_cast<std::ptrdiff_t>(channels_));
       if (from_steady && left == count) crew_.start_steady(view);
-      crew_.process(view, is_spoilt(window(left - frames, frames)));
+      // This scan also brings the piece back into L2, which the kernel's backward steps would do far more
+      // slowly.
+      crew_.process(view, first_non_finite(window(left - frames, frames)) != nullptr);
     }
   }
-
-  bool is_spoilt(std::span<const T> piece) const { return is_dirty_ && first_non_finite(piece) != nullptr; }
 
   // The buffer holds the frames from `first`; padding is left out.
   void write(std::size_t first, std::size_t count) {
@@ -238,7 +237,7 @@ class Job {
   std::size_t padding_ = 0;
   std::size_t frames_ = 0;
   double ringing_ = 0;
-  bool is_dirty_ = false;  // Whether any input so far was not finite.
+
   std::vector<T> head_;
   std::vector<T> tail_;
   detail::AlignedVector<T> buffer_;

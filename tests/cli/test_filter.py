@@ -134,6 +134,14 @@ class Filtering(FileTest):
         self.assertIn(b"A title", chunks[b"LIST"])
         self.assertIn(b"Take five", chunks[b"bext"])
 
+    def test_a_big_endian_extensible_file_is_accepted(self):
+        pcm = bytes.fromhex("0000000100000010800000aa00389b71")
+        header = struct.pack(">HHIIHHHHI", 0xFFFE, 1, 48000, 96000, 2, 16, 22, 16, 4) + pcm
+        body = b"WAVEfmt " + struct.pack(">I", 40) + header + b"data" + struct.pack(">Ihh", 4, 258, -3)
+        (self.folder / "in.wav").write_bytes(b"RIFX" + struct.pack(">I", len(body)) + body)
+        self.gyre("filter", "in.wav", "out.wav", *self.wire())
+        self.assertEqual(list(self.read()), [258, -3])
+
     def test_output_past_4_gb_is_rf64(self):
         run = subprocess.Popen([GYRE, "filter", self.sparse(5 << 30), "out.wav", *E8, *RAW], cwd=self.folder)
         self.addCleanup(run.wait)

@@ -136,6 +136,8 @@ TEST(CoefficientText, DoubtsAreRefusedWithTheLineAndTheCause) {
       {"1 2 l 1 0 0\n1 0 0 1 0 0", "line 1: \"l\" is not a finite number"},
       {"1 0 0 1 0 0\nthe rest is lost", "line 2: \"the\""},
       {"1,0,#N/A,1,0,0\n1,0,0,1,0,0", "line 1: \"#n/a\""},
+      {"1,0,0,1,0,0\n#DIV/0!,0,0,1,0,0", "line 2: \"#div/0!\""},
+      {"#####;0;0;1;0;0\n1;0;0;1;0;0", "line 1: \"#####\""},
       {"1 0 0 1 nan 0", "line 1: \"nan\""},
       {"0,5,1,0,5,1,-0,25,0,125", "separate them with semicolons"},
       {"0,5;1.000;0;1;0;0", "another decimal mark"},

@@ -70,6 +70,18 @@ char to_ascii(char32_t code) {
   return (code >= ' ' && code <= '~') || code == '\t' || code == '\n' ? static_cast<char>(code) : '?';
 }
 
+// A spreadsheet's 50%, #N/A or ##### is a bad cell, and must not make its row vanish.
+bool starts_comment(std::string_view line, std::size_t at) {
+  const std::string_view rest = line.substr(at);
+  if (rest[0] != '#' && rest[0] != '%' && !rest.starts_with("//")) return false;
+  if (at > 0 && !contains(" \t\"", line.substr(at - 1, 1)) && rest.substr(1, 1) != " ") return false;
+  const std::string_view cell = rest.substr(0, rest.find_first_of(" \t,;\""));
+  const bool is_error = cell == "#n/a" || (cell.size() > 2 && (cell.ends_with('!') || cell.ends_with('?')));
+  const bool is_overflow =
+      cell.size() > 2 && trim(cell, "#").empty() && rest.find_first_of("\t,;") == cell.size();
+  return rest[0] != '#' || !(is_error || is_overflow);
+}
+
 }  // namespace
 
 std::string decode(std::string_view bytes) {
@@ -90,15 +102,8 @@ std::vector<Line> split_lines(std::string_view decoded) {
   for (std::size_t number = 1; !decoded.empty(); ++number) {
     const std::string_view whole = decoded.substr(0, decoded.find('\n'));
     decoded.remove_prefix(std::min(whole.size() + 1, decoded.size()));
-    // A spreadsheet's #N/A or 50% is a bad cell, not a comment, so a mark counts only at the start or after a
-    // space.
     std::size_t end = 0;
-    const auto is_comment = [&](std::size_t at) {
-      const bool marked = whole[at] == '#' || whole[at] == '%' || whole.substr(at, 2) == "//";
-      return marked && (at == 0 || whole[at - 1] == ' ' || whole[at - 1] == '\t' || whole[at - 1] == '"' ||
-                        whole.substr(at + 1, 1) == " ");
-    };
-    while (end < whole.size() && !is_comment(end)) ++end;
+    while (end < whole.size() && !starts_comment(whole, end)) ++end;
     const std::string_view text = trim(whole.substr(0, end));
     // A spreadsheet's empty row still has its separators.
     if (!trim(text, " \t,;\"|").empty()) lines.push_back({number, std::string(text)});
