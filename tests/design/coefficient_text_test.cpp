@@ -40,8 +40,7 @@ TEST(CoefficientText, EverySpellingGivesTheSameFilter) {
       std::string("\0\0\xFE\xFF", 4) + widened(plain, 4, true),
       "Filtre \xE0 8 p\xF4les [v2]\r\n\r\n# comment\r\n0.5\t1\t0.5\t1\t-0.25\t0.125 % "
       "why\r\n\t\t\r\n1\t-1\t0\t1\t-0.75\t0",
-      "1,2,1,2,-0.5,0.25\r+1e0, \xE2\x88\x92"
-      "1, 0, 1, -7.5E-1, 0,\r",
+      "1,2,1,2,-0.5,0.25\r+1e0, \u22121, 0, 1, -7.5E-1, 0,\r",
       "sep=;\nb0;b1;b2;a0;a1;a2\n0,5;1;0,5;1;-0,25;0,125\n;;;;;\n1;-1;0;1;-0,75;0;;\n",
       "0,5 1 0,5 1 -0,25 0,125\n1 -1 0 1 -0,75 0\n",
       "\"0,5\",1,\"0,5\",1,\"-0,25\",\"0,125\"\n\"1\",\"-1\",\"0\",\"1\",\"-0,75\",\"0\"\n",
@@ -77,8 +76,7 @@ TEST(CoefficientText, EqualizerFiltersAreTheCookbooks) {
   const double flat = std::sqrt(0.5);
   const std::vector<std::pair<std::string, Design>> cases{
       {"PK Fc 105 Hz Gain 6.4 dB Q 0.70", eq::peak(105, 6.4, 0.7, rate)},
-      {"PEQ  Fc 1\xA0"
-       "276 Hz Gain -5,5 dB BW Oct 0,125",
+      {"PEQ  Fc 1\240276 Hz Gain -5,5 dB BW Oct 0,125",
        eq::peak(1276, -5.5, eq::q_from_bandwidth(0.125, 1276, rate), rate)},
       {"Modal Fc 91,4 Hz Gain 3 dB Q 5.41 T60 target 100 ms", eq::peak(91.4, 3, 5.41, rate)},
       {"LP Fc 8.000 Hz", eq::lowpass(8000, flat, rate)},

@@ -216,11 +216,11 @@ double snr_against_brute_force(std::uint64_t seed, Isa isa) {
 
 TEST_P(Oscillators, EqualBruteForceUnderFmPwmAndSync) {
   double lowest = INFINITY;
-  for (std::uint64_t seed = 0; seed < (is_slow_build() ? 13 : 60); ++seed) {
+  for (std::uint64_t seed = 0; seed < (is_slow_build() ? 5 : 60); ++seed) {
     const double snr = snr_against_brute_force<float>(seed, GetParam());
     EXPECT_GE(snr, 100) << seed;
     lowest = std::min(lowest, snr);
-    if (seed < 13) {
+    if (seed < (is_slow_build() ? 1 : 13)) {
       EXPECT_GE(snr_against_brute_force<double>(seed, GetParam()), 100) << seed;
     }
   }

@@ -85,10 +85,12 @@ std::vector<T> processed(Processor& processor, std::vector<T> samples, std::size
 
 }  // namespace gyre::support
 
+// NOLINTBEGIN(bugprone-macro-parentheses): the argument is a name
 #define ON_EVERY_ISA(Suite)                                                    \
   class Suite : public gyre::support::OnEveryIsa {};                           \
   INSTANTIATE_TEST_SUITE_P(, Suite, testing::ValuesIn(gyre::available_isas()), \
                            [](const auto& test) { return std::string(to_string(test.param)); })
+// NOLINTEND(bugprone-macro-parentheses)
 
 #define EXPECT_REFUSED(call, fragment) \
   EXPECT_THAT(gyre::support::refusal([&] { (void)(call); }), testing::HasSubstr(fragment))
