@@ -29,7 +29,7 @@ struct Plan {
   std::size_t time_channels = 0;
   /// False if a pole lies on the unit circle. Rounding errors then pile up for ever, and nothing is promised.
   bool promised = false;
-  /// The signal-to-noise ratio on white noise at the least favourable block size; 0 unless `promised`.
+  /// A cautious estimate of the SNR on white noise, at the least favourable block size; 0 unless `promised`.
   double predicted_snr_db = 0;
 };
 

@@ -14,8 +14,8 @@ foreach(object IN LISTS objects)
   set(isa ${CMAKE_MATCH_1})
   execute_process(COMMAND ${NM} --defined-only --extern-only ${object} OUTPUT_VARIABLE listing COMMAND_ERROR_IS_FATAL ANY)
   string(REGEX MATCHALL " _Z[^\n]*" symbols "${listing}")
-  # A table of functions is named for its Isa; the rest live in the set's namespace.
-  list(FILTER symbols EXCLUDE REGEX "${isa}|2onILNS_3IsaE")
+  # A table of functions is named for its Isa; the rest live in the set's namespace. Type information is no code.
+  list(FILTER symbols EXCLUDE REGEX "${isa}|2onILNS_3IsaE|_ZT[IS]")
   if(symbols)
     message(FATAL_ERROR "${object} defines ${symbols}")
   endif()
