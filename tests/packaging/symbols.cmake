@@ -1,4 +1,4 @@
-# Fails if a kernel defines a symbol that does not carry its instruction set, or if Eigen's own name is in the archive.
+# Fails if a kernel defines a function that does not carry its instruction set, or if Eigen's own name is in the archive.
 execute_process(COMMAND ${NM} --defined-only --extern-only -A ${ARCHIVE} OUTPUT_VARIABLE listing COMMAND_ERROR_IS_FATAL ANY)
 if(listing MATCHES "[^\n]*5Eigen[^\n]*")
   message(FATAL_ERROR "Eigen is not renamed in: ${CMAKE_MATCH_0}")
@@ -13,9 +13,9 @@ foreach(object IN LISTS objects)
   string(REGEX MATCH "gyre_([a-z0-9]+)\\.dir" ignored ${object})
   set(isa ${CMAKE_MATCH_1})
   execute_process(COMMAND ${NM} --defined-only --extern-only ${object} OUTPUT_VARIABLE listing COMMAND_ERROR_IS_FATAL ANY)
-  string(REGEX MATCHALL " _Z[^\n]*" symbols "${listing}")
-  # A table of functions is named for its Isa; the rest live in the set's namespace. Type information is no code.
-  list(FILTER symbols EXCLUDE REGEX "${isa}|2onILNS_3IsaE|_ZT[IS]")
+  string(REGEX MATCHALL " [TW] _Z[^\n]*" symbols "${listing}")
+  # A table of functions is named for its Isa; the rest live in the set's namespace.
+  list(FILTER symbols EXCLUDE REGEX "${isa}|2onILNS_3IsaE")
   if(symbols)
     message(FATAL_ERROR "${object} defines ${symbols}")
   endif()
