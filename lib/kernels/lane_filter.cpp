@@ -72,6 +72,8 @@ struct Steps {
         GYRE_UNROLLED_FOR (size_t n = 0; n < N; ++n) y[n * L + i] = madd(gain, q[n][k], y[n * L + i]);
       }
     }
+    GYRE_UNROLLED_FOR (size_t i = 0; i < frames; ++i) finish_now(y[i]);
+    GYRE_UNROLLED_FOR (size_t k = 0; k < 2; ++k) finish_now(state[k]);
     c += At::size * w;
   }
 

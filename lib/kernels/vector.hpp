@@ -202,6 +202,20 @@ GYRE_INLINE V in_register(V value) {
 #endif
 }
 
+// Makes Clang finish a value here. It would put off every sum until its store, and spill the terms meanwhile.
+template <class V>
+GYRE_INLINE void finish_now([[maybe_unused]] V& value) {
+#if defined(__clang__) && !defined(GYRE_TARGET_scalar)
+  auto held = value.data;
+#if defined(GYRE_TARGET_neon)
+  asm volatile("" : "+w"(held) : : "memory");
+#else
+  asm volatile("" : "+v"(held) : : "memory");
+#endif
+  value = held;
+#endif
+}
+
 template <size_t Uses, class T>
 GYRE_INLINE Vec<T> load_shared(const T* from) {
   return Uses > 1 ? in_register(load_aligned(from)) : load_aligned(from);
