@@ -32,6 +32,7 @@ TEST(CoefficientText, PrintedSectionsReadBackBitForBit) {
 TEST(CoefficientText, EverySpellingGivesTheSameFilter) {
   const Design expected = design_from_numbers({0.5, 1, 0.5, 1, -0.25, 0.125, 1, -1, 0, 1, -0.75, 0});
   const std::string plain = "0.5 1 0.5 1 -0.25 0.125\n1 -1 0 1 -0.75 0\n";
+  // NOLINTBEGIN(bugprone-suspicious-missing-comma): long ones are wrapped
   const std::vector<std::string> spellings{
       plain,
       "\xEF\xBB\xBF" + plain,
@@ -65,6 +66,7 @@ TEST(CoefficientText, EverySpellingGivesTheSameFilter) {
       "EQ\nbiquad1,\nb0=0.5,\nb1=1,\nb2=0.5,\na1=0.25,\na2=-0.125,\nbiquad2,\nb0=1,\nb1=-1,\nb2=0,\na1=0.75,"
       "\na2=0",
       "biquad1, b0=0,5, b1=1, b2=0,5, a1=0,25, a2=-0,125,\nbiquad 2,b0 = 1,b1=-1,b2=0,a1=0,75,a2=0"};
+  // NOLINTEND(bugprone-suspicious-missing-comma)
   for (const std::string& text : spellings) {
     Design design;
     EXPECT_EQ(refusal([&] { design = parsed(text); }), "(accepted)") << text;
