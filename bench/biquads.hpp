@@ -2,9 +2,9 @@
 
 #include <gyre/gyre.hpp>
 
+#include "base/aligned.hpp"
 #include "baselines.hpp"
-#include "runtime/aligned.hpp"
-#include "runtime/dispatch.hpp"
+#include "kernels/dispatch.hpp"
 
 namespace gyre::bench {
 

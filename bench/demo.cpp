@@ -3,8 +3,8 @@
 #include <chrono>
 #include <cstdio>
 
+#include "base/float_mode.hpp"
 #include "biquads.hpp"
-#include "runtime/float_mode.hpp"
 #include "support/designs.hpp"
 #include "support/signals.hpp"
 

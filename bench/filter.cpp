@@ -3,9 +3,9 @@
 #include <map>
 #include <set>
 
+#include "base/float_mode.hpp"
 #include "biquads.hpp"
 #include "harness.hpp"
-#include "runtime/float_mode.hpp"
 
 namespace gyre::bench {
 namespace {

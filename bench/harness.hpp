@@ -7,8 +7,8 @@
 
 #include <gyre/gyre.hpp>
 
-#include "design/checks.hpp"
-#include "runtime/aligned.hpp"
+#include "base/aligned.hpp"
+#include "base/checks.hpp"
 #include "support/designs.hpp"
 #include "support/signals.hpp"
 

@@ -1,7 +1,7 @@
 add_library(gyre STATIC
   design/bands.cpp
   design/bessel.cpp
-  design/checks.cpp
+  base/checks.cpp
   design/design.cpp
   design/eigenvalues.cpp
   design/eq.cpp
@@ -11,43 +11,43 @@ add_library(gyre STATIC
   design/jacobi.cpp
   design/minimum_order.cpp
   design/prototypes.cpp
-  design/text/equalizer.cpp
-  design/text/formats.cpp
-  design/text/lines.cpp
-  design/text/lists.cpp
-  design/text/numbers.cpp
-  design/text/table.cpp
-  design/waveform.cpp
+  formats/equalizer_apo.cpp
+  formats/formats.cpp
+  formats/lines.cpp
+  formats/lists.cpp
+  formats/numbers.cpp
+  formats/table.cpp
+  oscillator/waveform.cpp
   state_space/decouple.cpp
   state_space/forms.cpp
   state_space/gramians.cpp
-  state_space/householder.cpp
+  householder/householder.cpp
   state_space/schur.cpp
   state_space/section.cpp
   state_space/system.cpp
-  realize/error_model.cpp
-  realize/grouping.cpp
-  realize/handover.cpp
-  realize/look_ahead.cpp
-  realize/oscillator_tables.cpp
-  realize/plan.cpp
-  realize/planner.cpp
-  realize/spectrum.cpp
-  realize/workload.cpp
-  runtime/crew.cpp
-  runtime/dispatch.cpp
-  runtime/engine.cpp
-  runtime/filter.cpp
-  runtime/householder_streams.cpp
-  runtime/lane_pass.cpp
-  runtime/oscillator_bank.cpp
-  runtime/packed_oscillator.cpp
-  runtime/program.cpp
-  runtime/recording.cpp
-  runtime/retuner.cpp
-  runtime/synth_filter.cpp
-  runtime/time_pass.cpp
-  runtime/tuning.cpp
+  planner/error_model.cpp
+  planner/grouping.cpp
+  filter/handover.cpp
+  planner/look_ahead.cpp
+  oscillator/tables.cpp
+  planner/plan.cpp
+  planner/planner.cpp
+  planner/spectrum.cpp
+  planner/cost_model.cpp
+  recording/threaded_filter.cpp
+  kernels/dispatch.cpp
+  filter/impl.cpp
+  filter/filter.cpp
+  householder/streams.cpp
+  filter/lane_pass.cpp
+  oscillator/oscillator_bank.cpp
+  oscillator/packed_oscillator.cpp
+  filter/packed_filter.cpp
+  recording/recording.cpp
+  filter/retuner.cpp
+  synth_filter/synth_filter.cpp
+  filter/time_pass.cpp
+  filter/channel_plans.cpp
   compare/compare.cpp
   compare/measures.cpp
   compare/simulator.cpp
@@ -64,7 +64,7 @@ target_compile_definitions(gyre PRIVATE EIGEN_DONT_VECTORIZE)
 set_source_files_properties(state_space/decouple.cpp PROPERTIES COMPILE_FLAGS $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
 if(CMAKE_CXX_FLAGS_RELEASE MATCHES "-O[23]")
   set_source_files_properties(
-    design/bessel.cpp design/eigenvalues.cpp realize/handover.cpp state_space/decouple.cpp state_space/gramians.cpp
+    design/bessel.cpp design/eigenvalues.cpp filter/handover.cpp state_space/decouple.cpp state_space/gramians.cpp
     state_space/schur.cpp state_space/system.cpp
     PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
 endif()

@@ -17,18 +17,18 @@ if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=")
   target_compile_definitions(gyre_testing PUBLIC GYRE_SANITIZED)
 endif()
 
-set(threaded runtime/live_test.cpp runtime/recording_test.cpp)
+set(threaded filter/live_test.cpp recording/recording_test.cpp)
 add_executable(gyre_tests
   compare/compare_test.cpp
-  design/coefficient_text_test.cpp
+  formats/coefficient_text_test.cpp
   design/design_test.cpp
   design/families_test.cpp
-  realize/planner_test.cpp
-  runtime/contracts_test.cpp
-  runtime/filter_test.cpp
-  runtime/oscillator_test.cpp
-  runtime/synth_filter_test.cpp
-  state_space/householder_test.cpp
+  planner/planner_test.cpp
+  contracts/contracts_test.cpp
+  filter/filter_test.cpp
+  oscillator/oscillator_test.cpp
+  synth_filter/synth_filter_test.cpp
+  householder/householder_test.cpp
   state_space/state_space_test.cpp
   ${threaded})
 target_link_libraries(gyre_tests PRIVATE gyre_testing)
@@ -37,8 +37,9 @@ target_precompile_headers(gyre_tests PRIVATE <gmock/gmock.h> <gtest/gtest.h>)
 target_compile_options(gyre_tests PRIVATE -Og)
 
 # Everything that threads share, built again with ThreadSanitizer. The rest comes from the archive as it is.
-set(shared_by_threads crew.cpp engine.cpp filter.cpp program.cpp recording.cpp retuner.cpp tuning.cpp)
-list(TRANSFORM shared_by_threads PREPEND ${PROJECT_SOURCE_DIR}/lib/runtime/)
+set(shared_by_threads filter/channel_plans.cpp filter/filter.cpp filter/impl.cpp filter/packed_filter.cpp filter/retuner.cpp
+    recording/recording.cpp recording/threaded_filter.cpp)
+list(TRANSFORM shared_by_threads PREPEND ${PROJECT_SOURCE_DIR}/lib/)
 add_executable(gyre_thread_tests EXCLUDE_FROM_ALL ${threaded} ${shared_by_threads})
 target_link_libraries(gyre_thread_tests PRIVATE gyre_testing -fsanitize=thread)
 target_compile_options(gyre_thread_tests PRIVATE -fsanitize=thread -Og)
@@ -73,7 +74,7 @@ endif()
 
 if(CMAKE_CXX_COMPILER_ID MATCHES Clang)
   # Only the parsers are instrumented for coverage.
-  file(GLOB parsers ${PROJECT_SOURCE_DIR}/lib/design/text/*.cpp)
+  file(GLOB parsers ${PROJECT_SOURCE_DIR}/lib/formats/*.cpp)
   add_executable(gyre_fuzz EXCLUDE_FROM_ALL fuzz/coefficients.cpp ${parsers})
   target_include_directories(gyre_fuzz PRIVATE ${PROJECT_SOURCE_DIR}/lib)
   target_compile_options(gyre_fuzz PRIVATE -O1 -fsanitize=fuzzer)

@@ -7,11 +7,11 @@
 
 #include <deque>
 
+#include "base/float_mode.hpp"
 #include "faust_e16_1.hpp"
 #include "faust_e16_4.hpp"
 #include "faust_e8_1.hpp"
 #include "faust_e8_4.hpp"
-#include "runtime/float_mode.hpp"
 #include "voices.hpp"
 
 namespace gyre::bench {

@@ -4,9 +4,9 @@
 #include <cmath>
 #include <limits>
 
+#include "base/checks.hpp"
 #include "compare/measures.hpp"
 #include "compare/structures.hpp"
-#include "design/checks.hpp"
 
 namespace gyre {
 namespace {

@@ -10,7 +10,7 @@
 
 #include <unsupported/Eigen/FFT>
 
-#include "design/checks.hpp"
+#include "base/checks.hpp"
 
 namespace gyre::detail {
 namespace {

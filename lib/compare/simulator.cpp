@@ -3,12 +3,12 @@
 #include <chrono>
 #include <limits>
 
+#include "base/checks.hpp"
+#include "base/float_mode.hpp"
 #include "compare/arithmetic.hpp"
-#include "design/checks.hpp"
 #include "design/eigenvalues.hpp"
-#include "realize/look_ahead.hpp"
-#include "runtime/engine.hpp"
-#include "runtime/float_mode.hpp"
+#include "filter/impl.hpp"
+#include "planner/look_ahead.hpp"
 
 namespace gyre::detail {
 namespace {

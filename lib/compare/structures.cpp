@@ -5,7 +5,7 @@
 
 #include <gyre/state_space.hpp>
 
-#include "realize/spectrum.hpp"
+#include "planner/spectrum.hpp"
 
 namespace gyre::detail {
 namespace {

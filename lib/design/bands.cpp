@@ -5,7 +5,7 @@
 #include <numbers>
 #include <utility>
 
-#include "design/checks.hpp"
+#include "base/checks.hpp"
 
 namespace gyre::detail {
 namespace {

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "design/checks.hpp"
+#include "base/checks.hpp"
 #include "design/factors.hpp"
 
 namespace gyre {

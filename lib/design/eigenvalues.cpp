@@ -4,7 +4,7 @@
 
 #include <Eigen/Eigenvalues>
 
-#include "design/checks.hpp"
+#include "base/checks.hpp"
 
 namespace gyre::detail {
 namespace {

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "base/checks.hpp"
 #include "design/bands.hpp"
-#include "design/checks.hpp"
 
 namespace gyre::eq {
 namespace {

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <limits>
 
-#include "design/checks.hpp"
+#include "base/checks.hpp"
 
 namespace gyre::detail {
 namespace {

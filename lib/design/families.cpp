@@ -1,7 +1,7 @@
 #include <gyre/families.hpp>
 
+#include "base/checks.hpp"
 #include "design/bands.hpp"
-#include "design/checks.hpp"
 #include "design/prototypes.hpp"
 
 namespace gyre {

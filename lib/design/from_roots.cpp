@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "design/checks.hpp"
+#include "base/checks.hpp"
 #include "design/eigenvalues.hpp"
 
 namespace gyre {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/checks.hpp"
 #include "design/bands.hpp"
-#include "design/checks.hpp"
 #include "design/jacobi.hpp"
 
 namespace gyre {

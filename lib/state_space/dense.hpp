@@ -4,7 +4,7 @@
 
 #include <gyre/state_space.hpp>
 
-#include "design/checks.hpp"
+#include "base/checks.hpp"
 
 // Between the public Matrix and Eigen's.
 

@@ -4,10 +4,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "design/checks.hpp"
+#include "base/checks.hpp"
+#include "buffers/view_checks.hpp"
 #include "design/eigenvalues.hpp"
 #include "design/from_roots.hpp"
-#include "design/view_checks.hpp"
 #include "state_space/section.hpp"
 
 namespace gyre {

@@ -5,8 +5,8 @@
 
 #include <Eigen/LU>
 
+#include "buffers/view_checks.hpp"
 #include "design/eigenvalues.hpp"
-#include "design/view_checks.hpp"
 #include "state_space/dense.hpp"
 
 namespace gyre {

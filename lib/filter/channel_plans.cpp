@@ -1,0 +1,76 @@
+#include "filter/channel_plans.hpp"
+
+#include <bit>
+#include <map>
+
+#include "base/checks.hpp"
+#include "planner/planner.hpp"
+
+namespace gyre::detail {
+namespace {
+
+std::vector<double> settled_states(const Realization& realization) {
+  std::vector<double> states;
+  Wide level = 1;
+  for (const Stage& stage : realization.stages) {
+    for (const Section& section : stage.bank.sections) {
+      const Vector2 state = settled_state(section);
+      states.push_back(static_cast<double>(level * state.first));
+      states.push_back(static_cast<double>(level * state.second));
+    }
+    level *= dc_gain(stage.bank);
+  }
+  return states;
+}
+
+void mix_into(std::uint64_t& hash, std::uint64_t value) {
+  hash = std::rotl((hash ^ value) * 0x9E3779B97F4A7C15U, 29);
+}
+
+void mix_into(std::uint64_t& hash, const Realization& realization) {
+  for (const Stage& stage : realization.stages) {
+    mix_into(hash, stage.bank.sections.size());
+    for (const Section& s : stage.bank.sections) {
+      for (const Wide value : {s.a.m00, s.a.m01, s.a.m11, s.c.first, s.c.second}) {
+        mix_into(hash, std::bit_cast<std::uint64_t>(static_cast<double>(value)));
+      }
+    }
+  }
+}
+
+}  // namespace
+
+Tuning::Tuning(std::span<const Design> designs, const Workload& work, const FilterOptions& options, Isa isa) {
+  std::map<std::vector<Design::Row>, std::size_t> known;
+  for (const Design& design : designs) {
+    const auto [found, is_new] = known.emplace(design.sos(), entries_.size());
+    try {
+      if (is_new) entries_.push_back({design, realize(design, work, options), {}, {}});
+    } catch (const Error& error) {
+      if (designs.size() == 1) throw;
+      refuse("channel ", indices_.size(), ": ", error.what());
+    }
+    indices_.push_back(found->second);
+  }
+  if (entries_.size() == 1) indices_.clear();
+
+  const std::size_t along_time = work.time_channels(shape_of(entry(work.channels - 1).realization));
+  mix_into(fingerprint_, work.channels);
+  for (const std::size_t index : indices_) mix_into(fingerprint_, index);
+  for (Entry& planned : entries_) {
+    const Realization& realization = planned.realization;
+    planned.plan = {shape_of(realization),      isa,
+                    work.channels - along_time, along_time,
+                    realization.promised,       realization.predicted_snr_db};
+    planned.settled = settled_states(realization);
+    mix_into(fingerprint_, realization);
+  }
+  for (std::size_t c = 0; c < work.channels; ++c) state_count_ += entry(c).settled.size();
+}
+
+bool Tuning::has_same_designs(const Tuning& other) const {
+  return indices_ == other.indices_ &&
+         std::ranges::equal(entries_, other.entries_, {}, &Entry::design, &Entry::design);
+}
+
+}  // namespace gyre::detail

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <atomic>
+#include <memory>
+#include <mutex>
+
+#include "filter/packed_filter.hpp"
+
+namespace gyre::detail {
+
+// A program, and how to get into it from the one before.
+template <class T>
+struct Succession {
+  explicit Succession(std::shared_ptr<const Tuning> tuning) : program(std::move(tuning)) {}
+
+  // Gives every channel the state that best continues from `previous`.
+  void take_over(const Program<T>& previous);
+
+  Program<T> program;
+  std::size_t fade_frames = 0;
+  std::vector<std::vector<double>> matrices;  // From handover_matrix().
+  std::vector<std::size_t> matrix_of;         // For each channel; `unchanged` if its design is.
+  static constexpr std::size_t unchanged = ~std::size_t{0};
+  Succession* next_retired = nullptr;
+};
+
+// Carries programs to the audio thread and back. That thread only ever exchanges pointers: programs are built
+// and freed by the threads that call post().
+template <class T>
+class Retuner {
+ public:
+  explicit Retuner(std::shared_ptr<const Tuning> running) : posted_(std::move(running)) {}
+  Retuner(const Retuner& other);
+  Retuner& operator=(const Retuner&) = delete;
+  ~Retuner();
+
+  // Replaces any program that has not been taken yet.
+  void post(const std::shared_ptr<const Tuning>& tuning, std::size_t fade_frames);
+
+  // For the audio thread.
+  bool is_waiting() const noexcept { return waiting_.load(std::memory_order_relaxed) != nullptr; }
+  std::unique_ptr<Succession<T>> take() noexcept {
+    return std::unique_ptr<Succession<T>>(waiting_.exchange(nullptr));
+  }
+  void retire(std::unique_ptr<Succession<T>> finished) noexcept;
+
+ private:
+  void free_retired() noexcept;
+
+  std::atomic<Succession<T>*> waiting_{nullptr};
+  std::atomic<Succession<T>*> retired_{nullptr};
+  std::mutex posting_;
+  std::shared_ptr<const Tuning> posted_;       // The latest.
+  std::shared_ptr<const Tuning> predecessor_;  // What the latest takes over from.
+};
+
+}  // namespace gyre::detail

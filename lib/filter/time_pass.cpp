@@ -1,0 +1,72 @@
+#include "filter/time_pass.hpp"
+
+#include <algorithm>
+
+#include "kernels/dispatch.hpp"
+#include "planner/look_ahead.hpp"
+
+namespace gyre::detail {
+namespace {
+
+using kernels::TimeGroup;
+
+std::size_t slots_for(std::size_t sections, std::size_t width) {
+  return std::max(width, round_up(2 * sections, width));
+}
+
+// The section's states are lanes `lane` and `lane + 1` of the group.
+template <class Real>
+void pack_section(const Section& section, std::size_t lane, std::size_t width, Real* group) {
+  const auto at = [&](std::size_t table, std::size_t vector) {
+    return group + (table * width + vector) * width;
+  };
+  const auto put = [&](Real* vector, Wide first, Wide second) {
+    vector[lane] = static_cast<Real>(first);
+    vector[lane + 1] = static_cast<Real>(second);
+  };
+  const LookAhead table = look_ahead(section, width);
+  for (std::size_t n = 0; n < width; ++n) {
+    put(at(TimeGroup::inputs, width - 1 - n), table.inputs[n].first, table.inputs[n].second);
+    at(TimeGroup::outputs, lane)[n] = static_cast<Real>(table.outputs[n].first);
+    at(TimeGroup::outputs, lane + 1)[n] = static_cast<Real>(table.outputs[n].second);
+    const auto& [anchor, increment] = table.steps[n];
+    put(at(TimeGroup::steps, 3 * n), anchor, anchor);
+    put(at(TimeGroup::steps, 3 * n + 1), increment.m00, increment.m11);
+    put(at(TimeGroup::steps, 3 * n + 2), increment.m01, increment.m10);
+  }
+}
+
+}  // namespace
+
+template <class Sample, class Real>
+TimePass<Sample, Real>::TimePass(std::span<const Stage> stages, std::size_t channels, Isa isa)
+    : kernel_(kernel_for<kernels::TimeKernel<Sample, Real>>(isa)) {
+  const std::size_t width = kernel_.width;
+  std::vector<std::size_t> starts;
+  for (const Stage& stage : stages) {
+    const std::vector<Section>& sections = stage.bank.sections;
+    const std::size_t slots = slots_for(sections.size(), width);
+    sections_.push_back(static_cast<std::uint32_t>(sections.size()));
+    starts.push_back(slots_);
+    slots_ += slots;
+
+    const std::size_t start = coefficients_.size();
+    coefficients_.resize(start + (width + slots * TimeGroup::size) * width);
+    Real* taps = &coefficients_[start];
+    const std::vector<Wide> response = impulse_response(stage.bank, width);
+    for (std::size_t j = 0; j < width; ++j) {
+      for (std::size_t i = j; i < width; ++i) taps[j * width + i] = static_cast<Real>(response[i - j]);
+    }
+    for (std::size_t k = 0; k < sections.size(); ++k) {
+      pack_section(sections[k], 2 * k % width, width,
+                   taps + (1 + 2 * k / width * TimeGroup::size) * width * width);
+    }
+  }
+  state = {std::move(starts), slots_, 1, channels, isa};
+}
+
+template class TimePass<float, float>;
+template class TimePass<float, double>;
+template class TimePass<double, double>;
+
+}  // namespace gyre::detail

@@ -1,0 +1,87 @@
+#include "oscillator/packed_oscillator.hpp"
+
+#include <algorithm>
+#include <limits>
+
+#include "oscillator/tables.hpp"
+
+namespace gyre::detail {
+
+static_assert(2 * most_anti_alias_poles <= kernels::most_oscillator_states);
+
+template <class T>
+PackedOscillator<T>::PackedOscillator(const Waveform& waveform, double rate, const OscillatorOptions& options,
+                                      std::size_t width)
+    : filter(anti_alias_design(options, rate)) {
+  model.oversampling = options.oversampling;
+  model.fine_period = 1 / static_cast<double>(model.oversampling);
+  // A fine sample is a mean, so it stands for the middle of its span: half a fine sample early.
+  delay_samples = (filter.group_delay_samples(0, 1) - 0.5) * model.fine_period;
+  pack_wave(waveform);
+  pack_tables(width);
+}
+
+template <class T>
+void PackedOscillator<T>::pack_wave(const Waveform& waveform) {
+  for (const auto& [start, c] : waveform.segments())
+    segments_.push_back({start, {c[0], c[1], c[2], c[3]}, {}});
+  segments_.push_back(segments_.front());
+  segments_.back().start = 1;
+  model.segments = segments_.data();
+  model.segment_count = waveform.segments().size();
+  model.is_pulse = waveform.is_pulse();
+  model.gentle_frequency = model.narrowest_segment = 1;
+  for (std::size_t k = 0; k < model.segment_count; ++k) {
+    const double span = segments_[k + 1].start - segments_[k].start;
+    const double* c = segments_[k].coefficients;
+    const std::array carried{c[0] + span * (c[1] + span * (c[2] + span * c[3])),
+                             c[1] + span * (2 * c[2] + span * 3 * c[3]), c[2] + span * 3 * c[3], c[3]};
+    std::ranges::transform(segments_[k + 1].coefficients, carried, segments_[k + 1].jump, std::minus{});
+    model.narrowest_segment = std::min(model.narrowest_segment, span);
+    for (std::size_t power = 1; power < 4; ++power) {
+      if (c[power] == 0) continue;
+      model.degree = std::max(model.degree, power);
+      model.gentle_frequency = std::min(model.gentle_frequency, span);
+    }
+  }
+  std::ranges::copy(segments_.back().jump, segments_.front().jump);
+}
+
+template <class T>
+void PackedOscillator<T>::pack_tables(std::size_t width) {
+  ModalFilter modal(filter, std::numeric_limits<T>::epsilon() / 2);
+  // The kernel writes its output as it runs the last mode, so there must be one.
+  if (modal.modes.empty()) modal.modes.emplace_back();
+  const std::size_t terms = model.degree + 2;
+  model.direct = static_cast<T>(modal.direct);
+  model.modes = modal.modes.size();
+  model.row_size = round_up(2 * model.modes, width);
+  runs_.resize((model.oversampling + 1) * terms * model.row_size);
+  powers_.resize((model.oversampling + 1) * model.row_size);
+
+  for (std::size_t m = 0; m < model.modes; ++m) {
+    const auto put = [&](AlignedVector<T>& table, std::size_t row, Root value) {
+      table[row * model.row_size + 2 * m] = static_cast<T>(value.real());
+      table[row * model.row_size + 2 * m + 1] = static_cast<T>(value.imag());
+    };
+    const std::vector<RunEffect> effects = run_effects(modal.modes[m], model.oversampling);
+    for (std::size_t s = 0; s < effects.size(); ++s) {
+      put(powers_, s, effects[s].power);
+      for (std::size_t term = 0; term < terms; ++term)
+        put(runs_, s * terms + term, term == 0 ? effects[s].pulse : effects[s].polynomial[term - 1]);
+    }
+    for (std::size_t term = 0; term < terms; ++term) {
+      const Root value = term == 0 ? effects.back().power : effects.back().polynomial[term - 1];
+      for (const Wide part : {value.real(), value.imag()})
+        frame_.insert(frame_.end(), width, static_cast<T>(part));
+    }
+  }
+  model.runs = runs_.data();
+  model.powers = powers_.data();
+  model.frame = frame_.data();
+}
+
+template class PackedOscillator<float>;
+template class PackedOscillator<double>;
+
+}  // namespace gyre::detail

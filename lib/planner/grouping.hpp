@@ -1,0 +1,29 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "planner/spectrum.hpp"
+
+namespace gyre::detail {
+
+// The factors of one stage, by index.
+using Group = std::vector<std::size_t>;
+
+// Deals factors out to stages so that close poles, whose residues would be large and cancel, do not meet.
+class Dealer {
+ public:
+  explicit Dealer(std::span<const Factor> factors);
+
+  std::vector<Group> deal(Group members, std::size_t stages) const;
+
+ private:
+  std::vector<double> radius_;
+  std::vector<std::vector<double>> conflict_;
+};
+
+// Orders stages, given as log_power() curves, so that at each cut the signal so far is as small as it can be
+// beside the gain still to come: their product is how much a rounding error made there is amplified.
+std::vector<std::size_t> quietest_order(const std::vector<Curve>& stages, const Grid& grid);
+
+}  // namespace gyre::detail

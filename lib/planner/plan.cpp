@@ -1,0 +1,53 @@
+#include <gyre/plan.hpp>
+
+#include <ostream>
+
+#include "base/checks.hpp"
+#include "planner/realization.hpp"
+
+namespace gyre {
+
+std::vector<Plan::Stage> detail::shape_of(const Realization& realization) {
+  std::vector<Plan::Stage> shape;
+  shape.reserve(realization.stages.size());
+  for (const Stage& stage : realization.stages) shape.push_back({stage.bank.sections.size(), stage.state});
+  return shape;
+}
+
+std::string_view to_string(Isa isa) noexcept {
+  switch (isa) {
+    case Isa::scalar: return "scalar";
+    case Isa::sse2: return "sse2";
+    case Isa::avx2: return "avx2";
+    case Isa::avx512: return "avx512";
+    case Isa::neon: return "neon";
+  }
+  return "unknown";
+}
+
+std::string_view to_string(Precision precision) noexcept {
+  return precision == Precision::f32 ? "f32" : "f64";
+}
+
+std::string to_string(const Plan& plan) {
+  using detail::join;
+  std::string text = join("stages: ", plan.stages.size(), "\n");
+  // A long cascade is mostly runs of like stages.
+  for (std::size_t first = 0, end = 0; first < plan.stages.size(); first = end) {
+    const Plan::Stage& stage = plan.stages[first];
+    while (end < plan.stages.size() && plan.stages[end].sections == stage.sections &&
+           plan.stages[end].state == stage.state)
+      ++end;
+    text += join("  ", first + 1, end > first + 1 ? join("-", end) : "", ": ", stage.sections,
+                 stage.sections == 1 ? " section, " : " sections in parallel, ", to_string(stage.state),
+                 " state\n");
+  }
+  text += join("instruction set: ", to_string(plan.isa), "\nchannels: ", plan.lane_channels,
+               " in vector lanes, ", plan.time_channels, " vectorised along time\n");
+  if (!plan.promised) return text + "predicted SNR: nothing is promised, as a pole lies on the unit circle";
+  return text + join("predicted SNR: ", detail::with_decimals(plan.predicted_snr_db, 1), " dB");
+}
+
+std::ostream& operator<<(std::ostream& stream, const Plan& plan) { return stream << to_string(plan); }
+
+}  // namespace gyre

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <gyre/filter.hpp>
+
+#include "planner/cost_model.hpp"
+#include "planner/realization.hpp"
+
+namespace gyre::detail {
+
+// The cheapest cascade of parallel stages that is predicted to meet the options. Throws if there is none.
+Realization realize(const Design& design, const Workload& work, const FilterOptions& options);
+
+}  // namespace gyre::detail

@@ -1,0 +1,270 @@
+#include <gyre/synth_filter.hpp>
+
+#include <cmath>
+#include <limits>
+#include <numbers>
+
+#include "base/copy_and_move.hpp"
+#include "base/float_mode.hpp"
+#include "buffers/tiles.hpp"
+#include "buffers/view_checks.hpp"
+#include "kernels/synth_filter.hpp"
+
+namespace gyre {
+namespace {
+
+using detail::is_given;
+using detail::Region;
+using kernels::Control;
+using kernels::Motion;
+using kernels::VoiceField;
+
+using ControlValues = std::array<double, Control::count>;
+
+constexpr std::size_t chunk_frames = 128;
+
+// In the kernel's units, and clamped. NaN stays NaN.
+ControlValues normalized(const SynthControls& controls, double rate) {
+  ControlValues values{controls.cutoff_hz / rate, controls.q, controls.mode, controls.band_gain};
+  for (std::size_t k = 0; k < values.size(); ++k)
+    values[k] = std::clamp(values[k], kernels::least_control[k], kernels::most_control[k]);
+  values[Control::damping] = 1 / values[Control::damping];
+  return values;
+}
+
+}  // namespace
+
+template <class T>
+class SynthFilter<T>::Voices {
+ public:
+  // The audio, then the stream for each control.
+  using Inputs = std::array<BufferView<const T>, 1 + Control::count>;
+
+  Voices(std::size_t voices, double sample_rate, double smoothing_seconds, Isa isa)
+      : count(voices),
+        rate(sample_rate),
+        pitch_hz(voices, 440),
+        cutoff_ratio(voices),
+        smoothing_(static_cast<T>(smoothing_seconds == 0 ? 1 : -std::expm1(-1 / (smoothing_seconds * rate)))),
+        tiles_(isa),
+        kernel_(detail::kernel_for<kernels::SynthKernel<T>>(isa)),
+        fields_(VoiceField::count, voices, tiles_.width()) {
+    // The spare lanes of the last vector need sound controls too.
+    for (std::size_t lane = 0; lane < detail::round_up(voices, tiles_.width()); ++lane) {
+      aim(lane, {});
+      arrive(lane);
+      field(lane, VoiceField::cutoff_per_pitch) = std::numeric_limits<T>::quiet_NaN();
+    }
+  }
+
+  T& field(std::size_t voice, std::size_t index) { return fields_(voice, index); }
+
+  void aim(std::size_t voice, const SynthControls& controls) {
+    const ControlValues values = normalized(controls, rate);
+    for (std::size_t k = 0; k < values.size(); ++k) {
+      if (!std::isnan(values[k])) field(voice, VoiceField::target + k) = static_cast<T>(values[k]);
+    }
+  }
+
+  void arrive(std::size_t voice) {
+    for (std::size_t k = 0; k < Control::count; ++k) {
+      field(voice, VoiceField::value + k) = field(voice, VoiceField::target + k);
+      field(voice, VoiceField::residue + k) = 0;
+    }
+  }
+
+  void discharge(std::size_t voice) {
+    for (const std::size_t index : {VoiceField::u, VoiceField::v, VoiceField::last_input})
+      field(voice, index) = 0;
+  }
+
+  void keep_last_pitches(const BufferView<const T>& pitches) {
+    for (std::size_t voice = 0; voice < count; ++voice) {
+      std::size_t frame = pitches.frames();
+      while (frame > 0 && std::isnan(pitches(voice, frame - 1))) --frame;
+      if (frame > 0) pitch_hz[voice] = pitches(voice, frame - 1);
+    }
+  }
+
+  void run(const Inputs& inputs, const BufferView<T>& out, bool cutoff_is_pitch) {
+    Motion streamed = is_given(inputs[1 + Control::cutoff]) ? Motion::cutoff : Motion::none;
+    if (std::any_of(inputs.begin() + 1 + Control::damping, inputs.end(), is_given<const T>))
+      streamed = Motion::all;
+    kernels::SynthBlock<T> block{nullptr, smoothing_,  static_cast<T>(1 / rate), {}, {}, {}, cutoff_is_pitch,
+                                 0,       Motion::none};
+    for (std::size_t frame = 0; frame < out.frames(); frame += chunk_frames) {
+      block.frames = std::min(chunk_frames, out.frames() - frame);
+      for (std::size_t first = 0; first < count; first += tiles_.width()) {
+        const Region region{first, std::min(tiles_.width(), count - first), frame, block.frames};
+        block.fields = &field(first, 0);
+        block.motion = std::max(streamed, kernel_.settle(block.fields));
+        // A scan does several times the work for each sample.
+        if (region.channels <= std::min<std::size_t>(2, tiles_.width() / 4)) {
+          run_along_time(block, inputs, out, region);
+        } else {
+          run_across_voices(block, inputs, out, region);
+        }
+      }
+    }
+    for (std::size_t first = 0; first < count; first += tiles_.width()) {
+      if (!kernel_.is_finite(&field(first, 0))) clear_faults(first);
+    }
+  }
+
+  const std::size_t count;
+  const double rate;
+  std::vector<double> pitch_hz;
+  std::vector<double> cutoff_ratio;
+
+ private:
+  void run_across_voices(kernels::SynthBlock<T> block, const Inputs& inputs, const BufferView<T>& out,
+                         const Region& region) {
+    alignas(detail::cache_line)
+        std::array<typename detail::Tiles<T>::template Tile<chunk_frames>, 1 + Control::count>
+            room;
+    for (std::size_t k = 0; k < inputs.size(); ++k) {
+      if (is_given(inputs[k]))
+        (k == 0 ? block.in : block.targets[k - 1]) = tiles_.read(inputs[k], region, room[k].data());
+    }
+    block.out = tiles_.target(out, region, room[0].data());
+    kernel_.across_voices(block);
+    tiles_.write(out, region, room[0].data());
+  }
+
+  void run_along_time(kernels::SynthBlock<T> block, const Inputs& inputs, const BufferView<T>& out,
+                      const Region& region) {
+    alignas(detail::cache_line) std::array<std::array<T, chunk_frames>, 1 + Control::count> room;
+    for (std::size_t voice = region.channel; voice < region.channel + region.channels;
+         ++voice, ++block.fields) {
+      for (std::size_t k = 0; k < inputs.size(); ++k) {
+        if (!is_given(inputs[k])) continue;
+        const T* from = &inputs[k](voice, region.frame);
+        const std::ptrdiff_t stride = inputs[k].frame_stride();
+        for (std::size_t f = 0; stride != 1 && f < region.frames; ++f)
+          room[k][f] = from[static_cast<std::ptrdiff_t>(f) * stride];
+        (k == 0 ? block.in : block.targets[k - 1]) =
+            kernels::Rows<const T>{stride == 1 ? from : room[k].data(), 1};
+      }
+      const bool direct = out.frame_stride() == 1;
+      block.out = {direct ? &out(voice, region.frame) : room[0].data(), 1};
+      kernel_.along_time(block);
+      if (!direct) tiles_.write_rows(out, {voice, 1, region.frame, region.frames}, room[0].data(), 0);
+    }
+  }
+
+  void clear_faults(std::size_t first) {
+    for (std::size_t voice = first; voice < first + tiles_.width(); ++voice) {
+      if (!std::isfinite(field(voice, VoiceField::u) + field(voice, VoiceField::v))) discharge(voice);
+    }
+  }
+
+  T smoothing_;
+  detail::Tiles<T> tiles_;
+  kernels::SynthKernel<T> kernel_;
+  detail::LaneFields<T> fields_;
+};
+
+template <class T>
+SynthFilter<T>::SynthFilter(std::size_t voices, double rate, const SynthFilterOptions& options) {
+  detail::require_channel_count("voices", voices);
+  detail::require_positive("the sample rate", rate);
+  detail::require_non_negative("smoothing_seconds", options.smoothing_seconds);
+  voices_ =
+      std::make_unique<Voices>(voices, rate, options.smoothing_seconds, detail::choose_isa(options.isa));
+}
+
+GYRE_DEFINE_COPY_AND_MOVE(SynthFilter, voices_)
+
+template <class T>
+void SynthFilter<T>::set(std::size_t voice, const SynthControls& controls) {
+  detail::require_index("voice", voice, voices());
+  double& ratio = voices_->cutoff_ratio[voice];
+  if (!std::isnan(controls.cutoff_ratio)) ratio = std::min(controls.cutoff_ratio, 1e9);
+  voices_->field(voice, VoiceField::cutoff_per_pitch) =
+      ratio > 0 ? static_cast<T>(ratio / voices_->rate) : std::numeric_limits<T>::quiet_NaN();
+  SynthControls in_hz = controls;
+  if (ratio > 0) in_hz.cutoff_hz = ratio * voices_->pitch_hz[voice];
+  voices_->aim(voice, in_hz);
+}
+
+template <class T>
+void SynthFilter<T>::jump(std::size_t voice, const SynthControls& controls) {
+  set(voice, controls);
+  voices_->arrive(voice);
+}
+
+template <class T>
+void SynthFilter<T>::set_pitch(std::size_t voice, double hz) {
+  detail::require_index("voice", voice, voices());
+  if (std::isnan(hz)) return;
+  voices_->pitch_hz[voice] = hz;
+  constexpr double keep = std::numeric_limits<double>::quiet_NaN();
+  set(voice, {keep, keep, keep, keep, keep});
+}
+
+template <class T>
+void SynthFilter<T>::process(const BufferView<const T>& in, const BufferView<T>& out,
+                             const SynthModulation<T>& modulation) {
+  detail::require_views(in, out, voices());
+  detail::require_streams<T>({{"cutoff_hz", &modulation.cutoff_hz},
+                              {"q", &modulation.q},
+                              {"mode", &modulation.mode},
+                              {"band_gain", &modulation.band_gain},
+                              {"pitch_hz", &modulation.pitch_hz}},
+                             voices(), in.frames());
+  const detail::FloatMode mode;
+  if (is_given(modulation.pitch_hz)) voices_->keep_last_pitches(modulation.pitch_hz);
+  const bool by_pitch = !is_given(modulation.cutoff_hz);
+  voices_->run({in, by_pitch ? modulation.pitch_hz : modulation.cutoff_hz, modulation.q, modulation.mode,
+                modulation.band_gain},
+               out, by_pitch);
+}
+
+template <class T>
+void SynthFilter<T>::reset() noexcept {
+  for (std::size_t voice = 0; voice < voices(); ++voice) voices_->discharge(voice);
+}
+
+template <class T>
+void SynthFilter<T>::reset(std::size_t voice) {
+  detail::require_index("voice", voice, voices());
+  voices_->discharge(voice);
+}
+
+template <class T>
+std::array<T, 2> SynthFilter<T>::voltages(std::size_t voice) const {
+  detail::require_index("voice", voice, voices());
+  const T v2 = voices_->field(voice, VoiceField::v);
+  return {voices_->field(voice, VoiceField::u) - 2 * v2, v2};
+}
+
+template <class T>
+SynthControls SynthFilter<T>::controls(std::size_t voice) const {
+  detail::require_index("voice", voice, voices());
+  const auto value = [&](std::size_t k) -> double { return voices_->field(voice, VoiceField::value + k); };
+  return {value(Control::cutoff) * voices_->rate, 1 / value(Control::damping), value(Control::mode),
+          value(Control::band_gain), 0};
+}
+
+template <class T>
+std::complex<double> SynthFilter<T>::response(const SynthControls& controls, double hz) const {
+  detail::require_finite("the frequency", hz);
+  ControlValues values = normalized(controls, voices_->rate);
+  for (std::size_t k = 0; k < values.size(); ++k) {
+    if (std::isnan(values[k])) values[k] = normalized({}, voices_->rate)[k];
+  }
+  const auto [cutoff, r, p, band_gain] = values;
+  const std::complex<double> s(
+      0, std::tan(std::numbers::pi * hz / voices_->rate) / std::tan(std::numbers::pi * cutoff));
+  return (p * s * s + 2 * (1 - p) * p * r * band_gain * s + (1 - p)) / (s * s + r * s + 1.0);
+}
+
+template <class T>
+std::size_t SynthFilter<T>::voices() const noexcept {
+  return voices_->count;
+}
+
+template class SynthFilter<float>;
+template class SynthFilter<double>;
+
+}  // namespace gyre
