@@ -44,11 +44,6 @@ class FilterState {
   std::uint64_t fingerprint_ = 0;
 };
 
-namespace detail {
-template <class T>
-class Engine;
-}
-
 /// Runs a Design, or one for each channel, over a fixed number of channels. T is float or double.
 ///
 /// Only construction, copying, retune() and the first save_state() into a FilterState allocate; the rest
@@ -130,7 +125,8 @@ class Filter {
   const Plan& plan(std::size_t channel = 0) const;
 
  private:
-  std::unique_ptr<detail::Engine<T>> engine_;
+  class Impl;
+  std::unique_ptr<Impl> impl_;
 };
 
 extern template class Filter<float>;

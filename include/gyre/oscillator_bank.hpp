@@ -98,8 +98,8 @@ class OscillatorBank {
   double delay_samples() const noexcept;
 
  private:
-  class Voices;
-  std::unique_ptr<Voices> voices_;
+  class Impl;
+  std::unique_ptr<Impl> impl_;
 };
 
 extern template class OscillatorBank<float>;

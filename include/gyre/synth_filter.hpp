@@ -94,8 +94,8 @@ class SynthFilter {
   std::size_t voices() const noexcept;
 
  private:
-  class Voices;
-  std::unique_ptr<Voices> voices_;
+  class Impl;
+  std::unique_ptr<Impl> impl_;
 };
 
 extern template class SynthFilter<float>;

@@ -136,7 +136,7 @@ class RealFilter final : public Simulator {
   void reset() override { engine_.program().clear(); }
 
   void describe(ComparisonCell& cell) const override {
-    for (const Stage& stage : engine_.program().tuning().entry(0).realization.stages) {
+    for (const Stage& stage : engine_.program().plans().entry(0).realization.stages) {
       // As the kernel across channels counts them.
       cell.multiplies_per_sample += 2.5 + 4.25 * static_cast<double>(stage.bank.sections.size());
       const auto round = [&](Wide value) -> Wide {

@@ -40,12 +40,13 @@ void mix_into(std::uint64_t& hash, const Realization& realization) {
 
 }  // namespace
 
-Tuning::Tuning(std::span<const Design> designs, const Workload& work, const FilterOptions& options, Isa isa) {
+ChannelPlans::ChannelPlans(std::span<const Design> designs, const CostModel& costs,
+                           const FilterOptions& options, Isa isa) {
   std::map<std::vector<Design::Row>, std::size_t> known;
   for (const Design& design : designs) {
     const auto [found, is_new] = known.emplace(design.sos(), entries_.size());
     try {
-      if (is_new) entries_.push_back({design, realize(design, work, options), {}, {}});
+      if (is_new) entries_.push_back({design, realize(design, costs, options), {}, {}});
     } catch (const Error& error) {
       if (designs.size() == 1) throw;
       refuse("channel ", indices_.size(), ": ", error.what());
@@ -54,21 +55,21 @@ Tuning::Tuning(std::span<const Design> designs, const Workload& work, const Filt
   }
   if (entries_.size() == 1) indices_.clear();
 
-  const std::size_t along_time = work.time_channels(shape_of(entry(work.channels - 1).realization));
-  mix_into(fingerprint_, work.channels);
+  const std::size_t along_time = costs.time_channels(shape_of(entry(costs.channels - 1).realization));
+  mix_into(fingerprint_, costs.channels);
   for (const std::size_t index : indices_) mix_into(fingerprint_, index);
   for (Entry& planned : entries_) {
     const Realization& realization = planned.realization;
-    planned.plan = {shape_of(realization),      isa,
-                    work.channels - along_time, along_time,
-                    realization.promised,       realization.predicted_snr_db};
+    planned.plan = {shape_of(realization),       isa,
+                    costs.channels - along_time, along_time,
+                    realization.promised,        realization.predicted_snr_db};
     planned.settled = settled_states(realization);
     mix_into(fingerprint_, realization);
   }
-  for (std::size_t c = 0; c < work.channels; ++c) state_count_ += entry(c).settled.size();
+  for (std::size_t c = 0; c < costs.channels; ++c) state_count_ += entry(c).settled.size();
 }
 
-bool Tuning::has_same_designs(const Tuning& other) const {
+bool ChannelPlans::has_same_designs(const ChannelPlans& other) const {
   return indices_ == other.indices_ &&
          std::ranges::equal(entries_, other.entries_, {}, &Entry::design, &Entry::design);
 }

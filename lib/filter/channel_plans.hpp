@@ -12,7 +12,7 @@
 namespace gyre::detail {
 
 // The planned designs of all of a filter's channels. It never changes, so copies and threads may share it.
-class Tuning {
+class ChannelPlans {
  public:
   struct Entry {
     Design design;
@@ -23,7 +23,8 @@ class Tuning {
   };
 
   // `designs` holds one for all channels, or one for each.
-  Tuning(std::span<const Design> designs, const Workload& work, const FilterOptions& options, Isa isa);
+  ChannelPlans(std::span<const Design> designs, const CostModel& costs, const FilterOptions& options,
+               Isa isa);
 
   std::size_t index_of(std::size_t channel) const { return indices_.empty() ? 0 : indices_[channel]; }
   const Entry& entry(std::size_t channel) const { return entries_[index_of(channel)]; }
@@ -36,7 +37,7 @@ class Tuning {
   // Equal for tunings whose states mean the same.
   std::uint64_t fingerprint() const { return fingerprint_; }
 
-  bool has_same_designs(const Tuning& other) const;
+  bool has_same_designs(const ChannelPlans& other) const;
 
  private:
   std::vector<Entry> entries_;  // One for each distinct design.

@@ -13,69 +13,69 @@ using detail::refuse;
 
 template <class T>
 Filter<T>::Filter(const Design& design, std::size_t channels, const FilterOptions& options)
-    : engine_(std::make_unique<detail::Engine<T>>(std::span(&design, 1), channels, options)) {}
+    : impl_(std::make_unique<Impl>(std::span(&design, 1), channels, options)) {}
 
 template <class T>
 Filter<T>::Filter(std::span<const Design> designs, const FilterOptions& options)
-    : engine_(std::make_unique<detail::Engine<T>>(designs, designs.size(), options)) {}
+    : impl_(std::make_unique<Impl>(designs, designs.size(), options)) {}
 
-GYRE_DEFINE_COPY_AND_MOVE(Filter, engine_)
+GYRE_DEFINE_COPY_AND_MOVE(Filter, impl_)
 
 template <class T>
 void Filter<T>::process(const BufferView<const T>& in, const BufferView<T>& out) {
-  engine_->process(in, out);
+  impl_->process(in, out);
 }
 
 template <class T>
 void Filter<T>::process(const BufferView<const std::int16_t>& in, const BufferView<std::int16_t>& out) {
-  engine_->process(in, out);
+  impl_->process(in, out);
 }
 
 template <class T>
 void Filter<T>::process(const BufferView<const std::int16_t>& in, const BufferView<T>& out) {
-  engine_->process(in, out);
+  impl_->process(in, out);
 }
 
 template <class T>
 void Filter<T>::process(const BufferView<const T>& in, const BufferView<std::int16_t>& out) {
-  engine_->process(in, out);
+  impl_->process(in, out);
 }
 
 template <class T>
 void Filter<T>::retune(const Design& design, std::size_t fade_frames) {
-  engine_->retune(std::span(&design, 1), fade_frames);
+  impl_->retune(std::span(&design, 1), fade_frames);
 }
 
 template <class T>
 void Filter<T>::retune(std::span<const Design> designs, std::size_t fade_frames) {
   if (designs.size() != channels())
     refuse("there are ", designs.size(), " designs; give one for each of the ", channels(), " channels");
-  engine_->retune(designs, fade_frames);
+  impl_->retune(designs, fade_frames);
 }
 
 template <class T>
 bool Filter<T>::is_retuning() const noexcept {
-  return engine_->is_retuning();
+  return impl_->is_retuning();
 }
 
 template <class T>
 void Filter<T>::reset() noexcept {
-  engine_->end_fade();
-  engine_->program().clear();
+  impl_->end_fade();
+  impl_->program().clear();
 }
 
 template <class T>
 void Filter<T>::reset(std::size_t channel) {
   detail::require_index("channel", channel, channels());
-  engine_->clear(channel);
+  impl_->clear(channel);
 }
 
 template <class T>
 void Filter<T>::start_steady(const BufferView<const T>& in) {
   detail::require_view("the input", in, channels(), in.frames());
   if (in.frames() == 0) refuse("the input has 0 frames; a steady start needs the first");
-  detail::Program<T>& program = engine_->program();
-  for (const auto& entry : program.tuning().entries()) {
+  detail::PackedFilter<T>& program = impl_->program();
+  for (const auto& entry : program.plans().entries()) {
     if (!std::ranges::all_of(entry.settled, [](double state) { return std::isfinite(state); })) {
       refuse("the design has a pole at z = 1, so a constant input never settles; start it from rest instead");
     }
@@ -84,7 +84,7 @@ void Filter<T>::start_steady(const BufferView<const T>& in) {
   std::array<double, detail::most_states> state;
   for (std::size_t c = 0; c < channels(); ++c) {
     const double level = std::isfinite(in(c, 0)) ? in(c, 0) : 0;
-    std::ranges::transform(program.tuning().entry(c).settled, state.begin(),
+    std::ranges::transform(program.plans().entry(c).settled, state.begin(),
                            [&](double unit) { return level * unit; });
     program.write_state(c, state.data());
   }
@@ -92,18 +92,18 @@ void Filter<T>::start_steady(const BufferView<const T>& in) {
 
 template <class T>
 void Filter<T>::save_state(FilterState& state) const {
-  const detail::Program<T>& program = engine_->program();
-  state.values_.resize(program.tuning().state_count());
-  state.fingerprint_ = program.tuning().fingerprint();
+  const detail::PackedFilter<T>& program = impl_->program();
+  state.values_.resize(program.plans().state_count());
+  state.fingerprint_ = program.plans().fingerprint();
   double* next = state.values_.data();
   for (std::size_t c = 0; c < channels(); next += program.state_count(c++)) program.read_state(c, next);
 }
 
 template <class T>
 void Filter<T>::restore_state(const FilterState& state) {
-  detail::Program<T>& program = engine_->program();
-  if (state.fingerprint_ != program.tuning().fingerprint() ||
-      state.values_.size() != program.tuning().state_count()) {
+  detail::PackedFilter<T>& program = impl_->program();
+  if (state.fingerprint_ != program.plans().fingerprint() ||
+      state.values_.size() != program.plans().state_count()) {
     refuse("the state was not saved from a filter with these designs, channels and plan; save it again");
   }
   reset();
@@ -113,23 +113,23 @@ void Filter<T>::restore_state(const FilterState& state) {
 
 template <class T>
 std::uint64_t Filter<T>::fault_count() const noexcept {
-  return engine_->faults;
+  return impl_->faults;
 }
 
 template <class T>
 std::uint64_t Filter<T>::clip_count() const noexcept {
-  return engine_->clips;
+  return impl_->clips;
 }
 
 template <class T>
 std::size_t Filter<T>::channels() const noexcept {
-  return engine_->channels();
+  return impl_->channels();
 }
 
 template <class T>
 const Plan& Filter<T>::plan(std::size_t channel) const {
   detail::require_index("channel", channel, channels());
-  return engine_->program().tuning().entry(channel).plan;
+  return impl_->program().plans().entry(channel).plan;
 }
 
 template class Filter<float>;

@@ -6,11 +6,14 @@
 #include "base/float_mode.hpp"
 #include "buffers/view_checks.hpp"
 
-namespace gyre::detail {
+namespace gyre {
+
+using namespace detail;
+
 namespace {
 
 template <class T>
-Workload workload_for(std::size_t channels, Isa isa) {
+CostModel cost_model_for(std::size_t channels, Isa isa) {
   require_channel_count("channels", channels);
   return {precision_of<T>, channels, Tiles<T>(isa).width(), isa != Isa::scalar && isa != Isa::sse2};
 }
@@ -25,21 +28,21 @@ T fade_weight(std::size_t frame, std::size_t frames) {
 }  // namespace
 
 template <class T>
-Engine<T>::Engine(std::span<const Design> designs, std::size_t channels, const FilterOptions& options)
+Filter<T>::Impl::Impl(std::span<const Design> designs, std::size_t channels, const FilterOptions& options)
     : options_(options),
       isa_(choose_isa(options.isa)),
-      work_(workload_for<T>(channels, isa_)),
+      costs_(cost_model_for<T>(channels, isa_)),
       samples_(kernel_for<kernels::SampleKernel<T>>(isa_)),
-      current_(std::make_unique<Succession<T>>(tune(designs))),
-      retuner_(current_->program.shared_tuning()) {}
+      current_(std::make_unique<Transition<T>>(tune(designs))),
+      retuner_(current_->program.shared_plans()) {}
 
 template <class T>
-Engine<T>::Engine(const Engine& other)
+Filter<T>::Impl::Impl(const Impl& other)
     : faults(other.faults),
       clips(other.clips),
       options_(other.options_),
       isa_(other.isa_),
-      work_(other.work_),
+      costs_(other.costs_),
       samples_(other.samples_),
       current_(clone(other.current_)),
       outgoing_(clone(other.outgoing_)),
@@ -47,18 +50,18 @@ Engine<T>::Engine(const Engine& other)
       retuner_(other.retuner_) {}
 
 template <class T>
-std::shared_ptr<const Tuning> Engine<T>::tune(std::span<const Design> designs) const {
-  return std::make_shared<const Tuning>(designs, work_, options_, isa_);
+std::shared_ptr<const ChannelPlans> Filter<T>::Impl::tune(std::span<const Design> designs) const {
+  return std::make_shared<const ChannelPlans>(designs, costs_, options_, isa_);
 }
 
 template <class T>
-void Engine<T>::retune(std::span<const Design> designs, std::size_t fade_frames) {
+void Filter<T>::Impl::retune(std::span<const Design> designs, std::size_t fade_frames) {
   retuner_.post(tune(designs), fade_frames);
 }
 
 template <class T>
-void Engine<T>::begin_fade() {
-  std::unique_ptr<Succession<T>> next = retuner_.take();
+void Filter<T>::Impl::begin_fade() {
+  std::unique_ptr<Transition<T>> next = retuner_.take();
   if (!next) return;
   next->take_over(current_->program);
   outgoing_ = std::exchange(current_, std::move(next));
@@ -67,19 +70,19 @@ void Engine<T>::begin_fade() {
 }
 
 template <class T>
-void Engine<T>::end_fade() noexcept {
+void Filter<T>::Impl::end_fade() noexcept {
   if (outgoing_) retuner_.retire(std::move(outgoing_));
 }
 
 template <class T>
-void Engine<T>::clear(std::size_t channel) noexcept {
+void Filter<T>::Impl::clear(std::size_t channel) noexcept {
   current_->program.clear(channel);
   if (outgoing_) outgoing_->program.clear(channel);
 }
 
 template <class T>
 template <class In, class Out>
-void Engine<T>::process(const BufferView<const In>& in, const BufferView<Out>& out) {
+void Filter<T>::Impl::process(const BufferView<const In>& in, const BufferView<Out>& out) {
   require_views(in, out, channels());
   if (in.frames() == 0) return;
   const FloatMode mode;
@@ -98,7 +101,7 @@ void Engine<T>::process(const BufferView<const In>& in, const BufferView<Out>& o
 
 template <class T>
 template <class In, class Out>
-void Engine<T>::run_staged(const BufferView<const In>& in, const BufferView<Out>& out) {
+void Filter<T>::Impl::run_staged(const BufferView<const In>& in, const BufferView<Out>& out) {
   const std::size_t most_frames = Staging<T>::frames_for(channels());
   for (std::size_t frame = 0; frame < in.frames(); frame += most_frames) {
     const std::size_t frames = std::min(most_frames, in.frames() - frame);
@@ -114,8 +117,8 @@ void Engine<T>::run_staged(const BufferView<const In>& in, const BufferView<Out>
 
 template <class T>
 template <class In, class Out>
-void Engine<T>::run_piece(const BufferView<const In>& in, const BufferView<Out>& out,
-                          std::size_t first_channel) {
+void Filter<T>::Impl::run_piece(const BufferView<const In>& in, const BufferView<Out>& out,
+                                std::size_t first_channel) {
   Staging<T> input_room;
   Staging<T> output_room;
   BufferView<const T> source;
@@ -139,8 +142,8 @@ void Engine<T>::run_piece(const BufferView<const In>& in, const BufferView<Out>&
 }
 
 template <class T>
-void Engine<T>::run_programs(const BufferView<const T>& in, const BufferView<T>& out,
-                             std::size_t first_channel) {
+void Filter<T>::Impl::run_programs(const BufferView<const T>& in, const BufferView<T>& out,
+                                   std::size_t first_channel) {
   if (!outgoing_) return current_->program.run(in, out, first_channel);
   Staging<T> room;
   const BufferView<T> old = room.view_like(out);
@@ -153,7 +156,7 @@ void Engine<T>::run_programs(const BufferView<const T>& in, const BufferView<T>&
 }
 
 template <class T>
-void Engine<T>::clear_faults() {
+void Filter<T>::Impl::clear_faults() {
   for (std::size_t c = 0; c < channels(); ++c) {
     if (current_->program.is_finite(c) && (!outgoing_ || outgoing_->program.is_finite(c))) continue;
     clear(c);
@@ -161,13 +164,14 @@ void Engine<T>::clear_faults() {
   }
 }
 
-#define GYRE_INSTANTIATE(T)                                                                      \
-  template class Engine<T>;                                                                      \
-  template void Engine<T>::process(const BufferView<const T>&, const BufferView<T>&);            \
-  template void Engine<T>::process(const BufferView<const T>&, const BufferView<std::int16_t>&); \
-  template void Engine<T>::process(const BufferView<const std::int16_t>&, const BufferView<T>&); \
-  template void Engine<T>::process(const BufferView<const std::int16_t>&, const BufferView<std::int16_t>&);
+#define GYRE_INSTANTIATE(T)                                                                            \
+  template class Filter<T>::Impl;                                                                      \
+  template void Filter<T>::Impl::process(const BufferView<const T>&, const BufferView<T>&);            \
+  template void Filter<T>::Impl::process(const BufferView<const T>&, const BufferView<std::int16_t>&); \
+  template void Filter<T>::Impl::process(const BufferView<const std::int16_t>&, const BufferView<T>&); \
+  template void Filter<T>::Impl::process(const BufferView<const std::int16_t>&,                        \
+                                         const BufferView<std::int16_t>&);
 GYRE_INSTANTIATE(float)
 GYRE_INSTANTIATE(double)
 
-}  // namespace gyre::detail
+}  // namespace gyre

@@ -5,16 +5,16 @@
 #include "buffers/staging.hpp"
 #include "filter/retuner.hpp"
 
-namespace gyre::detail {
+namespace gyre {
 
 // What a Filter is: a program, the one fading out before it, and the means to get the next.
 template <class T>
-class Engine {
+class Filter<T>::Impl {
  public:
-  Engine(std::span<const Design> designs, std::size_t channels, const FilterOptions& options);
-  Engine(const Engine& other);
-  Engine& operator=(const Engine&) = delete;
-  ~Engine() = default;
+  Impl(std::span<const Design> designs, std::size_t channels, const FilterOptions& options);
+  Impl(const Impl& other);
+  Impl& operator=(const Impl&) = delete;
+  ~Impl() = default;
 
   template <class In, class Out>
   void process(const BufferView<const In>& in, const BufferView<Out>& out);
@@ -26,15 +26,15 @@ class Engine {
   void end_fade() noexcept;
   void clear(std::size_t channel) noexcept;
 
-  Program<T>& program() noexcept { return current_->program; }
-  const Program<T>& program() const noexcept { return current_->program; }
-  std::size_t channels() const noexcept { return work_.channels; }
+  detail::PackedFilter<T>& program() noexcept { return current_->program; }
+  const detail::PackedFilter<T>& program() const noexcept { return current_->program; }
+  std::size_t channels() const noexcept { return costs_.channels; }
 
   std::uint64_t faults = 0;
   std::uint64_t clips = 0;
 
  private:
-  std::shared_ptr<const Tuning> tune(std::span<const Design> designs) const;
+  std::shared_ptr<const detail::ChannelPlans> tune(std::span<const Design> designs) const;
   void begin_fade();
   template <class In, class Out>
   void run_staged(const BufferView<const In>& in, const BufferView<Out>& out);
@@ -45,12 +45,12 @@ class Engine {
 
   FilterOptions options_;
   Isa isa_;
-  Workload work_;
+  detail::CostModel costs_;
   kernels::SampleKernel<T> samples_;
-  std::unique_ptr<Succession<T>> current_;
-  std::unique_ptr<Succession<T>> outgoing_;
+  std::unique_ptr<detail::Transition<T>> current_;
+  std::unique_ptr<detail::Transition<T>> outgoing_;
   std::size_t faded_frames_ = 0;
-  Retuner<T> retuner_;
+  detail::Retuner<T> retuner_;
 };
 
-}  // namespace gyre::detail
+}  // namespace gyre

@@ -29,7 +29,7 @@ class LanePass {
   PassState<Real> state;
 
  private:
-  kernels::LanePass<Real> view() const {
+  kernels::LaneTables<Real> view() const {
     return {sections_.data(),
             sections_.size(),
             states_,

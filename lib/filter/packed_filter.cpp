@@ -48,15 +48,15 @@ Chain<TimePass, T> time_chain(std::span<const Stage> stages, std::size_t channel
 }  // namespace
 
 template <class T>
-Program<T>::Program(std::shared_ptr<const Tuning> tuning)
-    : tuning_(std::move(tuning)),
-      tiles_(tuning_->plan().isa),
-      lane_channels_(tuning_->plan().lane_channels),
-      shared_(tuning_->entries().size() == 1) {
-  const Isa isa = tuning_->plan().isa;
-  const std::size_t channels = tuning_->channels();
+PackedFilter<T>::PackedFilter(std::shared_ptr<const ChannelPlans> plans)
+    : plans_(std::move(plans)),
+      tiles_(plans_->plan().isa),
+      lane_channels_(plans_->plan().lane_channels),
+      shared_(plans_->entries().size() == 1) {
+  const Isa isa = plans_->plan().isa;
+  const std::size_t channels = plans_->channels();
   const auto stages_of = [&](std::size_t channel) -> const auto& {
-    return tuning_->entry(channel).realization.stages;
+    return plans_->entry(channel).realization.stages;
   };
   const std::size_t per_chain = shared_ ? round_up(lane_channels_, tiles_.width()) : tiles_.width();
   for (std::size_t first = 0; first < lane_channels_; first += per_chain) {
@@ -71,7 +71,7 @@ Program<T>::Program(std::shared_ptr<const Tuning> tuning)
 }
 
 template <class T>
-void Program<T>::run(const BufferView<const T>& in, const BufferView<T>& out, std::size_t first) {
+void PackedFilter<T>::run(const BufferView<const T>& in, const BufferView<T>& out, std::size_t first) {
   const std::size_t lanes = std::min(in.channels(), lane_channels_ - std::min(first, lane_channels_));
   if (lanes == 0) return run_along_time(in, out, first);
   if (lanes == in.channels()) return run_lanes(in, out, first, {0, lanes, 0, in.frames()});
@@ -86,8 +86,8 @@ void Program<T>::run(const BufferView<const T>& in, const BufferView<T>& out, st
 }
 
 template <class T>
-void Program<T>::run_region(std::size_t channel, Rows<const T> in, Rows<T> out, std::size_t channels,
-                            std::size_t frames, kernels::Upcoming<T> upcoming) {
+void PackedFilter<T>::run_region(std::size_t channel, Rows<const T> in, Rows<T> out, std::size_t channels,
+                                 std::size_t frames, kernels::Upcoming<T> upcoming) {
   const std::size_t per_chain = shared_ ? channels : tiles_.width();
   auto chain = lanes_.begin() + static_cast<std::ptrdiff_t>(shared_ ? 0 : channel / per_chain);
   for (std::size_t done = 0; done < channels; done += per_chain, ++chain) {
@@ -103,8 +103,8 @@ void Program<T>::run_region(std::size_t channel, Rows<const T> in, Rows<T> out, 
 }
 
 template <class T>
-void Program<T>::run_lanes(const BufferView<const T>& in, const BufferView<T>& out, std::size_t first,
-                           const Region& all) {
+void PackedFilter<T>::run_lanes(const BufferView<const T>& in, const BufferView<T>& out, std::size_t first,
+                                const Region& all) {
   const std::size_t width = tiles_.width();
   const std::size_t frames = all.frames - all.frames % kernels::widest_vector;
   if (in.frame_stride() != 1 || out.frame_stride() != 1 || in.channel(0) == in.channel(in.channels() - 1) ||
@@ -124,8 +124,8 @@ void Program<T>::run_lanes(const BufferView<const T>& in, const BufferView<T>& o
 }
 
 template <class T>
-void Program<T>::run_tiled(const BufferView<const T>& in, const BufferView<T>& out, std::size_t first,
-                           const Region& all) {
+void PackedFilter<T>::run_tiled(const BufferView<const T>& in, const BufferView<T>& out, std::size_t first,
+                                const Region& all) {
   alignas(cache_line) typename Tiles<T>::template Tile<> tile;
   const auto packed = static_cast<std::ptrdiff_t>(in.channels());
   const bool streams = Tiles<T>::is_large(in) && in.frame_stride() == packed && out.frame_stride() == packed;
@@ -143,7 +143,8 @@ void Program<T>::run_tiled(const BufferView<const T>& in, const BufferView<T>& o
 }
 
 template <class T>
-void Program<T>::run_along_time(const BufferView<const T>& in, const BufferView<T>& out, std::size_t first) {
+void PackedFilter<T>::run_along_time(const BufferView<const T>& in, const BufferView<T>& out,
+                                     std::size_t first) {
   // A line's gap keeps the rows in different cache sets.
   constexpr std::size_t spacing = kernels::time_chunk + cache_line / sizeof(T);
   alignas(cache_line) std::array<T, cache_line / sizeof(T) / 2 * spacing> rows;
@@ -168,7 +169,7 @@ void Program<T>::run_along_time(const BufferView<const T>& in, const BufferView<
 
 template <class T>
 template <class Self, class Visit>
-void Program<T>::for_each_pass(Self& self, std::size_t channel, Visit visit) {
+void PackedFilter<T>::for_each_pass(Self& self, std::size_t channel, Visit visit) {
   const bool in_lane = channel < self.lane_channels_;
   const std::size_t index = in_lane ? channel : channel - self.lane_channels_;
   const std::size_t per_chain = self.shared_ ? max_channels : (in_lane ? self.tiles_.width() : 1);
@@ -182,8 +183,8 @@ void Program<T>::for_each_pass(Self& self, std::size_t channel, Visit visit) {
 
 template <class T>
 template <class Self, class Visit>
-void Program<T>::for_each_state(Self& self, std::size_t channel, Visit visit) {
-  const std::vector<Plan::Stage>& shape = self.tuning_->entry(channel).plan.stages;
+void PackedFilter<T>::for_each_state(Self& self, std::size_t channel, Visit visit) {
+  const std::vector<Plan::Stage>& shape = self.plans_->entry(channel).plan.stages;
   auto own = shape.begin();
   for_each_pass(self, channel, [&](auto& state, std::size_t index) {
     for (std::size_t stage = 0; stage < state.stages() && own != shape.end(); ++stage, ++own) {
@@ -193,29 +194,29 @@ void Program<T>::for_each_state(Self& self, std::size_t channel, Visit visit) {
 }
 
 template <class T>
-void Program<T>::read_state(std::size_t channel, double* to) const {
+void PackedFilter<T>::read_state(std::size_t channel, double* to) const {
   for_each_state(*this, channel, [&](const auto& state, auto... where) { *to++ = state.get(where...); });
 }
 
 template <class T>
-void Program<T>::write_state(std::size_t channel, const double* from) {
+void PackedFilter<T>::write_state(std::size_t channel, const double* from) {
   for_each_state(*this, channel, [&](auto& state, auto... where) { state.set(where..., *from++); });
 }
 
 template <class T>
-void Program<T>::clear() {
+void PackedFilter<T>::clear() {
   const auto each = [](auto& pass) { pass.state.clear(); };
   for (auto& chain : lanes_) chain.for_each(each);
   for (auto& chain : times_) chain.for_each(each);
 }
 
 template <class T>
-void Program<T>::clear(std::size_t channel) {
+void PackedFilter<T>::clear(std::size_t channel) {
   for_each_pass(*this, channel, [](auto& state, std::size_t index) { state.clear(index); });
 }
 
 template <class T>
-bool Program<T>::is_finite() const {
+bool PackedFilter<T>::is_finite() const {
   bool finite = true;
   const auto each = [&](const auto& pass) { finite = finite && pass.state.is_finite(); };
   for (const auto& chain : lanes_) chain.for_each(each);
@@ -224,14 +225,14 @@ bool Program<T>::is_finite() const {
 }
 
 template <class T>
-bool Program<T>::is_finite(std::size_t channel) const {
+bool PackedFilter<T>::is_finite(std::size_t channel) const {
   bool finite = true;
   for_each_pass(*this, channel,
                 [&](const auto& state, std::size_t index) { finite = finite && state.is_finite(index); });
   return finite;
 }
 
-template class Program<float>;
-template class Program<double>;
+template class PackedFilter<float>;
+template class PackedFilter<double>;
 
 }  // namespace gyre::detail

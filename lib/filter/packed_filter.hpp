@@ -8,21 +8,22 @@
 
 namespace gyre::detail {
 
-// A Tuning packed for the kernels, with the state of every channel. It walks a buffer in cache-sized pieces.
+// A ChannelPlans packed for the kernels, with the state of every channel. It walks a buffer in cache-sized
+// pieces.
 template <class T>
-class Program {
+class PackedFilter {
  public:
-  explicit Program(std::shared_ptr<const Tuning> tuning);
+  explicit PackedFilter(std::shared_ptr<const ChannelPlans> plans);
 
-  const Tuning& tuning() const { return *tuning_; }
-  const std::shared_ptr<const Tuning>& shared_tuning() const { return tuning_; }
+  const ChannelPlans& plans() const { return *plans_; }
+  const std::shared_ptr<const ChannelPlans>& shared_plans() const { return plans_; }
 
   // The views hold the channels from `first` on. Both ends are multiples of widest_vector, or the last
   // channel.
   void run(const BufferView<const T>& in, const BufferView<T>& out, std::size_t first = 0);
 
   // A channel's states are those of its own Realization, in order.
-  std::size_t state_count(std::size_t channel) const { return tuning_->entry(channel).settled.size(); }
+  std::size_t state_count(std::size_t channel) const { return plans_->entry(channel).settled.size(); }
   void read_state(std::size_t channel, double* to) const;
   void write_state(std::size_t channel, const double* from);
 
@@ -46,7 +47,7 @@ class Program {
   template <class Self, class Visit>
   static void for_each_state(Self& self, std::size_t channel, Visit visit);
 
-  std::shared_ptr<const Tuning> tuning_;
+  std::shared_ptr<const ChannelPlans> plans_;
   Tiles<T> tiles_;
   std::size_t lane_channels_;
   // With one design there is one chain of each kind; otherwise one for each vector, and each time channel.

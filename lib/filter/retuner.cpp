@@ -10,12 +10,12 @@ namespace gyre::detail {
 namespace {
 
 template <class T>
-void plan_handover(const Tuning& from, Succession<T>& next) {
-  const Tuning& to = next.program.tuning();
+void plan_handover(const ChannelPlans& from, Transition<T>& next) {
+  const ChannelPlans& to = next.program.plans();
   std::map<std::pair<std::size_t, std::size_t>, std::size_t> known;
   for (std::size_t c = 0; c < to.channels(); ++c) {
     const auto [found, is_new] =
-        known.try_emplace({from.index_of(c), to.index_of(c)}, Succession<T>::unchanged);
+        known.try_emplace({from.index_of(c), to.index_of(c)}, Transition<T>::unchanged);
     if (is_new && from.entry(c).design != to.entry(c).design) {
       found->second = next.matrices.size();
       next.matrices.push_back(handover_matrix(from.entry(c).realization, to.entry(c).realization));
@@ -27,7 +27,7 @@ void plan_handover(const Tuning& from, Succession<T>& next) {
 }  // namespace
 
 template <class T>
-void Succession<T>::take_over(const Program<T>& previous) {
+void Transition<T>::take_over(const PackedFilter<T>& previous) {
   std::array<double, most_states> old_state;
   std::array<double, most_states> new_state;
   for (std::size_t c = 0; c < matrix_of.size(); ++c) {
@@ -47,8 +47,8 @@ void Succession<T>::take_over(const Program<T>& previous) {
 
 template <class T>
 Retuner<T>::Retuner(const Retuner& other) : posted_(other.posted_), predecessor_(other.predecessor_) {
-  if (const Succession<T>* waiting = other.waiting_.load())
-    waiting_ = std::make_unique<Succession<T>>(*waiting).release();
+  if (const Transition<T>* waiting = other.waiting_.load())
+    waiting_ = std::make_unique<Transition<T>>(*waiting).release();
 }
 
 template <class T>
@@ -58,25 +58,25 @@ Retuner<T>::~Retuner() {
 }
 
 template <class T>
-void Retuner<T>::post(const std::shared_ptr<const Tuning>& tuning, std::size_t fade_frames) {
-  auto next = std::make_unique<Succession<T>>(tuning);
+void Retuner<T>::post(const std::shared_ptr<const ChannelPlans>& plans, std::size_t fade_frames) {
+  auto next = std::make_unique<Transition<T>>(plans);
   next->fade_frames = fade_frames;
   const std::scoped_lock lock(posting_);
   free_retired();
-  if (tuning->has_same_designs(*posted_)) return;
+  if (plans->has_same_designs(*posted_)) return;
 
   // The handover depends on what will be running, which is settled once nothing is waiting.
   if (take()) posted_ = predecessor_;
-  if (tuning->has_same_designs(*posted_)) return;
+  if (plans->has_same_designs(*posted_)) return;
   plan_handover(*posted_, *next);
-  predecessor_ = std::exchange(posted_, tuning);
+  predecessor_ = std::exchange(posted_, plans);
   waiting_ = next.release();
 }
 
 template <class T>
-void Retuner<T>::retire(std::unique_ptr<Succession<T>> finished) noexcept {
+void Retuner<T>::retire(std::unique_ptr<Transition<T>> finished) noexcept {
   // Only free_retired() competes, and it leaves null, so this tries twice at most.
-  Succession<T>* node = finished.release();
+  Transition<T>* node = finished.release();
   node->next_retired = retired_.load();
   while (!retired_.compare_exchange_strong(node->next_retired, node)) {
   }
@@ -84,12 +84,12 @@ void Retuner<T>::retire(std::unique_ptr<Succession<T>> finished) noexcept {
 
 template <class T>
 void Retuner<T>::free_retired() noexcept {
-  std::unique_ptr<Succession<T>> node(retired_.exchange(nullptr));
+  std::unique_ptr<Transition<T>> node(retired_.exchange(nullptr));
   while (node) node.reset(node->next_retired);
 }
 
-template struct Succession<float>;
-template struct Succession<double>;
+template struct Transition<float>;
+template struct Transition<double>;
 template class Retuner<float>;
 template class Retuner<double>;
 

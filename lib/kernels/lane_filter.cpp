@@ -156,7 +156,7 @@ struct PlanarChannels {
 // Unless Sections is `any_shape`, the pass is one stage of that many sections.
 // Not inlined: sharing a function with the other loops would cost this one registers.
 template <size_t N, size_t L, size_t Sections, class Real, class Channels>
-[[gnu::noinline]] void run_steps(const LanePass<Real>& pass, const Real* coefficients, Real* first_state,
+[[gnu::noinline]] void run_steps(const LaneTables<Real>& pass, const Real* coefficients, Real* first_state,
                                  const Channels& start, size_t frames) {
   constexpr size_t w = width<Real>;
   constexpr size_t holds = Sections < most_held ? Sections : most_held;
@@ -191,7 +191,7 @@ template <size_t N, size_t L, size_t Sections, class Real, class Channels>
 }
 
 template <class Channels, size_t Sections = most_unrolled, class Real>
-GYRE_INLINE auto* main_loop_for(const LanePass<Real>& pass) {
+GYRE_INLINE auto* main_loop_for(const LaneTables<Real>& pass) {
   if constexpr (Sections != any_shape) {
     auto* own = run_steps<steps_in_flight, lane_step, Sections, Real, Channels>;
     return pass.stages == 1 && pass.sections[0] == Sections ? own
@@ -202,11 +202,11 @@ GYRE_INLINE auto* main_loop_for(const LanePass<Real>& pass) {
 }
 
 template <class Sample, class Real>
-void run_adjacent(const LanePass<Real>& pass, Real* state, Rows<const Sample> in, Rows<Sample> out,
+void run_adjacent(const LaneTables<Real>& pass, Real* state, Rows<const Sample> in, Rows<Sample> out,
                   size_t channels, size_t frames, Upcoming<Sample> upcoming) {
   using Channels = AdjacentChannels<Sample, Real>;
   constexpr size_t w = width<Real>;
-  const auto run = [&](auto* loop, const typename LanePass<Real>::Table& table, size_t first, size_t end) {
+  const auto run = [&](auto* loop, const typename LaneTables<Real>::Table& table, size_t first, size_t end) {
     if (first == end) return;
     for (size_t v = 0; v < channels / w; ++v) {
       Channels start{{row_at(in.data, first, in.stride) + v * w, in.stride},
@@ -225,7 +225,7 @@ void run_adjacent(const LanePass<Real>& pass, Real* state, Rows<const Sample> in
 }
 
 template <class Real>
-void run_planar(const LanePass<Real>& pass, Real* state, const Real* const* in, Real* const* out,
+void run_planar(const LaneTables<Real>& pass, Real* state, const Real* const* in, Real* const* out,
                 size_t frames) {
   using Channels = PlanarChannels<Real>;
   alignas(64) Real ring[Channels::ring_frames * width<Real>];

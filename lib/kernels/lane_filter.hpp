@@ -27,7 +27,7 @@ struct LaneSection {
 
 // Consecutive stages of one precision, which run in one pass over the samples.
 template <class Real>
-struct LanePass {
+struct LaneTables {
   // Each coefficient is a whole vector: that is no slower to load than a broadcast, and lets lanes differ.
   struct Table {
     const Real* data;
@@ -53,10 +53,10 @@ struct Upcoming {
 template <class Sample, class Real>
 struct LaneKernel {
   std::size_t width;  // `channels` is a multiple of this.
-  void (*run)(const LanePass<Real>& pass, Real* state, Rows<const Sample> in, Rows<Sample> out,
+  void (*run)(const LaneTables<Real>& pass, Real* state, Rows<const Sample> in, Rows<Sample> out,
               std::size_t channels, std::size_t frames, Upcoming<Sample> upcoming);
   // One vector of planar channels, for a multiple of widest_vector frames. Null unless Sample is Real.
-  void (*run_planar)(const LanePass<Real>& pass, Real* state, const Sample* const* in, Sample* const* out,
+  void (*run_planar)(const LaneTables<Real>& pass, Real* state, const Sample* const* in, Sample* const* out,
                      std::size_t frames);
 
   template <Isa isa>

@@ -88,7 +88,7 @@ GYRE_INLINE void run_stage(const Real* taps, size_t states, Real* state, const R
 }
 
 template <class Real>
-void run_stages(const TimePass<Real>& pass, Real* state, const Real* in, ptrdiff_t stride, Real* out,
+void run_stages(const TimeTables<Real>& pass, Real* state, const Real* in, ptrdiff_t stride, Real* out,
                 size_t frames) {
   constexpr size_t w = width<Real>;
   const Real* taps = pass.coefficients;
@@ -102,7 +102,7 @@ void run_stages(const TimePass<Real>& pass, Real* state, const Real* in, ptrdiff
 }
 
 template <class Sample, class Real>
-void run_widened(const TimePass<Real>& pass, Real* state, const Sample* in, ptrdiff_t stride, Sample* out,
+void run_widened(const TimeTables<Real>& pass, Real* state, const Sample* in, ptrdiff_t stride, Sample* out,
                  size_t frames) {
   constexpr size_t w = width<Real>;
   alignas(64) Real wide[time_chunk];

@@ -19,7 +19,7 @@ struct TimeGroup {
 
 // Consecutive stages of one precision.
 template <class Real>
-struct TimePass {
+struct TimeTables {
   const std::uint32_t* sections;  // For each stage.
   std::size_t stages;
   const Real* coefficients;
@@ -33,7 +33,7 @@ template <class Sample, class Real>
 struct TimeKernel {
   std::size_t width;
   // Null where there are no vectors. `out` may be `in` if the stride is 1.
-  void (*run)(const TimePass<Real>& pass, Real* state, const Sample* in, std::ptrdiff_t in_stride,
+  void (*run)(const TimeTables<Real>& pass, Real* state, const Sample* in, std::ptrdiff_t in_stride,
               Sample* out, std::size_t frames);
 
   template <Isa isa>

@@ -16,10 +16,10 @@ using detail::Region;
 using Field = kernels::OscillatorField;
 
 template <class T>
-class OscillatorBank<T>::Voices {
+class OscillatorBank<T>::Impl {
  public:
-  Voices(const Waveform& waveform, std::size_t voices, double sample_rate, const OscillatorOptions& options,
-         Isa isa)
+  Impl(const Waveform& waveform, std::size_t voices, double sample_rate, const OscillatorOptions& options,
+       Isa isa)
       : count(voices),
         rate(sample_rate),
         tiles(isa),
@@ -106,56 +106,56 @@ OscillatorBank<T>::OscillatorBank(const Waveform& waveform, std::size_t voices, 
                                   const OscillatorOptions& options) {
   detail::require_channel_count("voices", voices);
   detail::require_positive("the sample rate", rate);
-  voices_ = std::make_unique<Voices>(waveform, voices, rate, options, detail::choose_isa(options.isa));
+  impl_ = std::make_unique<Impl>(waveform, voices, rate, options, detail::choose_isa(options.isa));
 }
 
-GYRE_DEFINE_COPY_AND_MOVE(OscillatorBank, voices_)
+GYRE_DEFINE_COPY_AND_MOVE(OscillatorBank, impl_)
 
 template <class T>
 void OscillatorBank<T>::set_frequency(std::size_t voice, double hz) {
-  voices_->set(voice, Field::frequency, hz / voices_->rate, -1);
+  impl_->set(voice, Field::frequency, hz / impl_->rate, -1);
 }
 
 template <class T>
 void OscillatorBank<T>::set_width(std::size_t voice, double width) {
-  voices_->require_pulse();
-  voices_->set(voice, Field::next_width, width, 0);
+  impl_->require_pulse();
+  impl_->set(voice, Field::next_width, width, 0);
 }
 
 template <class T>
 void OscillatorBank<T>::set_sync(std::size_t voice, double hz) {
-  voices_->set(voice, Field::sync_frequency, std::abs(hz) / voices_->rate, 0);
+  impl_->set(voice, Field::sync_frequency, std::abs(hz) / impl_->rate, 0);
 }
 
 template <class T>
 void OscillatorBank<T>::set_phase(std::size_t voice, double phase) {
-  voices_->set(voice, Field::phase, phase - std::floor(phase), 0);
+  impl_->set(voice, Field::phase, phase - std::floor(phase), 0);
 }
 
 template <class T>
 double OscillatorBank<T>::phase(std::size_t voice) const {
   // Wrapping a tiny negative phase rounds to 1.
-  return std::fmod(voices_->field(voice, Field::phase), 1);
+  return std::fmod(impl_->field(voice, Field::phase), 1);
 }
 
 template <class T>
 void OscillatorBank<T>::reset() noexcept {
-  for (std::size_t voice = 0; voice < voices(); ++voice) voices_->restart(voice);
+  for (std::size_t voice = 0; voice < voices(); ++voice) impl_->restart(voice);
 }
 
 template <class T>
 void OscillatorBank<T>::reset(std::size_t voice) {
   detail::require_index("voice", voice, voices());
-  voices_->restart(voice);
+  impl_->restart(voice);
 }
 
 template <class T>
 void OscillatorBank<T>::render(const BufferView<T>& out, const OscillatorModulation<T>& modulation) {
   detail::require_view("the output", out, voices(), out.frames());
-  voices_->require(modulation, out.frames());
-  voices_->for_each_region(out.frames(), [&](const Region& region, T* tile) {
-    voices_->render(region, modulation, voices_->tiles.target(out, region, tile));
-    voices_->tiles.write(out, region, tile);
+  impl_->require(modulation, out.frames());
+  impl_->for_each_region(out.frames(), [&](const Region& region, T* tile) {
+    impl_->render(region, modulation, impl_->tiles.target(out, region, tile));
+    impl_->tiles.write(out, region, tile);
   });
 }
 
@@ -168,13 +168,13 @@ void OscillatorBank<T>::render_mix(const BufferView<T>& out, std::span<const T> 
     detail::refuse("there are ", gains.size(), " gains; give ", out.channels() * voices(),
                    ", one for each voice in each output channel");
   }
-  voices_->require(modulation, out.frames());
-  voices_->for_each_region(out.frames(), [&](const Region& region, T* tile) {
-    voices_->render(region, modulation, {tile, static_cast<std::ptrdiff_t>(voices_->tiles.width())});
+  impl_->require(modulation, out.frames());
+  impl_->for_each_region(out.frames(), [&](const Region& region, T* tile) {
+    impl_->render(region, modulation, {tile, static_cast<std::ptrdiff_t>(impl_->tiles.width())});
     for (std::size_t c = 0; c < out.channels(); ++c) {
       std::array<T, kernels::oscillator_chunk> sums;
-      voices_->mixing.sum_lanes(tile, &gains[c * voices() + region.channel], region.channels, sums.data(),
-                                region.frames);
+      impl_->mixing.sum_lanes(tile, &gains[c * voices() + region.channel], region.channels, sums.data(),
+                              region.frames);
       T* to = &out(c, region.frame);
       for (std::size_t f = 0; f < region.frames; ++f) {
         T& sample = to[static_cast<std::ptrdiff_t>(f) * out.frame_stride()];
@@ -186,17 +186,17 @@ void OscillatorBank<T>::render_mix(const BufferView<T>& out, std::span<const T> 
 
 template <class T>
 std::size_t OscillatorBank<T>::voices() const noexcept {
-  return voices_->count;
+  return impl_->count;
 }
 
 template <class T>
 const Design& OscillatorBank<T>::anti_alias() const noexcept {
-  return voices_->packed->filter;
+  return impl_->packed->filter;
 }
 
 template <class T>
 double OscillatorBank<T>::delay_samples() const noexcept {
-  return voices_->packed->delay_samples;
+  return impl_->packed->delay_samples;
 }
 
 template class OscillatorBank<float>;

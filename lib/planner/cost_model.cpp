@@ -11,30 +11,30 @@ constexpr double partial_vector_cost = 5;
 // Broadcast loads and the serial recurrence keep the time kernel off the multipliers' peak.
 constexpr double time_kernel_slowdown = 1.3;
 
-bool is_widened(const Plan::Stage& stage, const Workload& work) {
-  return stage.state != work.sample && work.width > 1;
+bool is_widened(const Plan::Stage& stage, const CostModel& costs) {
+  return stage.state != costs.sample && costs.width > 1;
 }
 
-double conversions(std::span<const Plan::Stage> stages, const Workload& work) {
+double conversions(std::span<const Plan::Stage> stages, const CostModel& costs) {
   double passes = 0;
   for (std::size_t i = 0; i < stages.size(); ++i) {
-    if (stages[i].state != work.sample && (i == 0 || stages[i - 1].state == work.sample)) ++passes;
+    if (stages[i].state != costs.sample && (i == 0 || stages[i - 1].state == costs.sample)) ++passes;
   }
   return passes;
 }
 
-double lane_cost(std::span<const Plan::Stage> stages, const Workload& work) {
-  double cost = 8 * conversions(stages, work);
+double lane_cost(std::span<const Plan::Stage> stages, const CostModel& costs) {
+  double cost = 8 * conversions(stages, costs);
   for (const Plan::Stage& stage : stages) {
-    cost += (3 + 4.75 * static_cast<double>(stage.sections)) * (is_widened(stage, work) ? 2 : 1);
+    cost += (3 + 4.75 * static_cast<double>(stage.sections)) * (is_widened(stage, costs) ? 2 : 1);
   }
   return cost;
 }
 
-double time_cost(std::span<const Plan::Stage> stages, const Workload& work) {
-  double cost = 0.5 * conversions(stages, work);
+double time_cost(std::span<const Plan::Stage> stages, const CostModel& costs) {
+  double cost = 0.5 * conversions(stages, costs);
   for (const Plan::Stage& stage : stages) {
-    const std::size_t width = is_widened(stage, work) ? work.width / 2 : work.width;
+    const std::size_t width = is_widened(stage, costs) ? costs.width / 2 : costs.width;
     const std::size_t states = 2 * stage.sections;
     const std::size_t per_block = width + (states + width - 1) / width * (width + 4) + states;
     cost += time_kernel_slowdown * static_cast<double>(per_block) / static_cast<double>(width);
@@ -42,24 +42,24 @@ double time_cost(std::span<const Plan::Stage> stages, const Workload& work) {
   return cost;
 }
 
-std::size_t spare_channels(const Workload& work) {
-  const std::size_t spare = work.channels % work.width;
-  return spare <= work.width / 2 ? spare : 0;
+std::size_t spare_channels(const CostModel& costs) {
+  const std::size_t spare = costs.channels % costs.width;
+  return spare <= costs.width / 2 ? spare : 0;
 }
 
 }  // namespace
 
-std::size_t Workload::longest_step() const {
+std::size_t CostModel::longest_step() const {
   return spare_channels(*this) > 0 ? std::max(width, lane_step) : lane_step;
 }
 
-std::size_t Workload::time_channels(std::span<const Plan::Stage> stages) const {
+std::size_t CostModel::time_channels(std::span<const Plan::Stage> stages) const {
   const std::size_t spare = spare_channels(*this);
   const double along_time = static_cast<double>(spare) * time_cost(stages, *this);
   return along_time < lane_cost(stages, *this) + partial_vector_cost ? spare : 0;
 }
 
-double Workload::cost(std::span<const Plan::Stage> stages) const {
+double CostModel::cost(std::span<const Plan::Stage> stages) const {
   const std::size_t along_time = time_channels(stages);
   const std::size_t vectors = (channels - along_time + width - 1) / width;
   const double masking = (channels - along_time) % width == 0 ? 0 : partial_vector_cost;

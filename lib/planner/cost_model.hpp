@@ -7,7 +7,7 @@
 namespace gyre::detail {
 
 // What the planner knows of the kernels that will run, and what they cost.
-struct Workload {
+struct CostModel {
   Precision sample = Precision::f32;
   std::size_t channels = 1;
   std::size_t width = 1;  // Samples in a vector.

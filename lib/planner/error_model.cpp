@@ -175,13 +175,13 @@ Curve power_of(const Curve& log, double log_scale) {
 
 }  // namespace
 
-ErrorModel::ErrorModel(const FactoredDesign& design, const Workload& work)
-    : design_(design), work_(work), grid_(design.factors), total_(grid_.size()) {
+ErrorModel::ErrorModel(const FactoredDesign& design, const CostModel& costs)
+    : design_(design), costs_(costs), grid_(design.factors), total_(grid_.size()) {
   for (const Factor& factor : design.factors) {
     FactorFacts& facts = facts_.emplace_back();
     facts.log_power = log_power(factor, grid_);
     add_to(total_, facts.log_power);
-    const LookAhead table = look_ahead({state_matrix(factor), {}}, work.longest_step());
+    const LookAhead table = look_ahead({state_matrix(factor), {}}, costs.longest_step());
     for (std::size_t n = 0; n < table.steps.size(); ++n) {
       facts.in_f32.push_back(step_error<float>(table.steps[n], n + 1));
       facts.in_f64.push_back(step_error<double>(table.steps[n], n + 1));
@@ -251,13 +251,13 @@ void ErrorModel::rate_stage(RatedStage& stage, const Curve& input, const Curve& 
   const double input_peak = peak(input);
   const double white_gain = dot(onward, grid_.weight);
   const double heard_input = dot(weights.input, onward);
-  const double per_product = work_.fused ? 1 : 2;
+  const double per_product = costs_.fused ? 1 : 2;
   const double onward_at_dc = std::sqrt(onward[0]);
   const double onward_peak = std::sqrt(peak(onward));
 
   // The inputs of a step reach its outputs through the first samples of the impulse response.
   double taps_power = 0;
-  for (const Wide tap : impulse_response(stage.bank, work_.longest_step()))
+  for (const Wide tap : impulse_response(stage.bank, costs_.longest_step()))
     taps_power += square(static_cast<double>(tap));
   const auto direct = static_cast<double>(stage.bank.direct);
   const double copies = stage.members.empty() ? 1 : facts_[stage.members.front()].copies;

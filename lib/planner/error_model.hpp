@@ -28,7 +28,7 @@ struct RatedStage {
 // that a kernel rounds, times the gain from there to the output. docs/accuracy.md explains the terms.
 class ErrorModel {
  public:
-  ErrorModel(const FactoredDesign& design, const Workload& work);
+  ErrorModel(const FactoredDesign& design, const CostModel& costs);
 
   // Orders the groups, scales them so that the gain up to each cut peaks near 1, and rates them.
   std::vector<RatedStage> rate(const std::vector<Group>& groups) const;
@@ -52,7 +52,7 @@ class ErrorModel {
   void rate_stage(RatedStage& stage, const Curve& input, const Curve& onward, const Curve& output) const;
 
   const FactoredDesign& design_;
-  Workload work_;
+  CostModel costs_;
   Grid grid_;
   std::vector<FactorFacts> facts_;
   Curve total_;

@@ -18,7 +18,7 @@ double overlap(Complex p, Complex q) {
 
 }  // namespace
 
-Dealer::Dealer(std::span<const Factor> factors)
+Grouping::Grouping(std::span<const Factor> factors)
     : conflict_(factors.size(), std::vector<double>(factors.size())) {
   for (std::size_t i = 0; i < factors.size(); ++i) {
     radius_.push_back(std::abs(Complex(factors[i].poles[1])));
@@ -31,7 +31,7 @@ Dealer::Dealer(std::span<const Factor> factors)
   }
 }
 
-std::vector<Group> Dealer::deal(Group members, std::size_t stages) const {
+std::vector<Group> Grouping::split(Group members, std::size_t stages) const {
   // The most damped poles overlap the most, so they get the first pick.
   std::ranges::stable_sort(members, {}, [&](std::size_t index) { return radius_[index]; });
   std::vector<Group> groups(std::min(stages, members.size()));

@@ -10,12 +10,13 @@ namespace gyre::detail {
 // The factors of one stage, by index.
 using Group = std::vector<std::size_t>;
 
-// Deals factors out to stages so that close poles, whose residues would be large and cancel, do not meet.
-class Dealer {
+// Shares factors out between stages so that close poles, whose residues would be large and cancel, do not
+// meet.
+class Grouping {
  public:
-  explicit Dealer(std::span<const Factor> factors);
+  explicit Grouping(std::span<const Factor> factors);
 
-  std::vector<Group> deal(Group members, std::size_t stages) const;
+  std::vector<Group> split(Group members, std::size_t stages) const;
 
  private:
   std::vector<double> radius_;

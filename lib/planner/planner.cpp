@@ -42,14 +42,14 @@ std::vector<std::size_t> stage_counts(std::size_t sections) {
 
 class Search {
  public:
-  Search(const FactoredDesign& design, const Workload& work, const FilterOptions& options)
-      : work_(work),
+  Search(const FactoredDesign& design, const CostModel& costs, const FilterOptions& options)
+      : costs_(costs),
         options_(options),
-        model_(design, work),
-        dealer_(design.factors),
+        model_(design, costs),
+        grouping_(design.factors),
         all_(design.factors.size()),
-        aim_db_(work.sample == Precision::f64 ? std::max(options.min_snr_db, double_aim_db)
-                                              : options.min_snr_db) {
+        aim_db_(costs.sample == Precision::f64 ? std::max(options.min_snr_db, double_aim_db)
+                                               : options.min_snr_db) {
     std::iota(all_.begin(), all_.end(), 0);
     require_gain_in_range();
   }
@@ -57,7 +57,7 @@ class Search {
   // With nothing to predict, this is the safest structure that the options allow.
   Candidate without_promise() {
     const std::size_t count = options_.structure == Structure::parallel ? 1 : all_.size();
-    Candidate candidate = rate(dealer_.deal(all_, count), options_.state.value_or(Precision::f64));
+    Candidate candidate = rate(grouping_.split(all_, count), options_.state.value_or(Precision::f64));
     for (const RatedStage& stage : candidate.stages) {
       if (!is_finite(stage.bank)) refuse_parallel();
     }
@@ -69,13 +69,13 @@ class Search {
     if (options_.structure) counts = {options_.structure == Structure::parallel ? 1 : counts.back()};
     Group hard;
     for (const std::size_t count : counts) {
-      const auto tried = consider(dealer_.deal(all_, count), 0);
+      const auto tried = consider(grouping_.split(all_, count), 0);
       // The full cascade shows which sections need double on their own account.
       if (tried && count == all_.size()) hard = widened_members(*tried);
     }
     if (!options_.structure && !hard.empty() && hard.size() < all_.size()) consider_apart(hard, counts);
 
-    if (options_.min_snr_db > highest_float_target_db && work_.sample == Precision::f32) refuse_target();
+    if (options_.min_snr_db > highest_float_target_db && costs_.sample == Precision::f32) refuse_target();
     if (!cheapest_.stages.empty()) return cheapest_;
     if (last_resort_db(finest_.error) < options_.min_snr_db) refuse_target();
     return finest_;
@@ -86,7 +86,7 @@ class Search {
   double reachable_db(const RoundingError& error, double level = 1) const {
     // With a large gain at DC the output's own last places exceed any allowance, through no fault of the
     // plan.
-    const bool unavoidable = work_.sample == Precision::f32 && error.settled <= 0x1p-22 * model_.dc_gain();
+    const bool unavoidable = costs_.sample == Precision::f32 && error.settled <= 0x1p-22 * model_.dc_gain();
     if (unavoidable) return snr_db(error);
     return std::min(snr_db(error), settled_allowance_db - 20 * std::log10(error.settled / level));
   }
@@ -108,9 +108,9 @@ class Search {
       const bool ends_pass =
           i + 1 == candidate.shape.size() || candidate.shape[i + 1].state == Precision::f32;
       add(wide ? stage.in_f64 : stage.in_f32);
-      if (wide && ends_pass && work_.sample == Precision::f32) add(stage.narrowing);
+      if (wide && ends_pass && costs_.sample == Precision::f32) add(stage.narrowing);
     }
-    candidate.cost = work_.cost(candidate.shape);
+    candidate.cost = costs_.cost(candidate.shape);
   }
 
   Candidate rate(const std::vector<Group>& groups, Precision state) const {
@@ -139,7 +139,7 @@ class Search {
 
   bool is_widened(const Candidate& candidate) const {
     return !options_.state && std::ranges::any_of(candidate.shape, [&](Plan::Stage stage) {
-      return stage.state != work_.sample;
+      return stage.state != costs_.sample;
     });
   }
 
@@ -151,12 +151,12 @@ class Search {
 
   // Rates a grouping, unless it is sure to cost too much. The first `wide_groups` are known to need double.
   std::optional<Candidate> consider(const std::vector<Group>& groups, std::size_t wide_groups) {
-    const Precision narrowest = options_.state.value_or(work_.sample);
+    const Precision narrowest = options_.state.value_or(costs_.sample);
     std::vector<Plan::Stage> at_best;
     at_best.reserve(groups.size());
     for (const Group& group : groups)
       at_best.push_back({group.size(), at_best.size() < wide_groups ? Precision::f64 : narrowest});
-    if (!is_better(wide_groups > 0, work_.cost(at_best))) return std::nullopt;
+    if (!is_better(wide_groups > 0, costs_.cost(at_best))) return std::nullopt;
 
     Candidate candidate = rate(groups, narrowest);
     while (reachable_db(candidate.error) < aim_db_ && !options_.state && widen_worst(candidate)) {
@@ -173,9 +173,9 @@ class Search {
     std::ranges::copy_if(all_, std::back_inserter(easy),
                          [&](std::size_t i) { return std::ranges::count(hard, i) == 0; });
     for (const std::size_t count : counts) {
-      std::vector<Group> groups = dealer_.deal(hard, (count * hard.size() / all_.size() + 2) / 2);
+      std::vector<Group> groups = grouping_.split(hard, (count * hard.size() / all_.size() + 2) / 2);
       const std::size_t wide_groups = groups.size();
-      for (Group& group : dealer_.deal(easy, count)) groups.push_back(std::move(group));
+      for (Group& group : grouping_.split(easy, count)) groups.push_back(std::move(group));
       consider(groups, wide_groups);
       if (count >= easy.size()) break;
     }
@@ -191,13 +191,13 @@ class Search {
   }
 
   void require_gain_in_range() const {
-    const double range = work_.sample == Precision::f32 ? 100 : 800;
+    const double range = costs_.sample == Precision::f32 ? 100 : 800;
     const double log2_gain =
         model_.log2_peak_gain() > range ? model_.log2_peak_gain() : model_.log2_rms_gain();
     if (std::abs(log2_gain) <= range) return;
     const double db_per_bit = 20 * std::log10(2.0);
     refuse("the filter's gain is ", with_decimals(log2_gain * db_per_bit, 0), " dB, beyond the +-",
-           with_decimals(range * db_per_bit, 0), " dB that ", to_string(work_.sample),
+           with_decimals(range * db_per_bit, 0), " dB that ", to_string(costs_.sample),
            " samples can carry; rescale it");
   }
 
@@ -207,29 +207,29 @@ class Search {
 
   [[noreturn]] void refuse_target() const {
     if (finest_.stages.empty() && options_.structure == Structure::parallel) refuse_parallel();
-    const bool is_float = work_.sample == Precision::f32;
+    const bool is_float = costs_.sample == Precision::f32;
     const double best_db =
         std::min(last_resort_db(finest_.error), is_float ? highest_float_target_db : infinity);
     const bool forced = options_.structure || options_.state;
     refuse("min_snr_db is ", options_.min_snr_db, ", but the best possible for this design with ",
-           to_string(work_.sample), " samples", forced ? " and the forced options" : "", " is ",
+           to_string(costs_.sample), " samples", forced ? " and the forced options" : "", " is ",
            with_decimals(std::floor(best_db * 10) / 10, 1), " dB; lower it", forced ? ", force less" : "",
            is_float ? ", or use f64 samples" : "");
   }
 
-  Workload work_;
+  CostModel costs_;
   FilterOptions options_;
   ErrorModel model_;
-  Dealer dealer_;
+  Grouping grouping_;
   Group all_;
   double aim_db_;
   Candidate cheapest_;  // Of those that reach the aim.
   Candidate finest_;    // Of all.
 };
 
-void require_valid(const FilterOptions& options, const Workload& work) {
+void require_valid(const FilterOptions& options, const CostModel& costs) {
   require_non_negative("min_snr_db", options.min_snr_db);
-  if (options.state == Precision::f32 && work.sample == Precision::f64) {
+  if (options.state == Precision::f32 && costs.sample == Precision::f64) {
     refuse(
         "the state is forced to f32, but the samples are f64; use f32 samples, or leave the state to the "
         "planner");
@@ -238,8 +238,8 @@ void require_valid(const FilterOptions& options, const Workload& work) {
 
 }  // namespace
 
-Realization realize(const Design& design, const Workload& work, const FilterOptions& options) {
-  require_valid(options, work);
+Realization realize(const Design& design, const CostModel& costs, const FilterOptions& options) {
+  require_valid(options, costs);
   FactoredDesign factored = factorize(design);
   // Silence has no signal to compare an error with, so it is planned as a wire.
   const bool silent = factored.gain.mantissa == 0;
@@ -249,7 +249,7 @@ Realization realize(const Design& design, const Workload& work, const FilterOpti
   realization.promised = std::ranges::none_of(factored.factors, [](const Factor& factor) {
     return std::abs(factor.poles[1]) >= 1 - unit_circle_tolerance;
   });
-  Search search(factored, work, options);
+  Search search(factored, costs, options);
   Candidate chosen = realization.promised ? search.cheapest() : search.without_promise();
   if (realization.promised) realization.predicted_snr_db = snr_db(chosen.error);
   for (std::size_t i = 0; i < chosen.stages.size(); ++i) {

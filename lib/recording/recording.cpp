@@ -50,9 +50,9 @@ class Job {
         options_(options),
         channels_(stream.channels),
         piece_frames_(std::max<std::size_t>(16, piece_bytes / sizeof(T) / channels_ / 16 * 16)),
-        crew_(designs, channels_, options_for_each_pass(options, sizeof(T) == 4), options.threads),
-        all_finite_(detail::kernel_for<kernels::SampleKernel<T>>(crew_.plan().isa).all_finite) {
-    report_.plan = crew_.plan();
+        filter_(designs, channels_, options_for_each_pass(options, sizeof(T) == 4), options.threads),
+        all_finite_(detail::kernel_for<kernels::SampleKernel<T>>(filter_.plan().isa).all_finite) {
+    report_.plan = filter_.plan();
     for (const Design& design : options.zero_phase ? designs : designs.first(0)) {
       padding_ = std::max(padding_, options.padding_frames.value_or(scipy_padding(design)));
       ringing_ = std::max(ringing_, ringing_frames<T>(design));
@@ -76,7 +76,7 @@ class Job {
     } else {
       one_way();
     }
-    report_.fault_count = crew_.fault_count();
+    report_.fault_count = filter_.fault_count();
     return report_;
   }
 
@@ -143,8 +143,8 @@ class Job {
       const std::span<T> piece = window(at + done, std::min(piece_frames_, count - done));
       read(first + done, piece);
       const BufferView<T> view = interleaved(piece.data(), channels_, piece.size() / channels_);
-      if (first + done == 0 && (options_.steady_start || options_.zero_phase)) crew_.start_steady(view);
-      crew_.process(view, first_non_finite(piece) != nullptr);
+      if (first + done == 0 && (options_.steady_start || options_.zero_phase)) filter_.start_steady(view);
+      filter_.process(view, first_non_finite(piece) != nullptr);
     }
   }
 
@@ -154,10 +154,10 @@ class Job {
       const std::size_t frames = std::min(piece_frames_, left);
       const BufferView<T> view =
           strided(window(left - 1, 1).data(), channels_, frames, 1, -static_cast<std::ptrdiff_t>(channels_));
-      if (from_steady && left == count) crew_.start_steady(view);
+      if (from_steady && left == count) filter_.start_steady(view);
       // This scan also brings the piece back into L2, which the kernel's backward steps would do far more
       // slowly.
-      crew_.process(view, first_non_finite(window(left - frames, frames)) != nullptr);
+      filter_.process(view, first_non_finite(window(left - frames, frames)) != nullptr);
     }
   }
 
@@ -186,7 +186,7 @@ class Job {
       const std::size_t count = std::min(span, frames_ - first);
       const std::size_t kept = first + count == frames_ ? count : count - overlap;
       forward(first + held, count - held, held);
-      const std::vector<FilterState> resume = crew_.save();
+      const std::vector<FilterState> resume = filter_.save();
       const std::span<T> beyond = window(kept, count - kept);
       carried.assign(beyond.begin(), beyond.end());
       backward(count, true);
@@ -195,7 +195,7 @@ class Job {
       advance(first, frames_);
       if (first == frames_) return;
       std::ranges::copy(carried, buffer_.begin());
-      crew_.restore(resume);
+      filter_.restore(resume);
     }
   }
 
@@ -209,21 +209,21 @@ class Job {
     std::size_t steps = 0;
     const auto run_block = [&](std::size_t k, bool both_ways) {
       const std::size_t count = std::min(span, frames_ - k * span);
-      crew_.restore(before[k]);
+      filter_.restore(before[k]);
       forward(k * span, count, 0);
-      if (both_ways && k + 1 < blocks) crew_.restore(after[k]);
+      if (both_ways && k + 1 < blocks) filter_.restore(after[k]);
       if (both_ways) backward(count, k + 1 == blocks);
       advance(++steps, 3 * blocks - 2);
       return count;
     };
-    before[0] = crew_.save();
+    before[0] = filter_.save();
     for (std::size_t k = 0; k + 1 < blocks; ++k) {
       run_block(k, false);
-      before[k + 1] = crew_.save();
+      before[k + 1] = filter_.save();
     }
     for (std::size_t k = blocks - 1; k > 0; --k) {
       run_block(k, true);
-      after[k - 1] = crew_.save();
+      after[k - 1] = filter_.save();
     }
     for (std::size_t k = 0; k < blocks; ++k) write(k * span, run_block(k, true));
   }
@@ -232,7 +232,7 @@ class Job {
   const RecordingOptions& options_;
   std::size_t channels_;
   std::size_t piece_frames_;
-  detail::Crew<T> crew_;
+  detail::ThreadedFilter<T> filter_;
   bool (*all_finite_)(const T*, std::size_t);
   std::size_t padding_ = 0;
   std::size_t frames_ = 0;

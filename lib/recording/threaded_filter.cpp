@@ -7,8 +7,8 @@
 namespace gyre::detail {
 
 template <class T>
-Crew<T>::Crew(std::span<const Design> designs, std::size_t channels, const FilterOptions& options,
-              std::size_t threads) {
+ThreadedFilter<T>::ThreadedFilter(std::span<const Design> designs, std::size_t channels,
+                                  const FilterOptions& options, std::size_t threads) {
   threads =
       std::clamp<std::size_t>(threads == 0 ? std::thread::hardware_concurrency() : threads, 1, channels);
   // With a narrower share, threads would only fight over the cache lines of each frame.
@@ -25,14 +25,14 @@ Crew<T>::Crew(std::span<const Design> designs, std::size_t channels, const Filte
 }
 
 template <class T>
-void Crew<T>::run_share(std::size_t index) {
+void ThreadedFilter<T>::run_share(std::size_t index) {
   const BufferView<T> own = piece_.slice_channels(index * share_, filters_[index].channels());
   for (std::size_t frame = 0; frame < own.frames(); frame += frames_a_call_)
     filters_[index].process(own.slice_frames(frame, frames_a_call_));
 }
 
 template <class T>
-void Crew<T>::work(const std::stop_token& stop, std::size_t index) {
+void ThreadedFilter<T>::work(const std::stop_token& stop, std::size_t index) {
   std::unique_lock lock(mutex_);
   for (std::size_t done = 0; changed_.wait(lock, stop, [&] { return round_ > done; }); ++done) {
     lock.unlock();
@@ -43,7 +43,7 @@ void Crew<T>::work(const std::stop_token& stop, std::size_t index) {
 }
 
 template <class T>
-void Crew<T>::process(const BufferView<T>& piece, bool frame_by_frame) {
+void ThreadedFilter<T>::process(const BufferView<T>& piece, bool frame_by_frame) {
   std::unique_lock lock(mutex_);
   piece_ = piece;
   frames_a_call_ = frame_by_frame ? 1 : piece.frames();
@@ -57,31 +57,31 @@ void Crew<T>::process(const BufferView<T>& piece, bool frame_by_frame) {
 }
 
 template <class T>
-void Crew<T>::start_steady(const BufferView<const T>& piece) {
+void ThreadedFilter<T>::start_steady(const BufferView<const T>& piece) {
   for (std::size_t i = 0; i < filters_.size(); ++i)
     filters_[i].start_steady(piece.slice_channels(i * share_, filters_[i].channels()));
 }
 
 template <class T>
-std::vector<FilterState> Crew<T>::save() const {
+std::vector<FilterState> ThreadedFilter<T>::save() const {
   std::vector<FilterState> states(filters_.size());
   for (std::size_t i = 0; i < filters_.size(); ++i) filters_[i].save_state(states[i]);
   return states;
 }
 
 template <class T>
-void Crew<T>::restore(const std::vector<FilterState>& states) {
+void ThreadedFilter<T>::restore(const std::vector<FilterState>& states) {
   for (std::size_t i = 0; i < filters_.size(); ++i) filters_[i].restore_state(states[i]);
 }
 
 template <class T>
-std::uint64_t Crew<T>::fault_count() const {
+std::uint64_t ThreadedFilter<T>::fault_count() const {
   std::uint64_t count = 0;
   for (const Filter<T>& filter : filters_) count += filter.fault_count();
   return count;
 }
 
-template class Crew<float>;
-template class Crew<double>;
+template class ThreadedFilter<float>;
+template class ThreadedFilter<double>;
 
 }  // namespace gyre::detail

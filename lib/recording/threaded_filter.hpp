@@ -10,13 +10,13 @@ namespace gyre::detail {
 
 // Filters for ranges of a recording's channels, and a thread for each but the first.
 template <class T>
-class Crew {
+class ThreadedFilter {
  public:
-  Crew(std::span<const Design> designs, std::size_t channels, const FilterOptions& options,
-       std::size_t threads);
-  Crew(const Crew&) = delete;
-  Crew& operator=(const Crew&) = delete;
-  ~Crew() = default;
+  ThreadedFilter(std::span<const Design> designs, std::size_t channels, const FilterOptions& options,
+                 std::size_t threads);
+  ThreadedFilter(const ThreadedFilter&) = delete;
+  ThreadedFilter& operator=(const ThreadedFilter&) = delete;
+  ~ThreadedFilter() = default;
 
   // In place. Frame by frame, a NaN's harm ends with its frame, wherever the pieces are cut.
   void process(const BufferView<T>& piece, bool frame_by_frame);

@@ -35,12 +35,12 @@ ControlValues normalized(const SynthControls& controls, double rate) {
 }  // namespace
 
 template <class T>
-class SynthFilter<T>::Voices {
+class SynthFilter<T>::Impl {
  public:
   // The audio, then the stream for each control.
   using Inputs = std::array<BufferView<const T>, 1 + Control::count>;
 
-  Voices(std::size_t voices, double sample_rate, double smoothing_seconds, Isa isa)
+  Impl(std::size_t voices, double sample_rate, double smoothing_seconds, Isa isa)
       : count(voices),
         rate(sample_rate),
         pitch_hz(voices, 440),
@@ -169,35 +169,34 @@ SynthFilter<T>::SynthFilter(std::size_t voices, double rate, const SynthFilterOp
   detail::require_channel_count("voices", voices);
   detail::require_positive("the sample rate", rate);
   detail::require_non_negative("smoothing_seconds", options.smoothing_seconds);
-  voices_ =
-      std::make_unique<Voices>(voices, rate, options.smoothing_seconds, detail::choose_isa(options.isa));
+  impl_ = std::make_unique<Impl>(voices, rate, options.smoothing_seconds, detail::choose_isa(options.isa));
 }
 
-GYRE_DEFINE_COPY_AND_MOVE(SynthFilter, voices_)
+GYRE_DEFINE_COPY_AND_MOVE(SynthFilter, impl_)
 
 template <class T>
 void SynthFilter<T>::set(std::size_t voice, const SynthControls& controls) {
   detail::require_index("voice", voice, voices());
-  double& ratio = voices_->cutoff_ratio[voice];
+  double& ratio = impl_->cutoff_ratio[voice];
   if (!std::isnan(controls.cutoff_ratio)) ratio = std::min(controls.cutoff_ratio, 1e9);
-  voices_->field(voice, VoiceField::cutoff_per_pitch) =
-      ratio > 0 ? static_cast<T>(ratio / voices_->rate) : std::numeric_limits<T>::quiet_NaN();
+  impl_->field(voice, VoiceField::cutoff_per_pitch) =
+      ratio > 0 ? static_cast<T>(ratio / impl_->rate) : std::numeric_limits<T>::quiet_NaN();
   SynthControls in_hz = controls;
-  if (ratio > 0) in_hz.cutoff_hz = ratio * voices_->pitch_hz[voice];
-  voices_->aim(voice, in_hz);
+  if (ratio > 0) in_hz.cutoff_hz = ratio * impl_->pitch_hz[voice];
+  impl_->aim(voice, in_hz);
 }
 
 template <class T>
 void SynthFilter<T>::jump(std::size_t voice, const SynthControls& controls) {
   set(voice, controls);
-  voices_->arrive(voice);
+  impl_->arrive(voice);
 }
 
 template <class T>
 void SynthFilter<T>::set_pitch(std::size_t voice, double hz) {
   detail::require_index("voice", voice, voices());
   if (std::isnan(hz)) return;
-  voices_->pitch_hz[voice] = hz;
+  impl_->pitch_hz[voice] = hz;
   constexpr double keep = std::numeric_limits<double>::quiet_NaN();
   set(voice, {keep, keep, keep, keep, keep});
 }
@@ -213,55 +212,55 @@ void SynthFilter<T>::process(const BufferView<const T>& in, const BufferView<T>&
                               {"pitch_hz", &modulation.pitch_hz}},
                              voices(), in.frames());
   const detail::FloatMode mode;
-  if (is_given(modulation.pitch_hz)) voices_->keep_last_pitches(modulation.pitch_hz);
+  if (is_given(modulation.pitch_hz)) impl_->keep_last_pitches(modulation.pitch_hz);
   const bool by_pitch = !is_given(modulation.cutoff_hz);
-  voices_->run({in, by_pitch ? modulation.pitch_hz : modulation.cutoff_hz, modulation.q, modulation.mode,
-                modulation.band_gain},
-               out, by_pitch);
+  impl_->run({in, by_pitch ? modulation.pitch_hz : modulation.cutoff_hz, modulation.q, modulation.mode,
+              modulation.band_gain},
+             out, by_pitch);
 }
 
 template <class T>
 void SynthFilter<T>::reset() noexcept {
-  for (std::size_t voice = 0; voice < voices(); ++voice) voices_->discharge(voice);
+  for (std::size_t voice = 0; voice < voices(); ++voice) impl_->discharge(voice);
 }
 
 template <class T>
 void SynthFilter<T>::reset(std::size_t voice) {
   detail::require_index("voice", voice, voices());
-  voices_->discharge(voice);
+  impl_->discharge(voice);
 }
 
 template <class T>
 std::array<T, 2> SynthFilter<T>::voltages(std::size_t voice) const {
   detail::require_index("voice", voice, voices());
-  const T v2 = voices_->field(voice, VoiceField::v);
-  return {voices_->field(voice, VoiceField::u) - 2 * v2, v2};
+  const T v2 = impl_->field(voice, VoiceField::v);
+  return {impl_->field(voice, VoiceField::u) - 2 * v2, v2};
 }
 
 template <class T>
 SynthControls SynthFilter<T>::controls(std::size_t voice) const {
   detail::require_index("voice", voice, voices());
-  const auto value = [&](std::size_t k) -> double { return voices_->field(voice, VoiceField::value + k); };
-  return {value(Control::cutoff) * voices_->rate, 1 / value(Control::damping), value(Control::mode),
+  const auto value = [&](std::size_t k) -> double { return impl_->field(voice, VoiceField::value + k); };
+  return {value(Control::cutoff) * impl_->rate, 1 / value(Control::damping), value(Control::mode),
           value(Control::band_gain), 0};
 }
 
 template <class T>
 std::complex<double> SynthFilter<T>::response(const SynthControls& controls, double hz) const {
   detail::require_finite("the frequency", hz);
-  ControlValues values = normalized(controls, voices_->rate);
+  ControlValues values = normalized(controls, impl_->rate);
   for (std::size_t k = 0; k < values.size(); ++k) {
-    if (std::isnan(values[k])) values[k] = normalized({}, voices_->rate)[k];
+    if (std::isnan(values[k])) values[k] = normalized({}, impl_->rate)[k];
   }
   const auto [cutoff, r, p, band_gain] = values;
   const std::complex<double> s(
-      0, std::tan(std::numbers::pi * hz / voices_->rate) / std::tan(std::numbers::pi * cutoff));
+      0, std::tan(std::numbers::pi * hz / impl_->rate) / std::tan(std::numbers::pi * cutoff));
   return (p * s * s + 2 * (1 - p) * p * r * band_gain * s + (1 - p)) / (s * s + r * s + 1.0);
 }
 
 template <class T>
 std::size_t SynthFilter<T>::voices() const noexcept {
-  return voices_->count;
+  return impl_->count;
 }
 
 template class SynthFilter<float>;
