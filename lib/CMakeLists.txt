@@ -2,6 +2,11 @@ add_library(gyre STATIC
   design/bands.cpp
   design/bessel.cpp
   base/checks.cpp
+  base/precondition.cpp
+  base/version.cpp
+  buffers/tiles.cpp
+  buffers/walker.cpp
+  design/limits.cpp
   design/design.cpp
   design/eigenvalues.cpp
   design/eq.cpp
@@ -36,7 +41,6 @@ add_library(gyre STATIC
   planner/cost_model.cpp
   recording/threaded_filter.cpp
   kernels/dispatch.cpp
-  filter/impl.cpp
   filter/filter.cpp
   householder/streams.cpp
   filter/lane_pass.cpp

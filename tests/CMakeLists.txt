@@ -37,7 +37,7 @@ target_precompile_headers(gyre_tests PRIVATE <gmock/gmock.h> <gtest/gtest.h>)
 target_compile_options(gyre_tests PRIVATE -Og)
 
 # Everything that threads share, built again with ThreadSanitizer. The rest comes from the archive as it is.
-set(shared_by_threads filter/channel_plans.cpp filter/filter.cpp filter/impl.cpp filter/packed_filter.cpp filter/retuner.cpp
+set(shared_by_threads filter/channel_plans.cpp filter/filter.cpp filter/packed_filter.cpp filter/retuner.cpp
     recording/recording.cpp recording/threaded_filter.cpp)
 list(TRANSFORM shared_by_threads PREPEND ${PROJECT_SOURCE_DIR}/lib/)
 add_executable(gyre_thread_tests EXCLUDE_FROM_ALL ${threaded} ${shared_by_threads})

@@ -36,9 +36,14 @@ void require_positive(std::string_view name, double value);
 void require_non_negative(std::string_view name, double value);
 // Strictly between 0 and Nyquist; checks the rate too.
 void require_frequency(std::string_view name, double hz, double rate);
-// A ripple or an attenuation; then both, in the right order.
-void require_loss(std::string_view name, double db);
-void require_losses(double ripple_db, double attenuation_db);
-void require_pole_count(std::size_t poles);
+
+inline void require_channel_count(std::string_view what, std::size_t count) {
+  if (count == 0 || count > max_channels)
+    refuse("the number of ", what, " is ", count, "; give 1 to ", max_channels);
+}
+
+inline void require_index(std::string_view what, std::size_t index, std::size_t count) {
+  if (index >= count) refuse(what, " ", index, " does not exist; give 0 to ", count - 1);
+}
 
 }  // namespace gyre::detail

@@ -10,15 +10,6 @@
 
 namespace gyre::detail {
 
-inline void require_channel_count(std::string_view what, std::size_t count) {
-  if (count == 0 || count > max_channels)
-    refuse("the number of ", what, " is ", count, "; give 1 to ", max_channels);
-}
-
-inline void require_index(std::string_view what, std::size_t index, std::size_t count) {
-  if (index >= count) refuse(what, " ", index, " does not exist; give 0 to ", count - 1);
-}
-
 template <class T>
 [[gnu::always_inline]] inline void require_view(std::string_view name, const BufferView<T>& view,
                                                 std::size_t channels, std::size_t frames) {

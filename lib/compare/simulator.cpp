@@ -1,5 +1,6 @@
 #include "compare/simulator.hpp"
 
+#include <algorithm>
 #include <chrono>
 #include <limits>
 
@@ -7,8 +8,9 @@
 #include "base/float_mode.hpp"
 #include "compare/arithmetic.hpp"
 #include "design/eigenvalues.hpp"
-#include "filter/impl.hpp"
+#include "kernels/lane_filter.hpp"
 #include "planner/look_ahead.hpp"
+#include "planner/planner.hpp"
 
 namespace gyre::detail {
 namespace {
@@ -116,7 +118,8 @@ template <class T>
 class RealFilter final : public Simulator {
  public:
   RealFilter(const Design& design, double min_snr_db)
-      : engine_(std::span(&design, 1), 1, {.min_snr_db = min_snr_db}) {}
+      : filter_(design, 1, {.min_snr_db = min_snr_db}),
+        realization_(realize(design, {precision_of<T>, 1, filter_.plan().isa}, {.min_snr_db = min_snr_db})) {}
 
   void run(std::span<double> signal, double /*runaway*/) override {
     constexpr std::size_t block = 512;
@@ -125,20 +128,20 @@ class RealFilter final : public Simulator {
       const std::span<double> part = signal.subspan(first, std::min(block, signal.size() - first));
       std::ranges::transform(part, samples.begin(), [](double sample) { return static_cast<T>(sample); });
       const auto start = std::chrono::steady_clock::now();
-      engine_.template process<T, T>(interleaved(samples.data(), 1, part.size()),
-                                     interleaved(samples.data(), 1, part.size()));
+      filter_.process(interleaved(samples.data(), 1, part.size()));
       const std::chrono::duration<double, std::nano> took = std::chrono::steady_clock::now() - start;
       best_ns_ = std::min(best_ns_, took.count() / static_cast<double>(part.size()));
       std::copy_n(samples.begin(), part.size(), part.begin());
     }
   }
 
-  void reset() override { engine_.program().clear(); }
+  void reset() override { filter_.reset(); }
 
   void describe(ComparisonCell& cell) const override {
-    for (const Stage& stage : engine_.program().plans().entry(0).realization.stages) {
-      // As the kernel across channels counts them.
-      cell.multiplies_per_sample += 2.5 + 4.25 * static_cast<double>(stage.bank.sections.size());
+    for (const Stage& stage : realization_.stages) {
+      cell.multiplies_per_sample +=
+          kernels::LaneCost::stage_multiplies +
+          kernels::LaneCost::section_multiplies * static_cast<double>(stage.bank.sections.size());
       const auto round = [&](Wide value) -> Wide {
         return stage.state == Precision::f32 ? static_cast<float>(value) : static_cast<double>(value);
       };
@@ -154,7 +157,8 @@ class RealFilter final : public Simulator {
   }
 
  private:
-  Engine<T> engine_;
+  Filter<T> filter_;
+  Realization realization_;  // What the filter runs: planning gives the same result each time.
   double best_ns_ = std::numeric_limits<double>::infinity();
 };
 

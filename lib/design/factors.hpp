@@ -7,11 +7,9 @@
 
 #include <gyre/design.hpp>
 
-namespace gyre::detail {
+#include "base/wide.hpp"
 
-// Set-up works a little wider than double, so that each coefficient is rounded once.
-using Wide = long double;
-using Root = std::complex<Wide>;
+namespace gyre::detail {
 
 // Poles closer to the unit circle than this are on it: the rounding of a row moves a pole about as far.
 inline constexpr double unit_circle_tolerance = 1e-13;

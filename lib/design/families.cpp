@@ -2,6 +2,7 @@
 
 #include "base/checks.hpp"
 #include "design/bands.hpp"
+#include "design/limits.hpp"
 #include "design/prototypes.hpp"
 
 namespace gyre {

@@ -6,6 +6,7 @@
 
 #include "base/checks.hpp"
 #include "design/eigenvalues.hpp"
+#include "design/limits.hpp"
 
 namespace gyre {
 namespace {

@@ -6,6 +6,7 @@
 #include "base/checks.hpp"
 #include "design/bands.hpp"
 #include "design/jacobi.hpp"
+#include "design/limits.hpp"
 
 namespace gyre {
 namespace {

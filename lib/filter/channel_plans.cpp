@@ -41,7 +41,7 @@ void mix_into(std::uint64_t& hash, const Realization& realization) {
 }  // namespace
 
 ChannelPlans::ChannelPlans(std::span<const Design> designs, const CostModel& costs,
-                           const FilterOptions& options, Isa isa) {
+                           const FilterOptions& options) {
   std::map<std::vector<Design::Row>, std::size_t> known;
   for (const Design& design : designs) {
     const auto [found, is_new] = known.emplace(design.sos(), entries_.size());
@@ -60,7 +60,7 @@ ChannelPlans::ChannelPlans(std::span<const Design> designs, const CostModel& cos
   for (const std::size_t index : indices_) mix_into(fingerprint_, index);
   for (Entry& planned : entries_) {
     const Realization& realization = planned.realization;
-    planned.plan = {shape_of(realization),       isa,
+    planned.plan = {shape_of(realization),       costs.isa,
                     costs.channels - along_time, along_time,
                     realization.promised,        realization.predicted_snr_db};
     planned.settled = settled_states(realization);

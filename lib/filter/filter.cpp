@@ -61,7 +61,7 @@ bool Filter<T>::is_retuning() const noexcept {
 template <class T>
 void Filter<T>::reset() noexcept {
   impl_->end_fade();
-  impl_->program().clear();
+  impl_->filter().clear();
 }
 
 template <class T>
@@ -74,8 +74,8 @@ template <class T>
 void Filter<T>::start_steady(const BufferView<const T>& in) {
   detail::require_view("the input", in, channels(), in.frames());
   if (in.frames() == 0) refuse("the input has 0 frames; a steady start needs the first");
-  detail::PackedFilter<T>& program = impl_->program();
-  for (const auto& entry : program.plans().entries()) {
+  detail::PackedFilter<T>& filter = impl_->filter();
+  for (const auto& entry : filter.plans().entries()) {
     if (!std::ranges::all_of(entry.settled, [](double state) { return std::isfinite(state); })) {
       refuse("the design has a pole at z = 1, so a constant input never settles; start it from rest instead");
     }
@@ -84,31 +84,31 @@ void Filter<T>::start_steady(const BufferView<const T>& in) {
   std::array<double, detail::most_states> state;
   for (std::size_t c = 0; c < channels(); ++c) {
     const double level = std::isfinite(in(c, 0)) ? in(c, 0) : 0;
-    std::ranges::transform(program.plans().entry(c).settled, state.begin(),
+    std::ranges::transform(filter.plans().entry(c).settled, state.begin(),
                            [&](double unit) { return level * unit; });
-    program.write_state(c, state.data());
+    filter.write_state(c, state.data());
   }
 }
 
 template <class T>
 void Filter<T>::save_state(FilterState& state) const {
-  const detail::PackedFilter<T>& program = impl_->program();
-  state.values_.resize(program.plans().state_count());
-  state.fingerprint_ = program.plans().fingerprint();
+  const detail::PackedFilter<T>& filter = impl_->filter();
+  state.values_.resize(filter.plans().state_count());
+  state.fingerprint_ = filter.plans().fingerprint();
   double* next = state.values_.data();
-  for (std::size_t c = 0; c < channels(); next += program.state_count(c++)) program.read_state(c, next);
+  for (std::size_t c = 0; c < channels(); next += filter.state_count(c++)) filter.read_state(c, next);
 }
 
 template <class T>
 void Filter<T>::restore_state(const FilterState& state) {
-  detail::PackedFilter<T>& program = impl_->program();
-  if (state.fingerprint_ != program.plans().fingerprint() ||
-      state.values_.size() != program.plans().state_count()) {
+  detail::PackedFilter<T>& filter = impl_->filter();
+  if (state.fingerprint_ != filter.plans().fingerprint() ||
+      state.values_.size() != filter.plans().state_count()) {
     refuse("the state was not saved from a filter with these designs, channels and plan; save it again");
   }
   reset();
   const double* next = state.values_.data();
-  for (std::size_t c = 0; c < channels(); next += program.state_count(c++)) program.write_state(c, next);
+  for (std::size_t c = 0; c < channels(); next += filter.state_count(c++)) filter.write_state(c, next);
 }
 
 template <class T>
@@ -129,7 +129,7 @@ std::size_t Filter<T>::channels() const noexcept {
 template <class T>
 const Plan& Filter<T>::plan(std::size_t channel) const {
   detail::require_index("channel", channel, channels());
-  return impl_->program().plans().entry(channel).plan;
+  return impl_->filter().plans().entry(channel).plan;
 }
 
 template class Filter<float>;

@@ -1,13 +1,18 @@
 #pragma once
 
 #include <cstdint>
+#include <utility>
 
-#include "buffers/staging.hpp"
+#include "base/copy_and_move.hpp"
+#include "base/float_mode.hpp"
+#include "buffers/view_checks.hpp"
+#include "buffers/walker.hpp"
 #include "filter/retuner.hpp"
+#include "kernels/dispatch.hpp"
 
 namespace gyre {
 
-// What a Filter is: a program, the one fading out before it, and the means to get the next.
+// A packed filter, the one fading out before it, and the means to get the next.
 template <class T>
 class Filter<T>::Impl {
  public:
@@ -26,31 +31,132 @@ class Filter<T>::Impl {
   void end_fade() noexcept;
   void clear(std::size_t channel) noexcept;
 
-  detail::PackedFilter<T>& program() noexcept { return current_->program; }
-  const detail::PackedFilter<T>& program() const noexcept { return current_->program; }
+  detail::PackedFilter<T>& filter() noexcept { return current_->filter; }
+  const detail::PackedFilter<T>& filter() const noexcept { return current_->filter; }
   std::size_t channels() const noexcept { return costs_.channels; }
 
   std::uint64_t faults = 0;
   std::uint64_t clips = 0;
 
  private:
-  std::shared_ptr<const detail::ChannelPlans> tune(std::span<const Design> designs) const;
+  static detail::CostModel cost_model_for(std::size_t channels, const FilterOptions& options) {
+    const Isa isa = detail::choose_isa(options.isa);
+    detail::require_channel_count("channels", channels);
+    return {detail::precision_of<T>, channels, isa};
+  }
+
+  // From 0 to 1, with no corner in its slope at either end.
+  static T fade_weight(std::size_t frame, std::size_t frames) {
+    const T t = std::min(T{1}, static_cast<T>(frame + 1) / static_cast<T>(frames));
+    return t * t * t * (10 + t * (6 * t - 15));
+  }
+
+  std::shared_ptr<const detail::ChannelPlans> plan(std::span<const Design> designs) const;
   void begin_fade();
-  template <class In, class Out>
-  void run_staged(const BufferView<const In>& in, const BufferView<Out>& out);
-  template <class In, class Out>
-  void run_piece(const BufferView<const In>& in, const BufferView<Out>& out, std::size_t first_channel);
-  void run_programs(const BufferView<const T>& in, const BufferView<T>& out, std::size_t first_channel);
+  void fade_block(const detail::Route& block, const BufferView<const T>& in, const BufferView<T>& out);
   void clear_faults();
 
   FilterOptions options_;
-  Isa isa_;
   detail::CostModel costs_;
-  kernels::SampleKernel<T> samples_;
+  detail::Walker<T> walker_;
   std::unique_ptr<detail::Transition<T>> current_;
   std::unique_ptr<detail::Transition<T>> outgoing_;
   std::size_t faded_frames_ = 0;
   detail::Retuner<T> retuner_;
 };
+
+template <class T>
+Filter<T>::Impl::Impl(std::span<const Design> designs, std::size_t channels, const FilterOptions& options)
+    : options_(options),
+      costs_(cost_model_for(channels, options)),
+      walker_(costs_.isa),
+      current_(std::make_unique<detail::Transition<T>>(plan(designs))),
+      retuner_(current_->filter.shared_plans()) {}
+
+template <class T>
+Filter<T>::Impl::Impl(const Impl& other)
+    : faults(other.faults),
+      clips(other.clips),
+      options_(other.options_),
+      costs_(other.costs_),
+      walker_(other.walker_),
+      current_(detail::clone(other.current_)),
+      outgoing_(detail::clone(other.outgoing_)),
+      faded_frames_(other.faded_frames_),
+      retuner_(other.retuner_) {}
+
+template <class T>
+std::shared_ptr<const detail::ChannelPlans> Filter<T>::Impl::plan(std::span<const Design> designs) const {
+  return std::make_shared<const detail::ChannelPlans>(designs, costs_, options_);
+}
+
+template <class T>
+void Filter<T>::Impl::retune(std::span<const Design> designs, std::size_t fade_frames) {
+  retuner_.post(plan(designs), fade_frames);
+}
+
+template <class T>
+void Filter<T>::Impl::begin_fade() {
+  std::unique_ptr<detail::Transition<T>> next = retuner_.take();
+  if (!next) return;
+  next->take_over(current_->filter);
+  outgoing_ = std::exchange(current_, std::move(next));
+  faded_frames_ = 0;
+  if (current_->fade_frames == 0) end_fade();
+}
+
+template <class T>
+void Filter<T>::Impl::end_fade() noexcept {
+  if (outgoing_) retuner_.retire(std::move(outgoing_));
+}
+
+template <class T>
+void Filter<T>::Impl::clear(std::size_t channel) noexcept {
+  current_->filter.clear(channel);
+  if (outgoing_) outgoing_->filter.clear(channel);
+}
+
+template <class T>
+template <class In, class Out>
+void Filter<T>::Impl::process(const BufferView<const In>& in, const BufferView<Out>& out) {
+  detail::require_views(in, out, channels());
+  if (in.frames() == 0) return;
+  const detail::FloatMode mode;
+  if (retuner_.is_waiting() && !outgoing_) begin_fade();
+  if (outgoing_) {
+    clips += walker_.for_each_block(detail::route_over(in), in, out,
+                                    [&](const auto&... block) { fade_block(block...); });
+    faded_frames_ += in.frames();
+    if (faded_frames_ >= current_->fade_frames) end_fade();
+  } else {
+    clips += walker_.walk_converting(detail::route_over(in), in, out, current_->filter);
+  }
+  if (!current_->filter.is_finite() || (outgoing_ && !outgoing_->filter.is_finite())) clear_faults();
+}
+
+// The two filters may share their channels between the kernels differently, so each has a walk of its own.
+template <class T>
+void Filter<T>::Impl::fade_block(const detail::Route& block, const BufferView<const T>& in,
+                                 const BufferView<T>& out) {
+  const std::size_t first = faded_frames_ + block.region.frame;
+  if (first >= current_->fade_frames) return walker_.walk(block, in, out, current_->filter);
+  detail::Block<T> room;
+  const BufferView<T> old = room.view_like(out);
+  walker_.walk(block, in, old, outgoing_->filter);
+  walker_.walk(block, in, out, current_->filter);
+  for (std::size_t f = 0; f < out.frames(); ++f) {
+    const T remaining = 1 - fade_weight(first + f, current_->fade_frames);
+    for (std::size_t c = 0; c < out.channels(); ++c) out(c, f) += remaining * (old(c, f) - out(c, f));
+  }
+}
+
+template <class T>
+void Filter<T>::Impl::clear_faults() {
+  for (std::size_t c = 0; c < channels(); ++c) {
+    if (current_->filter.is_finite(c) && (!outgoing_ || outgoing_->filter.is_finite(c))) continue;
+    clear(c);
+    ++faults;
+  }
+}
 
 }  // namespace gyre

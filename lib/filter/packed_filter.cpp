@@ -49,130 +49,70 @@ Chain<TimePass, T> time_chain(std::span<const Stage> stages, std::size_t channel
 
 template <class T>
 PackedFilter<T>::PackedFilter(std::shared_ptr<const ChannelPlans> plans)
-    : plans_(std::move(plans)),
-      tiles_(plans_->plan().isa),
-      lane_channels_(plans_->plan().lane_channels),
+    : Job<T>({.lane_channels = plans->plan().lane_channels, .planar = true}),
+      plans_(std::move(plans)),
+      width_(kernels::traits_of(plans_->plan().isa).width(sizeof(T))),
       shared_(plans_->entries().size() == 1) {
   const Isa isa = plans_->plan().isa;
   const std::size_t channels = plans_->channels();
   const auto stages_of = [&](std::size_t channel) -> const auto& {
     return plans_->entry(channel).realization.stages;
   };
-  const std::size_t per_chain = shared_ ? round_up(lane_channels_, tiles_.width()) : tiles_.width();
-  for (std::size_t first = 0; first < lane_channels_; first += per_chain) {
+  const std::size_t per_chain = shared_ ? round_up(lane_channels(), width_) : width_;
+  for (std::size_t first = 0; first < lane_channels(); first += per_chain) {
     std::vector<std::vector<Stage>> lanes;
-    for (std::size_t c = first; c < (shared_ ? 1 : std::min(first + per_chain, lane_channels_)); ++c)
+    for (std::size_t c = first; c < (shared_ ? 1 : std::min(first + per_chain, lane_channels())); ++c)
       lanes.push_back(stages_of(c));
     lanes_.push_back(lane_chain<T>(with_common_shape(std::move(lanes)), per_chain, isa));
   }
-  for (std::size_t c = lane_channels_; c < channels; c += shared_ ? channels : 1) {
+  for (std::size_t c = lane_channels(); c < channels; c += shared_ ? channels : 1) {
     times_.push_back(time_chain<T>(stages_of(c), shared_ ? channels - c : 1, isa));
   }
 }
 
 template <class T>
-void PackedFilter<T>::run(const BufferView<const T>& in, const BufferView<T>& out, std::size_t first) {
-  const std::size_t lanes = std::min(in.channels(), lane_channels_ - std::min(first, lane_channels_));
-  if (lanes == 0) return run_along_time(in, out, first);
-  if (lanes == in.channels()) return run_lanes(in, out, first, {0, lanes, 0, in.frames()});
-  // The two kinds of kernel take turns, while the frames that they share are still in the cache.
-  const std::size_t rest = in.channels() - lanes;
-  for (std::size_t frame = 0; frame < in.frames(); frame += kernels::time_chunk) {
-    const std::size_t frames = std::min(kernels::time_chunk, in.frames() - frame);
-    run_lanes(in, out, first, {0, lanes, frame, frames});
-    run_along_time(in.slice_channels(lanes, rest).slice_frames(frame, frames),
-                   out.slice_channels(lanes, rest).slice_frames(frame, frames), first + lanes);
-  }
-}
-
-template <class T>
-void PackedFilter<T>::run_region(std::size_t channel, Rows<const T> in, Rows<T> out, std::size_t channels,
-                                 std::size_t frames, kernels::Upcoming<T> upcoming) {
-  const std::size_t per_chain = shared_ ? channels : tiles_.width();
+void PackedFilter<T>::on_vectors(const Piece<T>& piece) {
+  const std::size_t channel = piece.region.channel;
+  const std::size_t frames = piece.region.frames;
+  const std::size_t channels = (piece.region.channels + width_ - 1) & ~(width_ - 1);
+  const std::size_t per_chain = shared_ ? channels : width_;
   auto chain = lanes_.begin() + static_cast<std::ptrdiff_t>(shared_ ? 0 : channel / per_chain);
   for (std::size_t done = 0; done < channels; done += per_chain, ++chain) {
-    Rows<const T> from{in.data + done, in.stride};
-    const Rows<T> to{out.data + done, out.stride};
+    kernels::Rows<const T> from{piece.in.data + done, piece.in.stride};
+    const kernels::Rows<T> to{piece.out.data + done, piece.out.stride};
     kernels::Upcoming<T> share;
-    if (upcoming.in != nullptr) share = {upcoming.in + done * frames, upcoming.out + done * frames};
+    if (piece.upcoming.in != nullptr)
+      share = {piece.upcoming.in + done * frames, piece.upcoming.out + done * frames};
     chain->for_each([&](auto& pass) {
       pass.run(shared_ ? channel : 0, from, to, per_chain, frames, std::exchange(share, {}));
-      from = read_only(to);
+      from = {to.data, to.stride};
     });
   }
 }
 
 template <class T>
-void PackedFilter<T>::run_lanes(const BufferView<const T>& in, const BufferView<T>& out, std::size_t first,
-                                const Region& all) {
-  const std::size_t width = tiles_.width();
-  const std::size_t frames = all.frames - all.frames % kernels::widest_vector;
-  if (in.frame_stride() != 1 || out.frame_stride() != 1 || in.channel(0) == in.channel(in.channels() - 1) ||
-      frames == 0) {
-    return run_tiled(in, out, first, all);
-  }
-  for (std::size_t c = 0; c < all.channels; c += width) {
-    Region rest{c, std::min(width, all.channels - c), all.frame, all.frames};
-    LanePass<T, T>* pass = lanes_[shared_ ? 0 : (first + c) / width].only_native_pass();
-    if (pass != nullptr && rest.channels == width) {
-      pass->run_planar(shared_ ? first + c : 0, tiles_.channel_pointers(in, rest).data(),
-                       tiles_.channel_pointers(out, rest).data(), frames);
-      rest = {c, width, all.frame + frames, all.frames - frames};
-    }
-    if (rest.frames > 0) run_tiled(in, out, first, rest);
-  }
+bool PackedFilter<T>::on_planar_vector(const Region& region, const T* const* in, T* const* out) {
+  LanePass<T, T>* pass = lanes_[shared_ ? 0 : region.channel / width_].only_native_pass();
+  if (pass != nullptr) pass->run_planar(shared_ ? region.channel : 0, in, out, region.frames);
+  return pass != nullptr;
 }
 
 template <class T>
-void PackedFilter<T>::run_tiled(const BufferView<const T>& in, const BufferView<T>& out, std::size_t first,
-                                const Region& all) {
-  alignas(cache_line) typename Tiles<T>::template Tile<> tile;
-  const auto packed = static_cast<std::ptrdiff_t>(in.channels());
-  const bool streams = Tiles<T>::is_large(in) && in.frame_stride() == packed && out.frame_stride() == packed;
-  tiles_.for_each_region(in, out, all, [&](const Region& region) {
-    const std::size_t next = region.frame + region.frames;
-    kernels::Upcoming<T> upcoming;
-    if (streams && tiles_.is_direct(in, region) && tiles_.is_direct(out, region) &&
-        next + region.frames <= in.frames()) {
-      upcoming = {&in(0, next), &out(0, next)};
-    }
-    run_region(first + region.channel, tiles_.read(in, region, tile.data()),
-               tiles_.target(out, region, tile.data()), tiles_.padded(region), region.frames, upcoming);
-    tiles_.write(out, region, tile.data());
+void PackedFilter<T>::on_channel(const Piece<T>& piece) {
+  const std::size_t index = piece.region.channel - lane_channels();
+  kernels::Rows<const T> from = piece.in;
+  times_[shared_ ? 0 : index].for_each([&](auto& pass) {
+    pass.run(shared_ ? index : 0, from.data, from.stride, piece.out.data, piece.region.frames);
+    from = {piece.out.data, 1};
   });
-}
-
-template <class T>
-void PackedFilter<T>::run_along_time(const BufferView<const T>& in, const BufferView<T>& out,
-                                     std::size_t first) {
-  // A line's gap keeps the rows in different cache sets.
-  constexpr std::size_t spacing = kernels::time_chunk + cache_line / sizeof(T);
-  alignas(cache_line) std::array<T, cache_line / sizeof(T) / 2 * spacing> rows;
-  const std::size_t channels = in.channels();
-  const bool direct = out.frame_stride() == 1;
-  for (std::size_t frame = 0; frame < in.frames(); frame += kernels::time_chunk) {
-    const std::size_t frames = std::min(kernels::time_chunk, in.frames() - frame);
-    for (std::size_t c = 0; c < channels; ++c) {
-      const std::size_t index = first + c - lane_channels_;
-      const T* from = &in(c, frame);
-      std::ptrdiff_t stride = in.frame_stride();
-      T* to = direct ? &out(c, frame) : &rows[c * spacing];
-      times_[shared_ ? 0 : index].for_each([&](auto& pass) {
-        pass.run(shared_ ? index : 0, from, stride, to, frames);
-        from = to;
-        stride = 1;
-      });
-    }
-    if (!direct) tiles_.write_rows(out, {0, channels, frame, frames}, rows.data(), spacing);
-  }
 }
 
 template <class T>
 template <class Self, class Visit>
 void PackedFilter<T>::for_each_pass(Self& self, std::size_t channel, Visit visit) {
-  const bool in_lane = channel < self.lane_channels_;
-  const std::size_t index = in_lane ? channel : channel - self.lane_channels_;
-  const std::size_t per_chain = self.shared_ ? max_channels : (in_lane ? self.tiles_.width() : 1);
+  const bool in_lane = channel < self.lane_channels();
+  const std::size_t index = in_lane ? channel : channel - self.lane_channels();
+  const std::size_t per_chain = self.shared_ ? max_channels : (in_lane ? self.width_ : 1);
   const auto each = [&](auto& pass) { visit(pass.state, index % per_chain); };
   if (in_lane) {
     self.lanes_[index / per_chain].for_each(each);

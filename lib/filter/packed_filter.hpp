@@ -2,25 +2,24 @@
 
 #include <memory>
 
-#include "buffers/tiles.hpp"
+#include "buffers/job.hpp"
 #include "filter/chain.hpp"
 #include "filter/channel_plans.hpp"
 
 namespace gyre::detail {
 
-// A ChannelPlans packed for the kernels, with the state of every channel. It walks a buffer in cache-sized
-// pieces.
+// The plans of every channel, packed for the kernels, with their state. A Walker brings it the samples.
 template <class T>
-class PackedFilter {
+class PackedFilter final : public Job<T> {
  public:
   explicit PackedFilter(std::shared_ptr<const ChannelPlans> plans);
 
   const ChannelPlans& plans() const { return *plans_; }
   const std::shared_ptr<const ChannelPlans>& shared_plans() const { return plans_; }
 
-  // The views hold the channels from `first` on. Both ends are multiples of widest_vector, or the last
-  // channel.
-  void run(const BufferView<const T>& in, const BufferView<T>& out, std::size_t first = 0);
+  void on_vectors(const Piece<T>& piece) override;
+  void on_channel(const Piece<T>& piece) override;
+  bool on_planar_vector(const Region& region, const T* const* in, T* const* out) override;
 
   // A channel's states are those of its own Realization, in order.
   std::size_t state_count(std::size_t channel) const { return plans_->entry(channel).settled.size(); }
@@ -33,13 +32,7 @@ class PackedFilter {
   bool is_finite(std::size_t channel) const;
 
  private:
-  void run_lanes(const BufferView<const T>& in, const BufferView<T>& out, std::size_t first,
-                 const Region& all);
-  void run_tiled(const BufferView<const T>& in, const BufferView<T>& out, std::size_t first,
-                 const Region& all);
-  void run_region(std::size_t channel, Rows<const T> in, Rows<T> out, std::size_t channels,
-                  std::size_t frames, kernels::Upcoming<T> upcoming);
-  void run_along_time(const BufferView<const T>& in, const BufferView<T>& out, std::size_t first);
+  std::size_t lane_channels() const { return this->shape().lane_channels; }
 
   // visit(state, the channel's index within it), for each of the channel's passes.
   template <class Self, class Visit>
@@ -48,8 +41,7 @@ class PackedFilter {
   static void for_each_state(Self& self, std::size_t channel, Visit visit);
 
   std::shared_ptr<const ChannelPlans> plans_;
-  Tiles<T> tiles_;
-  std::size_t lane_channels_;
+  std::size_t width_;
   // With one design there is one chain of each kind; otherwise one for each vector, and each time channel.
   bool shared_;
   std::vector<Chain<LanePass, T>> lanes_;

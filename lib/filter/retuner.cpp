@@ -11,7 +11,7 @@ namespace {
 
 template <class T>
 void plan_handover(const ChannelPlans& from, Transition<T>& next) {
-  const ChannelPlans& to = next.program.plans();
+  const ChannelPlans& to = next.filter.plans();
   std::map<std::pair<std::size_t, std::size_t>, std::size_t> known;
   for (std::size_t c = 0; c < to.channels(); ++c) {
     const auto [found, is_new] =
@@ -33,15 +33,15 @@ void Transition<T>::take_over(const PackedFilter<T>& previous) {
   for (std::size_t c = 0; c < matrix_of.size(); ++c) {
     previous.read_state(c, old_state.data());
     if (matrix_of[c] == unchanged) {
-      program.write_state(c, old_state.data());
+      filter.write_state(c, old_state.data());
       continue;
     }
     const std::size_t columns = previous.state_count(c);
     const double* row = matrices[matrix_of[c]].data();
-    for (std::size_t k = 0; k < program.state_count(c); ++k, row += columns) {
+    for (std::size_t k = 0; k < filter.state_count(c); ++k, row += columns) {
       new_state[k] = std::inner_product(row, row + columns, old_state.begin(), 0.0);
     }
-    program.write_state(c, new_state.data());
+    filter.write_state(c, new_state.data());
   }
 }
 

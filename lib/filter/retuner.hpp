@@ -8,15 +8,15 @@
 
 namespace gyre::detail {
 
-// A program, and how to get into it from the one before.
+// A filter, and how to get into it from the one before.
 template <class T>
 struct Transition {
-  explicit Transition(std::shared_ptr<const ChannelPlans> plans) : program(std::move(plans)) {}
+  explicit Transition(std::shared_ptr<const ChannelPlans> plans) : filter(std::move(plans)) {}
 
   // Gives every channel the state that best continues from `previous`.
   void take_over(const PackedFilter<T>& previous);
 
-  PackedFilter<T> program;
+  PackedFilter<T> filter;
   std::size_t fade_frames = 0;
   std::vector<std::vector<double>> matrices;  // From handover_matrix().
   std::vector<std::size_t> matrix_of;         // For each channel; `unchanged` if its design is.
@@ -24,7 +24,7 @@ struct Transition {
   Transition* next_retired = nullptr;
 };
 
-// Carries programs to the audio thread and back. That thread only ever exchanges pointers: programs are built
+// Carries filters to the audio thread and back. That thread only ever exchanges pointers: filters are built
 // and freed by the threads that call post().
 template <class T>
 class Retuner {
@@ -34,7 +34,7 @@ class Retuner {
   Retuner& operator=(const Retuner&) = delete;
   ~Retuner();
 
-  // Replaces any program that has not been taken yet.
+  // Replaces any filter that has not been taken yet.
   void post(const std::shared_ptr<const ChannelPlans>& plans, std::size_t fade_frames);
 
   // For the audio thread.

@@ -10,10 +10,6 @@ namespace {
 
 using kernels::TimeGroup;
 
-std::size_t slots_for(std::size_t sections, std::size_t width) {
-  return std::max(width, round_up(2 * sections, width));
-}
-
 // The section's states are lanes `lane` and `lane + 1` of the group.
 template <class Real>
 void pack_section(const Section& section, std::size_t lane, std::size_t width, Real* group) {
@@ -45,7 +41,7 @@ TimePass<Sample, Real>::TimePass(std::span<const Stage> stages, std::size_t chan
   std::vector<std::size_t> starts;
   for (const Stage& stage : stages) {
     const std::vector<Section>& sections = stage.bank.sections;
-    const std::size_t slots = slots_for(sections.size(), width);
+    const std::size_t slots = kernels::time_groups(sections.size(), width) * width;
     sections_.push_back(static_cast<std::uint32_t>(sections.size()));
     starts.push_back(slots_);
     slots_ += slots;

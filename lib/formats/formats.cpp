@@ -1,5 +1,6 @@
 // What the formats share, and the choice between them.
 #include "formats/formats.hpp"
+#include "design/limits.hpp"
 
 #include <algorithm>
 #include <charconv>

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "base/checks.hpp"
-#include "design/factors.hpp"
+#include "base/wide.hpp"
 
 namespace gyre {
 namespace {

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cstdlib>
 
-#include <gyre/version.hpp>
-
 #include "base/checks.hpp"
 
 namespace gyre {
@@ -18,7 +16,16 @@ namespace {
 
 }  // namespace
 
-std::string_view version() noexcept { return GYRE_VERSION; }
+std::string_view to_string(Isa isa) noexcept {
+  switch (isa) {
+    case Isa::scalar: return "scalar";
+    case Isa::sse2: return "sse2";
+    case Isa::avx2: return "avx2";
+    case Isa::avx512: return "avx512";
+    case Isa::neon: return "neon";
+  }
+  return "unknown";
+}
 
 std::vector<Isa> available_isas() {
   std::vector<Isa> isas{Isa::scalar};

@@ -3,7 +3,7 @@
 //   y[i] = sum(j <= i) h[i - j] x[j] + sum(sections) C A^i q
 //   q    = q + (sum(j) A^(L-1-j) B x[j] + (A^L - I) q)
 //
-// At L = 4 a sample costs 4.75 operations a section and 2.5 a stage; a biquad costs 5.
+// LaneCost counts the operations: a section takes a little less than the 5 of a biquad.
 //
 // L1 bandwidth is as scarce as multipliers, so samples stay in registers through every stage, consecutive
 // steps share each coefficient load, and as many states as fit stay in registers. The rest stream from L1.
@@ -17,6 +17,7 @@ namespace {
 
 // A step in flight takes 10 registers, and a held section 2.
 constexpr size_t steps_in_flight = registers / 16;
+static_assert(widest_vector % (steps_in_flight * lane_step) == 0, "run_planar() takes whole rounds");
 // NEON cannot take an operand from memory, so it needs more to spare.
 constexpr size_t most_held = target == Isa::neon ? 3 : registers / 8;
 // A single stage of up to this many sections has a loop of its own.

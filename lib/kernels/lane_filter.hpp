@@ -6,12 +6,30 @@
 #include <gyre/isa.hpp>
 
 #include "kernels/rows.hpp"
+#include "kernels/traits.hpp"
 
 namespace gyre::kernels {
 
 // Frames in a look-ahead step across channels. Longer steps save nothing: the direct terms grow as the
 // square.
 inline constexpr std::size_t lane_step = 4;
+static_assert(widest_vector % lane_step == 0);
+
+// Vector operations for one frame of one vector of channels.
+struct LaneCost {
+  // A step's triangle of direct terms.
+  static constexpr double stage_multiplies = (lane_step + 1) / 2.0;
+  // A step takes 2 L for the outputs, 2 L - 3 for the inputs and 4 for the increment,
+  static constexpr double section_multiplies = (4.0 * lane_step + 1) / lane_step;
+  // and adds that to the two states.
+  static constexpr double section = section_multiplies + 2.0 / lane_step;
+  // The rest are measured: moving the samples on to the next stage,
+  static constexpr double stage = stage_multiplies + 0.5;
+  // a pass of double stages over float samples,
+  static constexpr double widening = 8;
+  // and masked copies to and from a tile, for a part-filled vector.
+  static constexpr double part_filled = 5;
+};
 
 // Where a section's coefficients lie for a step of L frames. A stage is the first L samples of its impulse
 // response, and then its sections.
@@ -39,14 +57,6 @@ struct LaneTables {
   std::size_t states;  // For one channel.
   Table long_step;
   Table single_step;
-};
-
-// Samples that will be wanted next: a stretch of the input and of the output, as long as the present one.
-// Fetching them as it goes lets a kernel overlap its work with main memory. Null if they are in the cache.
-template <class Sample>
-struct Upcoming {
-  const Sample* in = nullptr;
-  const Sample* out = nullptr;
 };
 
 // Filters with a lane for each channel. The state is indexed [vector][state][lane].

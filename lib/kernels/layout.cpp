@@ -84,7 +84,7 @@ GYRE_INLINE void weave(const T* from, size_t spacing, Vec<T>* woven) {
 template <class T, size_t C = 2>
 void interleave(const T* from, size_t spacing, size_t channels, T* to, size_t frames) {
   constexpr size_t w = width<T>;
-  if constexpr (C <= w / 2) {
+  if constexpr (C <= most_time_channels(w)) {
     if (channels != C) return interleave<T, C + 1>(from, spacing, channels, to, frames);
     size_t frame = 0;
     for (; frame + w <= frames; frame += w) {

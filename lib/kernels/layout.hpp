@@ -24,7 +24,7 @@ struct LayoutKernel {
   // Copies one signal to the first `channels` lanes, and zeros the rest.
   void (*spread)(const T* from, std::ptrdiff_t stride, std::size_t channels, T* tile, std::size_t frames);
 
-  // Interleaves 2 to width / 2 channels that lie `spacing` apart.
+  // Interleaves 2 to most_time_channels() channels that lie `spacing` apart.
   void (*interleave)(const T* from, std::size_t spacing, std::size_t channels, T* to, std::size_t frames);
 
   template <Isa isa>

@@ -8,6 +8,7 @@
 // without a branch.
 #include "kernels/oscillator.hpp"
 
+#include "base/precondition.hpp"
 #include "kernels/moves.hpp"
 #include "kernels/oscillator_edges.hpp"
 
@@ -354,6 +355,7 @@ template <class T>
 void render(const OscillatorBlock<T>& block) {
   constexpr decltype(&render_degree<0, T>) by_degree[] = {render_degree<0, T>, render_degree<1, T>,
                                                           render_degree<2, T>, render_degree<3, T>};
+  GYRE_EXPECTS(block.frames <= oscillator_chunk);
   by_degree[block.model->degree](block);
 }
 

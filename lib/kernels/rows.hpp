@@ -12,7 +12,12 @@ struct Rows {
   std::ptrdiff_t stride;
 };
 
-// The most samples in a vector, on any instruction set.
-inline constexpr std::size_t widest_vector = 16;
+// Samples that will be wanted next: a stretch of the input and of the output, as long as the present one.
+// Fetching them as it goes lets a kernel overlap its work with main memory. Null if they are in the cache.
+template <class Sample>
+struct Upcoming {
+  const Sample* in = nullptr;
+  const Sample* out = nullptr;
+};
 
 }  // namespace gyre::kernels

@@ -4,10 +4,11 @@
 //   y = H x + O q                      H: Toeplitz impulse response; O: rows C A^i
 //   q = anchor q + (K x + (A^W - anchor I) q)      K: columns A^(W-1-j) B; the states lie along the lanes
 //
-// A block costs W multiply-adds a stage, W + 4 a vector of states, and 2 a section. Only the last line is
-// serial, so several blocks share each coefficient load and hide one another's latency.
+// TimeCost counts the operations. Only the last line is serial, so several blocks share each coefficient load
+// and hide one another's latency.
 #include "kernels/time_filter.hpp"
 
+#include "base/precondition.hpp"
 #include "kernels/moves.hpp"
 
 namespace gyre::kernels {
@@ -95,7 +96,7 @@ void run_stages(const TimeTables<Real>& pass, Real* state, const Real* in, ptrdi
   for (size_t stage = 0; stage < pass.stages; ++stage, in = out, stride = 1) {
     const size_t states = 2 * size_t{pass.sections[stage]};
     run_stage<most_blocks>(taps, states, state, in, stride, out, frames);
-    const size_t groups = states == 0 ? 1 : (states + w - 1) / w;
+    const size_t groups = time_groups(pass.sections[stage], w);
     taps += (1 + groups * TimeGroup::size) * w * w;
     state += groups * w;
   }
@@ -105,6 +106,7 @@ template <class Sample, class Real>
 void run_widened(const TimeTables<Real>& pass, Real* state, const Sample* in, ptrdiff_t stride, Sample* out,
                  size_t frames) {
   constexpr size_t w = width<Real>;
+  GYRE_EXPECTS(frames <= time_chunk);
   alignas(64) Real wide[time_chunk];
   size_t i = 0;
   for (; stride == 1 && i + w <= frames; i += w) store(wide + i, load_as<Real>(in + i));

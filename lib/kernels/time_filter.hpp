@@ -17,6 +17,25 @@ struct TimeGroup {
   static constexpr std::size_t size = 5;
 };
 
+// The groups of a stage. Always inlined, so that kernels may call it.
+[[gnu::always_inline]] constexpr std::size_t time_groups(std::size_t sections, std::size_t width) {
+  return sections == 0 ? 1 : (2 * sections + width - 1) / width;
+}
+
+// In vector operations, for one frame of one channel.
+struct TimeCost {
+  // A block of W frames takes W for the direct terms, W + 4 for each group, and 2 for each section.
+  static constexpr double stage(std::size_t sections, std::size_t width) {
+    const std::size_t block = width + time_groups(sections, width) * (width + 4) + 2 * sections;
+    return slowdown * static_cast<double>(block) / static_cast<double>(width);
+  }
+
+  // Measured: broadcast loads and the serial recurrence keep the kernel off the multipliers' peak.
+  static constexpr double slowdown = 1.3;
+  // Measured: a pass of double stages over float samples.
+  static constexpr double widening = 0.5;
+};
+
 // Consecutive stages of one precision.
 template <class Real>
 struct TimeTables {

@@ -1,7 +1,7 @@
 #pragma once
 
-// The vector type of the instruction set that this file is being compiled for, and all that differs between
-// instruction sets or between versions of xsimd.
+// The vector type of the instruction set that this file is being compiled for. This file and moves.hpp
+// hide what differs between versions of xsimd.
 //
 // The linker keeps one copy of each inline function, whatever flags it was compiled with. So kernels live in
 // the namespace GYRE_TARGET, the build renames xsimd's namespace for each target, and kernels call nothing
@@ -12,7 +12,7 @@
 #include <type_traits>
 #include <utility>
 
-#include <gyre/isa.hpp>
+#include "kernels/traits.hpp"
 
 #if !defined(GYRE_TARGET_scalar)
 #include <xsimd/xsimd.hpp>
@@ -38,7 +38,7 @@ using std::ptrdiff_t;
 using std::size_t;
 
 inline constexpr Isa target = Isa::GYRE_TARGET;
-inline constexpr size_t registers = target == Isa::avx512 || target == Isa::neon ? 32 : 16;
+inline constexpr size_t registers = traits_of(target).registers;
 
 #if defined(GYRE_TARGET_scalar)
 
@@ -140,6 +140,12 @@ GYRE_INLINE Vec<T> madd(Vec<T> a, Vec<T> b, Vec<T> c) {
 #endif
 }
 
+#endif
+
+static_assert(width<float> == traits_of(target).width(sizeof(float)) && width<float> <= widest_vector);
+static_assert(width<double> == traits_of(target).width(sizeof(double)));
+#if !defined(__FMA__) && !defined(__ARM_FEATURE_FMA)
+static_assert(!traits_of(target).fuses, "the error model counts on a fused multiply-add");
 #endif
 
 template <class T>

@@ -4,8 +4,9 @@
 
 #include "base/copy_and_move.hpp"
 #include "base/float_mode.hpp"
-#include "buffers/tiles.hpp"
 #include "buffers/view_checks.hpp"
+#include "buffers/walker.hpp"
+#include "kernels/dispatch.hpp"
 #include "kernels/mixing.hpp"
 #include "oscillator/packed_oscillator.hpp"
 
@@ -22,13 +23,14 @@ class OscillatorBank<T>::Impl {
        Isa isa)
       : count(voices),
         rate(sample_rate),
-        tiles(isa),
-        packed(std::make_shared<const detail::PackedOscillator<T>>(waveform, rate, options, tiles.width())),
-        mixing(detail::kernel_for<kernels::MixingKernel<T>>(isa)),
+        packed(std::make_shared<const detail::PackedOscillator<T>>(waveform, rate, options,
+                                                                   kernels::traits_of(isa).width(sizeof(T)))),
+        walker_(isa),
+        mixing_(detail::kernel_for<kernels::MixingKernel<T>>(isa)),
         kernel_(detail::kernel_for<kernels::OscillatorKernel<T>>(isa)),
-        fields_(Field::count, voices, tiles.width()),
-        states_(2 * packed->model.modes, voices, tiles.width()),
-        kicks_(kernels::oscillator_chunk * 2 * packed->model.modes * tiles.width()) {
+        fields_(Field::count, voices, walker_.width()),
+        states_(2 * packed->model.modes, voices, walker_.width()),
+        kicks_(kernels::oscillator_chunk * 2 * packed->model.modes * walker_.width()) {
     for (std::size_t voice = 0; voice < count && waveform.is_pulse(); ++voice) {
       field(voice, Field::width) = field(voice, Field::next_width) = waveform.segments()[1].start;
     }
@@ -62,39 +64,67 @@ class OscillatorBank<T>::Impl {
                                count, frames);
   }
 
-  // visit(region, tile) for each chunk of each vector of voices.
-  template <class Visit>
-  void for_each_region(std::size_t frames, Visit visit) {
+  // With `gains`, the voices are mixed down into `out`.
+  void render(const BufferView<T>& out, const OscillatorModulation<T>& modulation, const T* gains) {
     const detail::FloatMode mode;
-    alignas(detail::cache_line) Tile tile;
-    for (std::size_t frame = 0; frame < frames; frame += kernels::oscillator_chunk) {
-      for (std::size_t first = 0; first < count; first += tiles.width()) {
-        visit(Region{first, std::min(tiles.width(), count - first), frame,
-                     std::min(kernels::oscillator_chunk, frames - frame)},
-              tile.data());
+    Rendering job(*this, modulation, out, gains);
+    walker_.walk({{0, count, 0, out.frames()}}, {}, gains != nullptr ? BufferView<T>() : out, job);
+  }
+
+  const std::size_t count;
+  const double rate;
+  const std::shared_ptr<const detail::PackedOscillator<T>> packed;
+
+ private:
+  class Rendering final : public detail::Job<T> {
+   public:
+    Rendering(Impl& bank, const OscillatorModulation<T>& modulation, const BufferView<T>& mix, const T* gains)
+        : detail::Job<T>(
+              {.lane_channels = bank.count, .most_frames = kernels::oscillator_chunk, .one_vector = true}),
+          bank_(bank),
+          modulation_(modulation),
+          mix_(mix),
+          gains_(gains) {}
+
+    void on_vectors(const detail::Piece<T>& piece) override {
+      bank_.draw(piece, modulation_);
+      if (gains_ != nullptr) bank_.mix_down(piece, gains_, mix_);
+    }
+
+   private:
+    Impl& bank_;
+    const OscillatorModulation<T>& modulation_;
+    const BufferView<T>& mix_;
+    const T* gains_;
+  };
+
+  void draw(const detail::Piece<T>& piece, const OscillatorModulation<T>& modulation) {
+    const Region& region = piece.region;
+    alignas(detail::cache_line) std::array<detail::Tile<T, kernels::oscillator_chunk>, 3> room;
+    const auto read = [&](const BufferView<const T>& stream, std::size_t k) {
+      return walker_.tiles().read(stream, region, room[k].data());
+    };
+    kernel_.render({&packed->model, &fields_(region.channel, 0), &states_(region.channel, 0), kicks_.data(),
+                    1 / rate, read(modulation.frequency_hz, 0), read(modulation.width, 1),
+                    read(modulation.sync_hz, 2), piece.out, region.frames});
+  }
+
+  void mix_down(const detail::Piece<T>& piece, const T* gains, const BufferView<T>& out) const {
+    const Region& region = piece.region;
+    for (std::size_t c = 0; c < out.channels(); ++c) {
+      std::array<T, kernels::oscillator_chunk> sums;
+      mixing_.sum_lanes(piece.out.data, gains + c * count + region.channel, region.channels, sums.data(),
+                        region.frames);
+      T* to = &out(c, region.frame);
+      for (std::size_t f = 0; f < region.frames; ++f) {
+        T& sample = to[static_cast<std::ptrdiff_t>(f) * out.frame_stride()];
+        sample = region.channel == 0 ? sums[f] : sample + sums[f];
       }
     }
   }
 
-  void render(const Region& region, const OscillatorModulation<T>& modulation, kernels::Rows<T> out) {
-    alignas(detail::cache_line) std::array<Tile, 3> room;
-    const auto read = [&](const BufferView<const T>& stream, std::size_t k) {
-      return is_given(stream) ? tiles.read(stream, region, room[k].data()) : kernels::Rows<const T>{};
-    };
-    kernel_.render({&packed->model, &fields_(region.channel, 0), &states_(region.channel, 0), kicks_.data(),
-                    1 / rate, read(modulation.frequency_hz, 0), read(modulation.width, 1),
-                    read(modulation.sync_hz, 2), out, region.frames});
-  }
-
-  using Tile = typename detail::Tiles<T>::template Tile<kernels::oscillator_chunk>;
-
-  const std::size_t count;
-  const double rate;
-  const detail::Tiles<T> tiles;
-  const std::shared_ptr<const detail::PackedOscillator<T>> packed;
-  const kernels::MixingKernel<T> mixing;
-
- private:
+  detail::Walker<T> walker_;
+  kernels::MixingKernel<T> mixing_;
   kernels::OscillatorKernel<T> kernel_;
   detail::LaneFields<double> fields_;
   detail::LaneFields<T> states_;
@@ -153,10 +183,7 @@ template <class T>
 void OscillatorBank<T>::render(const BufferView<T>& out, const OscillatorModulation<T>& modulation) {
   detail::require_view("the output", out, voices(), out.frames());
   impl_->require(modulation, out.frames());
-  impl_->for_each_region(out.frames(), [&](const Region& region, T* tile) {
-    impl_->render(region, modulation, impl_->tiles.target(out, region, tile));
-    impl_->tiles.write(out, region, tile);
-  });
+  impl_->render(out, modulation, nullptr);
 }
 
 template <class T>
@@ -169,19 +196,7 @@ void OscillatorBank<T>::render_mix(const BufferView<T>& out, std::span<const T> 
                    ", one for each voice in each output channel");
   }
   impl_->require(modulation, out.frames());
-  impl_->for_each_region(out.frames(), [&](const Region& region, T* tile) {
-    impl_->render(region, modulation, {tile, static_cast<std::ptrdiff_t>(impl_->tiles.width())});
-    for (std::size_t c = 0; c < out.channels(); ++c) {
-      std::array<T, kernels::oscillator_chunk> sums;
-      impl_->mixing.sum_lanes(tile, &gains[c * voices() + region.channel], region.channels, sums.data(),
-                              region.frames);
-      T* to = &out(c, region.frame);
-      for (std::size_t f = 0; f < region.frames; ++f) {
-        T& sample = to[static_cast<std::ptrdiff_t>(f) * out.frame_stride()];
-        sample = region.channel == 0 ? sums[f] : sample + sums[f];
-      }
-    }
-  });
+  impl_->render(out, modulation, gains.data());
 }
 
 template <class T>

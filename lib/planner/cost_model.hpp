@@ -6,12 +6,10 @@
 
 namespace gyre::detail {
 
-// What the planner knows of the kernels that will run, and what they cost.
+// The kernels that will run a filter's channels, and what a plan would cost on them. The figures themselves
+// stand beside the kernels.
 struct CostModel {
-  Precision sample = Precision::f32;
-  std::size_t channels = 1;
-  std::size_t width = 1;  // Samples in a vector.
-  bool fused = true;      // Whether a multiply-add rounds once.
+  CostModel(Precision sample_precision, std::size_t channel_count, Isa instruction_set);
 
   // The most samples that a kernel may take in one step.
   std::size_t longest_step() const;
@@ -21,6 +19,12 @@ struct CostModel {
 
   // Vector operations for one frame of every channel.
   double cost(std::span<const Plan::Stage> stages) const;
+
+  Precision sample;
+  std::size_t channels;
+  Isa isa;
+  std::size_t width;  // Samples in a vector.
+  bool fused;         // Whether a multiply-add rounds once.
 };
 
 }  // namespace gyre::detail

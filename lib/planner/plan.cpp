@@ -14,17 +14,6 @@ std::vector<Plan::Stage> detail::shape_of(const Realization& realization) {
   return shape;
 }
 
-std::string_view to_string(Isa isa) noexcept {
-  switch (isa) {
-    case Isa::scalar: return "scalar";
-    case Isa::sse2: return "sse2";
-    case Isa::avx2: return "avx2";
-    case Isa::avx512: return "avx512";
-    case Isa::neon: return "neon";
-  }
-  return "unknown";
-}
-
 std::string_view to_string(Precision precision) noexcept {
   return precision == Precision::f32 ? "f32" : "f64";
 }

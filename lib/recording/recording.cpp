@@ -4,9 +4,12 @@
 #include <cmath>
 #include <limits>
 
-#include "buffers/staging.hpp"
+#include "base/aligned.hpp"
+#include "buffers/runs.hpp"
 #include "buffers/view_checks.hpp"
 #include "design/factors.hpp"
+#include "kernels/dispatch.hpp"
+#include "kernels/samples.hpp"
 #include "recording/threaded_filter.hpp"
 
 namespace gyre {
@@ -43,9 +46,9 @@ FilterOptions options_for_each_pass(const RecordingOptions& options, bool is_flo
 
 // Frames are counted along the padded recording.
 template <class T>
-class Job {
+class Passes {
  public:
-  Job(std::span<const Design> designs, const RecordingStream<T>& stream, const RecordingOptions& options)
+  Passes(std::span<const Design> designs, const RecordingStream<T>& stream, const RecordingOptions& options)
       : stream_(stream),
         options_(options),
         channels_(stream.channels),
@@ -250,16 +253,14 @@ RecordingReport filter_in_memory(const Design& design, const BufferView<const T>
   const std::size_t channels = in.channels();
   detail::require_channel_count("channels", channels);
   detail::require_views(in, out, channels);
-  const auto copy = [](const T* from, T* to, std::size_t count) { std::copy_n(from, count, to); };
   std::size_t written = 0;
   const auto read = [&](std::size_t first, std::span<T> samples) {
     const std::size_t frames = samples.size() / channels;
-    detail::for_each_run(in.slice_frames(first, frames), interleaved(samples.data(), channels, frames), copy);
+    detail::copy_samples(in.slice_frames(first, frames), interleaved(samples.data(), channels, frames));
   };
   const auto write = [&](std::span<const T> samples) {
     const std::size_t frames = samples.size() / channels;
-    detail::for_each_run(interleaved(samples.data(), channels, frames), out.slice_frames(written, frames),
-                         copy);
+    detail::copy_samples(interleaved(samples.data(), channels, frames), out.slice_frames(written, frames));
     written += frames;
   };
   return filter_recording<T>(std::span(&design, 1), {channels, in.frames(), read, write}, options);
@@ -276,7 +277,7 @@ RecordingReport filter_recording(std::span<const Design> designs, const Recordin
                    " channels");
   }
   if (!stream.read || !stream.write) detail::refuse("the stream has no read or no write function; give both");
-  return Job<T>(designs, stream, options).run();
+  return Passes<T>(designs, stream, options).run();
 }
 
 template RecordingReport filter_recording(std::span<const Design>, const RecordingStream<float>&,

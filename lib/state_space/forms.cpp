@@ -5,9 +5,9 @@
 #include <cmath>
 
 #include "base/checks.hpp"
-#include "buffers/view_checks.hpp"
 #include "design/eigenvalues.hpp"
 #include "design/from_roots.hpp"
+#include "design/limits.hpp"
 #include "state_space/section.hpp"
 
 namespace gyre {

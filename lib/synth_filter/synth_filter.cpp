@@ -6,22 +6,23 @@
 
 #include "base/copy_and_move.hpp"
 #include "base/float_mode.hpp"
-#include "buffers/tiles.hpp"
 #include "buffers/view_checks.hpp"
+#include "buffers/walker.hpp"
+#include "kernels/dispatch.hpp"
 #include "kernels/synth_filter.hpp"
+#include "synth_filter/voice_job.hpp"
 
 namespace gyre {
 namespace {
 
+using detail::ControlStreams;
 using detail::is_given;
-using detail::Region;
+using detail::VoiceJob;
 using kernels::Control;
 using kernels::Motion;
 using kernels::VoiceField;
 
 using ControlValues = std::array<double, Control::count>;
-
-constexpr std::size_t chunk_frames = 128;
 
 // In the kernel's units, and clamped. NaN stays NaN.
 ControlValues normalized(const SynthControls& controls, double rate) {
@@ -37,20 +38,17 @@ ControlValues normalized(const SynthControls& controls, double rate) {
 template <class T>
 class SynthFilter<T>::Impl {
  public:
-  // The audio, then the stream for each control.
-  using Inputs = std::array<BufferView<const T>, 1 + Control::count>;
-
   Impl(std::size_t voices, double sample_rate, double smoothing_seconds, Isa isa)
       : count(voices),
         rate(sample_rate),
         pitch_hz(voices, 440),
         cutoff_ratio(voices),
         smoothing_(static_cast<T>(smoothing_seconds == 0 ? 1 : -std::expm1(-1 / (smoothing_seconds * rate)))),
-        tiles_(isa),
+        walker_(isa),
         kernel_(detail::kernel_for<kernels::SynthKernel<T>>(isa)),
-        fields_(VoiceField::count, voices, tiles_.width()) {
+        fields_(VoiceField::count, voices, walker_.width()) {
     // The spare lanes of the last vector need sound controls too.
-    for (std::size_t lane = 0; lane < detail::round_up(voices, tiles_.width()); ++lane) {
+    for (std::size_t lane = 0; lane < detail::round_up(voices, walker_.width()); ++lane) {
       aim(lane, {});
       arrive(lane);
       field(lane, VoiceField::cutoff_per_pitch) = std::numeric_limits<T>::quiet_NaN();
@@ -86,27 +84,13 @@ class SynthFilter<T>::Impl {
     }
   }
 
-  void run(const Inputs& inputs, const BufferView<T>& out, bool cutoff_is_pitch) {
-    Motion streamed = is_given(inputs[1 + Control::cutoff]) ? Motion::cutoff : Motion::none;
-    if (std::any_of(inputs.begin() + 1 + Control::damping, inputs.end(), is_given<const T>))
-      streamed = Motion::all;
-    kernels::SynthBlock<T> block{nullptr, smoothing_,  static_cast<T>(1 / rate), {}, {}, {}, cutoff_is_pitch,
-                                 0,       Motion::none};
-    for (std::size_t frame = 0; frame < out.frames(); frame += chunk_frames) {
-      block.frames = std::min(chunk_frames, out.frames() - frame);
-      for (std::size_t first = 0; first < count; first += tiles_.width()) {
-        const Region region{first, std::min(tiles_.width(), count - first), frame, block.frames};
-        block.fields = &field(first, 0);
-        block.motion = std::max(streamed, kernel_.settle(block.fields));
-        // A scan does several times the work for each sample.
-        if (region.channels <= std::min<std::size_t>(2, tiles_.width() / 4)) {
-          run_along_time(block, inputs, out, region);
-        } else {
-          run_across_voices(block, inputs, out, region);
-        }
-      }
-    }
-    for (std::size_t first = 0; first < count; first += tiles_.width()) {
+  void process(const BufferView<const T>& in, const BufferView<T>& out, const ControlStreams<T>& streams,
+               bool cutoff_is_pitch) {
+    VoiceJob<T> job(
+        kernel_, walker_.tiles(), fields_, count, streams,
+        {nullptr, smoothing_, static_cast<T>(1 / rate), {}, {}, {}, cutoff_is_pitch, 0, Motion::none});
+    walker_.walk(detail::route_over(in), in, out, job);
+    for (std::size_t first = 0; first < count; first += walker_.width()) {
       if (!kernel_.is_finite(&field(first, 0))) clear_faults(first);
     }
   }
@@ -117,49 +101,14 @@ class SynthFilter<T>::Impl {
   std::vector<double> cutoff_ratio;
 
  private:
-  void run_across_voices(kernels::SynthBlock<T> block, const Inputs& inputs, const BufferView<T>& out,
-                         const Region& region) {
-    alignas(detail::cache_line)
-        std::array<typename detail::Tiles<T>::template Tile<chunk_frames>, 1 + Control::count>
-            room;
-    for (std::size_t k = 0; k < inputs.size(); ++k) {
-      if (is_given(inputs[k]))
-        (k == 0 ? block.in : block.targets[k - 1]) = tiles_.read(inputs[k], region, room[k].data());
-    }
-    block.out = tiles_.target(out, region, room[0].data());
-    kernel_.across_voices(block);
-    tiles_.write(out, region, room[0].data());
-  }
-
-  void run_along_time(kernels::SynthBlock<T> block, const Inputs& inputs, const BufferView<T>& out,
-                      const Region& region) {
-    alignas(detail::cache_line) std::array<std::array<T, chunk_frames>, 1 + Control::count> room;
-    for (std::size_t voice = region.channel; voice < region.channel + region.channels;
-         ++voice, ++block.fields) {
-      for (std::size_t k = 0; k < inputs.size(); ++k) {
-        if (!is_given(inputs[k])) continue;
-        const T* from = &inputs[k](voice, region.frame);
-        const std::ptrdiff_t stride = inputs[k].frame_stride();
-        for (std::size_t f = 0; stride != 1 && f < region.frames; ++f)
-          room[k][f] = from[static_cast<std::ptrdiff_t>(f) * stride];
-        (k == 0 ? block.in : block.targets[k - 1]) =
-            kernels::Rows<const T>{stride == 1 ? from : room[k].data(), 1};
-      }
-      const bool direct = out.frame_stride() == 1;
-      block.out = {direct ? &out(voice, region.frame) : room[0].data(), 1};
-      kernel_.along_time(block);
-      if (!direct) tiles_.write_rows(out, {voice, 1, region.frame, region.frames}, room[0].data(), 0);
-    }
-  }
-
   void clear_faults(std::size_t first) {
-    for (std::size_t voice = first; voice < first + tiles_.width(); ++voice) {
+    for (std::size_t voice = first; voice < first + walker_.width(); ++voice) {
       if (!std::isfinite(field(voice, VoiceField::u) + field(voice, VoiceField::v))) discharge(voice);
     }
   }
 
   T smoothing_;
-  detail::Tiles<T> tiles_;
+  detail::Walker<T> walker_;
   kernels::SynthKernel<T> kernel_;
   detail::LaneFields<T> fields_;
 };
@@ -214,9 +163,10 @@ void SynthFilter<T>::process(const BufferView<const T>& in, const BufferView<T>&
   const detail::FloatMode mode;
   if (is_given(modulation.pitch_hz)) impl_->keep_last_pitches(modulation.pitch_hz);
   const bool by_pitch = !is_given(modulation.cutoff_hz);
-  impl_->run({in, by_pitch ? modulation.pitch_hz : modulation.cutoff_hz, modulation.q, modulation.mode,
-              modulation.band_gain},
-             out, by_pitch);
+  impl_->process(in, out,
+                 {by_pitch ? modulation.pitch_hz : modulation.cutoff_hz, modulation.q, modulation.mode,
+                  modulation.band_gain},
+                 by_pitch);
 }
 
 template <class T>

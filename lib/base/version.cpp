@@ -1,0 +1,3 @@
+#include <gyre/version.hpp>
+
+std::string_view gyre::version() noexcept { return GYRE_VERSION; }

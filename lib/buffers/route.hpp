@@ -1,0 +1,69 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+
+#include <gyre/buffer_view.hpp>
+
+namespace gyre::detail {
+
+// A rectangle of a buffer, or of a stream.
+struct Region {
+  std::size_t channel;
+  std::size_t channels;
+  std::size_t frame;
+  std::size_t frames;
+};
+
+template <class T>
+BufferView<T> slice(const BufferView<T>& view, const Region& region) {
+  return view.slice_channels(region.channel, region.channels).slice_frames(region.frame, region.frames);
+}
+
+// Cuts `count` items, numbered from `first`, into spans of `most` and a last one: visit(first, count).
+template <class Visit>
+void for_each_span(std::size_t first, std::size_t count, std::size_t most, Visit visit) {
+  for (std::size_t size = 0; count > 0; first += size, count -= size) {
+    size = std::min(most, count);
+    visit(first, size);
+  }
+}
+
+// Which of a route's frames a buffer holds: `first`, and then one in `every`. `first` is below `every`.
+struct Pace {
+  std::size_t every = 1;
+  std::size_t first = 0;
+
+  std::size_t frames_before(std::size_t frame) const {
+    return every == 1 ? frame : (frame + every - 1 - first) / every;
+  }
+};
+
+// What a walk covers, and how its input and output lie along it. Each holds just the route's own samples.
+struct Route {
+  // In the job's channels, and in frames at the higher of the two rates.
+  Region region;
+  Pace in = {};
+  Pace out = {};
+  // Time starts at the last frame of both buffers.
+  bool backwards = false;
+
+  bool changes_rate() const { return in.every != 1 || out.every != 1; }
+
+  // Where a part of the route lies in the buffer that has this pace.
+  Region locate(const Region& part, const Pace& pace) const {
+    const std::size_t from = pace.frames_before(part.frame);
+    const std::size_t to = pace.frames_before(part.frame + part.frames);
+    const std::size_t frame = backwards ? pace.frames_before(region.frame + region.frames) - to
+                                        : from - pace.frames_before(region.frame);
+    return {part.channel - region.channel, part.channels, frame, to - from};
+  }
+};
+
+// Every sample of a view, forwards, at one rate.
+template <class T>
+Route route_over(const BufferView<T>& view) {
+  return {{0, view.channels(), 0, view.frames()}};
+}
+
+}  // namespace gyre::detail
