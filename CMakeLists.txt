@@ -4,6 +4,7 @@ project(gyre VERSION 1.0.0 DESCRIPTION "Fast, accurate state-space IIR filters a
 option(GYRE_BUILD_CLI "Build the gyre command" ${PROJECT_IS_TOP_LEVEL})
 option(GYRE_BUILD_BENCHMARKS "Build the benchmarks" OFF)
 option(GYRE_INSTALL "Add install rules" ${PROJECT_IS_TOP_LEVEL})
+option(GYRE_UNITY_BUILD "Compile each folder as one unit, which is much quicker" ON)
 option(GYRE_WARNINGS_AS_ERRORS "Turn on warnings, as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL)
@@ -15,6 +16,10 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CMAKE_CXX_EXTENSIONS OFF)
   set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
   set(CMAKE_ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+  find_program(GYRE_CCACHE ccache)
+  if(GYRE_CCACHE AND NOT DEFINED CMAKE_CXX_COMPILER_LAUNCHER)
+    set(CMAKE_CXX_COMPILER_LAUNCHER ${CMAKE_COMMAND} -E env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} ${GYRE_CCACHE})
+  endif()
 endif()
 
 if(MSVC OR NOT CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
@@ -25,11 +30,14 @@ if(GYRE_WARNINGS_AS_ERRORS)
   add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Werror)
   # GCC 12 sees overlapping copies in every "text" + std::string.
   add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
+  # It takes a source that a unit includes for a header, in which a private type would be a fault.
+  add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
 endif()
 
 include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
 include(cmake/library.cmake)
+include(cmake/units.cmake)
 
 gyre_require(xsimd xsimd libxsimd-dev "")
 gyre_require(Eigen3 Eigen3::Eigen libeigen3-dev "")

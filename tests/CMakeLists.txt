@@ -17,30 +17,20 @@ if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=")
   target_compile_definitions(gyre_testing PUBLIC GYRE_SANITIZED)
 endif()
 
-set(threaded filter/live_test.cpp recording/recording_test.cpp)
-add_executable(gyre_tests
-  compare/compare_test.cpp
-  formats/coefficient_text_test.cpp
-  design/design_test.cpp
-  design/families_test.cpp
-  planner/planner_test.cpp
-  contracts/contracts_test.cpp
-  filter/filter_test.cpp
-  oscillator/oscillator_test.cpp
-  synth_filter/synth_filter_test.cpp
-  householder/householder_test.cpp
-  state_space/state_space_test.cpp
-  ${threaded})
+add_executable(gyre_tests)
+foreach(folder IN ITEMS design formats state_space planner filter synth_filter oscillator householder
+                        recording compare contracts)
+  gyre_add_folder(gyre_tests ${folder})
+endforeach()
 target_link_libraries(gyre_tests PRIVATE gyre_testing)
-target_precompile_headers(gyre_tests PRIVATE <gmock/gmock.h> <gtest/gtest.h>)
 # The long loops are in gyre_support, and GoogleTest's macros are slow to optimise.
 target_compile_options(gyre_tests PRIVATE -Og)
 
 # Everything that threads share, built again with ThreadSanitizer. The rest comes from the archive as it is.
-set(shared_by_threads filter/channel_plans.cpp filter/filter.cpp filter/packed_filter.cpp filter/retuner.cpp
-    recording/recording.cpp recording/threaded_filter.cpp)
-list(TRANSFORM shared_by_threads PREPEND ${PROJECT_SOURCE_DIR}/lib/)
-add_executable(gyre_thread_tests EXCLUDE_FROM_ALL ${threaded} ${shared_by_threads})
+file(GLOB shared_by_threads CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ../lib/filter/*.cpp ../lib/recording/*.cpp)
+gyre_compile_together(threaded filter/live_test.cpp recording/recording_test.cpp)
+gyre_compile_together(threaded_library ${shared_by_threads})
+add_executable(gyre_thread_tests EXCLUDE_FROM_ALL ${threaded} ${threaded_library})
 target_link_libraries(gyre_thread_tests PRIVATE gyre_testing -fsanitize=thread)
 target_compile_options(gyre_thread_tests PRIVATE -fsanitize=thread -Og)
 

@@ -17,7 +17,6 @@ namespace {
 
 using Signal = std::vector<double>;
 
-constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
 constexpr std::size_t noise_frames = 480000;
 constexpr std::size_t longest_tail = 65536;
 constexpr std::size_t plotted_points = 400;

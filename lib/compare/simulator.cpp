@@ -15,8 +15,6 @@
 namespace gyre::detail {
 namespace {
 
-constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
-
 // Follows a unit in each state of a loop through one sample, with every signal outside the loop held at zero.
 Roots loop_poles(const Netlist& netlist, const Netlist::Loop& loop) {
   std::vector<Wide> matrix;

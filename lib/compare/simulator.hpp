@@ -1,5 +1,6 @@
 #pragma once
 
+#include <limits>
 #include <memory>
 
 #include <gyre/compare.hpp>
@@ -7,6 +8,9 @@
 #include "compare/netlist.hpp"
 
 namespace gyre::detail {
+
+// For what cannot be measured.
+inline constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
 
 // A filter under test.
 class Simulator {

@@ -4,8 +4,7 @@
 #include <cmath>
 #include <numbers>
 
-#include <Eigen/LU>
-
+#include "design/complex_solve.hpp"
 #include "design/prototypes.hpp"
 
 namespace gyre::detail {
@@ -35,21 +34,21 @@ Eigen::VectorXcd unit_delay_roots(int order) {
   Eigen::VectorXcd x = asymptotic_roots(order);
   const double n = order;
   Eigen::MatrixXcd jacobian(order, order);
-  Eigen::VectorXcd residual(order);
+  Eigen::MatrixXcd residual(order, 1);
   // Newton's method: each step doubles the digits.
   for (int step = 0; step < 5; ++step) {
     for (int k = 0; k < order; ++k) {
-      residual[k] = -1.0 - n / x[k];
+      residual(k, 0) = -1.0 - n / x[k];
       jacobian(k, k) = n / (x[k] * x[k]);
       for (int j = 0; j < order; ++j) {
         if (j == k) continue;
         const Complex pull = 1.0 / (x[k] - x[j]);
-        residual[k] += pull;
+        residual(k, 0) += pull;
         jacobian(k, j) = pull * pull;
         jacobian(k, k) -= pull * pull;
       }
     }
-    x -= jacobian.partialPivLu().solve(residual);
+    x -= solve_complex(jacobian, residual);
   }
   return x;
 }

@@ -1,13 +1,11 @@
 #include "design/jacobi.hpp"
 
 #include <cmath>
-#include <numbers>
 #include <vector>
 
 namespace gyre::detail {
 namespace {
 
-constexpr Wide pi = std::numbers::pi_v<Wide>;
 // Every iteration here converges quadratically, so this covers the whole range of Wide.
 constexpr int most_steps = 32;
 
@@ -38,7 +36,7 @@ Modulus Modulus::of(Wide k) { return {k, std::sqrt((1 - k) * (1 + k))}; }
 Modulus Modulus::from_period_ratio(Wide ratio) {
   // Theta series, in whichever nome is below exp(-pi).
   const bool swapped = ratio < 1;
-  const Wide nome = std::exp(-pi * (swapped ? 1 / ratio : ratio));
+  const Wide nome = std::exp(-wide_pi * (swapped ? 1 / ratio : ratio));
   Wide theta2 = 0;
   Wide theta3 = -1;
   Wide theta4 = -1;
@@ -58,7 +56,7 @@ Wide Modulus::period_ratio() const {
 
 Root Modulus::cd(Root u) const {
   const std::vector<Wide> sequence = landen_sequence(*this);
-  Root value = std::cos(u * (pi / 2));
+  Root value = std::cos(u * (wide_pi / 2));
   for (auto step = sequence.rbegin(); step != sequence.rend(); ++step) {
     value = (1 + *step) * value / (1.0L + *step * value * value);
   }
@@ -71,7 +69,7 @@ Wide Modulus::imaginary_arcsn(Wide y) const {
     y = 2 * y / ((1 + next) * (1 + std::hypot(1.0L, previous * y)));
     previous = next;
   }
-  return 2 / pi * std::asinh(y);
+  return 2 / wide_pi * std::asinh(y);
 }
 
 }  // namespace gyre::detail

@@ -1,14 +1,11 @@
 #include "design/prototypes.hpp"
 
 #include <cmath>
-#include <numbers>
 
 #include "design/jacobi.hpp"
 
 namespace gyre::detail {
 namespace {
-
-constexpr Wide pi = std::numbers::pi_v<Wide>;
 
 // Where root `index` lies on its quarter period: 0 is the band edge, and 1 the real axis.
 Wide position(int index, int order) { return Wide(2 * index + 1) / order; }
@@ -22,8 +19,9 @@ Roots place_poles(int order, PoleAt pole_at) {
 }
 
 Roots poles_on_ellipse(int order, Wide width, Wide height) {
-  return place_poles(
-      order, [&](Wide u) { return Root(-width * std::sin(u * pi / 2), height * std::cos(u * pi / 2)); });
+  return place_poles(order, [&](Wide u) {
+    return Root(-width * std::sin(u * wide_pi / 2), height * std::cos(u * wide_pi / 2));
+  });
 }
 
 Roots chebyshev_poles(int order, Wide epsilon) {
@@ -49,7 +47,7 @@ Prototype chebyshev2_prototype(int order, double attenuation_db) {
   Prototype prototype{{}, chebyshev_poles(order, 1 / ripple_factor(attenuation_db))};
   for (Root& pole : prototype.poles) pole /= std::norm(pole);
   for (int i = 0; i < order / 2; ++i)
-    prototype.zeros.emplace_back(0, 1 / std::cos(position(i, order) * pi / 2));
+    prototype.zeros.emplace_back(0, 1 / std::cos(position(i, order) * wide_pi / 2));
   return prototype;
 }
 

@@ -2,9 +2,8 @@
 // the old. For the input spectrum assumed, the fit is never worse than starting from rest.
 #include "filter/handover.hpp"
 
-#include <Eigen/Cholesky>
-
 #include "planner/spectrum.hpp"
+#include "state_space/least_squares.hpp"
 
 namespace gyre::detail {
 namespace {
@@ -26,17 +25,16 @@ double assumed_power(const Grid& grid, std::size_t i) {
   return i == 0 ? 1 : grid.weight[i] * (1 + 1 / (grid.angle[i] + 1e-5));
 }
 
-// A column for each state, and rows for the real and imaginary parts of its response at each frequency.
-Eigen::MatrixXd state_responses(const Realization& realization, const Grid& grid) {
-  Eigen::Index states = 0;
-  for (const Stage& stage : realization.stages) states += 2 * std::ssize(stage.bank.sections);
-  Eigen::MatrixXd responses(2 * static_cast<Eigen::Index>(grid.size()), states);
+// A row for each state, and columns for the real and imaginary parts of its response at each frequency.
+Matrix<double> state_responses(const Realization& realization, const Grid& grid) {
+  std::size_t states = 0;
+  for (const Stage& stage : realization.stages) states += 2 * stage.bank.sections.size();
+  Matrix<double> responses(states, 2 * grid.size());
   for (std::size_t i = 0; i < grid.size(); ++i) {
     // Just outside the circle, so that an integrator's response is finite.
     const Complex z = Complex(grid.cosine[i], grid.sine[i]) * (1 + 1e-12);
     Complex input = std::sqrt(assumed_power(grid, i));
-    const auto row = static_cast<Eigen::Index>(2 * i);
-    Eigen::Index column = 0;
+    std::size_t row = 0;
     for (const Stage& stage : realization.stages) {
       Complex output = static_cast<double>(stage.bank.direct) * input;
       for (const Section& s : stage.bank.sections) {
@@ -44,9 +42,11 @@ Eigen::MatrixXd state_responses(const Realization& realization, const Grid& grid
         const Complex second =
             input / ((z - static_cast<double>(s.a.m00)) * shifted - static_cast<double>(s.a.m01));
         const Complex first = shifted * second;
-        responses.block<2, 2>(row, column) << first.real(), second.real(), first.imag(), second.imag();
+        for (const Complex state : {first, second}) {
+          responses(row, 2 * i) = state.real();
+          responses(row++, 2 * i + 1) = state.imag();
+        }
         output += static_cast<double>(s.c.first) * first + static_cast<double>(s.c.second) * second;
-        column += 2;
       }
       input = output;
     }
@@ -61,21 +61,10 @@ std::vector<double> handover_matrix(const Realization& from, const Realization& 
   add_poles(from, poles);
   add_poles(to, poles);
   const Grid grid(poles);
-  Eigen::MatrixXd known = state_responses(from, grid);
-  const Eigen::MatrixXd wanted = state_responses(to, grid);
-  std::vector<double> matrix(static_cast<std::size_t>(known.cols() * wanted.cols()));
-  if (matrix.empty()) return matrix;
-
-  const Eigen::VectorXd scale = known.colwise().norm().cwiseMax(1e-150).cwiseInverse().transpose();
-  known *= scale.asDiagonal();
-  Eigen::MatrixXd gram = known.transpose() * known;
   // The old states carry rounding noise, which the fit must not amplify.
-  gram.diagonal().array() += 1e-10;
-  const Eigen::MatrixXd overlap = known.transpose() * wanted;
-  Eigen::Map<Eigen::MatrixXd> transposed(matrix.data(), known.cols(), wanted.cols());
-  transposed = scale.asDiagonal() * gram.llt().solve(overlap);
-  if (!transposed.allFinite()) transposed.setZero();
-  return matrix;
+  constexpr double ridge = 1e-10;
+  const Matrix<double> fit = least_squares_fit(state_responses(from, grid), state_responses(to, grid), ridge);
+  return {fit.values().begin(), fit.values().end()};
 }
 
 }  // namespace gyre::detail

@@ -21,7 +21,9 @@ static_assert(widest_vector % (steps_in_flight * lane_step) == 0, "run_planar() 
 // NEON cannot take an operand from memory, so it needs more to spare.
 constexpr size_t most_held = target == Isa::neon ? 3 : registers / 8;
 // A single stage of up to this many sections has a loop of its own.
-constexpr size_t most_unrolled = 8;
+constexpr size_t most_unrolled = 4;
+// Longer ones share a loop, which holds as many states.
+constexpr size_t many_sections = most_unrolled + 1;
 constexpr size_t any_shape = 0;
 
 // N steps of L frames.
@@ -154,8 +156,8 @@ struct PlanarChannels {
   Real* ring;
 };
 
-// Unless Sections is `any_shape`, the pass is one stage of that many sections.
-// Not inlined: sharing a function with the other loops would cost this one registers.
+// Unless Sections is `any_shape`, the pass is one stage: of that many sections, or at `many_sections` of more
+// too. Not inlined: sharing a function with the other loops would cost this one registers.
 template <size_t N, size_t L, size_t Sections, class Real, class Channels>
 [[gnu::noinline]] void run_steps(const LaneTables<Real>& pass, const Real* coefficients, Real* first_state,
                                  const Channels& start, size_t frames) {
@@ -165,6 +167,7 @@ template <size_t N, size_t L, size_t Sections, class Real, class Channels>
   Channels channels = start;
   const std::uint32_t* const sections = pass.sections;
   const size_t stages = pass.stages;
+  const Real* const last_state = first_state + pass.states * w;
   Vec<Real> held[holds + 1][2];
   GYRE_UNROLLED_FOR (size_t k = 0; k != 2 * holds; ++k)
     held[k / 2][k % 2] = load_aligned(first_state + k * w);
@@ -184,18 +187,23 @@ template <size_t N, size_t L, size_t Sections, class Real, class Channels>
     } else {
       steps.begin_stage(c);
       GYRE_UNROLLED_FOR (size_t k = 0; k != holds; ++k) steps.add_section(c, held[k]);
-      GYRE_UNROLLED_FOR (size_t k = holds; k != Sections; ++k) steps.add_stored_section(c, state);
+      if constexpr (Sections == many_sections) {
+        do steps.add_stored_section(c, state);
+        while (state != last_state);
+      } else {
+        GYRE_UNROLLED_FOR (size_t k = holds; k != Sections; ++k) steps.add_stored_section(c, state);
+      }
     }
     channels.write(frame, steps.y);
   }
   GYRE_UNROLLED_FOR (size_t k = 0; k != 2 * holds; ++k) store(first_state + k * w, held[k / 2][k % 2]);
 }
 
-template <class Channels, size_t Sections = most_unrolled, class Real>
+template <class Channels, size_t Sections = many_sections, class Real>
 GYRE_INLINE auto* main_loop_for(const LaneTables<Real>& pass) {
   if constexpr (Sections != any_shape) {
     auto* own = run_steps<steps_in_flight, lane_step, Sections, Real, Channels>;
-    return pass.stages == 1 && pass.sections[0] == Sections ? own
+    return pass.stages == 1 && pass.sections[0] >= Sections ? own
                                                             : main_loop_for<Channels, Sections - 1>(pass);
   } else {
     return run_steps<steps_in_flight, lane_step, any_shape, Real, Channels>;

@@ -4,8 +4,6 @@
 
 #include <utility>
 
-#include <Eigen/Eigenvalues>
-
 #include "state_space/schur.hpp"
 
 namespace gyre {
@@ -14,6 +12,8 @@ namespace {
 using detail::block_size;
 using detail::Dense;
 using detail::Index;
+using detail::largest_singular_value;
+using detail::product;
 
 // Of a pair, the upper.
 std::complex<double> eigenvalue(const Dense& t, Index first) {
@@ -68,8 +68,8 @@ class Decoupler {
         t.block(first, first, size, size), -t.bottomRightCorner(rest, rest), t.block(first, end, size, rest));
     if (!(x.array().abs() <= max_coupling_).all()) return false;
     t.block(first, end, size, rest).setZero();
-    inverse.middleRows(first, size) += Dense(x * inverse.bottomRows(rest));
-    schur_.u.rightCols(rest) -= Dense(schur_.u.middleCols(first, size) * x);
+    inverse.middleRows(first, size) += product(x, inverse.bottomRows(rest));
+    schur_.u.rightCols(rest) -= product(schur_.u.middleCols(first, size), x);
     return true;
   }
 
@@ -77,30 +77,32 @@ class Decoupler {
     // The swaps are recorded on their own, since the inverse needs them too.
     const Dense before = std::exchange(schur_.u, Dense::Identity(inverse.rows(), inverse.rows()));
     fetch_nearest(schur_, first, end);
-    inverse = Dense(schur_.u.transpose() * inverse);
-    schur_.u = Dense(before * schur_.u);
+    inverse = product(schur_.u.transpose(), inverse);
+    schur_.u = product(before, schur_.u);
     return end + block_size(schur_.t, end);
   }
 
   // In the basis e and (T - a) e / b, a complex pair reads [a -b; b a].
   void make_coupled(Index first) {
     const std::complex<double> pole = eigenvalue(schur_.t, first);
-    auto block = schur_.t.block<2, 2>(first, first);
     if (pole.imag() == 0) return;
-    Eigen::Matrix2d change;
-    change << 1, (block(0, 0) - pole.real()) / pole.imag(), 0, block(1, 0) / pole.imag();
+    Dense& t = schur_.t;
+    Dense change(2, 2);
+    change << 1, (t(first, first) - pole.real()) / pole.imag(), 0, t(first + 1, first) / pole.imag();
     change /= std::sqrt(std::abs(change(1, 1)));
     if (change.squaredNorm() > max_coupling_) return;
-    schur_.u.middleCols<2>(first) = Dense(schur_.u.middleCols<2>(first) * change);
-    inverse.middleRows<2>(first) = Dense(change.inverse() * inverse.middleRows<2>(first));
-    block << pole.real(), -pole.imag(), pole.imag(), pole.real();
+    Dense undo(2, 2);
+    undo << 1 / change(0, 0), -change(0, 1) / (change(0, 0) * change(1, 1)), 0, 1 / change(1, 1);
+    schur_.u.middleCols(first, 2) = product(schur_.u.middleCols(first, 2), change);
+    inverse.middleRows(first, 2) = product(undo, inverse.middleRows(first, 2));
+    t(first, first) = t(first + 1, first + 1) = pole.real();
+    t(first, first + 1) = -pole.imag();
+    t(first + 1, first) = pole.imag();
   }
 
   detail::Schur schur_;
   double max_coupling_;
 };
-
-double largest_singular_value(const Dense& matrix) { return matrix.size() == 0 ? 1 : matrix.operatorNorm(); }
 
 }  // namespace
 
@@ -122,10 +124,10 @@ BlockDiagonalization block_diagonalize(const StateSpace& system, double max_coup
   detail::require_positive("max_coupling", max_coupling);
   const detail::DenseSystem s(system);
   const Decoupler decoupled(s.a, max_coupling);
-  return {detail::system_of(decoupled.t(), decoupled.inverse * s.b, s.c * decoupled.basis(), s.d),
-          detail::plain(decoupled.inverse),
-          largest_singular_value(decoupled.inverse) * largest_singular_value(decoupled.basis()),
-          decoupled.sizes};
+  return {
+      detail::system_of(decoupled.t(), product(decoupled.inverse, s.b), product(s.c, decoupled.basis()), s.d),
+      detail::plain(decoupled.inverse),
+      largest_singular_value(decoupled.inverse) * largest_singular_value(decoupled.basis()), decoupled.sizes};
 }
 
 }  // namespace gyre

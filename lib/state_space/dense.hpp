@@ -39,6 +39,13 @@ inline StateSpace system_of(const Dense& a, const Dense& b, const Dense& c, cons
   return {plain(a), plain(b), plain(c), plain(d)};
 }
 
+// Eigen compiles its product again for each kind of operand, at a second or more apiece.
+Dense product(const Dense& left, const Dense& right);
+
+inline Dense product(const Dense& left, const Dense& middle, const Dense& right) {
+  return product(product(left, middle), right);
+}
+
 // Also checks that every entry is finite.
 void require_shape(std::string_view name, const Matrix<double>& matrix, std::size_t rows,
                    std::size_t columns);

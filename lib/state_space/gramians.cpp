@@ -6,6 +6,7 @@ namespace gyre {
 namespace {
 
 using detail::Dense;
+using detail::product;
 
 void require_decay(const StateSpace& system) {
   for (const std::complex<double> pole : system.poles()) {
@@ -20,9 +21,9 @@ Matrix<double> solve_lyapunov(const Dense& a, const Dense& b) {
   const Dense identity = Dense::Identity(a.rows(), a.rows());
   const Dense m =
       detail::checked_inverse(a + identity, "a pole lies at z = -1; a Gramian needs every radius below 1");
-  const Dense f = m * (a - identity);
-  const Dense driven = m * b;
-  const Dense x = detail::solve_dense_sylvester(f, f.transpose(), -2 * driven * driven.transpose());
+  const Dense f = product(m, a - identity);
+  const Dense driven = product(m, b);
+  const Dense x = detail::solve_dense_sylvester(f, f.transpose(), -2 * product(driven, driven.transpose()));
   return detail::plain(Dense((x + x.transpose()) / 2));
 }
 

@@ -26,4 +26,7 @@ Dense solve_triangular_sylvester(const Dense& left, const Dense& right, Dense c)
 // The same for any square matrices.
 Dense solve_dense_sylvester(const Dense& left, const Dense& right, const Dense& c);
 
+// The 2-norm; 1 for an empty matrix.
+double largest_singular_value(const Dense& matrix);
+
 }  // namespace gyre::detail

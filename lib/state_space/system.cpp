@@ -3,9 +3,8 @@
 
 #include <numbers>
 
-#include <Eigen/LU>
-
 #include "buffers/view_checks.hpp"
+#include "design/complex_solve.hpp"
 #include "design/eigenvalues.hpp"
 #include "state_space/dense.hpp"
 
@@ -14,29 +13,9 @@ namespace gyre {
 using detail::Dense;
 using detail::DenseSystem;
 using detail::Index;
+using detail::product;
 using detail::refuse;
 using detail::system_of;
-
-void detail::require_shape(std::string_view name, const Matrix<double>& matrix, std::size_t rows,
-                           std::size_t columns) {
-  if (matrix.rows() != rows || matrix.columns() != columns) {
-    refuse(name, " is ", matrix.rows(), " x ", matrix.columns(), "; to fit the other matrices it must be ",
-           rows, " x ", columns);
-  }
-  for (const double value : matrix.values()) {
-    if (!std::isfinite(value)) refuse("an entry of ", name, " is ", value, "; give finite numbers");
-  }
-}
-
-Dense detail::checked_inverse(const Dense& matrix, std::string_view complaint) {
-  if (matrix.size() == 0) return matrix;
-  const Eigen::VectorXd rows = matrix.cwiseAbs().rowwise().maxCoeff().cwiseInverse();
-  const Dense levelled = rows.asDiagonal() * matrix;
-  const Eigen::VectorXd columns = levelled.cwiseAbs().colwise().maxCoeff().cwiseInverse().transpose();
-  const Eigen::FullPivLU<Dense> factors(levelled * columns.asDiagonal());
-  if (!rows.allFinite() || !columns.allFinite() || !factors.isInvertible()) refuse(complaint);
-  return columns.asDiagonal() * Dense(factors.inverse()) * rows.asDiagonal();
-}
 
 StateSpace::StateSpace(Matrix<double> a, Matrix<double> b, Matrix<double> c, Matrix<double> d)
     : a_(std::move(a)), b_(std::move(b)), c_(std::move(c)), d_(std::move(d)) {
@@ -64,7 +43,7 @@ Matrix<std::complex<double>> StateSpace::transfer(std::complex<double> point) co
   if (states() > 0) {
     Eigen::MatrixXcd shifted = -s.a;
     shifted.diagonal().array() += point;
-    gain += Eigen::MatrixXcd(s.c) * shifted.partialPivLu().solve(Eigen::MatrixXcd(s.b));
+    gain += s.c.lazyProduct(detail::solve_complex(shifted, s.b));
   }
   if (!gain.allFinite()) refuse("the system has a pole at ", point, ", so its gain there is infinite");
   return detail::plain(gain);
@@ -124,10 +103,10 @@ StateSpace series(const StateSpace& first, const StateSpace& second) {
   }
   DenseSystem early(first);
   DenseSystem late(second);
-  const Dense coupling = late.b * early.c;
-  late.b = Dense(late.b * early.d);
-  early.c = Dense(late.d * early.c);
-  return assemble(late, early, coupling, late.d * early.d);
+  const Dense coupling = product(late.b, early.c);
+  late.b = product(late.b, early.d);
+  early.c = product(late.d, early.c);
+  return assemble(late, early, coupling, product(late.d, early.d));
 }
 
 StateSpace parallel(const StateSpace& first, const StateSpace& second) {
@@ -143,7 +122,7 @@ StateSpace similarity(const StateSpace& system, const Matrix<double>& transform)
   const Dense w = detail::dense(transform);
   const Dense inverse =
       detail::checked_inverse(w, "the transform is singular; give one whose rows are independent");
-  return system_of(w * s.a * inverse, w * s.b, s.c * inverse, s.d);
+  return system_of(product(w, s.a, inverse), product(w, s.b), product(s.c, inverse), s.d);
 }
 
 StateSpace match_norms(const StateSpace& system, std::span<const std::size_t> block_sizes) {
@@ -173,7 +152,7 @@ StateSpace match_norms(const StateSpace& system, std::span<const std::size_t> bl
 
 StateSpace TrapezoidalSystem::standard_form() const {
   const DenseSystem s(StateSpace(a, b, c, d));
-  return system_of(s.a, s.a * s.b + s.b, s.c, s.c * s.b + s.d);
+  return system_of(s.a, product(s.a, s.b) + s.b, s.c, product(s.c, s.b) + s.d);
 }
 
 TrapezoidalSystem bilinear(const StateSpace& continuous, double rate, std::optional<double> prewarp_hz) {
@@ -188,7 +167,7 @@ TrapezoidalSystem bilinear(const StateSpace& continuous, double rate, std::optio
   const Dense inverse = detail::checked_inverse(
       alpha * identity - s.a,
       detail::join("the system has a pole at s = ", alpha, ", which maps to infinity; use another rate"));
-  return {detail::plain(Dense(identity + 2 * inverse * s.a)), detail::plain(Dense(inverse * s.b)),
+  return {detail::plain(Dense(identity + 2 * product(inverse, s.a))), detail::plain(product(inverse, s.b)),
           continuous.c(), continuous.d()};
 }
 
