@@ -40,11 +40,17 @@ struct RecordingOptions {
 template <class T>
 struct RecordingStream {
   std::size_t channels = 0;
+  /// With `read_next`, this is only an estimate for RecordingOptions::progress, or 0 if there is none.
   std::size_t frames = 0;
   /// Fills `samples` with the input from `first_frame` on. Only zero-phase filtering reads out of order.
   std::function<void(std::size_t first_frame, std::span<T> samples)> read = {};
   /// Takes the next frames of the output. They are never read again, so it may overwrite the input.
   std::function<void(std::span<const T> samples)> write = {};
+  /// Instead of `read`, for a stream whose length is unknown, such as a pipe. Puts the next frames at the
+  /// start of `samples`, and returns how many: at least one, or 0 at the end. One-way filtering writes them
+  /// before it asks again. A zero-phase filter that needs three passes first copies the stream to a temporary
+  /// file in `TMPDIR`, and throws std::system_error if it cannot.
+  std::function<std::size_t(std::span<T> samples)> read_next = {};
 };
 
 /// What filter_recording() met on the way.
@@ -63,6 +69,8 @@ struct RecordingReport {
   std::uint64_t fault_count = 0;
   /// How the first channel ran.
   Plan plan;
+  /// The length of the recording.
+  std::size_t frames = 0;
 };
 
 /// Filters a stream with one design, or one for each channel. T is float or double. Throws Error, before

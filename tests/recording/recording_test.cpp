@@ -1,4 +1,6 @@
 #include <cmath>
+#include <cstdlib>
+#include <system_error>
 
 #include "support/testing.hpp"
 
@@ -12,18 +14,20 @@ std::vector<T> filtered(const Design& design, std::vector<T> samples, const Reco
   return samples;
 }
 
+std::map<std::string, RecordingOptions> scipy_modes() {
+  return {{"/plain", {}},
+          {"/steady", {.steady_start = true}},
+          {"/zero_phase", {.zero_phase = true}},
+          {"/five_frames", {.zero_phase = true}},
+          {"/padding_0", {.zero_phase = true, .padding_frames = 0}},
+          {"/padding_100", {.zero_phase = true, .padding_frames = 100, .buffer_bytes = 0}}};
+}
+
 TEST(Recordings, MatchSciPyInEveryMode) {
   const auto scipy = scipy_data("recordings.txt");
-  const std::map<std::string, RecordingOptions> modes{
-      {"/plain", {}},
-      {"/steady", {.steady_start = true}},
-      {"/zero_phase", {.zero_phase = true}},
-      {"/five_frames", {.zero_phase = true}},
-      {"/padding_0", {.zero_phase = true, .padding_frames = 0}},
-      {"/padding_100", {.zero_phase = true, .padding_frames = 100, .buffer_bytes = 0}}};
   for (const std::string name : {"first_order", "odd", "band"}) {
     const Design design = design_from_numbers(scipy.at(name + "/sos"));
-    for (const auto& [mode, options] : modes) {
+    for (const auto& [mode, options] : scipy_modes()) {
       const std::vector<double>& expected = scipy.at(name + mode);
       const std::span<const double> input = std::span(scipy.at("input")).first(expected.size());
       EXPECT_GE(snr_db(expected, filtered<double>(design, {input.begin(), input.end()}, options)), 160)
@@ -79,6 +83,82 @@ TEST(Recordings, InPiecesAndOnThreadsAreTheSameAsInOne) {
       }
     }
   }
+}
+
+// Gives `input` in ragged reads, with no word of its length.
+template <class T>
+std::vector<T> piped(const Design& design, const std::vector<T>& input, const RecordingOptions& options,
+                     std::size_t channels = 1) {
+  std::vector<T> output;
+  Random random(3);
+  std::span<const T> left = input;
+  bool ended = false;
+  const RecordingStream<T> stream{
+      .channels = channels,
+      .write =
+          [&](std::span<const T> samples) { output.insert(output.end(), samples.begin(), samples.end()); },
+      .read_next =
+          [&](std::span<T> samples) {
+            EXPECT_FALSE(std::exchange(ended, left.empty())) << "read past the end";
+            if (!options.zero_phase) {
+              EXPECT_EQ(output.size() + left.size(), input.size());
+            }
+            const std::size_t count =
+                std::min({samples.size(), left.size(),
+                          channels * static_cast<std::size_t>(random.log_uniform(1, 3000))});
+            std::ranges::copy(left.first(count), samples.begin());
+            left = left.subspan(count);
+            return count / channels;
+          }};
+  EXPECT_EQ(filter_recording<T>(std::span(&design, 1), stream, options).frames, input.size() / channels);
+  return output;
+}
+
+TEST(Recordings, OfUnknownLengthMatchSciPy) {
+  const auto scipy = scipy_data("recordings.txt");
+  for (const std::string name : {"first_order", "odd", "band"}) {
+    for (const auto& [mode, options] : scipy_modes()) {
+      const std::vector<double>& expected = scipy.at(name + mode);
+      std::vector<double> input = scipy.at("input");
+      input.resize(expected.size());
+      EXPECT_GE(snr_db(expected, piped(design_from_numbers(scipy.at(name + "/sos")), input, options)), 160)
+          << name << mode;
+    }
+  }
+}
+
+TEST(Recordings, OfUnknownLengthMayEndAnywhere) {
+  // The buffer holds 200 frames. The first design forgets within that, and the second needs a temporary file.
+  for (const Design& design : {butterworth(2, lowpass(12000), rate), e8()}) {
+    for (const std::size_t padding : {0UL, 9UL, 250UL, ~0UL}) {
+      const RecordingOptions options{
+          .zero_phase = true, .padding_frames = padding, .buffer_bytes = 200 * 3 * sizeof(float)};
+      EXPECT_THAT(piped<float>(design, {}, options, 3), testing::IsEmpty());
+      for (std::size_t frames = 1; frames < 420; frames += padding < 10 && design != e8() ? 1 : 37) {
+        const std::vector<float> input = noise<float>(3 * frames);
+        const std::vector<float> output = piped(design, input, options, 3);
+        ASSERT_EQ(output.size(), input.size());
+        ASSERT_GE(snr_db(filtered(design, input, options, 3), output), 110)
+            << frames << " frames, padding " << padding;
+      }
+    }
+  }
+}
+
+TEST(Recordings, OfUnknownLengthNameWhatIsWrong) {
+  const std::vector<Design> designs{e8()};
+  RecordingStream<float> stream{.channels = 2,
+                                .write = [](std::span<const float> /*samples*/) { FAIL(); },
+                                .read_next = [](std::span<float> samples) { return samples.size(); }};
+  EXPECT_REFUSED(filter_recording<float>(designs, stream), "frames, not samples");
+  const char* given = std::getenv("TMPDIR");
+  const std::string before = given == nullptr ? "" : given;
+  setenv("TMPDIR", "/no/such/folder", 1);
+  EXPECT_THAT([&] { filter_recording<float>(designs, stream, {.zero_phase = true, .buffer_bytes = 0}); },
+              testing::ThrowsMessage<std::system_error>(testing::HasSubstr("/no/such/folder")));
+  setenv("TMPDIR", before.c_str(), 1);
+  stream.read = [](std::size_t /*first*/, std::span<float> /*samples*/) {};
+  EXPECT_REFUSED(filter_recording<float>(designs, stream), "both read and read_next");
 }
 
 TEST(Recordings, ANanSpoilsOneSampleAndIsLocated) {

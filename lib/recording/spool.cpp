@@ -1,0 +1,44 @@
+#include "recording/spool.hpp"
+
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstdlib>
+#include <system_error>
+
+namespace gyre::detail {
+
+Spool::Spool() {
+  const char* chosen = std::getenv("TMPDIR");
+  folder_ = chosen != nullptr && *chosen != '\0' ? chosen : "/tmp";
+  std::string path = folder_ + "/gyre-XXXXXX";
+  const int descriptor = mkstemp(path.data());
+  if (descriptor < 0) fail();
+  std::remove(path.c_str());
+  file_.reset(fdopen(descriptor, "w+b"));
+  if (!file_) {
+    close(descriptor);
+    fail();
+  }
+}
+
+void Spool::append(std::span<const std::byte> bytes) {
+  if (std::fwrite(bytes.data(), 1, bytes.size(), file_.get()) != bytes.size()) fail();
+}
+
+void Spool::read(std::uint64_t offset, std::span<std::byte> bytes) {
+  if (fseeko(file_.get(), static_cast<off_t>(offset), SEEK_SET) != 0 ||
+      std::fread(bytes.data(), 1, bytes.size(), file_.get()) != bytes.size()) {
+    fail();
+  }
+}
+
+void Spool::fail() const {
+  const int cause = errno;
+  throw std::system_error(cause, std::generic_category(),
+                          "this zero-phase filter rings for so long that the stream must be read three "
+                          "times, but it cannot be kept in " +
+                              folder_ + " (TMPDIR chooses the folder)");
+}
+
+}  // namespace gyre::detail
