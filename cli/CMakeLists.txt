@@ -9,21 +9,12 @@ add_library(gyre_plot STATIC plot/axis.cpp plot/chart.cpp)
 target_include_directories(gyre_plot PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(gyre_plot PUBLIC fmt::fmt)
 
-add_executable(gyre_cli
-  arguments.cpp
-  audio_format.cpp
-  audio_reader.cpp
-  audio_writer.cpp
-  compare_command.cpp
-  compare_report.cpp
-  compare_table.cpp
-  design_command.cpp
-  design_source.cpp
-  filter_command.cpp
-  main.cpp
-  output_file.cpp
-  progress.cpp
-  synth_command.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_executable(gyre_cli ${sources})
+file(GLOB folders CONFIGURE_DEPENDS LIST_DIRECTORIES true RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} input output)
+foreach(folder IN LISTS folders)
+  gyre_add_folder(gyre_cli ${folder})
+endforeach()
 set_target_properties(gyre_cli PROPERTIES OUTPUT_NAME gyre)
 target_link_libraries(gyre_cli PRIVATE gyre::gyre gyre_plot SndFile::sndfile CLI11::CLI11 nlohmann_json::nlohmann_json)
 # Lets the sample conversions vectorise.

@@ -132,6 +132,13 @@ std::size_t AudioFormat::bytes_per_sample() const {
   return sizes.contains(encoding) ? sizes.at(encoding) : 0;
 }
 
+AudioFormat format_of(SNDFILE* file, const SF_INFO& info, const std::string& /*path*/) {
+  return {info.format & SF_FORMAT_TYPEMASK,      info.format & SF_FORMAT_SUBMASK,
+          info.format & SF_FORMAT_ENDMASK,       static_cast<std::size_t>(info.channels),
+          static_cast<std::size_t>(info.frames), static_cast<double>(info.samplerate),
+          Tags::read(file, info.channels)};
+}
+
 int encoding_named(const std::string& name) {
   return std::map<std::string, int>{{"s16", SF_FORMAT_PCM_16},
                                     {"s24", SF_FORMAT_PCM_24},

@@ -2,6 +2,7 @@
 
 #include <sndfile.h>
 
+#include <cstdint>
 #include <map>
 #include <memory>
 #include <optional>
@@ -33,6 +34,12 @@ struct AudioFormat {
   std::size_t frames = 0;
   double rate = 0;
   Tags tags;
+  // If not, as for a pipe, `frames` is an estimate or 0.
+  bool frames_are_known = true;
+  // For headerless 16-bit samples whose zero is at 32768.
+  bool is_unsigned = false;
+  // For each channel, its speaker's bit in a WAVE channel mask, or 0. Empty if the file gives no layout.
+  std::vector<std::uint32_t> speakers = {};
 
   // libsndfile takes at most 1024 channels, so a headerless file goes through it as one.
   SF_INFO info() const;
@@ -41,6 +48,9 @@ struct AudioFormat {
   // 0 if they are compressed.
   std::size_t bytes_per_sample() const;
 };
+
+// What libsndfile knows of an open file. `path` is empty if the file cannot be opened again.
+AudioFormat format_of(SNDFILE* file, const SF_INFO& info, const std::string& path);
 
 // From "s16" and the like.
 int encoding_named(const std::string& name);

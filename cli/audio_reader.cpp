@@ -43,10 +43,7 @@ AudioReader::AudioReader(const InputArguments& arguments) : path_(arguments.path
     return;
   }
   const SF_INFO info = open();
-  format_ = {info.format & SF_FORMAT_TYPEMASK,      info.format & SF_FORMAT_SUBMASK,
-             info.format & SF_FORMAT_ENDMASK,       static_cast<std::size_t>(info.channels),
-             static_cast<std::size_t>(info.frames), static_cast<double>(info.samplerate),
-             Tags::read(file_.get(), info.channels)};
+  format_ = format_of(file_.get(), info, path_);
   // A compressed stream's length may be an estimate, or missing.
   if (info.frames == SF_COUNT_MAX || (format_.integer_bits() == 0 && format_.bytes_per_sample() == 0)) {
     std::vector<float> skipped(4096 * format_.channels);

@@ -73,7 +73,8 @@ void check_design(const DesignArguments& a) {
   check_level("--attenuation", a.attenuation_db.has_value(), "cheby2");
 }
 
-std::vector<Design> designs_for(const DesignArguments& arguments, double rate, std::size_t channels) {
+std::vector<Design> designs_for(const DesignArguments& arguments, double rate, const AudioFormat& input) {
+  const std::size_t channels = input.channels;
   const ParsedCoefficients parsed = load(arguments, rate);
   std::vector<Design> designs;
   for (std::size_t c = 0; c < (parsed.channel_designs.empty() ? 1 : channels); ++c)

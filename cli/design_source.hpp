@@ -3,6 +3,7 @@
 #include <gyre/coefficient_text.hpp>
 
 #include "arguments.hpp"
+#include "audio_format.hpp"
 
 namespace gyre::cli {
 
@@ -10,7 +11,7 @@ namespace gyre::cli {
 void check_design(const DesignArguments& arguments);
 
 // One design for all channels, or one for each.
-std::vector<Design> designs_for(const DesignArguments& arguments, double rate, std::size_t channels);
+std::vector<Design> designs_for(const DesignArguments& arguments, double rate, const AudioFormat& input);
 
 // For commands that take one design. `channel` counts from 1.
 Design design_for(const DesignArguments& arguments, double rate, std::optional<int> channel);

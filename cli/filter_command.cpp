@@ -33,7 +33,7 @@ void run(const FilterCommand& command) {
   AudioReader reader(command.input);
   const AudioFormat& source = reader.format();
   const std::vector<Design> designs =
-      designs_for(command.design, command.input.rate.value_or(source.rate), source.channels);
+      designs_for(command.design, command.input.rate.value_or(source.rate), source);
   const AudioFormat format = output_format(command.output_path, source, command.format, true);
   AudioWriter writer(command.output_path, format);
 
