@@ -8,20 +8,17 @@ target_compile_definitions(gyre PRIVATE Eigen=gyre_eigen GYRE_VERSION="${PROJECT
 # The matrices are small and used only in set-up, so Eigen's vector code would buy nothing but build time.
 target_compile_definitions(gyre PRIVATE EIGEN_DONT_VECTORIZE)
 
-# The loops that matter are in the kernels, so more optimisation than this only slows the build.
+# The loops that matter are in the kernels and the walker, so more optimisation than this only slows the build.
 foreach(folder IN ITEMS base design formats state_space)
   gyre_add_folder(gyre ${folder} -O1)
 endforeach()
-foreach(folder IN ITEMS buffers planner filter synth_filter oscillator householder recording compare)
+foreach(folder IN ITEMS planner filter synth_filter oscillator householder recording compare)
   gyre_add_folder(gyre ${folder} -O2)
 endforeach()
+gyre_add_folder(gyre buffers)
 
 target_sources(gyre PRIVATE kernels/dispatch.cpp)
-gyre_compile_together(long_kernels kernels/lane_filter.cpp kernels/oscillator.cpp)
-gyre_compile_together(short_kernels
-  kernels/layout.cpp kernels/mixing.cpp kernels/samples.cpp kernels/synth_filter.cpp kernels/time_filter.cpp)
-if(NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize=")
-  # These are unrolled by hand, so -O3 would only make more copies of their loops.
-  set_source_files_properties(${long_kernels} PROPERTIES COMPILE_OPTIONS -O2)
-endif()
-gyre_add_kernels(gyre ${long_kernels} ${short_kernels})
+gyre_compile_together(kernels
+  kernels/lane_filter.cpp kernels/layout.cpp kernels/mixing.cpp kernels/oscillator.cpp kernels/samples.cpp
+  kernels/synth_filter.cpp kernels/time_filter.cpp)
+gyre_add_kernels(gyre ${kernels})

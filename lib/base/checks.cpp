@@ -13,17 +13,28 @@ std::string print(double value, Format... format) {
   return {digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(), value, format...).ptr};
 }
 
-}  // namespace
-
 std::string text_of(double value) {
   const bool everyday = std::abs(value) >= 1e-4 && std::abs(value) < 1e9;
   return everyday ? print(value, std::chars_format::fixed) : print(value);
 }
 
-std::string text_of(std::complex<double> value) {
-  if (value.imag() == 0) return text_of(value.real());
-  return join(value.real(), value.imag() < 0 ? " - " : " + ", std::abs(value.imag()), "j");
+}  // namespace
+
+std::string Phrase::text() const {
+  if (kind_ == Kind::words) return std::string(words_);
+  if (kind_ == Kind::count) return std::to_string(bits_);
+  if (kind_ == Kind::integer) return std::to_string(static_cast<std::int64_t>(bits_));
+  if (number_.imag() == 0) return text_of(number_.real());
+  return join(number_.real(), number_.imag() < 0 ? " - " : " + ", std::abs(number_.imag()), "j");
 }
+
+std::string join_phrases(std::initializer_list<Phrase> phrases) {
+  std::string text;
+  for (const Phrase& phrase : phrases) text += phrase.text();
+  return text;
+}
+
+void refuse_phrases(std::initializer_list<Phrase> phrases) { throw Error(join_phrases(phrases)); }
 
 std::string with_decimals(double value, int decimals) {
   return print(value, std::chars_format::fixed, decimals);

@@ -2,6 +2,7 @@
 
 #include <complex>
 #include <concepts>
+#include <cstdint>
 #include <string>
 #include <string_view>
 
@@ -9,26 +10,43 @@
 
 namespace gyre::detail {
 
-// Numbers are written without the locale, and with the fewest digits that identify them.
-std::string text_of(double value);
-std::string text_of(std::complex<double> value);
-inline std::string text_of(std::string_view value) { return std::string(value); }
-template <std::integral Integer>
-std::string text_of(Integer value) {
-  return std::to_string(value);
-}
+// A word or a number in a message. Numbers are written without the locale, and with the fewest digits that
+// identify them. Hiding the type keeps each message from compiling a chain of strings of its own.
+class Phrase {
+ public:
+  explicit Phrase(std::string_view words) : kind_(Kind::words), words_(words) {}
+  explicit Phrase(double number) : kind_(Kind::number), number_(number) {}
+  explicit Phrase(std::complex<double> number) : kind_(Kind::number), number_(number) {}
+  template <std::integral Integer>
+  explicit Phrase(Integer integer)
+      : kind_(std::is_signed_v<Integer> ? Kind::integer : Kind::count),
+        bits_(static_cast<std::uint64_t>(integer)) {}
+
+  std::string text() const;
+
+ private:
+  enum class Kind { words, number, integer, count };
+
+  Kind kind_;
+  std::string_view words_;
+  std::complex<double> number_;
+  std::uint64_t bits_ = 0;
+};
+
+std::string join_phrases(std::initializer_list<Phrase> phrases);
+[[noreturn]] void refuse_phrases(std::initializer_list<Phrase> phrases);
 
 std::string with_decimals(double value, int decimals);
 
 template <class... Parts>
 std::string join(const Parts&... parts) {
-  return (text_of(parts) + ...);
+  return join_phrases({Phrase(parts)...});
 }
 
 // Out of line, so that a check costs a real-time caller one branch.
 template <class... Parts>
 [[noreturn, gnu::cold, gnu::noinline]] void refuse(const Parts&... parts) {
-  throw Error(join(parts...));
+  refuse_phrases({Phrase(parts)...});
 }
 
 void require_finite(std::string_view name, double value);

@@ -18,9 +18,17 @@ void for_each_run(const BufferView<From>& from, const BufferView<To>& to, Run ru
     for (std::size_t f = 0; f < from.frames(); ++f) run(&from(0, f), &to(0, f), channels);
     return;
   }
-  const std::size_t length = from.frame_stride() == 1 && to.frame_stride() == 1 ? from.frames() : 1;
+  const std::ptrdiff_t from_stride = from.frame_stride();
+  const std::ptrdiff_t to_stride = to.frame_stride();
+  const auto frames = static_cast<std::ptrdiff_t>(from.frames());
   for (std::size_t c = 0; c < channels; ++c) {
-    for (std::size_t f = 0; f < from.frames(); f += length) run(&from(c, f), &to(c, f), length);
+    From* const source = from.channel(c);
+    To* const target = to.channel(c);
+    if (from_stride == 1 && to_stride == 1) {
+      run(source, target, from.frames());
+    } else {
+      for (std::ptrdiff_t f = 0; f < frames; ++f) run(source + f * from_stride, target + f * to_stride, 1);
+    }
   }
 }
 

@@ -18,9 +18,12 @@ template <class T>
   if (view.frames() != frames)
     refuse(name, " has ", view.frames(), " frames; it must have ", frames, ", as the others do");
   if (frames == 0) return;
-  for (std::size_t c = 0; c < (view.has_channel_pointers() ? channels : 1); ++c) {
-    if (view.channel(c) == nullptr) refuse("channel ", c, " of ", name, " is a null pointer; give it memory");
-  }
+  const auto require_memory = [&](std::size_t channel) __attribute__((always_inline)) {
+    if (view.channel(channel) == nullptr)
+      refuse("channel ", std::size_t{channel}, " of ", name, " is a null pointer; give it memory");
+  };
+  require_memory(0);
+  for (std::size_t c = 1; view.has_channel_pointers() && c < channels; ++c) require_memory(c);
   if constexpr (!std::is_const_v<T>) {
     const bool channels_collide = channels > 1 && !view.has_channel_pointers() && view.channel_stride() == 0;
     if (channels_collide || (frames > 1 && view.frame_stride() == 0)) {

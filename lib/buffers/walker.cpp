@@ -29,31 +29,40 @@ std::size_t band_frames(const BufferView<T>& view) {
   return frame_bytes <= cache_line || (whole_lines && frame_bytes <= 256) ? 512 : 64;
 }
 
-template <class T>
+// Plain is for a route that runs forwards at one rate. Calls of a few frames would feel the general sums.
+template <class T, bool Plain>
 struct Walk {
   // Chooses between the three ways below.
-  [[gnu::always_inline]] void all_channels() const {
+  void all_channels() const {
     const Region& all = route.region;
     GYRE_EXPECTS((all.channel & (tiles.width() - 1)) == 0);
+    if (all.frames == 0) return;
     const std::size_t end = all.channel + all.channels;
     const std::size_t split = std::clamp(job.shape().lane_channels, all.channel, end);
-    // The two kinds of channel take turns, while the frames that they share are still in the cache.
-    const std::size_t turn =
-        split == end ? all.frames : std::min(kernels::time_chunk, job.shape().most_frames);
+    if (split == end) return in_lanes(all);
+    const std::size_t turn = std::min(kernels::time_chunk, job.shape().most_frames);
+    if (split == all.channel && all.frames <= turn) return along_time(all);
+    in_turns(split, turn);
+  }
+
+  // The two kinds of channel take turns, while the frames that they share are still in the cache.
+  [[gnu::noinline]] void in_turns(std::size_t split, std::size_t turn) const {
+    const Region& all = route.region;
     for_each_span(all.frame, all.frames, turn, [&](std::size_t frame, std::size_t frames) {
-      if (split > all.channel) {
-        const Region lanes{all.channel, split - all.channel, frame, frames};
-        suits_planar(lanes) ? across_planar_channels(lanes) : across_channels(lanes);
-      }
-      if (split < end) along_time({split, end - split, frame, frames});
+      if (split > all.channel) in_lanes({all.channel, split - all.channel, frame, frames});
+      along_time({split, all.channel + all.channels - split, frame, frames});
     });
   }
 
+  void in_lanes(const Region& part) const {
+    suits_planar(part) ? across_planar_channels(part) : across_channels(part);
+  }
+
   // Adjacent channels go to the job where they lie, and any others a vector at a time, through a tile.
-  void across_channels(const Region& all) const {
+  [[gnu::flatten, gnu::noinline]] void across_channels(const Region& all) const {
     alignas(cache_line) Tile<T> tile;
     // At different rates a kernel cannot work in place, so each side has half of the tile.
-    const std::size_t room = route.changes_rate() ? tile_frames / 2 : tile_frames;
+    const std::size_t room = !Plain && route.changes_rate() ? tile_frames / 2 : tile_frames;
     T* const out_tile = tile.data() + (tile_frames - room) * tiles.width();
     const bool together = in.channel_stride() == 1 && out.channel_stride() == 1 && !job.shape().one_vector;
     const std::size_t whole = together ? all.channels & ~(tiles.width() - 1) : 0;
@@ -62,16 +71,16 @@ struct Walk {
     for_each_span(all.frame, all.frames, band, [&](std::size_t start, std::size_t length) {
       if (whole > 0) {
         const Region region{all.channel, whole, start, length};
-        const Region from = route.locate(region, route.in);
-        const Region to = route.locate(region, route.out);
+        const Region from = locate(region, route.in);
+        const Region to = locate(region, route.out);
         job.on_vectors({region, in_time_order(rows_of(in, from), from), in_time_order(rows_of(out, to), to),
                         upcoming(from)});
       }
       for_each_span(all.channel + whole, all.channels - whole, tiles.width(), [&](auto first, auto channels) {
         for_each_span(start, length, room, [&](std::size_t frame, std::size_t frames) {
           const Region region{first, channels, frame, frames};
-          const Region from = route.locate(region, route.in);
-          const Region to = route.locate(region, route.out);
+          const Region from = locate(region, route.in);
+          const Region to = locate(region, route.out);
           job.on_vectors({region, in_time_order(tiles.read(in, from, tile.data()), from),
                           in_time_order(tiles.target(out, to, out_tile), to)});
           tiles.write(out, to, out_tile);
@@ -81,11 +90,11 @@ struct Walk {
   }
 
   // A job that transposes as it goes overlaps the shuffles and the cache misses with its arithmetic.
-  void across_planar_channels(const Region& all) const {
+  [[gnu::noinline]] void across_planar_channels(const Region& all) const {
     const std::size_t frames = all.frames - all.frames % kernels::widest_vector;
     for_each_span(all.channel, all.channels, tiles.width(), [&](std::size_t first, std::size_t channels) {
       const Region region{first, channels, all.frame, frames};
-      const Region here = route.locate(region, {});
+      const Region here = locate(region, {});
       const bool taken =
           channels == tiles.width() && job.on_planar_vector(region, tiles.channel_pointers(in, here).data(),
                                                             tiles.channel_pointers(out, here).data());
@@ -100,28 +109,34 @@ struct Walk {
     constexpr std::size_t spacing = kernels::time_chunk + cache_line / sizeof(T);
     alignas(cache_line) std::array<T, kernels::most_time_channels(cache_line / sizeof(T)) * spacing> room;
     GYRE_EXPECTS(all.channels * spacing <= room.size() && all.frames <= kernels::time_chunk);
-    const Region from = route.locate(all, route.in);
-    const Region to = route.locate(all, route.out);
-    const bool direct = out.frame_stride() == 1 && !route.backwards;
-    for (std::size_t c = 0; c < all.channels; ++c) {
-      const Rows<const T> source{&in(from.channel + c, from.frame), in.frame_stride()};
-      T* const target = direct ? &out(to.channel + c, to.frame) : &room[c * spacing];
-      job.on_channel({{all.channel + c, 1, all.frame, all.frames}, in_time_order(source, from), {target, 1}});
-      if (route.backwards) std::reverse(target, target + to.frames);
+    const Region from = locate(all, route.in);
+    const Region to = locate(all, route.out);
+    const bool direct = out.frame_stride() == 1 && !backwards();
+    Piece<T> piece{{all.channel, 1, all.frame, all.frames}, {}, {nullptr, 1}};
+    for (std::size_t c = 0; c < all.channels; ++c, ++piece.region.channel) {
+      piece.in = in_time_order(Rows<const T>{&in(from.channel + c, from.frame), in.frame_stride()}, from);
+      piece.out.data = direct ? out.channel(to.channel + c) + to.frame : &room[c * spacing];
+      job.on_channel(piece);
+      if (backwards()) std::reverse(piece.out.data, piece.out.data + to.frames);
     }
     if (!direct) tiles.write_channels(out, to, room.data(), spacing);
   }
 
   bool suits_planar(const Region& part) const {
     return in.frame_stride() == 1 && out.frame_stride() == 1 && part.frames >= kernels::widest_vector &&
-           job.shape().planar && is_plain() && in.channel(0) != in.channel(in.channels() - 1);
+           job.shape().planar && Plain && in.channel(0) != in.channel(in.channels() - 1);
   }
 
-  bool is_plain() const { return !route.backwards && !route.changes_rate(); }
+  bool backwards() const { return !Plain && route.backwards; }
+
+  Region locate(const Region& part, const Pace& pace) const {
+    if constexpr (!Plain) return route.locate(part, pace);
+    return {part.channel - route.region.channel, part.channels, part.frame - route.region.frame, part.frames};
+  }
 
   template <class U>
   Rows<U> in_time_order(Rows<U> rows, const Region& region) const {
-    if (!route.backwards || region.frames == 0) return rows;
+    if (!backwards() || region.frames == 0) return rows;
     return {rows.data + static_cast<std::ptrdiff_t>(region.frames - 1) * rows.stride, -rows.stride};
   }
 
@@ -130,7 +145,7 @@ struct Walk {
     const auto packed = static_cast<std::ptrdiff_t>(in.channels());
     const std::size_t next = band.frame + band.frames;
     if (next + band.frames > in.frames() || !is_large(in) || in.frame_stride() != packed ||
-        out.frame_stride() != packed || !is_plain()) {
+        out.frame_stride() != packed || !Plain) {
       return {};
     }
     return {&in(0, next), &out(0, next)};
@@ -143,15 +158,22 @@ struct Walk {
   Job<T>& job;
 };
 
+template <class T>
+[[gnu::noinline]] void walk_generally(const Walk<T, false>& walk) {
+  walk.all_channels();
+}
+
 }  // namespace
 
 template <class T>
 Walker<T>::Walker(Isa isa) : tiles_(isa), samples_(kernel_for<kernels::SampleKernel<T>>(isa)) {}
 
 template <class T>
-void Walker<T>::walk(const Route& route, const BufferView<const T>& in, const BufferView<T>& out,
-                     Job<T>& job) const {
-  Walk<T>{tiles_, route, in, out, job}.all_channels();
+[[gnu::flatten]] void Walker<T>::walk(const Route& route, const BufferView<const T>& in,
+                                      const BufferView<T>& out, Job<T>& job) const {
+  if (route.backwards || route.changes_rate())
+    return walk_generally(Walk<T, false>{tiles_, route, in, out, job});
+  Walk<T, true>{tiles_, route, in, out, job}.all_channels();
 }
 
 template class Walker<float>;

@@ -43,8 +43,8 @@ class Walker {
   // Calls visit(route, in, out) for parts that each fit a Block, with both views in T whatever the buffers
   // hold. Returns how many output samples saturated.
   template <class In, class Out, class Visit>
-  std::size_t for_each_block(const Route& route, const BufferView<const In>& in, const BufferView<Out>& out,
-                             Visit visit) const {
+  [[gnu::noinline]] std::size_t for_each_block(const Route& route, const BufferView<const In>& in,
+                                               const BufferView<Out>& out, Visit visit) const {
     const Region& all = route.region;
     std::size_t clipped = 0;
     for_each_span(all.frame, all.frames, Block<T>::frames_for(all.channels), [&](auto frame, auto frames) {

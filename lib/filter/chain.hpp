@@ -45,8 +45,8 @@ class Chain {
     for (auto& pass : passes) {
       if (auto* native = std::get_if<0>(&pass)) {
         visit(*native);
-      } else if (auto* widened = std::get_if<1>(&pass)) {
-        visit(*widened);
+      } else {
+        visit(*std::get_if<1>(&pass));
       }
     }
   }

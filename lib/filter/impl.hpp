@@ -21,14 +21,15 @@ class Filter<T>::Impl {
   Impl& operator=(const Impl&) = delete;
   ~Impl() = default;
 
+  // A call of a few frames is mostly this function, so all but its rare paths are inlined.
   template <class In, class Out>
-  void process(const BufferView<const In>& in, const BufferView<Out>& out);
+  [[gnu::flatten]] void process(const BufferView<const In>& in, const BufferView<Out>& out);
 
   // Safe on any thread.
   void retune(std::span<const Design> designs, std::size_t fade_frames);
 
   bool is_retuning() const noexcept { return outgoing_ != nullptr || retuner_.is_waiting(); }
-  void end_fade() noexcept;
+  [[gnu::noinline]] void end_fade() noexcept;
   void clear(std::size_t channel) noexcept;
 
   detail::PackedFilter<T>& filter() noexcept { return current_->filter; }
@@ -52,9 +53,10 @@ class Filter<T>::Impl {
   }
 
   std::shared_ptr<const detail::ChannelPlans> plan(std::span<const Design> designs) const;
-  void begin_fade();
-  void fade_block(const detail::Route& block, const BufferView<const T>& in, const BufferView<T>& out);
-  void clear_faults();
+  [[gnu::noinline]] void begin_fade();
+  [[gnu::noinline]] void fade_block(const detail::Route& block, const BufferView<const T>& in,
+                                    const BufferView<T>& out);
+  [[gnu::noinline]] void clear_faults();
 
   FilterOptions options_;
   detail::CostModel costs_;

@@ -101,8 +101,9 @@ template <class T>
 void PackedFilter<T>::on_channel(const Piece<T>& piece) {
   const std::size_t index = piece.region.channel - lane_channels();
   kernels::Rows<const T> from = piece.in;
-  times_[shared_ ? 0 : index].for_each([&](auto& pass) {
-    pass.run(shared_ ? index : 0, from.data, from.stride, piece.out.data, piece.region.frames);
+  const std::size_t within = shared_ ? index : 0;
+  times_[index - within].for_each([&](auto& pass) {
+    pass.run(within, from.data, from.stride, piece.out.data, piece.region.frames);
     from = {piece.out.data, 1};
   });
 }
@@ -158,7 +159,7 @@ void PackedFilter<T>::clear(std::size_t channel) {
 template <class T>
 bool PackedFilter<T>::is_finite() const {
   bool finite = true;
-  const auto each = [&](const auto& pass) { finite = finite && pass.state.is_finite(); };
+  const auto each = [&](const auto& pass) { finite &= pass.state.is_finite(); };
   for (const auto& chain : lanes_) chain.for_each(each);
   for (const auto& chain : times_) chain.for_each(each);
   return finite;

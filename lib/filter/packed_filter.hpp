@@ -17,8 +17,8 @@ class PackedFilter final : public Job<T> {
   const ChannelPlans& plans() const { return *plans_; }
   const std::shared_ptr<const ChannelPlans>& shared_plans() const { return plans_; }
 
-  void on_vectors(const Piece<T>& piece) override;
-  void on_channel(const Piece<T>& piece) override;
+  [[gnu::flatten]] void on_vectors(const Piece<T>& piece) override;
+  [[gnu::flatten]] void on_channel(const Piece<T>& piece) override;
   bool on_planar_vector(const Region& region, const T* const* in, T* const* out) override;
 
   // A channel's states are those of its own Realization, in order.

@@ -317,9 +317,10 @@ template <bool Modulated, size_t Degree, class T>
   const OscillatorModel<T> model = *block.model;
   constexpr size_t w = width<T>;
   __builtin_memset(chunk.has_edge, 0, sizeof(chunk.has_edge));
-  for (size_t lane = 0; lane < w; lane += width<double>) {
-    if (model.segment_count == 1) {
-      trace<Modulated, true>(model, block, lane, chunk);
+  GYRE_ROLLED_FOR (size_t lane = 0; lane < w; lane += width<double>) {
+    // One flat segment is no wave at all, and gets no loop of its own.
+    if (Degree > 0 && model.segment_count == 1) {
+      trace<Modulated, (Degree > 0)>(model, block, lane, chunk);
     } else {
       trace<Modulated, false>(model, block, lane, chunk);
     }
