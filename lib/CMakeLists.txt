@@ -8,6 +8,10 @@ target_compile_definitions(gyre PRIVATE Eigen=gyre_eigen GYRE_VERSION="${PROJECT
 # The matrices are small and used only in set-up, so Eigen's vector code would buy nothing but build time.
 target_compile_definitions(gyre PRIVATE EIGEN_DONT_VECTORIZE)
 
+# GCC 12 takes part of an Eigen reduction for uninitialised.
+set_source_files_properties(state_space/decouple.cpp ${CMAKE_CURRENT_BINARY_DIR}/units/state_space.cpp
+  PROPERTIES COMPILE_FLAGS $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
+
 # The loops that matter are in the kernels and the walker, so more optimisation than this only slows the build.
 foreach(folder IN ITEMS base design formats state_space)
   gyre_add_folder(gyre ${folder} -O1)

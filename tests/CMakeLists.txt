@@ -18,8 +18,8 @@ if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=")
 endif()
 
 add_executable(gyre_tests)
-foreach(folder IN ITEMS design formats state_space planner filter synth_filter oscillator householder
-                        recording compare contracts)
+foreach(folder IN ITEMS base kernels buffers design formats state_space planner filter synth_filter oscillator
+                        householder recording compare contracts)
   gyre_add_folder(gyre_tests ${folder})
 endforeach()
 target_link_libraries(gyre_tests PRIVATE gyre_testing)
@@ -27,15 +27,21 @@ target_link_libraries(gyre_tests PRIVATE gyre_testing)
 target_compile_options(gyre_tests PRIVATE -Og)
 
 # Everything that threads share, built again with ThreadSanitizer. The rest comes from the archive as it is.
+# The linter skips units whose names start with again_.
 file(GLOB shared_by_threads CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ../lib/filter/*.cpp ../lib/recording/*.cpp)
-gyre_compile_together(threaded filter/live_test.cpp recording/recording_test.cpp)
-gyre_compile_together(threaded_library ${shared_by_threads})
-add_executable(gyre_thread_tests EXCLUDE_FROM_ALL ${threaded} ${threaded_library})
+gyre_compile_together(again_threaded_tests filter/live_test.cpp recording/recording_test.cpp)
+gyre_compile_together(again_threaded_library ${shared_by_threads})
+add_executable(gyre_thread_tests EXCLUDE_FROM_ALL ${again_threaded_tests} ${again_threaded_library})
 target_link_libraries(gyre_thread_tests PRIVATE gyre_testing -fsanitize=thread)
 target_compile_options(gyre_thread_tests PRIVATE -fsanitize=thread -Og)
 
 include(GoogleTest)
 gtest_discover_tests(gyre_tests NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
+
+add_test(NAME Includes.PointOneWay
+         COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR} -P ${CMAKE_CURRENT_SOURCE_DIR}/layers/includes.cmake)
+add_test(NAME Includes.AreRefusedTheWrongWay
+         COMMAND ${CMAKE_COMMAND} -DROOT=${CMAKE_CURRENT_BINARY_DIR}/wrong_includes -P ${CMAKE_CURRENT_SOURCE_DIR}/layers/wrong_includes.cmake)
 
 # Kernels must define nothing that the linker could share between instruction sets.
 add_test(NAME Archive.KeepsItsSymbolsApart
@@ -64,10 +70,15 @@ if(GYRE_BUILD_CLI)
   endforeach()
 endif()
 
+if(NOT CMAKE_CROSSCOMPILING)
+  add_subdirectory(compatibility)
+endif()
+
 if(CMAKE_CXX_COMPILER_ID MATCHES Clang)
   # Only the parsers are instrumented for coverage.
-  file(GLOB parsers ${PROJECT_SOURCE_DIR}/lib/formats/*.cpp)
-  add_executable(gyre_fuzz EXCLUDE_FROM_ALL fuzz/coefficients.cpp ${parsers})
+  file(GLOB parsers CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ../lib/formats/*.cpp)
+  gyre_compile_together(again_parsers ${parsers})
+  add_executable(gyre_fuzz EXCLUDE_FROM_ALL fuzz/coefficients.cpp ${again_parsers})
   target_include_directories(gyre_fuzz PRIVATE ${PROJECT_SOURCE_DIR}/lib)
   target_compile_options(gyre_fuzz PRIVATE -O1 -fsanitize=fuzzer)
   target_link_libraries(gyre_fuzz PRIVATE gyre::gyre -fsanitize=fuzzer)

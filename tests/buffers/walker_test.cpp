@@ -1,0 +1,193 @@
+#include "buffers/walker.hpp"
+
+#include "kernels/time_filter.hpp"
+#include "support/testing.hpp"
+
+namespace gyre::support {
+namespace {
+
+using detail::Pace;
+using detail::Piece;
+using detail::PieceShape;
+using detail::Region;
+using detail::Route;
+
+ON_EVERY_ISA(Walks);
+
+// Exact in an int16 and in a float, and different for neighbours in either direction.
+template <class T>
+T mark(std::size_t channel, std::size_t frame, std::size_t side) {
+  const auto whole = static_cast<int>((channel * 7919 + frame * 31 + side * 1009) % 20000) + 100;
+  return std::is_integral_v<T> ? static_cast<T>(whole) : static_cast<T>(whole / 32768.0);
+}
+
+// Checks every promise that a Job is given, and that each input sample is the one due. It writes marks.
+template <class T>
+class Inspector final : public detail::Job<T> {
+ public:
+  Inspector(const PieceShape& shape, const Route& route, std::size_t width)
+      : detail::Job<T>(shape), route_(route), width_(width), next_(route.region.channels) {}
+
+  void on_vectors(const Piece<T>& piece) override {
+    const Region& region = piece.region;
+    faults += region.channel % width_ != 0 ||
+              region.channel + region.channels > this->shape().lane_channels ||
+              (this->shape().one_vector && region.channels > width_);
+    // Inputs first, since the output may be the same samples.
+    for (std::size_t c = 0; c < detail::round_up(region.channels, width_); ++c)
+      read(region, c, {piece.in.data + c, piece.in.stride});
+    for (std::size_t c = 0; c < region.channels; ++c)
+      write(region, c, {piece.out.data + c, piece.out.stride});
+    looked_ahead = looked_ahead || piece.upcoming.in != nullptr;
+    first_input = first_input != nullptr ? first_input : piece.in.data;
+  }
+
+  void on_channel(const Piece<T>& piece) override {
+    faults += piece.region.channel < this->shape().lane_channels || piece.region.channels != 1 ||
+              piece.region.frames > kernels::time_chunk || piece.out.stride != 1;
+    read(piece.region, 0, piece.in);
+    write(piece.region, 0, piece.out);
+  }
+
+  // Takes every other vector.
+  bool on_planar_vector(const Region& region, const T* const* in, T* const* out) override {
+    faults +=
+        !this->shape().planar || region.channels != width_ || region.frames % kernels::widest_vector != 0;
+    if (region.channel / width_ % 2 == 1) return false;
+    for (std::size_t c = 0; c < width_; ++c) {
+      read(region, c, {in[c], 1});
+      write(region, c, {out[c], 1});
+    }
+    took_planar = true;
+    return true;
+  }
+
+  bool saw_everything() const { return std::ranges::count(next_, route_.region.frames) == std::ssize(next_); }
+
+  int faults = 0;
+  bool looked_ahead = false;
+  bool took_planar = false;
+  const T* first_input = nullptr;
+
+ private:
+  // visit(the sample, its frame in its own buffer)
+  template <class U, class Visit>
+  static void for_each_sample(const Region& region, const Pace& pace, kernels::Rows<U> rows, Visit visit) {
+    std::ptrdiff_t taken = 0;
+    for (std::size_t f = region.frame; f < region.frame + region.frames; ++f) {
+      if (f % pace.every == pace.first) visit(rows.data[taken++ * rows.stride], f / pace.every);
+    }
+  }
+
+  void read(const Region& region, std::size_t lane, kernels::Rows<const T> rows) {
+    for_each_sample(region, route_.in, rows, [&](T sample, std::size_t frame) {
+      faults += sample != (lane < region.channels ? mark<T>(region.channel + lane, frame, 0) : 0);
+    });
+  }
+
+  void write(const Region& region, std::size_t lane, kernels::Rows<T> rows) {
+    const std::size_t channel = region.channel + lane;
+    const std::size_t end = region.frame + region.frames;
+    faults += next_.at(channel) != region.frame || region.frames == 0 ||
+              region.frames > this->shape().most_frames || (channel > 0 && next_[channel - 1] < end);
+    next_[channel] = end;
+    for_each_sample(region, route_.out, rows,
+                    [&](T& sample, std::size_t frame) { sample = mark<T>(channel, frame, 1); });
+  }
+
+  Route route_;
+  std::size_t width_;
+  std::vector<std::size_t> next_;
+};
+
+std::size_t frames_at(const Pace& pace, std::size_t frames) {
+  std::size_t count = 0;
+  for (std::size_t f = pace.first; f < frames; f += pace.every) ++count;
+  return count;
+}
+
+// An `out_layout` of -1 is in place.
+template <class T, class In = T, class Out = T>
+Inspector<T> inspected_walk(Isa isa, const Route& route, PieceShape shape, int in_layout, int out_layout) {
+  const detail::Walker<T> walker(isa);
+  const std::size_t channels = route.region.channels;
+  const std::size_t spare = channels % walker.width();
+  shape.lane_channels = channels - (spare <= kernels::most_time_channels(walker.width()) ? spare : 0);
+  const LaidOut<In> in(in_layout, channels, frames_at(route.in, route.region.frames));
+  const LaidOut<Out> other(std::max(out_layout, 0), channels, frames_at(route.out, route.region.frames));
+  BufferView<Out> out = other.view;
+  if constexpr (std::is_same_v<In, Out>) out = out_layout < 0 ? in.view : out;
+  const auto due = [&](const auto& view, std::size_t f) {
+    return route.backwards ? view.frames() - 1 - f : f;
+  };
+  for (std::size_t c = 0; c < channels; ++c) {
+    for (std::size_t f = 0; f < in.view.frames(); ++f) in.view(c, due(in.view, f)) = mark<In>(c, f, 0);
+  }
+
+  Inspector<T> job(shape, route, walker.width());
+  job.faults += static_cast<int>(walker.walk_converting(route, BufferView<const In>(in.view), out, job));
+  for (std::size_t c = 0; c < channels; ++c) {
+    for (std::size_t f = 0; f < out.frames(); ++f) job.faults += out(c, due(out, f)) != mark<Out>(c, f, 1);
+  }
+  EXPECT_TRUE(job.faults == 0 && job.saw_everything() && in.guards_are_intact() && other.guards_are_intact())
+      << job.faults << " faults in " << channels << " channels, " << route.region.frames
+      << " frames, layouts " << in_layout << " to " << out_layout << ", paces " << route.in.every << " to "
+      << route.out.every << (route.backwards ? ", backwards" : "");
+  return job;
+}
+
+TEST_P(Walks, BringEverySampleOnceFromEveryLayoutToEveryOther) {
+  for (const bool backwards : {false, true}) {
+    for (int in = 0; in < LaidOut<float>::layouts; ++in) {
+      for (int out = -1; out < LaidOut<float>::layouts; ++out) {
+        for (const std::size_t channels : {2U, 35U})
+          inspected_walk<float>(GetParam(), {{0, channels, 0, 531}, {}, {}, backwards}, {.planar = true}, in,
+                                out);
+        inspected_walk<double>(GetParam(), {{0, 15, 0, 275}, {}, {}, backwards}, {.planar = true}, in, out);
+      }
+    }
+  }
+}
+
+TEST_P(Walks, KeepTheirPromisesOnRandomRoutes) {
+  Random random(5);
+  const auto up_to = [&](double most) { return static_cast<std::size_t>(random.log_uniform(1, most + 1)); };
+  for (int trial = 0; trial < 300; ++trial) {
+    Route route{{0, up_to(140), 0, up_to(700) - 1}, {}, {}, random.integer(0, 1) == 1};
+    const std::size_t factor = up_to(trial % 2 == 0 ? 4 : 4096);
+    (trial % 4 < 2 ? route.in : route.out) = {factor, up_to(static_cast<double>(factor)) - 1};
+    const PieceShape shape =
+        trial % 5 == 0 ? PieceShape{.most_frames = 32, .one_vector = true} : PieceShape{.planar = true};
+    const int in = random.integer(0, LaidOut<float>::layouts - 1);
+    const int out = random.integer(factor == 1 ? -1 : 0, LaidOut<float>::layouts - 1);
+    const std::array walks{inspected_walk<float>, inspected_walk<float, std::int16_t>,
+                           inspected_walk<float, float, std::int16_t>,
+                           inspected_walk<float, std::int16_t, std::int16_t>};
+    walks.at(static_cast<std::size_t>(random.integer(0, 3)))(GetParam(), route, shape, in, out);
+  }
+}
+
+TEST_P(Walks, TakeTheFastWaysWhereTheyCan) {
+  EXPECT_TRUE(inspected_walk<float>(GetParam(), {{0, 32, 0, 100}}, {.planar = true}, 1, 1).took_planar);
+  EXPECT_FALSE(inspected_walk<float>(GetParam(), {{0, 32, 0, 100}}, {}, 0, 0).looked_ahead);
+  EXPECT_TRUE(inspected_walk<float>(GetParam(), {{0, 32, 0, 5000}}, {}, 0, 0).looked_ahead);
+
+  // Whole vectors of adjacent channels are not copied.
+  const detail::Walker<float> walker(GetParam());
+  std::vector<float> samples(64);
+  const Route route = detail::route_over(frames_of(samples, 16));
+  Inspector<float> job({.lane_channels = 16}, route, walker.width());
+  walker.walk(route, frames_of(samples, 16), frames_of(samples, 16), job);
+  EXPECT_EQ(job.first_input, samples.data());
+}
+
+TEST(Walker, StopsRatherThanOverrunTheStackWithTooManyChannelsAlongTime) {
+  const detail::Walker<float> walker(default_isa());
+  std::vector<float> samples(9);
+  const Route route = detail::route_over(frames_of(samples, 9));
+  Inspector<float> job({.lane_channels = 0}, route, walker.width());
+  EXPECT_DEATH(walker.walk(route, frames_of(samples, 9), frames_of(samples, 9), job), "expects");
+}
+
+}  // namespace
+}  // namespace gyre::support

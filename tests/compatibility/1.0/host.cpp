@@ -1,0 +1,3 @@
+bool plugin_works();
+
+int main() { return plugin_works() ? 0 : 1; }

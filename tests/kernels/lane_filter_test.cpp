@@ -1,0 +1,131 @@
+// The kernel on tables of random numbers, against the two lines of algebra that define it.
+#include "kernels/lane_filter.hpp"
+
+#include "kernels/dispatch.hpp"
+#include "kernels/tables.hpp"
+
+namespace gyre::support {
+namespace {
+
+ON_EVERY_ISA(LaneKernel);
+
+// One step of one channel. coefficient(i) is that lane's.
+template <std::size_t L, class Coefficient>
+void lane_step_by_definition(const std::vector<std::uint32_t>& stages, Coefficient coefficient,
+                             long double* q, long double* x) {
+  using At = kernels::LaneSection<L>;
+  std::size_t at = 0;
+  for (const std::uint32_t sections : stages) {
+    std::array<long double, L> y{};
+    for (std::size_t i = 0; i < L; ++i) {
+      for (std::size_t j = 0; j <= i; ++j) y[i] += coefficient(at + i - j) * x[j];
+    }
+    at += L;
+    for (std::uint32_t s = 0; s < sections; ++s, at += At::size, q += 2) {
+      const std::array before{q[0], q[1]};
+      for (std::size_t k = 0; k < 2; ++k) {
+        for (std::size_t i = 0; i < L; ++i) y[i] += coefficient(at + At::outputs + 2 * i + k) * before[k];
+        // B is (1, 0), and the second entries of A B and of A's first column are 1, so they are not read.
+        q[k] = (At::has_anchor ? coefficient(at + At::anchor) : 1) * before[k] + (k == 0 ? x[L - 1] : 0);
+        for (std::size_t n = 1; n < L; ++n)
+          q[k] += (n == k ? 1 : coefficient(at + At::inputs + 2 * (n - 1) + k)) * x[L - 1 - n];
+        q[k] += (k == L ? 1 : coefficient(at + At::increment + 2 * k)) * before[0] +
+                coefficient(at + At::increment + 2 * k + 1) * before[1];
+      }
+    }
+    std::ranges::copy(y, x);
+  }
+}
+
+template <class Sample, class Real>
+void expect_lanes_follow_definition(Isa isa, const std::vector<std::uint32_t>& stages, std::size_t frames,
+                                    bool planar) {
+  constexpr std::size_t step = kernels::lane_step;
+  const auto kernel = detail::kernel_for<kernels::LaneKernel<Sample, Real>>(isa);
+  const std::size_t w = kernel.width;
+  const std::size_t channels = planar ? w : 2 * w;
+  const std::size_t sections = std::accumulate(stages.begin(), stages.end(), std::size_t{0});
+  const std::size_t long_size = w * (stages.size() * step + sections * kernels::LaneSection<step>::size);
+  const std::size_t single_size = w * (stages.size() + sections * kernels::LaneSection<1>::size);
+  const auto long_table = random_table<Real>(2 * long_size, 1);
+  const auto single_table = random_table<Real>(2 * single_size, 2);
+  const auto first_state = random_table<Real>(channels * 2 * sections, 3);
+  const kernels::LaneTables<Real> tables{stages.data(),
+                                         stages.size(),
+                                         2 * sections,
+                                         {long_table.data(), long_size},
+                                         {single_table.data(), single_size}};
+
+  auto state = first_state;
+  const std::vector<Sample> in = noise<Sample>(channels * frames);
+  std::vector<Sample> out(in.size());
+  if (planar) {
+    kernel.run_planar(tables, state.data(), rows_apart(in.data(), w, frames).data(),
+                      rows_apart(out.data(), w, frames).data(), frames);
+  } else {
+    const auto stride = static_cast<std::ptrdiff_t>(channels);
+    kernel.run(tables, state.data(), {in.data(), stride}, {out.data(), stride}, channels, frames, {});
+  }
+
+  std::vector<long double> expected(in.size());
+  std::vector<long double> expected_state(state.size());
+  for (std::size_t c = 0; c < channels; ++c) {
+    const auto sample_at = [&](std::size_t f) { return planar ? c * frames + f : f * channels + c; };
+    const auto state_at = [&](std::size_t k) { return (c / w * 2 * sections + k) * w + c % w; };
+    std::vector<long double> x(frames);
+    std::vector<long double> q(2 * sections);
+    for (std::size_t f = 0; f < frames; ++f) x[f] = in[sample_at(f)];
+    for (std::size_t k = 0; k < q.size(); ++k) q[k] = first_state[state_at(k)];
+    std::size_t f = 0;
+    for (; f + step <= frames; f += step)
+      lane_step_by_definition<step>(
+          stages, [&](std::size_t i) { return long_table[c / w * long_size + i * w + c % w]; }, q.data(),
+          &x[f]);
+    for (; f < frames; ++f)
+      lane_step_by_definition<1>(
+          stages, [&](std::size_t i) { return single_table[c / w * single_size + i * w + c % w]; }, q.data(),
+          &x[f]);
+    for (f = 0; f < frames; ++f) expected[sample_at(f)] = x[f];
+    for (std::size_t k = 0; k < q.size(); ++k) expected_state[state_at(k)] = q[k];
+  }
+  SCOPED_TRACE(testing::PrintToString(stages) + ", " + std::to_string(frames) + " frames");
+  expect_equal_but_for_rounding(expected, out);
+  expect_equal_but_for_rounding(expected_state, state);
+}
+
+TEST_P(LaneKernel, FollowsItsDefinitionInEveryLoop) {
+  for (const std::vector<std::uint32_t>& stages : stage_shapes()) {
+    for (const std::size_t frames : {1U, 4U, 23U}) {
+      expect_lanes_follow_definition<float, float>(GetParam(), stages, frames, false);
+      expect_lanes_follow_definition<float, double>(GetParam(), stages, frames, false);
+      expect_lanes_follow_definition<double, double>(GetParam(), stages, frames, false);
+    }
+    for (const std::size_t frames : {16U, 80U}) {
+      expect_lanes_follow_definition<float, float>(GetParam(), stages, frames, true);
+      expect_lanes_follow_definition<double, double>(GetParam(), stages, frames, true);
+    }
+  }
+}
+
+// With y = h x + c q, the sum (1 + e)(1 - e) - 1 is -e^2 if it is rounded once, and otherwise 0.
+TEST_P(LaneKernel, FusesWhereItsTraitsSaySo) {
+  const auto kernel = detail::kernel_for<kernels::LaneKernel<float, float>>(GetParam());
+  const kernels::IsaTraits traits = kernels::traits_of(GetParam());
+  const std::size_t w = kernel.width;
+  EXPECT_EQ(w, traits.width(sizeof(float)));
+  if (!traits.fuses) return;
+  constexpr float e = 0x1p-20F;
+  detail::AlignedVector<float> table(w * (1 + kernels::LaneSection<1>::size));
+  detail::AlignedVector<float> state(2 * w);
+  std::vector<float> samples(w, -1);
+  table[0] = 1;
+  table[w * (1 + kernels::LaneSection<1>::outputs)] = 1 + e;
+  state[0] = 1 - e;
+  const std::uint32_t sections = 1;
+  kernel.run({&sections, 1, 2, {}, {table.data(), 0}}, state.data(), {samples.data(), 0}, {samples.data(), 0},
+             w, 1, {});
+  EXPECT_EQ(samples[0], -e * e);
+}
+
+}  // namespace
+}  // namespace gyre::support

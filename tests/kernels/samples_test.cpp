@@ -1,0 +1,62 @@
+#include "kernels/samples.hpp"
+
+#include <cmath>
+
+#include "kernels/dispatch.hpp"
+#include "kernels/tables.hpp"
+#include "kernels/traits.hpp"
+
+namespace gyre::support {
+namespace {
+
+ON_EVERY_ISA(SampleKernel);
+
+template <class T>
+void expect_conversions_exact(Isa isa) {
+  const auto kernel = detail::kernel_for<kernels::SampleKernel<T>>(isa);
+  std::vector<std::int16_t> every(65536);
+  for (std::size_t i = 0; i < every.size(); ++i) every[i] = static_cast<std::int16_t>(i);
+  std::vector<T> real(every.size());
+  kernel.from_int16(every.data(), real.data(), every.size());
+  for (std::size_t i = 0; i < every.size(); ++i) ASSERT_EQ(real[i] * 32768, every[i]);
+
+  // Quarters of a step include the ties, and twice full scale the clipping.
+  real = noise<T>(1001);
+  for (T& sample : real) sample = std::round(sample * 8 * 32768) / (4 * 32768);
+  std::vector<std::int16_t> rounded(real.size());
+  const std::size_t clipped = kernel.to_int16(real.data(), rounded.data(), real.size());
+  std::size_t beyond = 0;
+  for (std::size_t i = 0; i < real.size(); ++i) {
+    const double whole = std::nearbyint(static_cast<double>(real[i]) * 32768);
+    ASSERT_EQ(rounded[i], std::clamp(whole, -32768.0, 32767.0));
+    beyond += rounded[i] == whole ? 0U : 1U;
+  }
+  EXPECT_EQ(clipped, beyond);
+}
+
+TEST_P(SampleKernel, ConvertsIntegersExactly) {
+  expect_conversions_exact<float>(GetParam());
+  expect_conversions_exact<double>(GetParam());
+}
+
+template <class T>
+void expect_finds_any_non_finite(Isa isa) {
+  const auto all_finite = detail::kernel_for<kernels::SampleKernel<T>>(isa).all_finite;
+  std::vector<T> values(5 * kernels::widest_vector, std::numeric_limits<T>::max());
+  EXPECT_TRUE(all_finite(values.data(), values.size()));
+  for (T& value : values) {
+    for (const T bad : {T(NAN), T(INFINITY), T(-INFINITY)}) {
+      value = bad;
+      EXPECT_FALSE(all_finite(values.data(), values.size()));
+    }
+    value = 0;
+  }
+}
+
+TEST_P(SampleKernel, FindsANonFiniteValueAnywhere) {
+  expect_finds_any_non_finite<float>(GetParam());
+  expect_finds_any_non_finite<double>(GetParam());
+}
+
+}  // namespace
+}  // namespace gyre::support

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <numeric>
+
+#include "base/aligned.hpp"
+#include "support/testing.hpp"
+
+namespace gyre::support {
+
+// Small enough that a few steps do not overflow.
+template <class Real>
+detail::AlignedVector<Real> random_table(std::size_t size, std::uint64_t seed) {
+  detail::AlignedVector<Real> table;
+  for (const Real value : noise<Real>(size, seed)) table.push_back(value / 4);
+  return table;
+}
+
+// The sections of each stage, to reach every loop of both filter kernels.
+inline std::vector<std::vector<std::uint32_t>> stage_shapes() {
+  return {{0}, {1}, {2}, {3}, {4}, {5}, {6}, {9}, {17}, {2, 0, 3}, {9, 1}};
+}
+
+template <class T>
+std::vector<T*> rows_apart(T* first, std::size_t count, std::size_t spacing) {
+  std::vector<T*> rows(count);
+  for (std::size_t i = 0; i < count; ++i) rows[i] = first + i * spacing;
+  return rows;
+}
+
+template <class Values>
+void expect_equal_but_for_rounding(const std::vector<long double>& expected, const Values& actual) {
+  using T = typename Values::value_type;
+  ASSERT_EQ(actual.size(), expected.size());
+  // The terms of a sum are about 1 in size, however much they cancel.
+  long double largest = 1;
+  for (const long double value : expected) largest = std::max(largest, std::abs(value));
+  for (std::size_t i = 0; i < expected.size(); ++i)
+    ASSERT_LE(std::abs(actual[i] - expected[i]), 16 * std::numeric_limits<T>::epsilon() * largest)
+        << "at " << i;
+}
+
+}  // namespace gyre::support
