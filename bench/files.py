@@ -34,7 +34,9 @@ def run(command: list[object], output: Path) -> tuple[float, float]:
         output.unlink(missing_ok=True)
         subprocess.run(["sync"], check=True)
         start = time.perf_counter()
-        result = subprocess.run(["/usr/bin/time", "-f", "%M", *map(str, command)], check=True, capture_output=True, text=True)
+        result = subprocess.run(
+            ["/usr/bin/time", "-f", "%M", *map(str, command)], check=True, capture_output=True, text=True
+        )
         best = min(best, (time.perf_counter() - start, int(result.stderr.split()[-1]) / 1024))
     return best
 
@@ -79,7 +81,12 @@ def wav_row(gyre: str, folder: Path) -> list[object]:
     qs = 0.5 / np.cos(np.pi * np.arange(1, 8, 2) / 16)
     rival, _ = run(["sox", "-D", source, theirs, *(word for q in qs for word in ["lowpass", 1000, f"{q}q"])], theirs)
     require_agreement(wavfile.read(ours, mmap=True)[1], wavfile.read(theirs, mmap=True)[1])
-    return ["32-channel 16-bit WAV, 60 s, order 8", seconds, round(megabytes), f"`sox -D`: {rival:.1f} s, {rival / seconds:.1f}x (goal: 4x)"]
+    return [
+        "32-channel 16-bit WAV, 60 s, order 8",
+        seconds,
+        round(megabytes),
+        f"`sox -D`: {rival:.1f} s, {rival / seconds:.1f}x (goal: 4x)",
+    ]
 
 
 def main() -> None:

@@ -123,7 +123,9 @@ def filter_goals(r: Results) -> Iterator[Row]:
             yield goal(f"Mono: speed over scalar biquads, {isa}", "at least", mono, scalar)
     yield goal("Speed over scalar biquads", "at least", [5], both(lambda d: r.of(d, engine="scalar.*") / r.of(d)))
     for peer, limit in [("JUCE", 4), ("SciPy", 15)]:
-        yield goal(f"Speed over {peer}", "at least", [limit], both(lambda d: r.best(f"{peer.lower()}[^/]*/{d}/64") / r.of(d)))
+        yield goal(
+            f"Speed over {peer}", "at least", [limit], both(lambda d: r.best(f"{peer.lower()}[^/]*/{d}/64") / r.of(d))
+        )
     yield at_most("Planar over interleaved", 1.5, lambda d: r.of(d, layout="planar") / r.of(d))
     for layout in ["interleaved", "planar"]:
         slowest = {d: max(r.of(d, channels, layout=layout) for channels in range(2, 65)) for d in DESIGNS}
@@ -134,44 +136,102 @@ def filter_goals(r: Results) -> Iterator[Row]:
     yield at_most("16-frame blocks over 512", 1.6, lambda d: r.of(d, frames=16) / r.of(d))
     for channels, prefix in [(64, ""), (1, "Mono: ")]:
         staged = {"e8": "lr8", "e16": "butter16"}
-        yield at_most(f"{prefix}Linkwitz-Riley 8 / Butterworth 16 over elliptic", 1.6, lambda d: r.of(staged[d], channels) / r.of(d, channels))
-        yield at_most(f"{prefix}`Filter<double>` over float", 2.2, lambda d: r.of(d, channels, precision="f64") / r.of(d, channels))
-    yield at_most("Decay into silence over noise (5% for noise in the timing)", 1.05, lambda d: r.of(d, engine="gyre_decay") / r.of(d))
+        yield at_most(
+            f"{prefix}Linkwitz-Riley 8 / Butterworth 16 over elliptic",
+            1.6,
+            lambda d: r.of(staged[d], channels) / r.of(d, channels),
+        )
+        yield at_most(
+            f"{prefix}`Filter<double>` over float",
+            2.2,
+            lambda d: r.of(d, channels, precision="f64") / r.of(d, channels),
+        )
+    yield at_most(
+        "Decay into silence over noise (5% for noise in the timing)",
+        1.05,
+        lambda d: r.of(d, engine="gyre_decay") / r.of(d),
+    )
     for case, shape in [("channels", (640, 512)), ("frames", (64, 5120))]:
-        yield at_most(f"10x the {case}, over the slower of 12x the time and memcpy", 1, lambda d: r.of(d, *shape) / max(1.2 * r.of(d), r.memcpy(*shape)))
-    yield at_most("A design for each channel over one shared", 1.6, lambda d: r.of(d, engine="gyre_per_channel") / r.of(d))
+        yield at_most(
+            f"10x the {case}, over the slower of 12x the time and memcpy",
+            1,
+            lambda d: r.of(d, *shape) / max(1.2 * r.of(d), r.memcpy(*shape)),
+        )
+    yield at_most(
+        "A design for each channel over one shared", 1.6, lambda d: r.of(d, engine="gyre_per_channel") / r.of(d)
+    )
 
 
 def other_goals(r: Results) -> Iterator[Row]:
     swept = [r.ns[f"synth_filter/swept/interleaved/{r.isa}/{voices}"] for voices in [64, 1]]
-    for rival, name in [("JUCE's TPT filter", "juce_tpt_filter"), ("a scalar filter that calls `tan`", "scalar_tan_filter")]:
+    for rival, name in [
+        ("JUCE's TPT filter", "juce_tpt_filter"),
+        ("a scalar filter that calls `tan`", "scalar_tan_filter"),
+    ]:
         speeds = [r.ns[f"{name}/{voices}"] / ns for voices, ns in zip([64, 1], swept)]
         yield goal(f"`SynthFilter`, 64 voices / 1: speed over {rival}", "at least", [12, 2], speeds)
     saws = {hz: r.ns[f"oscillator/default/{r.isa}/{hz}"] for hz in [440, 1885]}
-    yield goal("64 saws, 440 / 1885 Hz: time over polyBLEP", "at most", [1], [ns / r.ns[f"poly_blep/{hz}"] for hz, ns in saws.items()])
-    yield goal("The same: speed over STK's BlitSaw", "at least", [12], [r.ns[f"stk_blit_saw/{hz}"] / ns for hz, ns in saws.items()])
+    yield goal(
+        "64 saws, 440 / 1885 Hz: time over polyBLEP",
+        "at most",
+        [1],
+        [ns / r.ns[f"poly_blep/{hz}"] for hz, ns in saws.items()],
+    )
+    yield goal(
+        "The same: speed over STK's BlitSaw",
+        "at least",
+        [12],
+        [r.ns[f"stk_blit_saw/{hz}"] / ns for hz, ns in saws.items()],
+    )
     batch = r.ns["householder3/scalar_loop"] / r.ns[f"householder3/batch/{r.isa}"]
     yield goal("`Householder3Batch`: speed over a scalar loop", "at least", [4], [batch])
-    yield goal("Slowest set-up at order 16 / 256 poles, in ms", "at most", [1, 200],
-               [max(ns for name, ns in r.ns.items() if re.match(f"plan/[a-z]+{order}", name)) / 1e6 for order in [16, 256]])
+    yield goal(
+        "Slowest set-up at order 16 / 256 poles, in ms",
+        "at most",
+        [1, 200],
+        [max(ns for name, ns in r.ns.items() if re.match(f"plan/[a-z]+{order}", name)) / 1e6 for order in [16, 256]],
+    )
 
 
 def shapes_table(r: Results) -> str:
     blocks = [1, 16, 64, 512, 65536]
     rows = [
-        [channels, layout, *(" / ".join(f"{r.of(d, channels, frames, layout=layout):.2f}" for d in DESIGNS) for frames in blocks)]
+        [
+            channels,
+            layout,
+            *(" / ".join(f"{r.of(d, channels, frames, layout=layout):.2f}" for d in DESIGNS) for frames in blocks),
+        ]
         for channels in [1, 2, 6, 8, 17, 64, 384, 4096]
         for layout in (["interleaved", "planar"] if channels > 1 else ["interleaved"])
     ]
-    copies = ", ".join(f"{r.memcpy(*shape):.2f} at {shape[0]} x {shape[1]}" for shape in [(64, 512), (640, 512), (64, 65536), (4096, 65536)])
-    return table(["Channels", "Layout", *(f"{frames} a call" for frames in blocks)], rows) + f"\n\nmemcpy takes {copies}."
+    copies = ", ".join(
+        f"{r.memcpy(*shape):.2f} at {shape[0]} x {shape[1]}"
+        for shape in [(64, 512), (640, 512), (64, 65536), (4096, 65536)]
+    )
+    return (
+        table(["Channels", "Layout", *(f"{frames} a call" for frames in blocks)], rows) + f"\n\nmemcpy takes {copies}."
+    )
 
 
 def orders_table(r: Results) -> str:
-    names = {f"e{order}": f"Elliptic {order}" for order in [2, 4, 8, 16, 32]} | {"lr8": "Linkwitz-Riley 8", "butter16": "Butterworth 16"}
-    rows = [[name, r.of(d), r.of(d, engine="simd.*"), r.of(d, 1), r.of(d, 1, engine="scalar.*")] for d, name in names.items()]
+    names = {f"e{order}": f"Elliptic {order}" for order in [2, 4, 8, 16, 32]} | {
+        "lr8": "Linkwitz-Riley 8",
+        "butter16": "Butterworth 16",
+    }
+    rows = [
+        [name, r.of(d), r.of(d, engine="simd.*"), r.of(d, 1), r.of(d, 1, engine="scalar.*")]
+        for d, name in names.items()
+    ]
     rows.append(["Elliptic 16 at 8 Hz (double state)", r.of("e16at8hz"), "fail", r.of("e16at8hz", 1), "fail"])
-    rows.append(["E8, buffers 16 bytes off a cache line", r.of("e8", layout="unaligned"), r.of("e8", layout="unaligned", engine="simd.*"), "", ""])
+    rows.append(
+        [
+            "E8, buffers 16 bytes off a cache line",
+            r.of("e8", layout="unaligned"),
+            r.of("e8", layout="unaligned", engine="simd.*"),
+            "",
+            "",
+        ]
+    )
     rows.append(["The same, planar", r.of("e8", layout="planar_unaligned"), "", "", ""])
     rows.append(["E8, 16-bit integers in and out", r.of("e8", precision="s16"), "", "", ""])
     return table(["", "64 channels", "SIMD biquads", "Mono", "Scalar biquads"], rows)
@@ -198,12 +258,22 @@ def isas_table(r: Results) -> str:
 
 def oscillators_table(r: Results) -> str:
     variants = {
-        "default": "Saws", "planar": "Planar output", "square": "Squares", "fm": "A frequency for each sample",
-        "cheap": "Cheap elliptic", "bessel": "Bessel", "m64": "M = 64", "m4096": "M = 4096", "one_voice": "One voice only",
+        "default": "Saws",
+        "planar": "Planar output",
+        "square": "Squares",
+        "fm": "A frequency for each sample",
+        "cheap": "Cheap elliptic",
+        "bessel": "Bessel",
+        "m64": "M = 64",
+        "m4096": "M = 4096",
+        "one_voice": "One voice only",
     }
     prefixes = {name: f"oscillator/{variant}/{r.isa}" for variant, name in variants.items()}
     prefixes |= {"Scalar polyBLEP": "poly_blep", "STK BlitSaw": "stk_blit_saw"}
-    return table(["64 voices", "440 Hz", "1885 Hz"], ([name, r.ns[f"{prefix}/440"], r.ns[f"{prefix}/1885"]] for name, prefix in prefixes.items()))
+    return table(
+        ["64 voices", "440 Hz", "1885 Hz"],
+        ([name, r.ns[f"{prefix}/440"], r.ns[f"{prefix}/1885"]] for name, prefix in prefixes.items()),
+    )
 
 
 def machine(r: Results) -> str:
