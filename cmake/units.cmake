@@ -18,9 +18,24 @@ function(gyre_compile_together name)
   set(${name} ${sources} PARENT_SCOPE)
 endfunction()
 
+# gyre_list_files(<name> <pattern>...) globs under the current folder. Start a file's pattern with [a-z], which leaves
+# out what editors and archivers put beside it.
+function(gyre_list_files name)
+  string(REGEX REPLACE "([][*?])" "[\\1]" here ${CMAKE_CURRENT_SOURCE_DIR})
+  set(all "")
+  foreach(pattern IN LISTS ARGN)
+    file(GLOB files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ${here}/${pattern})
+    if(NOT files)
+      message(FATAL_ERROR "found no ${pattern} in ${CMAKE_CURRENT_SOURCE_DIR}")
+    endif()
+    list(APPEND all ${files})
+  endforeach()
+  set(${name} ${all} PARENT_SCOPE)
+endfunction()
+
 # gyre_add_folder(<target> <folder> [<optimisation>]) adds every source in a folder. The flag is for optimised builds.
 function(gyre_add_folder target folder)
-  file(GLOB files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/*.cpp)
+  gyre_list_files(files ${folder}/[a-z]*.cpp)
   gyre_compile_together(${folder} ${files})
   target_sources(${target} PRIVATE ${${folder}})
   if(ARGN AND CMAKE_CXX_FLAGS_RELEASE MATCHES "-O[23]")

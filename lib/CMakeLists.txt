@@ -5,6 +5,7 @@ gyre_use_headers(gyre Eigen3::Eigen)
 target_link_libraries(gyre PRIVATE Threads::Threads)
 # A user's own Eigen, built with other flags, aligns and frees differently: ours must share no symbol with it.
 target_compile_definitions(gyre PRIVATE Eigen=gyre_eigen GYRE_VERSION="${PROJECT_VERSION}")
+target_compile_definitions(gyre PRIVATE _FILE_OFFSET_BITS=64)
 # The matrices are small and used only in set-up, so Eigen's vector code would buy nothing but build time.
 target_compile_definitions(gyre PRIVATE EIGEN_DONT_VECTORIZE)
 

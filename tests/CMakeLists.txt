@@ -28,7 +28,7 @@ target_compile_options(gyre_tests PRIVATE -Og)
 
 # Everything that threads share, built again with ThreadSanitizer. The rest comes from the archive as it is.
 # The linter skips units whose names start with again_.
-file(GLOB shared_by_threads CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ../lib/filter/*.cpp ../lib/recording/*.cpp)
+gyre_list_files(shared_by_threads ../lib/filter/[a-z]*.cpp ../lib/recording/[a-z]*.cpp)
 gyre_compile_together(again_threaded_tests filter/live_test.cpp recording/recording_test.cpp)
 gyre_compile_together(again_threaded_library ${shared_by_threads})
 add_executable(gyre_thread_tests EXCLUDE_FROM_ALL ${again_threaded_tests} ${again_threaded_library})
@@ -62,8 +62,8 @@ if(GYRE_BUILD_CLI)
   if(no_scipy)
     set(python /usr/bin/python3)
   endif()
-  file(GLOB modules CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/cli cli/test_*.py)
-  list(TRANSFORM modules REPLACE "^test_(.*)\\.py$" "\\1")
+  gyre_list_files(modules cli/test_*.py)
+  list(TRANSFORM modules REPLACE "^cli/test_(.*)\\.py$" "\\1")
   foreach(module IN LISTS modules)
     add_test(NAME Command.${module} COMMAND ${python} -B -m unittest test_${module} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/cli)
     set_tests_properties(Command.${module} PROPERTIES ENVIRONMENT GYRE=$<TARGET_FILE:gyre_cli>)
@@ -76,7 +76,7 @@ endif()
 
 if(CMAKE_CXX_COMPILER_ID MATCHES Clang)
   # Only the parsers are instrumented for coverage.
-  file(GLOB parsers CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ../lib/formats/*.cpp)
+  gyre_list_files(parsers ../lib/formats/[a-z]*.cpp)
   gyre_compile_together(again_parsers ${parsers})
   add_executable(gyre_fuzz EXCLUDE_FROM_ALL fuzz/coefficients.cpp ${again_parsers})
   target_include_directories(gyre_fuzz PRIVATE ${PROJECT_SOURCE_DIR}/lib)

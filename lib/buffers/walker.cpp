@@ -32,7 +32,8 @@ std::size_t band_frames(const BufferView<T>& view) {
 // Plain is for a route that runs forwards at one rate. Calls of a few frames would feel the general sums.
 template <class T, bool Plain>
 struct Walk {
-  // Chooses between the three ways below.
+  // Chooses between the ways below. Each is a function apart, so that their scratch is never on the stack
+  // together.
   void all_channels() const {
     const Region& all = route.region;
     GYRE_EXPECTS((all.channel & (tiles.width() - 1)) == 0);
@@ -104,7 +105,7 @@ struct Walk {
   }
 
   // The job reads at any stride. Unless the output's frames are adjacent, it writes to the stack.
-  void along_time(const Region& all) const {
+  [[gnu::noinline, gnu::flatten]] void along_time(const Region& all) const {
     // A line's gap keeps the channels in different cache sets.
     constexpr std::size_t spacing = kernels::time_chunk + cache_line / sizeof(T);
     alignas(cache_line) std::array<T, kernels::most_time_channels(cache_line / sizeof(T)) * spacing> room;

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 
 #include "base/checks.hpp"
 #include "design/factors.hpp"
@@ -52,30 +51,38 @@ std::vector<std::complex<double>> roots_of(const std::vector<Design::Row>& rows,
   return detail::with_conjugates(roots);
 }
 
-Wide angle_of(double hz, double rate) {
+// A point on the unit circle, by half of its angle, which keeps sums from cancelling near DC and Nyquist.
+struct HalfAngle {
+  Wide sine;
+  Wide cosine;
+};
+
+HalfAngle angle_of(double hz, double rate) {
   detail::require_finite("the frequency", hz);
   detail::require_positive("the sample rate", rate);
-  return 2 * std::numbers::pi_v<Wide> * hz / rate;
+  const Wide half = detail::wide_pi * hz / rate;
+  return {std::sin(half), std::cos(half)};
 }
 
-// c0 z + c1 + c2 / z on the unit circle. Half angles keep it from cancelling near DC and Nyquist.
-Root centred_value(const double* c, Wide angle) {
+// c0 z + c1 + c2 / z.
+Root centred_value(const double* c, const HalfAngle& angle) {
   const Wide outer = Wide{c[0]} + c[2];
-  const Wide sine = std::sin(angle / 2);
-  const Wide cosine = std::cos(angle / 2);
+  const auto [sine, cosine] = angle;
   const Wide real = std::abs(sine) < std::abs(cosine) ? outer + c[1] - 2 * outer * sine * sine
                                                       : c[1] - outer + 2 * outer * cosine * cosine;
   return {real, (Wide{c[0]} - c[2]) * 2 * sine * cosine};
 }
 
 // The derivative of the phase of centred_value().
-Wide phase_slope(const double* c, Wide angle) {
+Wide phase_slope(const double* c, const HalfAngle& angle) {
   // Roots on the circle have a constant slope, but at the root itself the formula is 0 / 0.
   if (c[0] == c[2]) return 0;
   if (c[2] == 0 && std::abs(c[0]) == std::abs(c[1])) return 0.5;
   if (c[0] == 0 && std::abs(c[1]) == std::abs(c[2])) return -0.5;
   const Root value = centred_value(c, angle);
-  const Root derivative(-(Wide{c[0]} + c[2]) * std::sin(angle), (Wide{c[0]} - c[2]) * std::cos(angle));
+  const auto [sine, cosine] = angle;
+  const Root derivative(-(Wide{c[0]} + c[2]) * 2 * sine * cosine,
+                        (Wide{c[0]} - c[2]) * (cosine - sine) * (cosine + sine));
   return value == Root(0) ? 0 : (derivative / value).imag();
 }
 
@@ -109,14 +116,14 @@ std::vector<std::complex<double>> Design::poles() const { return roots_of(rows_,
 std::vector<std::complex<double>> Design::zeros() const { return roots_of(rows_, 0); }
 
 std::complex<double> Design::response(double hz, double rate) const {
-  const Wide angle = angle_of(hz, rate);
+  const HalfAngle angle = angle_of(hz, rate);
   Root gain = 1;
   for (const Row& row : rows_) gain *= centred_value(row.data(), angle) / centred_value(&row[3], angle);
   return std::complex<double>(gain);
 }
 
 double Design::group_delay_samples(double hz, double rate) const {
-  const Wide angle = angle_of(hz, rate);
+  const HalfAngle angle = angle_of(hz, rate);
   Wide delay = 0;
   for (const Row& row : rows_) delay += phase_slope(&row[3], angle) - phase_slope(row.data(), angle);
   return static_cast<double>(delay);

@@ -146,10 +146,20 @@ void Filter<T>::Impl::fade_block(const detail::Route& block, const BufferView<co
   const BufferView<T> old = room.view_like(out);
   walker_.walk(block, in, old, outgoing_->filter);
   walker_.walk(block, in, out, current_->filter);
-  for (std::size_t f = 0; f < out.frames(); ++f) {
-    const T remaining = 1 - fade_weight(first + f, current_->fade_frames);
-    for (std::size_t c = 0; c < out.channels(); ++c) out(c, f) += remaining * (old(c, f) - out(c, f));
-  }
+  std::array<T, 64> remaining;
+  detail::for_each_span(0, out.frames(), remaining.size(), [&](std::size_t frame, std::size_t frames) {
+    for (std::size_t f = 0; f < frames; ++f)
+      remaining[f] = 1 - fade_weight(first + frame + f, current_->fade_frames);
+    for (std::size_t c = 0; c < out.channels(); ++c) {
+      const T* const from = &old(c, frame);
+      T* const to = &out(c, frame);
+      for (std::size_t f = 0; f < frames; ++f) {
+        const auto step = static_cast<std::ptrdiff_t>(f);
+        T& sample = to[step * out.frame_stride()];
+        sample += remaining[f] * (from[step * old.frame_stride()] - sample);
+      }
+    }
+  });
 }
 
 template <class T>

@@ -159,15 +159,15 @@ struct PlanarChannels {
 // Unless Sections is `any_shape`, the pass is one stage: of that many sections, or at `many_sections` of more
 // too. Not inlined: sharing a function with the other loops would cost this one registers.
 template <size_t N, size_t L, size_t Sections, class Real, class Channels>
-[[gnu::noinline]] void run_steps(const LaneTables<Real>& pass, const Real* coefficients, Real* first_state,
+[[gnu::noinline]] void run_steps(const LaneTables<Real>& tables, const Real* coefficients, Real* first_state,
                                  const Channels& start, size_t frames) {
   constexpr size_t w = width<Real>;
   constexpr size_t holds = Sections < most_held ? Sections : most_held;
   // Copies, which the stores cannot alias.
   Channels channels = start;
-  const std::uint32_t* const sections = pass.sections;
-  const size_t stages = pass.stages;
-  const Real* const last_state = first_state + pass.states * w;
+  const std::uint32_t* const sections = tables.sections;
+  const size_t stages = tables.stages;
+  const Real* const last_state = first_state + tables.states * w;
   Vec<Real> held[holds + 1][2];
   GYRE_UNROLLED_FOR (size_t k = 0; k != 2 * holds; ++k)
     held[k / 2][k % 2] = load_aligned(first_state + k * w);
@@ -200,18 +200,19 @@ template <size_t N, size_t L, size_t Sections, class Real, class Channels>
 }
 
 template <class Channels, size_t Sections = many_sections, class Real>
-GYRE_INLINE auto* main_loop_for(const LaneTables<Real>& pass) {
+GYRE_INLINE auto* main_loop_for(const LaneTables<Real>& tables) {
   if constexpr (Sections != any_shape) {
     auto* own = run_steps<steps_in_flight, lane_step, Sections, Real, Channels>;
-    return pass.stages == 1 && pass.sections[0] >= Sections ? own
-                                                            : main_loop_for<Channels, Sections - 1>(pass);
+    return tables.stages == 1 && tables.sections[0] >= Sections
+               ? own
+               : main_loop_for<Channels, Sections - 1>(tables);
   } else {
     return run_steps<steps_in_flight, lane_step, any_shape, Real, Channels>;
   }
 }
 
 template <class Sample, class Real>
-void run_adjacent(const LaneTables<Real>& pass, Real* state, Rows<const Sample> in, Rows<Sample> out,
+void run_adjacent(const LaneTables<Real>& tables, Real* state, Rows<const Sample> in, Rows<Sample> out,
                   size_t channels, size_t frames, Upcoming<Sample> upcoming) {
   using Channels = AdjacentChannels<Sample, Real>;
   constexpr size_t w = width<Real>;
@@ -223,24 +224,24 @@ void run_adjacent(const LaneTables<Real>& pass, Real* state, Rows<const Sample> 
                      {}};
       if (upcoming.in != nullptr && first == 0)
         start.upcoming = {upcoming.in + v * w * frames, upcoming.out + v * w * frames};
-      loop(pass, table.data + v * table.stride, state + v * w * pass.states, start, end - first);
+      loop(tables, table.data + v * table.stride, state + v * w * tables.states, start, end - first);
     }
   };
   const size_t in_flight = frames - frames % (steps_in_flight * lane_step);
   const size_t in_steps = frames - frames % lane_step;
-  run(main_loop_for<Channels>(pass), pass.long_step, 0, in_flight);
-  run(run_steps<1, lane_step, any_shape, Real, Channels>, pass.long_step, in_flight, in_steps);
-  run(run_steps<1, 1, any_shape, Real, Channels>, pass.single_step, in_steps, frames);
+  run(main_loop_for<Channels>(tables), tables.long_step, 0, in_flight);
+  run(run_steps<1, lane_step, any_shape, Real, Channels>, tables.long_step, in_flight, in_steps);
+  run(run_steps<1, 1, any_shape, Real, Channels>, tables.single_step, in_steps, frames);
 }
 
 template <class Real>
-void run_planar(const LaneTables<Real>& pass, Real* state, const Real* const* in, Real* const* out,
+void run_planar(const LaneTables<Real>& tables, Real* state, const Real* const* in, Real* const* out,
                 size_t frames) {
   using Channels = PlanarChannels<Real>;
   alignas(64) Real ring[Channels::ring_frames * width<Real>];
   const Channels channels{in, out, ring};
   channels.fill(0);
-  main_loop_for<Channels>(pass)(pass, pass.long_step.data, state, channels, frames);
+  main_loop_for<Channels>(tables)(tables, tables.long_step.data, state, channels, frames);
   channels.drain(frames - Channels::round);
 }
 

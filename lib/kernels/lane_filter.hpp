@@ -63,10 +63,10 @@ struct LaneTables {
 template <class Sample, class Real>
 struct LaneKernel {
   std::size_t width;  // `channels` is a multiple of this.
-  void (*run)(const LaneTables<Real>& pass, Real* state, Rows<const Sample> in, Rows<Sample> out,
+  void (*run)(const LaneTables<Real>& tables, Real* state, Rows<const Sample> in, Rows<Sample> out,
               std::size_t channels, std::size_t frames, Upcoming<Sample> upcoming);
   // One vector of planar channels, for a multiple of widest_vector frames. Null unless Sample is Real.
-  void (*run_planar)(const LaneTables<Real>& pass, Real* state, const Sample* const* in, Sample* const* out,
+  void (*run_planar)(const LaneTables<Real>& tables, Real* state, const Sample* const* in, Sample* const* out,
                      std::size_t frames);
 
   template <Isa isa>

@@ -49,6 +49,13 @@ struct SynthBlock {
   Motion motion;
 };
 
+// The left-over voices that run along time. A scan does several times the work for each sample, so they are
+// few.
+constexpr std::size_t scanned_voices(std::size_t voices, std::size_t width) {
+  const std::size_t spare = voices & (width - 1);
+  return spare <= 2 && spare <= width / 4 ? spare : 0;
+}
+
 template <class T>
 struct SynthKernel {
   // One vector of voices.

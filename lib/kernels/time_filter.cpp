@@ -89,21 +89,21 @@ GYRE_INLINE void run_stage(const Real* taps, size_t states, Real* state, const R
 }
 
 template <class Real>
-void run_stages(const TimeTables<Real>& pass, Real* state, const Real* in, ptrdiff_t stride, Real* out,
+void run_stages(const TimeTables<Real>& tables, Real* state, const Real* in, ptrdiff_t stride, Real* out,
                 size_t frames) {
   constexpr size_t w = width<Real>;
-  const Real* taps = pass.coefficients;
-  for (size_t stage = 0; stage < pass.stages; ++stage, in = out, stride = 1) {
-    const size_t states = 2 * size_t{pass.sections[stage]};
+  const Real* taps = tables.coefficients;
+  for (size_t stage = 0; stage < tables.stages; ++stage, in = out, stride = 1) {
+    const size_t states = 2 * size_t{tables.sections[stage]};
     run_stage<most_blocks>(taps, states, state, in, stride, out, frames);
-    const size_t groups = time_groups(pass.sections[stage], w);
+    const size_t groups = time_groups(tables.sections[stage], w);
     taps += (1 + groups * TimeGroup::size) * w * w;
     state += groups * w;
   }
 }
 
 template <class Sample, class Real>
-void run_widened(const TimeTables<Real>& pass, Real* state, const Sample* in, ptrdiff_t stride, Sample* out,
+void run_widened(const TimeTables<Real>& tables, Real* state, const Sample* in, ptrdiff_t stride, Sample* out,
                  size_t frames) {
   constexpr size_t w = width<Real>;
   GYRE_EXPECTS(frames <= time_chunk);
@@ -111,7 +111,7 @@ void run_widened(const TimeTables<Real>& pass, Real* state, const Sample* in, pt
   size_t i = 0;
   for (; stride == 1 && i + w <= frames; i += w) store(wide + i, load_as<Real>(in + i));
   for (; i < frames; ++i) wide[i] = *row_at(in, i, stride);
-  run_stages(pass, state, wide, 1, wide, frames);
+  run_stages(tables, state, wide, 1, wide, frames);
   for (i = 0; i + w <= frames; i += w) store_as<Real>(out + i, load(wide + i));
   for (; i < frames; ++i) out[i] = static_cast<Sample>(wide[i]);
 }

@@ -52,7 +52,7 @@ template <class Sample, class Real>
 struct TimeKernel {
   std::size_t width;
   // Null where there are no vectors. `out` may be `in` if the stride is 1.
-  void (*run)(const TimeTables<Real>& pass, Real* state, const Sample* in, std::ptrdiff_t in_stride,
+  void (*run)(const TimeTables<Real>& tables, Real* state, const Sample* in, std::ptrdiff_t in_stride,
               Sample* out, std::size_t frames);
 
   template <Isa isa>

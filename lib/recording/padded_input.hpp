@@ -29,12 +29,13 @@ class PaddedInput {
   void read_ends() {
     if (padding_ == 0) return;
     if (stream_.read_next) {
-      // In steps, since the padding asked for may be far longer than the stream.
-      for (std::size_t held = 0; frames_ == unknown && held <= padding_; held = ahead_.size() / channels_) {
-        ahead_.resize((held + std::min(padding_ - held, held) + 1) * channels_);
-        const std::size_t got = fetch(std::span(ahead_).subspan(held * channels_));
-        ahead_.resize((held + got) * channels_);
+      while (frames_ == unknown && fetched_ <= padding_) {
+        // The room doubles, since the padding asked for may be far longer than the stream.
+        if (ahead_.size() == fetched_ * channels_)
+          ahead_.resize((std::min(2 * fetched_, padding_) + 1) * channels_);
+        fetch(std::span(ahead_).subspan(fetched_ * channels_));
       }
+      ahead_.resize(fetched_ * channels_);
       padding_ = std::min(padding_, std::max<std::size_t>(frames_, 1) - 1);
       head_ = reflected(ahead_, 0, padding_);
       return;

@@ -68,7 +68,7 @@ RecordingReport filter_both_ways(std::span<const Design> designs, detail::Thread
   const std::size_t budget = std::max(options.buffer_bytes / sizeof(T) / stream.channels, std::size_t{64});
   const bool forgets_soon = 3 * ringing <= static_cast<double>(budget);
   if (!forgets_soon && stream.read_next) {
-    detail::Spool spool;
+    detail::Spool spool(budget * stream.channels * sizeof(T));
     return filter_both_ways(designs, filter, spooled(stream, spool), options);
   }
 
@@ -115,7 +115,7 @@ RecordingReport filter_recording(std::span<const Design> designs, const Recordin
                    " channels");
   }
   if (!(stream.read || stream.read_next) || !stream.write)
-    detail::refuse("the stream has no read or no write function; give both");
+    detail::refuse("the stream has no read or no write function; give write, and read or read_next");
   if (stream.read && stream.read_next)
     detail::refuse(
         "the stream has both read and read_next; give read if its length is known, or else read_next");

@@ -1,20 +1,24 @@
 #include "recording/spool.hpp"
 
+#include <fcntl.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <cstdlib>
 #include <system_error>
+#include <utility>
 
 namespace gyre::detail {
 
-Spool::Spool() {
+void Spool::open_file() {
   const char* chosen = std::getenv("TMPDIR");
   folder_ = chosen != nullptr && *chosen != '\0' ? chosen : "/tmp";
   std::string path = folder_ + "/gyre-XXXXXX";
   const int descriptor = mkstemp(path.data());
   if (descriptor < 0) fail();
   std::remove(path.c_str());
+  fcntl(descriptor, F_SETFD, FD_CLOEXEC);
   file_.reset(fdopen(descriptor, "w+b"));
   if (!file_) {
     close(descriptor);
@@ -23,12 +27,23 @@ Spool::Spool() {
 }
 
 void Spool::append(std::span<const std::byte> bytes) {
+  if (!file_ && memory_.size() + bytes.size() <= memory_bytes_) {
+    memory_.insert(memory_.end(), bytes.begin(), bytes.end());
+    return;
+  }
+  if (!file_) {
+    open_file();
+    if (!memory_.empty()) append(std::exchange(memory_, {}));
+  }
   if (std::fwrite(bytes.data(), 1, bytes.size(), file_.get()) != bytes.size()) fail();
 }
 
 void Spool::read(std::uint64_t offset, std::span<std::byte> bytes) {
-  if (fseeko(file_.get(), static_cast<off_t>(offset), SEEK_SET) != 0 ||
-      std::fread(bytes.data(), 1, bytes.size(), file_.get()) != bytes.size()) {
+  static_assert(sizeof(off_t) >= sizeof(offset));
+  if (!file_) {
+    std::copy_n(memory_.data() + offset, bytes.size(), bytes.data());
+  } else if (fseeko(file_.get(), static_cast<off_t>(offset), SEEK_SET) != 0 ||
+             std::fread(bytes.data(), 1, bytes.size(), file_.get()) != bytes.size()) {
     fail();
   }
 }

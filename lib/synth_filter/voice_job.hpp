@@ -20,7 +20,7 @@ class VoiceJob final : public Job<T> {
   // `common` holds what is the same for every piece.
   VoiceJob(const kernels::SynthKernel<T>& kernel, const Tiles<T>& tiles, LaneFields<T>& fields,
            std::size_t voices, const ControlStreams<T>& streams, const kernels::SynthBlock<T>& common)
-      : Job<T>({.lane_channels = voices - scanned_voices(voices, tiles.width()),
+      : Job<T>({.lane_channels = voices - kernels::scanned_voices(voices, tiles.width()),
                 .most_frames = chunk_frames,
                 .one_vector = true}),
         kernel_(kernel),
@@ -54,12 +54,6 @@ class VoiceJob final : public Job<T> {
 
  private:
   static constexpr std::size_t chunk_frames = 128;
-
-  // The voices that run along time. A scan does several times the work for each sample, so they are few.
-  static std::size_t scanned_voices(std::size_t voices, std::size_t width) {
-    const std::size_t spare = voices & (width - 1);
-    return spare <= std::min<std::size_t>(2, width / 4) ? spare : 0;
-  }
 
   void begin(const Piece<T>& piece) {
     const std::size_t voice = piece.region.channel;

@@ -1,6 +1,7 @@
 // The real-time contracts, for every class that processes.
 #include <linux/filter.h>
 #include <linux/seccomp.h>
+#include <pthread.h>
 #include <sys/prctl.h>
 #include <sys/syscall.h>
 #include <sys/wait.h>
@@ -64,6 +65,29 @@ TEST_P(Contracts, ProcessingNeverTouchesTheHeap) {
   ASSERT_GT(heap_calls([] { e8(); }), 0U);
   Workout workout(GetParam());
   EXPECT_EQ(heap_calls(std::ref(workout)), 0U);
+}
+
+TEST_P(Contracts, ProcessingStaysWithinItsStack) {
+#if defined(GYRE_SANITIZED)
+  GTEST_SKIP() << "sanitizers pad every frame";
+#endif
+  constexpr char paint = 0x5A;
+  std::vector<char> stack(std::size_t{1} << 20U, paint);
+  Workout workout(GetParam());
+  pthread_attr_t attributes;
+  pthread_attr_init(&attributes);
+  ASSERT_EQ(pthread_attr_setstack(&attributes, stack.data(), stack.size()), 0);
+  pthread_t thread{};
+  const auto run = [](void* work) -> void* {
+    (*static_cast<Workout*>(work))();
+    return nullptr;
+  };
+  ASSERT_EQ(pthread_create(&thread, &attributes, run, &workout), 0);
+  pthread_join(thread, nullptr);
+  pthread_attr_destroy(&attributes);
+  const auto used = stack.end() - std::ranges::find_if(stack, [](char byte) { return byte != paint; });
+  EXPECT_GT(used, 16 * 1024);
+  EXPECT_LT(used, 128 * 1024);
 }
 
 // From here on, any system call but exit kills the process.

@@ -154,6 +154,8 @@ TEST(Recordings, OfUnknownLengthNameWhatIsWrong) {
   const char* given = std::getenv("TMPDIR");
   const std::string before = given == nullptr ? "" : given;
   setenv("TMPDIR", "/no/such/folder", 1);
+  EXPECT_EQ(piped<float>(e8(), {1, 2, 3}, {.zero_phase = true, .buffer_bytes = 0}).size(), 3U);
+  stream.read_next = [](std::span<float> /*samples*/) { return 1; };
   EXPECT_THAT([&] { filter_recording<float>(designs, stream, {.zero_phase = true, .buffer_bytes = 0}); },
               testing::ThrowsMessage<std::system_error>(testing::HasSubstr("/no/such/folder")));
   setenv("TMPDIR", before.c_str(), 1);
