@@ -67,6 +67,35 @@ std::vector<int> encodings_for(const std::string& path, const AudioFormat& sourc
   return {source.encoding};
 }
 
+std::vector<std::uint32_t> speakers_of(const AudioFormat& format) {
+  if (format.container == SF_FORMAT_OGG && format.channels > 2 && format.channels <= 8) {
+    const std::vector<std::vector<std::uint32_t>> vorbis{{1, 4, 2},
+                                                         {1, 2, 16, 32},
+                                                         {1, 4, 2, 16, 32},
+                                                         {1, 4, 2, 16, 32, 8},
+                                                         {1, 4, 2, 512, 1024, 256, 8},
+                                                         {1, 4, 2, 512, 1024, 16, 32, 8}};
+    return vorbis[format.channels - 3];
+  }
+  constexpr std::array by_bit{SF_CHANNEL_MAP_LEFT,
+                              SF_CHANNEL_MAP_RIGHT,
+                              SF_CHANNEL_MAP_CENTER,
+                              SF_CHANNEL_MAP_LFE,
+                              SF_CHANNEL_MAP_REAR_LEFT,
+                              SF_CHANNEL_MAP_REAR_RIGHT,
+                              SF_CHANNEL_MAP_FRONT_LEFT_OF_CENTER,
+                              SF_CHANNEL_MAP_FRONT_RIGHT_OF_CENTER,
+                              SF_CHANNEL_MAP_REAR_CENTER,
+                              SF_CHANNEL_MAP_SIDE_LEFT,
+                              SF_CHANNEL_MAP_SIDE_RIGHT};
+  std::vector<std::uint32_t> speakers;
+  for (const int position : format.tags.channel_map) {
+    const auto* found = std::ranges::find(by_bit, position);
+    speakers.push_back(found == by_bit.end() ? 0 : 1U << (found - by_bit.begin()));
+  }
+  return speakers;
+}
+
 }  // namespace
 
 Tags Tags::read(SNDFILE* file, int channels) {
@@ -133,25 +162,26 @@ std::size_t AudioFormat::bytes_per_sample() const {
 }
 
 AudioFormat format_of(SNDFILE* file, const SF_INFO& info, const std::string& /*path*/) {
-  return {info.format & SF_FORMAT_TYPEMASK,      info.format & SF_FORMAT_SUBMASK,
-          info.format & SF_FORMAT_ENDMASK,       static_cast<std::size_t>(info.channels),
-          static_cast<std::size_t>(info.frames), static_cast<double>(info.samplerate),
-          Tags::read(file, info.channels)};
+  AudioFormat format{info.format & SF_FORMAT_TYPEMASK,      info.format & SF_FORMAT_SUBMASK,
+                     info.format & SF_FORMAT_ENDMASK,       static_cast<std::size_t>(info.channels),
+                     static_cast<std::size_t>(info.frames), static_cast<double>(info.samplerate),
+                     Tags::read(file, info.channels)};
+  format.speakers = speakers_of(format);
+  return format;
 }
 
 int encoding_named(const std::string& name) {
-  return std::map<std::string, int>{{"s16", SF_FORMAT_PCM_16},
-                                    {"s24", SF_FORMAT_PCM_24},
-                                    {"s32", SF_FORMAT_PCM_32},
-                                    {"f32", SF_FORMAT_FLOAT},
-                                    {"f64", SF_FORMAT_DOUBLE}}
+  return std::map<std::string, int>{{"s16", SF_FORMAT_PCM_16}, {"u16", SF_FORMAT_PCM_16},
+                                    {"s24", SF_FORMAT_PCM_24}, {"s32", SF_FORMAT_PCM_32},
+                                    {"f32", SF_FORMAT_FLOAT},  {"f64", SF_FORMAT_DOUBLE}}
       .at(name);
 }
 
 AudioFormat output_format(const std::string& path, const AudioFormat& source,
-                          const std::string& encoding_name, bool source_is_binding) {
+                          const std::string& encoding_name, bool source_is_binding,
+                          const std::string& container_name) {
   AudioFormat format = source;
-  format.container = container_for(path, source.container);
+  format.container = container_for(container_name.empty() ? path : "out." + container_name, source.container);
   // libsndfile reads an extensible header in either byte order, but writes only the usual one.
   if (format.container != source.container || format.container == SF_FORMAT_WAVEX)
     format.endianness = SF_ENDIAN_FILE;

@@ -55,9 +55,10 @@ AudioFormat format_of(SNDFILE* file, const SF_INFO& info, const std::string& pat
 // From "s16" and the like.
 int encoding_named(const std::string& name);
 
-// The source's format as far as the path's extension allows, unless an encoding is named. Rejects what cannot
-// be.
+// The source's format as far as the path's extension allows, unless an encoding is named. A container's name,
+// such as "wav", overrides the extension. Rejects what cannot be.
 AudioFormat output_format(const std::string& path, const AudioFormat& source,
-                          const std::string& encoding_name, bool source_is_binding);
+                          const std::string& encoding_name, bool source_is_binding,
+                          const std::string& container_name = "");
 
 }  // namespace gyre::cli

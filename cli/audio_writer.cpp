@@ -89,6 +89,7 @@ AudioWriter::AudioWriter(const std::string& path, const AudioFormat& format)
 }
 
 void AudioWriter::require_written(bool succeeded) const {
+  if (sink_.error == EPIPE) throw ClosedPipe();
   if (sink_.error != 0 || !succeeded)
     fail("cannot write {}: {}", output_.path(),
          sink_.error != 0 ? std::strerror(sink_.error) : sf_strerror(file_.get()));

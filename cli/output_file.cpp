@@ -82,7 +82,10 @@ OutputFile::~OutputFile() {
   litter = nullptr;
 }
 
-void OutputFile::fail_to_write() const { fail("cannot write {}: {}", path_, std::strerror(errno)); }
+void OutputFile::fail_to_write() const {
+  if (errno == EPIPE) throw ClosedPipe();
+  fail("cannot write {}: {}", path_, std::strerror(errno));
+}
 
 void OutputFile::write(std::string_view bytes) const {
   while (!bytes.empty()) {

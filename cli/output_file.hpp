@@ -6,6 +6,9 @@
 
 namespace gyre::cli {
 
+// Whoever read the output has stopped, as `head` does. That is no failure.
+struct ClosedPipe {};
+
 // A file that appears whole or not at all. It is written beside its path and renamed by commit(); an
 // exception or a fatal signal before then removes it, and leaves what was there. Only one may exist at a
 // time.
