@@ -111,6 +111,12 @@ std::vector<Line> split_lines(std::string_view decoded) {
   return lines;
 }
 
+Labelled labelled(std::string_view text) {
+  const std::size_t mark = text.find_first_of(":=");
+  if (mark == std::string_view::npos) return {"", text};
+  return {trim(text.substr(0, mark), " \t\"{,"), trim(text.substr(mark + 1))};
+}
+
 std::string_view trim(std::string_view text, std::string_view unwanted) {
   const std::size_t first = text.find_first_not_of(unwanted);
   return first == std::string_view::npos ? std::string_view()

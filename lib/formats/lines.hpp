@@ -37,6 +37,14 @@ std::string decode(std::string_view bytes);
 
 std::vector<Line> split_lines(std::string_view decoded);
 
+struct Labelled {
+  std::string_view label;
+  std::string_view rest;
+};
+
+// `label: rest` or `label = rest`; otherwise all is rest.
+Labelled labelled(std::string_view text);
+
 std::string_view trim(std::string_view text, std::string_view unwanted = blanks);
 std::vector<std::string_view> split(std::string_view text, std::string_view separators);
 bool contains(std::string_view text, std::string_view part);

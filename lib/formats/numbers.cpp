@@ -22,6 +22,24 @@ double number_on(const Line& line, std::string_view word) {
   return *value;
 }
 
+bool is_title(const Line& line) {
+  const std::vector<std::string_view> words = split(line.text, " \t,;|\"=:[]()");
+  const auto numbers = static_cast<std::size_t>(
+      std::ranges::count_if(words, [](std::string_view word) { return to_number(word).has_value(); }));
+  for (std::size_t i = 0; i + 1 < words.size() && words.size() - numbers <= 3; ++i) {
+    if (to_number(words[i + 1]) &&
+        (words[i] == "g" || words[i] == "k" || words[i] == "gain" || words[i] == "scale")) {
+      line.refuse(quoted(line.text),
+                  " looks like a gain, which this format has no place for; multiply it into the first b, or "
+                  "start the line with #");
+    }
+  }
+  const bool has_words =
+      std::ranges::any_of(words, [](std::string_view word) { return !to_number(word) && word != "*"; });
+  // Five numbers and one word are a row with a slip in it.
+  return words.empty() || (has_words && (numbers < 4 || words.size() - numbers > 2));
+}
+
 std::vector<std::string_view> split_cells(std::string_view list) {
   list = trim(list, " \t,;|");
   const bool is_quoted = contains(list, "\"");

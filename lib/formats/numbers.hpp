@@ -8,6 +8,9 @@ namespace gyre::detail {
 std::optional<double> to_number(std::string_view word);
 double number_on(const Line& line, std::string_view word);
 
+// Whether a line above the data is only a title. Refuses one that seems to hold a gain.
+bool is_title(const Line& line);
+
 // The cells of a list, however it is separated and quoted. A comma inside a cell is a decimal mark; commas
 // separate only if nothing else does.
 std::vector<std::string_view> split_cells(std::string_view list);

@@ -1,0 +1,49 @@
+// The .fcf files of MATLAB's filter designer.
+#include "formats/formats.hpp"
+#include "formats/polynomial_pair.hpp"
+
+namespace gyre::detail {
+
+bool marks_matlab(const Line& line) {
+  const auto [label, rest] = labelled(line.text);
+  return (label == "sos matrix" || label == "numerator") && trim(rest, ",;\"").empty();
+}
+
+ParsedCoefficients read_matlab(Lines lines) {
+  Series series;
+  PolynomialPair pair(series);
+  NumberReader reader;
+  std::string_view block;
+  std::vector<double>* column = nullptr;
+  for (const Line& line : lines) {
+    const auto [label, rest] = labelled(line.text);
+    if (label == "numerator" || label == "denominator") {
+      block = label;
+      column = &pair.begin(line, label == "numerator", true);
+    } else if (label == "sos matrix" || label == "scale values" || label == "gain" ||
+               label == "output gain") {
+      block = label;
+    } else if ((block.empty() && is_title(line)) || trim(line.text, "-").empty() || line.text == "section") {
+      continue;
+    } else if (block.empty() || !label.empty()) {
+      line.refuse(quoted(line.text),
+                  " belongs to no SOS Matrix, Scale Values, Numerator or Denominator; start it with %");
+    }
+    // These are columns, so a lone comma is a decimal mark.
+    const std::string_view cells = trim(rest, " \t,;\"");
+    if (cells.empty()) continue;
+    const std::vector<double> numbers =
+        to_number(cells) ? std::vector{reader.read(line, cells)} : reader.read_list(line, rest);
+    if (block == "sos matrix") {
+      series.add_row(line, numbers);
+    } else if (block == "numerator" || block == "denominator") {
+      column->insert(column->end(), numbers.begin(), numbers.end());
+    } else {
+      for (const double gain : numbers) series.add_gain(line, gain);
+    }
+  }
+  pair.end(true);
+  return series.finish();
+}
+
+}  // namespace gyre::detail

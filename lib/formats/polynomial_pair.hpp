@@ -1,0 +1,35 @@
+#pragma once
+
+#include <utility>
+
+#include "formats/series.hpp"
+
+namespace gyre::detail {
+
+// A numerator and a denominator, in either order.
+class PolynomialPair {
+ public:
+  explicit PolynomialPair(Series& series) : series_(series) {}
+
+  std::vector<double>& begin(const Line& line, bool is_numerator, bool lone_numerators) {
+    if (lists_[is_numerator ? 0 : 1]) end(lone_numerators);
+    if (!lists_[0] && !lists_[1]) first_line_ = line;
+    return lists_[is_numerator ? 0 : 1].emplace();
+  }
+
+  void end(bool lone_numerators) {
+    auto [b, a] = std::exchange(lists_, {});
+    if (!b && !a) return;
+    if (!b || (!a && !lone_numerators))
+      first_line_.refuse("this list has no ",
+                         b ? "denominator; for an FIR filter, add a: 1" : "numerator; add one");
+    series_.add_polynomials(first_line_, *b, a.value_or(std::vector<double>{1}));
+  }
+
+ private:
+  Series& series_;
+  Line first_line_{0, ""};
+  std::array<std::optional<std::vector<double>>, 2> lists_;
+};
+
+}  // namespace gyre::detail

@@ -1,0 +1,38 @@
+#include "formats/reading.hpp"
+
+namespace gyre::support {
+namespace {
+
+std::string widened(std::string_view text, std::size_t unit_bytes, bool big_endian) {
+  std::string bytes(text.size() * unit_bytes, '\0');
+  for (std::size_t i = 0; i < text.size(); ++i)
+    bytes[i * unit_bytes + (big_endian ? unit_bytes - 1 : 0)] = text[i];
+  return bytes;
+}
+
+TEST(CoefficientText, PrintedSectionsReadBackBitForBit) {
+  for (const NamedDesign& hard : hard_designs())
+    EXPECT_EQ(parsed(format_sos(hard.design)), hard.design) << hard.name;
+}
+
+TEST(CoefficientText, EverySpellingGivesTheSameFilter) {
+  const std::string plain = "0.5 1 0.5 1 -0.25 0.125\n1 -1 0 1 -0.75 0\n";
+  // NOLINTBEGIN(bugprone-suspicious-missing-comma): long ones are wrapped
+  expect_two_sections({plain, "\xEF\xBB\xBF" + plain, "\xFF\xFE" + widened(plain, 2, false),
+                       widened(plain, 2, true), std::string("\0\0\xFE\xFF", 4) + widened(plain, 4, true),
+                       "Filtre \xE0 8 p\xF4les [v2]\r\n\r\n# comment\r\n0.5\t1\t0.5\t1\t-0.25\t0.125 % "
+                       "why\r\n\t\t\r\n1\t-1\t0\t1\t-0.75\t0",
+                       "1,2,1,2,-0.5,0.25\r+1e0, \u22121, 0, 1, -7.5E-1, 0,\r"});
+  // NOLINTEND(bugprone-suspicious-missing-comma)
+}
+
+TEST(CoefficientText, DoubtsAreRefusedWithTheLineAndTheCause) {
+  expect_refusals({{"", "found no coefficients"},
+                   {std::string("RIFF\0\0\0\0WAVEfmt 12345678901234567890", 36), "not text"},
+                   {std::string(max_coefficient_text_bytes + 1, ' '), "limit of 1048576 bytes"}});
+  EXPECT_REFUSED(parsed(format_sos(butterworth(256, lowpass(100), rate)) + "1 1 0 1 0 0"),
+                 "line 129: the design has 257 poles");
+}
+
+}  // namespace
+}  // namespace gyre::support

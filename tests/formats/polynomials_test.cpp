@@ -1,0 +1,37 @@
+#include <iomanip>
+#include <sstream>
+
+#include "formats/reading.hpp"
+
+namespace gyre::support {
+namespace {
+
+TEST(Polynomials, EverySpellingGivesTheSameFilter) {
+  // NOLINTBEGIN(bugprone-suspicious-missing-comma): long ones are wrapped
+  expect_two_sections({"Two in series\nb: 0.5 1 0.5\na: 1 -0.25 0.125\n\na = [1, -0.75];\nb = [1 -1]\n",
+                       "b: 0,5; 0,5; -0,5; -0,5\na: 1; -1; 0,3125; -0,09375\n",
+                       "{\"b\": [0.5,0.5,-0.5,-0.5], \"a\": [1,-1,\n0.3125,-0.09375]}",
+                       "b = np.array([0.5, 0.5, -0.5, -0.5])\na = [1 -1 ...\n 0.3125 -0.09375]"});
+  // NOLINTEND(bugprone-suspicious-missing-comma)
+}
+
+TEST(Polynomials, WarnsOfUnreliableRoots) {
+  const auto warnings = [](const Design& design) {
+    const StateSpace canonical = canonical_form(design);
+    std::ostringstream text;
+    text << std::setprecision(17) << "b: 1\na: 1";
+    for (std::size_t k = 0; k < canonical.states(); ++k) text << ' ' << -canonical.a()(0, k);
+    return parse_coefficients(text.str()).warnings;
+  };
+  EXPECT_THAT(warnings(butterworth(8, lowpass(300), rate)), ElementsAre(HasSubstr("unreliable")));
+  EXPECT_THAT(warnings(butterworth(8, lowpass(9000), rate)), ElementsAre());
+}
+
+TEST(Polynomials, DoubtsAreRefusedWithTheLineAndTheCause) {
+  expect_refusals({{"b: 0,5\na: 1", "one number or two"},
+                   {"b: 1 2\nb: 3\na: 1", "line 1: this list has no denominator"},
+                   {"b: 1\na: 1\nk: 3", "line 3: \"k\" is neither b nor a"}});
+}
+
+}  // namespace
+}  // namespace gyre::support

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "support/testing.hpp"
+
+namespace gyre::support {
+
+using testing::ElementsAre;
+using testing::HasSubstr;
+
+inline Design parsed(std::string_view text) { return parse_coefficients(text, rate).design; }
+
+inline void expect_same_filter(const Design& actual, const Design& expected, std::string_view text) {
+  for (const double hz : {0.0, 90.0, 1000.0, 7000.0, 23000.0})
+    EXPECT_LT(std::abs(actual.response(hz, rate) - expected.response(hz, rate)), 1e-9) << text;
+}
+
+// Each text spells the same two sections in another way.
+inline void expect_two_sections(const std::vector<std::string>& spellings) {
+  const Design expected = design_from_numbers({0.5, 1, 0.5, 1, -0.25, 0.125, 1, -1, 0, 1, -0.75, 0});
+  for (const std::string& text : spellings) {
+    Design design;
+    EXPECT_EQ(refusal([&] { design = parsed(text); }), "(accepted)") << text;
+    expect_same_filter(design, expected, text);
+  }
+}
+
+// Each text, and a part of its refusal.
+inline void expect_refusals(const std::vector<std::pair<std::string, std::string>>& cases) {
+  for (const auto& each : cases) EXPECT_REFUSED(parsed(each.first), each.second) << each.first;
+}
+
+}  // namespace gyre::support
