@@ -59,7 +59,7 @@ void add_design(CLI::App& app, DesignArguments& design) {
 }
 
 void add_raw(CLI::App& app, InputArguments& input) {
-  add_choice(app, "--raw", input.raw_format, {"s16", "s32", "f32", "f64"},
+  add_choice(app, "--raw", input.raw_format, {"s16", "u16", "s24", "s32", "f32", "f64"},
              "The input has no header: interleaved, little-endian samples");
   add_count(app, "--channels", input.channels, "The channels of a --raw input");
 }
@@ -78,19 +78,29 @@ void describe(CLI::App& app, FilterCommand& command) {
       ->footer(
           "Example:\n  gyre filter in.wav out.wav --family ellip --order 8 --ripple 0.5 --attenuation 80 "
           "--lowpass 1000");
-  app.add_option("IN", command.input.path, "Anything that libsndfile reads")->required()->type_name("");
-  app.add_option("OUT", command.output_path, "Its extension picks the container; it may be IN")
+  app.add_option("IN", command.input.path, "An audio file or a pipe; - is standard input")
+      ->required()
+      ->type_name("");
+  app.add_option("OUT", command.output_path,
+                 "Its extension picks the container; it may be IN, or - for standard output")
       ->required()
       ->type_name("");
   add_design(app, command.design);
   add_format(app, command.format, "OUT's sample format; IN's by default");
-  add_choice(app, "--precision", command.precision, {"f32", "f64"}, "Of the filter; f32 unless OUT is f64");
+  app.add_option("--container", command.container,
+                 "OUT's container, such as wav or raw, if its name gives none")
+      ->type_name("EXT");
+  add_choice(app, "--precision", command.precision, {"f32", "f64"},
+             "Of the filter; f32 unless IN is s32 or f64, or OUT is f64");
   add_min_snr(app, command.min_snr_db);
   CLI::Option* zero_phase =
       app.add_flag("--zero-phase", command.zero_phase, "Filter forwards and backwards, as sosfiltfilt does");
   add_count(app, "--padding", command.padding_frames, "Frames of reflection at each end; SciPy's by default")
       ->needs(zero_phase);
   app.add_flag("--steady-start", command.steady_start, "Begin as if the first frame had always been there");
+  app.add_option("--keep-channels", command.kept_channels,
+                 "Pass these through untouched, as in 1,5-8; counted from 1")
+      ->type_name("LIST");
   add_raw(app, command.input);
   add_number(app, "--rate", command.input.rate, "HZ",
              "The rate of a --raw input; otherwise, overrides the rate for the design");

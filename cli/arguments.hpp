@@ -39,6 +39,8 @@ struct FilterCommand {
   bool steady_start = false;
   std::optional<std::size_t> padding_frames;
   std::size_t threads = 0;
+  std::string container;
+  std::optional<std::string> kept_channels;
 };
 
 struct DesignCommand {

@@ -1,8 +1,8 @@
 #include <nlohmann/json.hpp>
 
-#include "audio_reader.hpp"
 #include "compare_report.hpp"
 #include "design_source.hpp"
+#include "input/audio_reader.hpp"
 #include "messages.hpp"
 #include "output_file.hpp"
 
@@ -18,15 +18,17 @@ std::vector<double> read_channel(AudioReader& reader, const CompareCommand& comm
   const AudioFormat& format = reader.format();
   const auto channel = static_cast<std::size_t>(command.channel.value_or(1));
   if (channel > format.channels)
-    reject("--channel is {}, but {} has {}", channel, command.input.path, format.channels);
-  if (format.frames == 0) fail("{} has no frames to measure on", command.input.path);
-  if (format.frames > most_input_frames)
-    warn("only the first {} frames of {} are used", most_input_frames, command.input.path);
-  std::vector<double> samples(std::min(format.frames, most_input_frames));
-  std::vector<double> frame(format.channels);
-  for (std::size_t f = 0; f < samples.size(); ++f) {
-    reader.read<double>(f, frame);
-    samples[f] = frame[channel - 1];
+    reject("--channel is {}, but {} has {}", channel, reader.name(), format.channels);
+  std::vector<double> samples;
+  std::vector<double> block(64 * format.channels);
+  for (std::size_t frames = 1; frames > 0 && samples.size() <= most_input_frames;) {
+    frames = reader.read_next<double>(block);
+    for (std::size_t f = 0; f < frames; ++f) samples.push_back(block[f * format.channels + channel - 1]);
+  }
+  if (samples.empty()) fail("{} has no frames to measure on", reader.name());
+  if (samples.size() > most_input_frames) {
+    warn("only the first {} frames of {} are used", most_input_frames, reader.name());
+    samples.resize(most_input_frames);
   }
   return samples;
 }
@@ -83,7 +85,7 @@ void run(const CompareCommand& command) {
   const CompareTable table(comparison, command.min_snr_db);
   if (report) {
     const std::string signal =
-        reader ? fmt::format("channel {} of {}", command.channel.value_or(1), command.input.path)
+        reader ? fmt::format("channel {} of {}", command.channel.value_or(1), reader->name())
                : "uniform white noise";
     report->write(compare_report(comparison, table, design, rate, describe(command.design, rate), signal));
     report->commit();

@@ -1,22 +1,65 @@
 #include <gyre/recording.hpp>
 
-#include "audio_reader.hpp"
 #include "audio_writer.hpp"
 #include "design_source.hpp"
+#include "input/audio_reader.hpp"
+#include "input/kept_channels.hpp"
 #include "messages.hpp"
 #include "progress.hpp"
 
 namespace gyre::cli {
 namespace {
 
+// A pipe is filtered in steps of a fixed size, so that the output follows soon and never depends on timing.
+constexpr std::size_t pipe_step_frames = 4096;
+
+// The significant bits of a sample. A lossy codec decodes to float.
+int precision_bits(const AudioFormat& format) {
+  if (format.encoding == SF_FORMAT_DOUBLE) return std::numeric_limits<double>::digits;
+  return format.integer_bits() > 0 ? format.integer_bits() : std::numeric_limits<float>::digits;
+}
+
+bool exceeds_float(const AudioFormat& format) {
+  return precision_bits(format) > std::numeric_limits<float>::digits;
+}
+
+std::vector<std::size_t> kept_channels(const FilterCommand& command, const AudioFormat& source,
+                                       const AudioFormat& format) {
+  if (!command.kept_channels) return {};
+  std::vector<std::size_t> kept = parse_channel_list(*command.kept_channels, source.channels);
+  if (command.precision == "f32" && exceeds_float(source))
+    reject("--precision f32 cannot hold the samples that --keep-channels should leave untouched; remove it");
+  const bool is_lossy = format.bytes_per_sample() == 0 && format.container != SF_FORMAT_CAF;
+  if (is_lossy || precision_bits(format) < precision_bits(source) ||
+      (format.integer_bits() > 0 && source.integer_bits() == 0))
+    warn("the kept channels are not filtered, but the output's sample format cannot hold them exactly");
+  return kept;
+}
+
 template <class T>
 RecordingReport filter_file(const FilterCommand& command, std::span<const Design> designs,
-                            AudioReader& reader, AudioWriter& writer) {
+                            const std::vector<std::size_t>& kept_list, AudioReader& reader,
+                            AudioWriter& writer) {
+  const AudioFormat& source = reader.format();
+  KeptChannels<T> kept(kept_list, source.channels);
+  RecordingStream<T> stream{source.channels, source.frames};
+  stream.write = [&](std::span<const T> samples) { writer.write(kept.restored(samples)); };
+  std::size_t position = 0;
+  if (source.frames_are_known) {
+    stream.read = [&](std::size_t first_frame, std::span<T> samples) {
+      reader.read(first_frame, samples);
+      kept.take_from(first_frame, samples);
+    };
+  } else {
+    stream.read_next = [&](std::span<T> samples) {
+      const std::size_t frames =
+          reader.read_next(samples.first(std::min(samples.size(), pipe_step_frames * source.channels)));
+      kept.take_from(position, samples.first(frames * source.channels));
+      position += frames;
+      return frames;
+    };
+  }
   ProgressBar bar;
-  const RecordingStream<T> stream{
-      reader.format().channels, reader.format().frames,
-      [&](std::size_t first_frame, std::span<T> samples) { reader.read(first_frame, samples); },
-      [&](std::span<const T> samples) { writer.write(samples); }};
   return filter_recording(designs, stream,
                           {.filter = {.min_snr_db = command.min_snr_db},
                            .zero_phase = command.zero_phase,
@@ -31,22 +74,27 @@ RecordingReport filter_file(const FilterCommand& command, std::span<const Design
 void run(const FilterCommand& command) {
   check_design(command.design);
   AudioReader reader(command.input);
+  reader.require_safe_to_write(command.output_path);
   const AudioFormat& source = reader.format();
   const std::vector<Design> designs =
       designs_for(command.design, command.input.rate.value_or(source.rate), source);
-  const AudioFormat format = output_format(command.output_path, source, command.format, true);
+  const AudioFormat format =
+      output_format(command.output_path, source, command.format, true, command.container);
+  const std::vector<std::size_t> kept = kept_channels(command, source, format);
   AudioWriter writer(command.output_path, format);
 
-  const bool in_double =
-      command.precision.empty() ? format.encoding == SF_FORMAT_DOUBLE : command.precision == "f64";
+  const bool in_double = command.precision.empty()
+                             ? exceeds_float(source) || format.encoding == SF_FORMAT_DOUBLE
+                             : command.precision == "f64";
   const RecordingReport report =
-      (in_double ? filter_file<double> : filter_file<float>)(command, designs, reader, writer);
+      (in_double ? filter_file<double> : filter_file<float>)(command, designs, kept, reader, writer);
+  reader.require_safe_to_write(command.output_path);
   writer.commit("use --format f32, or lower the filter's gain");
   if (const auto position = report.first_non_finite) {
     warn(
         "{} holds NaN or infinity, first at frame {} (from 0) of channel {} (from 1); each spoils its own "
         "sample, and restarts that channel from rest",
-        command.input.path, position->frame, position->channel + 1);
+        reader.name(), position->frame, position->channel + 1);
   } else if (report.fault_count > 0) {
     warn("the filter overflowed to infinity {} times; lower its gain, or use --precision f64",
          report.fault_count);

@@ -1,11 +1,13 @@
 #include <cerrno>
 #include <csignal>
 #include <cstring>
+#include <system_error>
 
 #include <gyre/gyre.hpp>
 
 #include "arguments.hpp"
 #include "messages.hpp"
+#include "output_file.hpp"
 
 namespace gyre::cli {
 namespace {
@@ -23,6 +25,15 @@ void run_any(const Command& command) {
   std::visit([](const auto& chosen) { run(chosen); }, command);
 }
 
+// What a shell shows for a command that SIGPIPE ended, as it would have if the parent did not ignore it.
+constexpr int closed_pipe_status = 128 + SIGPIPE;
+
+void flush_standard_output() {
+  if (std::fflush(stdout) == 0) return;
+  if (errno == EPIPE) throw ClosedPipe();
+  fail("cannot write to standard output: {}", std::strerror(errno));
+}
+
 int report(const char* message, int status) {
   std::fprintf(stderr, "gyre: %s\n", message);
   return status;
@@ -37,8 +48,12 @@ int main(int argc, char** argv) {
   std::signal(SIGXFSZ, SIG_IGN);
   try {
     cli::run_any(cli::parse_arguments(argc, argv));
-    if (std::fflush(stdout) != 0) cli::fail("cannot write to standard output: {}", std::strerror(errno));
+    cli::flush_standard_output();
     return 0;
+  } catch (const cli::ClosedPipe&) {
+    return cli::closed_pipe_status;
+  } catch (const std::system_error& error) {
+    return error.code() == std::errc::broken_pipe ? cli::closed_pipe_status : cli::report(error.what(), 1);
   } catch (const gyre::Error& error) {
     return cli::report(error.what(), 2);
   } catch (const std::bad_alloc&) {

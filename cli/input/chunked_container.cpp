@@ -1,0 +1,120 @@
+#include <algorithm>
+#include <bit>
+
+#include "input/containers.hpp"
+
+namespace gyre::cli {
+namespace {
+
+constexpr std::uint64_t wave_integers = 1;
+constexpr std::uint64_t wave_floats = 3;
+constexpr std::uint64_t wave_mp3 = 0x55;
+
+// libsndfile's sizes are sound up to here in every container.
+constexpr Offset most_shown_bytes = 0x7FFF0000;
+
+// The container as it should have been written, with `shown` of its `length` bytes of audio.
+Splice mended(InputBytes& bytes, const AudioChunk& chunk, Offset length, Offset shown) {
+  Splice splice;
+  splice.add(chunk.origin, chunk.start + shown);
+  const Offset end = chunk.start + length;
+  const bool has_chunks = chunk.style.name_bytes > 0 && !chunk.style.size_counts_header;
+  if (has_chunks && !bytes.is_pipe() && end < bytes.size()) {
+    const bool is_padded = !chunk_at(bytes, end, chunk.style) || bytes.has(end, {"\0", 1});
+    splice.add(std::string(chunk.style.padding_after(shown), '\0'));
+    splice.add(end + (is_padded ? chunk.style.padding_after(length) : 0), bytes.size());
+  }
+  splice.correct(chunk.size_at,
+                 bytes_of(shown + chunk.size_excess, chunk.size_bytes, chunk.style.is_big_endian));
+  // The same format under another name.
+  if (bytes.has(chunk.origin, "BW64")) splice.correct(chunk.origin, "RF64");
+  return splice;
+}
+
+SampleLayout layout_of(const SplicedSound& sound, const AudioChunk::WaveFormat& wave) {
+  const bool is_swapped = sf_command(sound.file(), SFC_RAW_DATA_NEEDS_ENDSWAP, nullptr, 0) == SF_TRUE;
+  SampleLayout layout{sound.info().format & SF_FORMAT_SUBMASK,
+                      is_swapped != (std::endian::native == std::endian::big)};
+  // libsndfile takes every extensible W64 for integers.
+  const std::map<std::uint64_t, int> by_tag{
+      {wave_floats, wave.bits == 64 ? SF_FORMAT_DOUBLE : SF_FORMAT_FLOAT},
+      {6, SF_FORMAT_ALAW},
+      {7, SF_FORMAT_ULAW}};
+  if (by_tag.contains(wave.tag)) layout.encoding = by_tag.at(wave.tag);
+  return layout;
+}
+
+bool has_24_bits_in_4_bytes(const AudioChunk::WaveFormat& wave) {
+  return wave.tag == wave_integers && wave.bits == 24 && wave.block_bytes == 4 * wave.channels;
+}
+
+// The header does not say which byte is spare, so every sample must agree on it.
+SampleLayout layout_of_slots(InputBytes& bytes, const AudioChunk& chunk, Offset length) {
+  constexpr Offset block_bytes = 65536;
+  bool may_be_low = true;
+  bool may_be_high = true;
+  for (Offset done = 0; done < length && (may_be_low || may_be_high); done += block_bytes) {
+    const std::string block = bytes.peek(chunk.start + done, std::min(block_bytes, length - done));
+    for (std::size_t at = 0; at + 4 <= block.size(); at += 4) {
+      const std::uint64_t slot = number_in(block, at, 4, chunk.style.is_big_endian);
+      may_be_low = may_be_low && (slot < 0x01000000 || slot >= 0xFF800000);
+      may_be_high = may_be_high && slot % 256 == 0;
+    }
+  }
+  if (!may_be_low && !may_be_high) {
+    bytes.refuse(
+        "its header says 24 bits in 4-byte slots, but the samples fill all four bytes. They may be floats, "
+        "or packed "
+        "in three; cut off the {} bytes of header and give --raw",
+        chunk.start);
+  }
+  bytes.doubt(
+      "has 24 bits in 4-byte slots, and its header does not say where. They look like the {} three bytes",
+      may_be_high ? "upper" : "lower");
+  return {SF_FORMAT_PCM_32, chunk.style.is_big_endian, !may_be_high};
+}
+
+OpenAudio open_compressed(InputBytes& bytes, const AudioChunk& chunk, AudioExtent& extent,
+                          AudioFormat format) {
+  extent.report(1);
+  const Offset length = extent.length();
+  if (chunk.wave.tag == wave_mp3) return open_mpeg(bytes, chunk.start, chunk.start + length, format);
+  if (chunk.size_bytes == 4 && length > 0xFFFF0000)
+    bytes.refuse("it holds more than 4 GB of compressed audio");
+  const Splice whole = mended(bytes, chunk, length, length);
+  SplicedSound sound(bytes, whole);
+  sound.require_open();
+  format.frames = static_cast<std::size_t>(sound.info().frames);
+  return open_decoded(bytes, {whole}, format);
+}
+
+}  // namespace
+
+OpenAudio open_chunked(InputBytes& bytes, const AudioChunk& chunk) {
+  const AudioChunk::WaveFormat& wave = chunk.wave;
+  if (bytes.is_pipe()) {
+    const SplicedSound header(bytes, mended(bytes, chunk, 0, 0));
+    if (!header.is_open() || layout_of(header, wave).bytes() == 0 || has_24_bits_in_4_bytes(wave))
+      bytes.spool();
+  }
+  AudioExtent extent(bytes, chunk);
+  const Offset length = bytes.is_pipe() ? 0 : extent.length();
+  const SplicedSound sound(bytes, mended(bytes, chunk, length, std::min(length, most_shown_bytes)));
+  AudioFormat format = sound.format();
+  SampleLayout layout = layout_of(sound, wave);
+  if (layout.bytes() == 0) return open_compressed(bytes, chunk, extent, format);
+
+  format.encoding = layout.encoding;
+  if (has_24_bits_in_4_bytes(wave)) {
+    layout = layout_of_slots(bytes, chunk, length);
+    format.encoding = SF_FORMAT_PCM_24;
+  } else if (wave.block_bytes > format.channels * layout.bytes()) {
+    bytes.doubt(
+        "has a header that contradicts itself, with {} bytes to a frame of {} {}-bit samples. Taking them as "
+        "packed",
+        wave.block_bytes, format.channels, wave.bits);
+  }
+  return open_plain(bytes, extent, layout, format);
+}
+
+}  // namespace gyre::cli

@@ -1,0 +1,119 @@
+#include <algorithm>
+
+#include "input/samples.hpp"
+
+namespace gyre::cli {
+namespace {
+
+constexpr std::size_t skipped_frames = 4096;
+
+class DecodedSamples final : public Samples {
+ public:
+  DecodedSamples(InputBytes& bytes, std::vector<Splice> streams, const AudioFormat& format)
+      : bytes_(bytes),
+        streams_(std::move(streams)),
+        channels_(format.channels),
+        frames_(format.frames),
+        seeks_exactly_(streams_.size() == 1 && format.bytes_per_sample() != 0) {}
+
+  std::size_t read(std::size_t first, std::span<float> samples) override { return read_as(first, samples); }
+  std::size_t read(std::size_t first, std::span<double> samples) override { return read_as(first, samples); }
+
+ private:
+  template <class T>
+  std::size_t read_as(std::size_t first, std::span<T> samples) {
+    const std::size_t count = std::min(samples.size() / channels_, frames_ - std::min(first, frames_));
+    if (count == 0) return 0;
+    seek(first);
+    decode(samples.first(count * channels_));
+    if (position_ == frames_) require_end();
+    return count;
+  }
+
+  void open(std::size_t stream) {
+    stream_ = stream;
+    sound_ = std::make_unique<SplicedSound>(bytes_, streams_[stream]);
+    sound_->require_open();
+  }
+
+  void seek(std::size_t frame) {
+    if (!sound_ || frame < position_) {
+      open(0);
+      position_ = 0;
+    }
+    if (seeks_exactly_ && frame != position_) {
+      position_ = frame;
+      if (sf_seek(sound_->file(), static_cast<sf_count_t>(frame), SEEK_SET) < 0) refuse_damage();
+    }
+    // Other codecs seek inexactly or not at all, so they are decoded up to the frame.
+    for (std::vector<float> skipped; position_ < frame;) {
+      skipped.resize(std::min(skipped_frames, frame - position_) * channels_);
+      decode(std::span(skipped));
+    }
+  }
+
+  template <class T>
+  void decode(std::span<T> samples) {
+    while (!samples.empty()) {
+      const std::size_t count = sound_->read(samples);
+      if (sound_->met_damage() || (count == 0 && stream_ + 1 == streams_.size())) refuse_damage();
+      if (count == 0) open(stream_ + 1);
+      position_ += count / channels_;
+      samples = samples.subspan(count);
+    }
+  }
+
+  void require_end() {
+    std::vector<float> frame(channels_);
+    if (sound_->read(std::span(frame)) > 0)
+      bytes_.refuse("more audio follows its {} frames; it is damaged, or several files were joined", frames_);
+  }
+
+  [[noreturn]] void refuse_damage() const {
+    bytes_.refuse("it is truncated or damaged after frame {} of {}", position_, frames_);
+  }
+
+  InputBytes& bytes_;
+  std::vector<Splice> streams_;
+  std::size_t channels_;
+  std::size_t frames_;
+  bool seeks_exactly_;
+  std::unique_ptr<SplicedSound> sound_;
+  std::size_t stream_ = 0;
+  std::size_t position_ = 0;
+};
+
+}  // namespace
+
+OpenAudio open_decoded(InputBytes& bytes, std::vector<Splice> streams, const AudioFormat& format) {
+  // Players differ in what they trim at the joins.
+  if (streams.size() > 1) {
+    warn("{} is a chain of {} streams; they are filtered as one, with no gaps and the first one's tags",
+         bytes.name(), streams.size());
+  }
+  return {format, std::make_unique<DecodedSamples>(bytes, std::move(streams), format)};
+}
+
+std::size_t count_frames(InputBytes& bytes, SplicedSound& sound) {
+  const auto channels = static_cast<std::size_t>(sound.info().channels);
+  std::vector<float> skipped(skipped_frames * channels);
+  std::size_t frames = 0;
+  for (std::size_t count = 1; count > 0; frames += count / channels) {
+    count = sound.read(std::span(skipped));
+    if (sound.met_damage())
+      bytes.refuse("it is truncated or damaged after frame {}, or several files were joined", frames);
+  }
+  return frames;
+}
+
+void require_same_signal(InputBytes& bytes, const AudioFormat& first, const SF_INFO& next,
+                         std::size_t index) {
+  if (static_cast<std::size_t>(next.channels) == first.channels && next.samplerate == first.rate) return;
+  bytes.refuse(
+      "it is a chain of streams that differ in rate or channels: the first has {} at {} Hz, and number {} "
+      "has {} at {} "
+      "Hz. Split it, or convert it with ffmpeg",
+      first.channels, first.rate, index + 1, next.channels, next.samplerate);
+}
+
+}  // namespace gyre::cli

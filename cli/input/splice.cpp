@@ -1,0 +1,132 @@
+#include "input/splice.hpp"
+
+#include <algorithm>
+#include <filesystem>
+#include <utility>
+
+namespace gyre::cli {
+
+Splice& Splice::add(Offset from, Offset to) {
+  if (from >= to) return *this;
+  Piece* last = pieces_.empty() ? nullptr : &pieces_.back();
+  if (last != nullptr && last->text.empty() && last->source + last->end - last->start == from) {
+    last->end += to - from;
+  } else {
+    pieces_.push_back({size(), size() + to - from, from, {}});
+  }
+  return *this;
+}
+
+Splice& Splice::add(std::string text) {
+  if (const Offset end = size() + text.size(); !text.empty())
+    pieces_.push_back({size(), end, 0, std::move(text)});
+  return *this;
+}
+
+Splice& Splice::add(const Splice& other) {
+  for (const Piece& piece : other.pieces_)
+    piece.text.empty() ? add(piece.source, piece.source + piece.end - piece.start) : add(piece.text);
+  return *this;
+}
+
+void Splice::correct(Offset at, const std::string& text) {
+  for (const Piece& piece : std::exchange(pieces_, {})) {
+    const Offset source_end = piece.source + piece.end - piece.start;
+    if (!piece.text.empty()) {
+      add(piece.text);
+    } else if (piece.source <= at && at + text.size() <= source_end) {
+      add(piece.source, at).add(text).add(at + text.size(), source_end);
+    } else {
+      add(piece.source, source_end);
+    }
+  }
+}
+
+std::size_t Splice::read(InputBytes& bytes, Offset at, std::span<char> to) const {
+  std::size_t done = 0;
+  for (auto piece = std::ranges::upper_bound(pieces_, at, {}, &Piece::end);
+       piece != pieces_.end() && done < to.size(); ++piece) {
+    const Offset skipped = at + done - piece->start;
+    const std::span<char> part = to.subspan(done, std::min<Offset>(to.size() - done, piece->end - at - done));
+    const std::size_t count = piece->text.empty() ? bytes.read(piece->source + skipped, part)
+                                                  : piece->text.copy(part.data(), part.size(), skipped);
+    done += count;
+    if (count < part.size()) break;
+  }
+  return done;
+}
+
+SF_VIRTUAL_IO SplicedSound::virtual_io() {
+  const auto length = [](void* self) {
+    return static_cast<sf_count_t>(static_cast<SplicedSound*>(self)->splice_.size());
+  };
+  const auto seek = [](sf_count_t offset, int whence, void* self) -> sf_count_t {
+    SplicedSound& sound = *static_cast<SplicedSound*>(self);
+    if (whence == SEEK_END && sound.splice_.hides_its_end) return -1;
+    const Offset base = whence == SEEK_SET   ? 0
+                        : whence == SEEK_CUR ? static_cast<Offset>(sound.position_)
+                                             : sound.splice_.size();
+    const Offset target = base + static_cast<Offset>(offset);
+    return target > endless ? -1 : sound.position_ = static_cast<sf_count_t>(target);
+  };
+  const auto read = [](void* to, sf_count_t wanted, void* self) -> sf_count_t {
+    SplicedSound& sound = *static_cast<SplicedSound*>(self);
+    try {
+      const auto count = static_cast<sf_count_t>(sound.splice_.read(
+          sound.bytes_, static_cast<Offset>(sound.position_),
+          {static_cast<char*>(to), static_cast<std::size_t>(std::max<sf_count_t>(wanted, 0))}));
+      sound.position_ += count;
+      return count;
+    } catch (...) {
+      sound.failure_ = std::current_exception();
+      return 0;
+    }
+  };
+  return {length, seek, read, nullptr,
+          [](void* self) { return static_cast<SplicedSound*>(self)->position_; }};
+}
+
+SplicedSound::SplicedSound(InputBytes& bytes, Splice splice, const SF_INFO& info)
+    : bytes_(bytes), splice_(std::move(splice)), info_(info) {
+  SF_VIRTUAL_IO io = virtual_io();
+  file_.reset(splice_.goes_by_name && !bytes.path().empty()
+                  ? sf_open(std::filesystem::absolute(bytes.path()).c_str(), SFM_READ, &info_)
+                  : sf_open_virtual(&io, SFM_READ, &info_, this));
+  if (failure_) std::rethrow_exception(failure_);
+}
+
+void SplicedSound::require_open() const {
+  if (!is_open()) bytes_.refuse("{}", sf_strerror(nullptr));
+}
+
+AudioFormat SplicedSound::format() const {
+  require_open();
+  return format_of(file(), info_, bytes_.path());
+}
+
+template <class T>
+std::size_t SplicedSound::read(std::span<T> samples) {
+  const auto wanted = static_cast<sf_count_t>(samples.size());
+  sf_count_t count = 0;
+  if constexpr (std::is_same_v<T, int>) {
+    count = sf_read_int(file(), samples.data(), wanted);
+  } else if ((info_.format & SF_FORMAT_SUBMASK) == SF_FORMAT_PCM_16) {
+    // Several times faster than libsndfile's own conversion, and the same to the bit.
+    shorts_.resize(samples.size());
+    count = sf_read_short(file(), shorts_.data(), wanted);
+    std::ranges::transform(shorts_, samples.begin(),
+                           [](short sample) { return static_cast<T>(sample) / 32768; });
+  } else if constexpr (std::is_same_v<T, float>) {
+    count = sf_read_float(file(), samples.data(), wanted);
+  } else {
+    count = sf_read_double(file(), samples.data(), wanted);
+  }
+  if (failure_) std::rethrow_exception(failure_);
+  return static_cast<std::size_t>(std::max<sf_count_t>(count, 0));
+}
+
+template std::size_t SplicedSound::read(std::span<int>);
+template std::size_t SplicedSound::read(std::span<float>);
+template std::size_t SplicedSound::read(std::span<double>);
+
+}  // namespace gyre::cli

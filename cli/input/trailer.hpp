@@ -1,0 +1,26 @@
+#pragma once
+
+#include "input/chunks.hpp"
+
+// Tells the tags and chunks around the audio from the audio itself.
+
+namespace gyre::cli {
+
+// The length of the ID3, APE or Lyrics3 tag at `at`, or 0.
+Offset tag_bytes(InputBytes& bytes, Offset at);
+
+// Where the content begins, after any ID3v2 tags.
+Offset skip_leading_tags(InputBytes& bytes);
+
+// The first byte from `at` that is no tag, chunk or padding. A chunk of audio and a file's header are none of
+// these. `padding` is what the chunk before `at` should have.
+Offset skip_trailer(InputBytes& bytes, Offset at, Offset padding, const ChunkStyle& style);
+
+// Whether a tag or a chunk of a common kind begins at `at`, whole or not.
+bool begins_like_trailer(InputBytes& bytes, Offset at);
+
+// Where the tags and chunks that end the input begin, if that is at `from` or later; or else its end. A pipe
+// must have ended.
+Offset find_trailer(InputBytes& bytes, Offset from, const ChunkStyle& style);
+
+}  // namespace gyre::cli
