@@ -40,13 +40,18 @@ std::string read_text(const std::string& path) {
   return text;
 }
 
-ParsedCoefficients load(const DesignArguments& arguments, double rate) {
+std::vector<std::uint32_t> speakers_of(const AudioFormat* input) {
+  if (input == nullptr) return {};
+  return input->speakers.empty() ? std::vector<std::uint32_t>(input->channels) : input->speakers;
+}
+
+ParsedCoefficients load(const DesignArguments& arguments, double rate, const AudioFormat* input) {
   check_design(arguments);
   if (!std::isfinite(rate) || rate <= 0) reject("--rate is {}; give a finite number above 0", rate);
   const std::string& path = arguments.coefficients_path;
   if (path.empty()) return {by_family(arguments, rate), {}, {}};
   try {
-    ParsedCoefficients parsed = parse_coefficients(read_text(path), rate);
+    ParsedCoefficients parsed = parse_coefficients(read_text(path), rate, speakers_of(input));
     for (const std::string& warning : parsed.warnings) warn("{}: {}", path, warning);
     return parsed;
   } catch (const Error& error) {
@@ -75,7 +80,7 @@ void check_design(const DesignArguments& a) {
 
 std::vector<Design> designs_for(const DesignArguments& arguments, double rate, const AudioFormat& input) {
   const std::size_t channels = input.channels;
-  const ParsedCoefficients parsed = load(arguments, rate);
+  const ParsedCoefficients parsed = load(arguments, rate, &input);
   std::vector<Design> designs;
   for (std::size_t c = 0; c < (parsed.channel_designs.empty() ? 1 : channels); ++c)
     designs.push_back(parsed.for_channel(c));
@@ -87,9 +92,10 @@ std::vector<Design> designs_for(const DesignArguments& arguments, double rate, c
   return designs;
 }
 
-Design design_for(const DesignArguments& arguments, double rate, std::optional<int> channel) {
+Design design_for(const DesignArguments& arguments, double rate, std::optional<int> channel,
+                  const AudioFormat* input) {
   if (channel == 0) reject("--channel is 0; channels count from 1");
-  const ParsedCoefficients parsed = load(arguments, rate);
+  const ParsedCoefficients parsed = load(arguments, rate, input);
   if (!channel && !parsed.channel_designs.empty())
     reject("{} gives channels their own filters; choose one with --channel", arguments.coefficients_path);
   return parsed.for_channel(static_cast<std::size_t>(channel.value_or(1) - 1));

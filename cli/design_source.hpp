@@ -13,8 +13,9 @@ void check_design(const DesignArguments& arguments);
 // One design for all channels, or one for each.
 std::vector<Design> designs_for(const DesignArguments& arguments, double rate, const AudioFormat& input);
 
-// For commands that take one design. `channel` counts from 1.
-Design design_for(const DesignArguments& arguments, double rate, std::optional<int> channel);
+// For commands that take one design. `channel` counts from 1; channel names follow `input`, if there is one.
+Design design_for(const DesignArguments& arguments, double rate, std::optional<int> channel,
+                  const AudioFormat* input = nullptr);
 
 // For a heading.
 std::string describe(const DesignArguments& arguments, double rate);

@@ -4,13 +4,17 @@
 
 namespace gyre::detail {
 
-using Lines = std::span<const Line>;
-
-// For each format: whether a line can only belong to it, and its reader.
+// For each format: whether a line belongs to it, and its reader.
+bool marks_rew_table(const Line& line);
+ParsedCoefficients read_rew_table(Lines lines, std::optional<double> rate);
 bool marks_equalizer(const Line& line);
-ParsedCoefficients read_equalizer(Lines lines, std::optional<double> rate);
+ParsedCoefficients read_equalizer(Lines lines, std::optional<double> rate,
+                                  std::span<const std::uint32_t> speakers);
 bool marks_matlab(const Line& line);
 ParsedCoefficients read_matlab(Lines lines);
+bool marks_named_coefficients(const Line& line);
+ParsedCoefficients read_named_coefficients(Lines lines);
+// Only beside named coefficients: elsewhere "biquad 1" is a title.
 bool marks_minidsp(const Line& line);
 ParsedCoefficients read_minidsp(Lines lines);
 bool marks_polynomials(const Line& line);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -11,14 +12,25 @@ namespace gyre::detail {
 
 inline constexpr std::string_view blanks = " \t";
 
-// A line that is not empty once its comment is gone: in lower-case ASCII, and trimmed.
+// A line that is not empty once its comment is gone, trimmed.
 struct Line {
-  std::size_t number;
-  std::string text;
+  std::size_t number = 0;
+  std::string text;      // In lower-case ASCII, for reading.
+  std::u32string typed;  // As the user has it, character for character.
+
+  // `piece` is a view of `text`, or a copy of some of it.
+  Line part(std::string_view piece) const;
+  // The piece as it was typed, shortened, for a message.
+  std::string quoted(std::string_view piece) const;
+
+  template <class... Parts>
+  std::string message(const Parts&... parts) const {
+    return join("line ", number, ": ", parts...);
+  }
 
   template <class... Parts>
   [[noreturn]] void refuse(const Parts&... parts) const {
-    detail::refuse("line ", number, ": ", parts...);
+    detail::refuse(message(parts...));
   }
 
   // Puts the line's number on whatever `work` refuses.
@@ -32,10 +44,11 @@ struct Line {
   }
 };
 
-// From UTF-8, UTF-16, UTF-32 or Latin-1, with any line ends, to lower-case ASCII with \n.
-std::string decode(std::string_view bytes);
+using Lines = std::span<const Line>;
+using Words = std::vector<std::string_view>;
+using Warnings = std::vector<std::string>;
 
-std::vector<Line> split_lines(std::string_view decoded);
+std::vector<Line> split_lines(std::u32string_view decoded);
 
 struct Labelled {
   std::string_view label;
@@ -47,9 +60,12 @@ Labelled labelled(std::string_view text);
 
 std::string_view trim(std::string_view text, std::string_view unwanted = blanks);
 std::vector<std::string_view> split(std::string_view text, std::string_view separators);
+std::string without(std::string_view text, std::string_view unwanted);
 bool contains(std::string_view text, std::string_view part);
 bool is_digits(std::string_view text);
-// Shortened, for a message.
-std::string quoted(std::string_view text);
+bool is_one_of(std::string_view word, std::initializer_list<std::string_view> choices);
+// Whether `folded` is the letters of `name` in lower case.
+bool is_spelling_of(std::string_view name, std::string_view folded);
+bool mentions_gain(std::string_view text);
 
 }  // namespace gyre::detail

@@ -14,7 +14,7 @@ ParsedCoefficients read_matlab(Lines lines) {
   PolynomialPair pair(series);
   NumberReader reader;
   std::string_view block;
-  std::vector<double>* column = nullptr;
+  std::vector<Number>* column = nullptr;
   for (const Line& line : lines) {
     const auto [label, rest] = labelled(line.text);
     if (label == "numerator" || label == "denominator") {
@@ -26,20 +26,20 @@ ParsedCoefficients read_matlab(Lines lines) {
     } else if ((block.empty() && is_title(line)) || trim(line.text, "-").empty() || line.text == "section") {
       continue;
     } else if (block.empty() || !label.empty()) {
-      line.refuse(quoted(line.text),
+      line.refuse(line.quoted(line.text),
                   " belongs to no SOS Matrix, Scale Values, Numerator or Denominator; start it with %");
     }
     // These are columns, so a lone comma is a decimal mark.
     const std::string_view cells = trim(rest, " \t,;\"");
     if (cells.empty()) continue;
-    const std::vector<double> numbers =
+    const std::vector<Number> numbers =
         to_number(cells) ? std::vector{reader.read(line, cells)} : reader.read_list(line, rest);
     if (block == "sos matrix") {
       series.add_row(line, numbers);
     } else if (block == "numerator" || block == "denominator") {
       column->insert(column->end(), numbers.begin(), numbers.end());
     } else {
-      for (const double gain : numbers) series.add_gain(line, gain);
+      for (const Number& gain : numbers) series.add_gain(line, gain.value);
     }
   }
   pair.end(true);

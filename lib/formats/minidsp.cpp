@@ -1,56 +1,54 @@
 // miniDSP's biquads, which REW writes too.
-#include <algorithm>
-
 #include "formats/formats.hpp"
+#include "formats/named_section.hpp"
 
 namespace gyre::detail {
+namespace {
 
-bool marks_minidsp(const Line& line) {
-  const auto [label, rest] = labelled(line.text);
-  return label.ends_with("b0") && line.text.find('=') != std::string::npos && !rest.empty();
+// The "biquad1" that the line begins with, or nothing.
+std::string_view biquad_heading(const Line& line) {
+  const std::string_view text = trim(line.text, NamedSection::padding);
+  const std::string_view first = text.substr(0, text.find_first_of(",;\t\""));
+  return first.starts_with("biquad") && is_digits(trim(first.substr(6))) ? first : std::string_view();
 }
 
+}  // namespace
+
+bool marks_minidsp(const Line& line) { return !biquad_heading(line).empty(); }
+
 ParsedCoefficients read_minidsp(Lines lines) {
-  constexpr std::array<std::string_view, 5> names{"b0", "b1", "b2", "a1", "a2"};
   Series series;
   NumberReader reader;
+  NamedSection section;
   const Line* heading = nullptr;
-  std::array<std::optional<double>, names.size()> values;
   const auto finish_biquad = [&] {
     if (heading == nullptr) return;
-    const auto value = [&](std::size_t k) {
-      const std::optional<double> given = values[k];
-      if (!given) heading->refuse("this biquad has no ", names[k], "; the file may be cut short");
-      return *given;
-    };
+    if (section.has("a0")) {
+      heading->refuse(
+          "miniDSP's biquads have no a0, so the signs of a1 and a2 are in doubt; remove a0 if they are "
+          "added, as miniDSP does, or the biquad lines if they are subtracted");
+    }
+    std::array<Number, 6> row = section.take(*heading);
     // miniDSP adds its feedback terms, where everyone else subtracts them.
-    series.add_row(*heading, std::array{value(0), value(1), value(2), 1.0, 0 - value(3), 0 - value(4)});
-    values = {};
+    row[4] = -row[4];
+    row[5] = -row[5];
+    series.add_row(*heading, row);
   };
 
   for (const Line& line : lines) {
-    std::string_view text = trim(line.text, " \t,;\"");
-    const std::string_view first_word = text.substr(0, text.find_first_of(",;\t\""));
-    if (first_word.starts_with("biquad") && is_digits(trim(first_word.substr(6)))) {
+    std::string_view text = trim(line.text, NamedSection::padding);
+    if (marks_minidsp(line)) {
       finish_biquad();
       heading = &line;
-      text.remove_prefix(first_word.size());
+      text = trim(text.substr(biquad_heading(line).size()), NamedSection::padding);
     } else if (heading == nullptr) {
-      if (marks_minidsp(line) || !is_title(line))
+      if (marks_named_coefficients(line) || !is_title(line))
         line.refuse(
             "no biquad1 line comes before this, so the signs of a1 and a2 are in doubt; for miniDSP's "
             "convention, add one");
       continue;
     }
-    while (!(text = trim(text, " \t,;\"")).empty()) {
-      const auto [name, rest] = labelled(text);
-      const auto k = static_cast<std::size_t>(std::ranges::find(names, name) - names.begin());
-      if (k == names.size() || values[k])
-        line.refuse(quoted(text), " is not expected; each biquad has b0, b1, b2, a1 and a2 once");
-      const std::size_t next = std::min(rest.find_first_of("ab"), rest.size());
-      values[k] = reader.read(line, trim(rest.substr(0, next), " \t,;\""));
-      text = rest.substr(next);
-    }
+    while (!text.empty()) text = section.read(line, text, reader);
   }
   finish_biquad();
   return series.finish();

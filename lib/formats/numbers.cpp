@@ -5,6 +5,23 @@
 #include <cmath>
 
 namespace gyre::detail {
+namespace {
+
+// `word` is known to be a number.
+Number with_precision(double value, std::string_view word) {
+  const std::string_view mantissa = word.substr(0, word.find('e'));
+  const std::size_t mark = mantissa.find_first_of(".,");
+  const std::string_view fraction = mark == std::string_view::npos ? "" : mantissa.substr(mark + 1);
+  const double exponent = mantissa == word ? 0 : to_number(word.substr(mantissa.size() + 1)).value_or(0);
+  Number number{value};
+  number.decimals =
+      static_cast<int>(std::clamp(static_cast<double>(fraction.size()) - exponent, -400.0, 400.0));
+  for (const char c : mantissa) number.digits += c >= (number.digits > 0 ? '0' : '1') && c <= '9' ? 1 : 0;
+  for (const char c : fraction) number.padding = c == '0' ? number.padding + 1 : 0;
+  return number;
+}
+
+}  // namespace
 
 std::optional<double> to_number(std::string_view word) {
   std::string digits(word.starts_with('+') && !word.starts_with("+-") ? word.substr(1) : word);
@@ -18,8 +35,12 @@ std::optional<double> to_number(std::string_view word) {
 
 double number_on(const Line& line, std::string_view word) {
   const std::optional<double> value = to_number(word);
-  if (!value) line.refuse(quoted(word), " is not a finite number; correct it, or start a comment with #");
-  return *value;
+  if (value) return *value;
+  if (word.size() > 2 && is_digits(trim(word, "+-.").substr(0, 1)) &&
+      (word.ends_with('j') || word.ends_with('i')))
+    line.refuse(line.quoted(word),
+                " is complex; zeros and poles are not read, so export sections, or b and a");
+  line.refuse(line.quoted(word), " is not a finite number; correct it, or start a comment with #");
 }
 
 bool is_title(const Line& line) {
@@ -29,7 +50,7 @@ bool is_title(const Line& line) {
   for (std::size_t i = 0; i + 1 < words.size() && words.size() - numbers <= 3; ++i) {
     if (to_number(words[i + 1]) &&
         (words[i] == "g" || words[i] == "k" || words[i] == "gain" || words[i] == "scale")) {
-      line.refuse(quoted(line.text),
+      line.refuse(line.quoted(line.text),
                   " looks like a gain, which this format has no place for; multiply it into the first b, or "
                   "start the line with #");
     }
@@ -38,6 +59,26 @@ bool is_title(const Line& line) {
       std::ranges::any_of(words, [](std::string_view word) { return !to_number(word) && word != "*"; });
   // Five numbers and one word are a row with a slip in it.
   return words.empty() || (has_words && (numbers < 4 || words.size() - numbers > 2));
+}
+
+bool is_section_heading(const Line& line) {
+  bool names_section = false;
+  std::size_t numbers = 0;
+  for (const std::string_view word : split(line.text, " \t,;|\"=:[]()*_-")) {
+    if (to_number(word) && (!is_digits(trim(word, ".")) || ++numbers > 2)) return false;
+    names_section |= is_one_of(trim(word, "0123456789"), {"section", "stage", "biquad", "sos"});
+  }
+  return names_section && !mentions_gain(line.text) && !contains(line.text, "parallel") && is_title(line);
+}
+
+Line without_float_suffixes(Line line) {
+  std::string& text = line.text;
+  for (std::size_t i = 1; i < text.size(); ++i) {
+    if (text[i] == 'f' && contains("0123456789.", {&text[i - 1], 1}) &&
+        contains(" \t,;}", std::string_view(text).substr(i + 1, 1)))
+      text[i] = ' ';
+  }
+  return line;
 }
 
 std::vector<std::string_view> split_cells(std::string_view list) {
@@ -61,12 +102,12 @@ std::vector<std::string_view> split_cells(std::string_view list) {
   return cells;
 }
 
-double NumberReader::read(const Line& line, std::string_view word) {
-  const double value = number_on(line, word);
+Number NumberReader::read(const Line& line, std::string_view word) {
+  const Number value = with_precision(number_on(line, word), word);
   const std::size_t mark = word.find_first_of(".,");
   if (mark == std::string_view::npos) return value;
   if (mark_ != 0 && word[mark] != mark_) {
-    line.refuse(quoted(word),
+    line.refuse(line.quoted(word),
                 " has another decimal mark than the numbers before it, so one of the two may group "
                 "thousands; use one mark");
   }
@@ -74,8 +115,8 @@ double NumberReader::read(const Line& line, std::string_view word) {
   return value;
 }
 
-std::vector<double> NumberReader::read_list(const Line& line, std::string_view list) {
-  std::vector<double> numbers;
+std::vector<Number> NumberReader::read_list(const Line& line, std::string_view list) {
+  std::vector<Number> numbers;
   for (const std::string_view cell : split_cells(list)) numbers.push_back(read(line, cell));
   return numbers;
 }

@@ -4,12 +4,30 @@
 
 namespace gyre::detail {
 
+// A number, and how finely it was printed.
+struct Number {
+  double value = 0;
+  int decimals = 0;  // The last digit counts 10^-decimals.
+  int digits = 0;    // From the first that is not 0.
+  int padding = 0;   // Zeros that end the fraction.
+
+  Number operator-() const { return {0 - value, decimals, digits, padding}; }
+};
+
+using Numbers = std::span<const Number>;
+
 // With a decimal point or a decimal comma.
 std::optional<double> to_number(std::string_view word);
 double number_on(const Line& line, std::string_view word);
 
 // Whether a line above the data is only a title. Refuses one that seems to hold a gain.
 bool is_title(const Line& line);
+
+// Whether it is a title such as "Section 2:", which may stand between parts that are in series.
+bool is_section_heading(const Line& line);
+
+// With a space for the f of C's 0.5f.
+Line without_float_suffixes(Line line);
 
 // The cells of a list, however it is separated and quoted. A comma inside a cell is a decimal mark; commas
 // separate only if nothing else does.
@@ -19,8 +37,8 @@ std::vector<std::string_view> split_cells(std::string_view list);
 // well be a thousand.
 class NumberReader {
  public:
-  double read(const Line& line, std::string_view word);
-  std::vector<double> read_list(const Line& line, std::string_view list);
+  Number read(const Line& line, std::string_view word);
+  std::vector<Number> read_list(const Line& line, std::string_view list);
 
  private:
   char mark_ = 0;

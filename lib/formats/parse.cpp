@@ -1,9 +1,58 @@
 // The choice between the formats.
 #include <algorithm>
 
+#include "formats/encoding.hpp"
 #include "formats/formats.hpp"
 
 namespace gyre {
+namespace detail {
+namespace {
+
+// Octave's `save` names each variable in a comment. Where the names matter, `# name: g` becomes `g =`.
+std::u32string with_octave_names(std::u32string text) {
+  const std::string folded = fold(text) + '\n';
+  const auto has = [&](std::string_view name) { return contains(folded, join("# name: ", name, "\n")); };
+  if (!has("g") && !(has("b") && has("a"))) return text;
+  constexpr std::string_view comment = "# name: ";
+  for (std::size_t at = 0; at < text.size(); at = folded.find('\n', at) + 1) {
+    if (!std::string_view(folded).substr(at).starts_with(comment)) continue;
+    const std::size_t length = folded.find('\n', at) - at;
+    std::u32string label = text.substr(at + comment.size(), length - comment.size()) + U" =";
+    label.resize(length, ' ');
+    text.replace(at, length, label);
+  }
+  return text;
+}
+
+// Its other lines would pass for titles, or for commands of Equalizer APO.
+void refuse_camilladsp(Lines lines) {
+  bool has_filters = false;
+  for (const Line& line : lines) {
+    const auto [label, rest] = labelled(trim(line.text, "- "));
+    has_filters |= is_one_of(label, {"filters", "pipeline"});
+    if (has_filters && label == "type" &&
+        is_one_of(trim(rest, " \","), {"biquad", "biquadcombo", "conv", "gain", "delay", "filter"}))
+      line.refuse(
+          "this is a CamillaDSP configuration, which is not read; give its filters as Equalizer APO lines, "
+          "or as sections");
+  }
+}
+
+ParsedCoefficients read_any(Lines lines, std::optional<double> rate,
+                            std::span<const std::uint32_t> speakers) {
+  refuse_camilladsp(lines);
+  const auto any = [&](bool (*marks)(const Line&)) { return std::ranges::any_of(lines, marks); };
+  if (any(marks_rew_table)) return read_rew_table(lines, rate);
+  if (any(marks_equalizer)) return read_equalizer(lines, rate, speakers);
+  if (any(marks_matlab)) return read_matlab(lines);
+  if (any(marks_named_coefficients))
+    return any(marks_minidsp) ? read_minidsp(lines) : read_named_coefficients(lines);
+  if (any(marks_polynomials)) return read_polynomials(lines);
+  return read_table(lines);
+}
+
+}  // namespace
+}  // namespace detail
 
 const Design& ParsedCoefficients::for_channel(std::size_t channel) const {
   const auto own = channel_designs.find(channel);
@@ -11,20 +60,21 @@ const Design& ParsedCoefficients::for_channel(std::size_t channel) const {
 }
 
 ParsedCoefficients parse_coefficients(std::string_view text, std::optional<double> rate) {
+  return parse_coefficients(text, rate, {});
+}
+
+ParsedCoefficients parse_coefficients(std::string_view text, std::optional<double> rate,
+                                      std::span<const std::uint32_t> speakers) {
   if (text.size() > max_coefficient_text_bytes) {
     detail::refuse("the coefficient text is longer than the limit of ", max_coefficient_text_bytes,
                    " bytes; is it the right file?");
   }
-  const std::string decoded = detail::decode(text);
-  if (detail::contains(decoded, "format: hexadecimal") || detail::contains(decoded, "format: binary")) {
+  const std::u32string decoded = detail::with_octave_names(detail::decode(text));
+  const std::string folded = detail::fold(decoded);
+  if (detail::contains(folded, "format: hexadecimal") || detail::contains(folded, "format: binary")) {
     detail::refuse("the coefficients are in hexadecimal or binary; export them in decimal");
   }
-  const std::vector<detail::Line> lines = detail::split_lines(decoded);
-  if (std::ranges::any_of(lines, detail::marks_equalizer)) return detail::read_equalizer(lines, rate);
-  if (std::ranges::any_of(lines, detail::marks_matlab)) return detail::read_matlab(lines);
-  if (std::ranges::any_of(lines, detail::marks_minidsp)) return detail::read_minidsp(lines);
-  if (std::ranges::any_of(lines, detail::marks_polynomials)) return detail::read_polynomials(lines);
-  return detail::read_table(lines);
+  return detail::read_any(detail::split_lines(decoded), rate, speakers);
 }
 
 }  // namespace gyre

@@ -11,9 +11,9 @@ class PolynomialPair {
  public:
   explicit PolynomialPair(Series& series) : series_(series) {}
 
-  std::vector<double>& begin(const Line& line, bool is_numerator, bool lone_numerators) {
+  std::vector<Number>& begin(const Line& line, bool is_numerator, bool lone_numerators) {
     if (lists_[is_numerator ? 0 : 1]) end(lone_numerators);
-    if (!lists_[0] && !lists_[1]) first_line_ = line;
+    if (!lists_[0] && !lists_[1]) first_line_.number = line.number;
     return lists_[is_numerator ? 0 : 1].emplace();
   }
 
@@ -23,13 +23,13 @@ class PolynomialPair {
     if (!b || (!a && !lone_numerators))
       first_line_.refuse("this list has no ",
                          b ? "denominator; for an FIR filter, add a: 1" : "numerator; add one");
-    series_.add_polynomials(first_line_, *b, a.value_or(std::vector<double>{1}));
+    series_.add_polynomials(first_line_, *b, a.value_or(std::vector{Number{1}}));
   }
 
  private:
   Series& series_;
-  Line first_line_{0, ""};
-  std::array<std::optional<std::vector<double>>, 2> lists_;
+  Line first_line_;
+  std::array<std::optional<std::vector<Number>>, 2> lists_;
 };
 
 }  // namespace gyre::detail

@@ -25,31 +25,50 @@ std::vector<std::string_view> split_at_labels(std::string_view text) {
 }
 
 // One line of a list, without the dress of Python or MATLAB.
-std::string bare_list(const Line& line, std::string_view text, int& depth) {
+Line bare_list(const Line& line, std::string_view text, int& depth) {
   for (const std::string_view call : {"np.", "numpy.", "array"}) {
     if (text.starts_with(call)) text.remove_prefix(call.size());
   }
   if (text.ends_with("...")) text.remove_suffix(3);
-  std::string list(text);
-  for (char& c : list) {
+  Line list = line.part(text);
+  for (char& c : list.text) {
     depth += c == '[' ? 1 : (c == ']' ? -1 : 0);
     // In brackets a comma always separates.
     if (contains("[](){}", {&c, 1}) || (c == ',' && depth > 0)) c = ' ';
   }
-  const std::vector<std::string_view> halves = split(trim(list, " ;"), ",");
+  const Words halves = split(trim(list.text, " ;"), ",");
   if (halves.size() == 2 && is_digits(trim(halves[0], "+-")) && is_digits(halves[1])) {
-    line.refuse(quoted(trim(list)),
+    line.refuse(list.quoted(trim(list.text)),
                 " could be one number or two; write a decimal point, or a space after the comma");
   }
   return list;
 }
 
+bool begins_list(std::string_view part) { return is_one_of(labelled(part).label, {"b", "a"}); }
+
+// The line without a "Section 2:" before its lists.
+std::string_view after_heading(const Line& line) {
+  const std::string_view text = line.text;
+  const std::size_t colon = text.find(':');
+  if (colon == std::string_view::npos || !begins_list(text.substr(colon + 1))) return text;
+  return is_section_heading(line.part(text.substr(0, colon))) ? text.substr(colon + 1) : text;
+}
+
+// Such as "Section 2", "Filter 2" or "High-pass:". A bare word could be a coefficient gone wrong.
+bool is_title_between_pairs(const Line& line) {
+  if (std::ranges::any_of(split_at_labels(line.text), begins_list)) return false;
+  const Words words = split(line.text, " \t,;:=\"[](){}");
+  if (words.empty() || to_number(words[0])) return false;
+  return is_section_heading(line) || ((line.text.ends_with(':') || words[0] == "filter") && is_title(line));
+}
+
 }  // namespace
 
 bool marks_polynomials(const Line& line) {
-  return std::ranges::any_of(split_at_labels(line.text),
+  const std::string_view text = after_heading(line);
+  return std::ranges::any_of(split_at_labels(text),
                              [](std::string_view part) { return labelled(part).label == "b"; }) &&
-         std::ranges::none_of(split(line.text, " \t,;:=\"[](){}"), [](std::string_view word) {
+         std::ranges::none_of(split(text, " \t,;:=\"[](){}"), [](std::string_view word) {
            return word.size() > 1 && !to_number(word) && !contains(word, "array") && word != "...";
          });
 }
@@ -58,20 +77,35 @@ ParsedCoefficients read_polynomials(Lines lines) {
   Series series;
   PolynomialPair pair(series);
   NumberReader reader;
-  std::vector<double>* list = nullptr;
+  std::vector<Number>* list = nullptr;
   int depth = 0;
-  for (const Line& line : lines) {
-    if (list == nullptr && !marks_polynomials(line) && labelled(line.text).label != "a" && is_title(line))
+  const auto is_rule = [](const Line& line) {
+    return line.text.size() > 2 && trim(line.text, "-=*_").empty();
+  };
+  for (auto at = lines.begin(); at != lines.end(); ++at) {
+    const Line& line = *at;
+    const std::string_view text = after_heading(line);
+    if (is_rule(line)) continue;
+    if (list == nullptr && !marks_polynomials(line) && labelled(text).label != "a" && is_title(line))
       continue;
-    for (const std::string_view part : split_at_labels(line.text)) {
+    const auto next = std::find_if_not(at + 1, lines.end(), is_rule);
+    if (depth == 0 && next != lines.end() && begins_list(next->text) && is_title_between_pairs(line)) {
+      pair.end(false);
+      if (!is_section_heading(line))
+        series.warn(
+            line.message("the pair under ", line.quoted(line.text), " is put in series with those above it"));
+      continue;
+    }
+    for (const std::string_view part : split_at_labels(text)) {
       const auto [label, rest] = labelled(part);
-      if (label == "b" || label == "a") {
+      if (begins_list(part)) {
         list = &pair.begin(line, label == "b", false);
         depth = 0;
       } else if (!label.empty()) {
-        line.refuse(quoted(label), " is neither b nor a; remove it, or start the line with #");
+        line.refuse(line.quoted(label), " is neither b nor a; remove it, or start the line with #");
       }
-      const std::vector<double> numbers = reader.read_list(line, trim(bare_list(line, rest, depth), " \""));
+      const Line bare = bare_list(line, rest, depth);
+      const std::vector<Number> numbers = reader.read_list(bare, trim(bare.text, " \""));
       if (list == nullptr && !numbers.empty())
         line.refuse("these numbers belong to no list; begin it with b: or a:");
       if (list != nullptr) list->insert(list->end(), numbers.begin(), numbers.end());

@@ -1,79 +1,14 @@
-// Rows of six numbers: from a spreadsheet or savetxt, or in the brackets of JSON, Python or Octave.
+// Rows of six numbers, perhaps with a gain: from a spreadsheet or savetxt, JSON, Python, Octave or C.
 #include <algorithm>
 
+#include "formats/brackets.hpp"
 #include "formats/formats.hpp"
+#include "formats/two_rows.hpp"
 
 namespace gyre::detail {
 namespace {
 
 constexpr std::array<std::string_view, 6> column_names{"b0", "b1", "b2", "a0", "a1", "a2"};
-
-// Rewrites bracketed text as plain rows. In nested brackets a row may wrap; in one pair, as in Octave, a
-// semicolon or a line's end closes it.
-class Unbracketer {
- public:
-  std::vector<Line> run(Lines lines) {
-    for (const Line& line : lines) {
-      std::string_view text = line.text;
-      if (depth_ == 0) {
-        if (!opens_data(text)) {
-          if (!is_wrapping(text)) rows_.push_back(line);
-          continue;
-        }
-        // The name before the bracket, as in `sos = array([`.
-        const Line name{line.number, std::string(text.substr(0, text.find('[')))};
-        if (!is_title(name) || name.text.find_first_of("*/") != std::string::npos)
-          line.refuse(quoted(name.text), " stands before the bracket; remove it");
-        text.remove_prefix(name.text.size());
-      }
-      scan(line, text);
-    }
-    if (depth_ != 0) lines.back().refuse("a bracket is never closed; the file may be cut short");
-    return rows_;
-  }
-
- private:
-  // Not a title's "[v2]" or a header's "[Hz]".
-  static bool opens_data(std::string_view text) {
-    const std::size_t open = text.find('[');
-    if (open == std::string_view::npos) return false;
-    const std::vector<std::string_view> words = split(text.substr(open), " \t[],;");
-    return words.empty() || (to_number(words[0]) &&
-                             (words.size() == 1 ? !contains(text, "]") : to_number(words[1]).has_value()));
-  }
-
-  static bool is_wrapping(std::string_view text) {
-    return trim(text, " \t(){},;").empty() || trim(text, " ,").starts_with("dtype");
-  }
-
-  void scan(const Line& line, std::string_view text) {
-    for (std::size_t i = 0; i < text.size(); ++i) {
-      if (text[i] == '[' || text[i] == ']' || (text[i] == ';' && depth_ == 1)) {
-        close_row();
-        if (text[i] != ';') depth_ += text[i] == '[' ? 1 : -1;
-        const std::string_view rest = text.substr(i + 1);
-        if (depth_ > 0 || trim(rest, " ,").starts_with('[')) continue;
-        if (!is_wrapping(rest)) line.refuse(quoted(trim(rest)), " follows the closing bracket; remove it");
-        return;
-      }
-      if (row_.text.empty()) row_.number = line.number;
-      row_.text += text[i];
-    }
-    if (depth_ == 1 && !row_.text.ends_with(',')) close_row();
-    if (!row_.text.empty()) row_.text += ' ';
-  }
-
-  void close_row() {
-    // In brackets a comma always separates.
-    std::ranges::replace(row_.text, ',', ' ');
-    if (!trim(row_.text).empty()) rows_.push_back(row_);
-    row_.text.clear();
-  }
-
-  int depth_ = 0;
-  Line row_{0, ""};
-  std::vector<Line> rows_;
-};
 
 // Which cell holds each coefficient, and how many cells a row has.
 struct Columns {
@@ -82,9 +17,8 @@ struct Columns {
 };
 
 std::optional<Columns> header_of(const Line& line) {
-  std::string text = line.text;
-  std::erase(text, '_');
-  std::vector<std::string_view> cells =
+  const std::string& text = line.text;
+  Words cells =
       split(text, contains(text, ",") || contains(text, ";") || contains(text, "\t") ? ",;\t" : " |");
   for (std::string_view& cell : cells) cell = trim(cell, " \"");
   // pandas gives its index an empty name, and numbers columns that have none.
@@ -92,50 +26,134 @@ std::optional<Columns> header_of(const Line& line) {
     cells.assign(column_names.begin(), column_names.end());
   Columns columns{{}, cells.size()};
   for (std::size_t k = 0; k < column_names.size(); ++k) {
-    if (std::ranges::count(cells, column_names[k]) != 1) return std::nullopt;
-    columns.index[k] = static_cast<std::size_t>(std::ranges::find(cells, column_names[k]) - cells.begin());
+    const auto is_named = [&](std::string_view cell) { return without(cell, "_") == column_names[k]; };
+    if (std::ranges::count_if(cells, is_named) != 1) return std::nullopt;
+    columns.index[k] = static_cast<std::size_t>(std::ranges::find_if(cells, is_named) - cells.begin());
   }
   for (const std::string_view cell : cells) {
-    if (cell == "g" || cell == "k" || contains(cell, "gain") || contains(cell, "scale")) {
-      line.refuse("the column ", quoted(cell),
+    if (is_one_of(without(cell, "_"), {"g", "k"}) || mentions_gain(cell)) {
+      line.refuse("the column ", line.quoted(cell),
                   " may change the filter; multiply it into b0, b1 and b2, and remove it");
     }
   }
   return columns;
 }
 
+class Table {
+ public:
+  Table(const PlainRows& text, bool names_sections) : text_(text), names_sections_(names_sections) {
+    for (const Line& line : text.lines) read(line);
+    if (awaited_gain_ != nullptr) awaited_gain_->refuse("g has no value; the file may be cut short");
+  }
+
+  ParsedCoefficients finish() {
+    if (gain_line_ != nullptr && has_settings_)
+      series_.warn(
+          gain_line_->message("g multiplies the sections; if it is only a setting that they were designed "
+                              "with, start the line with #"));
+    if (rows_.size() == 2 && !names_sections_ &&
+        add_if_polynomials(series_, rows_[0], rows_[1], text_.is_tuple))
+      return series_.finish();
+    for (const TableRow& row : rows_) {
+      if (row.numbers.size() != 6) refuse_length(*row.line, row.numbers.size());
+      series_.add_row(*row.line, row.numbers);
+    }
+    if (text_.is_c_array && !rows_.empty())
+      series_.warn(signs_taken(*rows_[0].line, "if the code that this array is for adds them, negate both"));
+    return series_.finish();
+  }
+
+ private:
+  void read(const Line& line) {
+    if (read_gain(line) || line.text.empty()) return;
+    if (const std::optional<Columns> header = header_of(line)) {
+      columns_ = header;
+      has_index_ = line.text.starts_with(',') || line.text.starts_with(';');
+      names_sections_ |= contains(line.text, "b");
+      return;
+    }
+    Words cells = split_cells(line.text);
+    if (columns_ && has_index_ && cells.size() == columns_->count + 1) cells.erase(cells.begin());
+    const bool fits_header = columns_ && columns_->count != 6 && cells.size() == columns_->count;
+    if (!fits_header && (rows_.empty() ? is_title(line) : is_section_heading(line))) {
+      const auto [label, rest] = labelled(line.text);
+      has_settings_ |= !label.empty() && label != "fs" && to_number(trim(rest, " ,;")).has_value();
+      return;
+    }
+    if (columns_ && cells.size() != columns_->count) {
+      for (const std::string_view cell : cells) number_on(line, cell);
+      refuse_length(line, cells.size());
+    }
+    TableRow row{&line, {}};
+    for (std::size_t k = 0; k < (columns_ ? 6 : cells.size()); ++k)
+      row.numbers.push_back(reader_.read(line, cells[columns_ ? columns_->index[k] : k]));
+    rows_.push_back(std::move(row));
+  }
+
+  // `g = 0.2`; or `g =` over a row or a column of factors, as MATLAB has one for each section.
+  bool read_gain(const Line& line) {
+    const bool is_named = names_gain(line.text);
+    if (!is_named && !in_gain_) return false;
+    const std::string_view text = trim(is_named ? labelled(line.text).rest : line.text, " \t,;\"[]}");
+    if (is_named && text.empty()) {
+      awaited_gain_ = &line;
+      return in_gain_ = true;
+    }
+    const Words cells = to_number(text) ? Words{text} : split_cells(text);
+    const bool is_first = is_named || awaited_gain_ != nullptr;
+    awaited_gain_ = nullptr;
+    // Before any other matrix, rows of six are the sections, whatever their name.
+    const bool is_gain =
+        is_first ? is_named || cells.size() != 6 || !rows_.empty() : to_number(text).has_value();
+    in_gain_ = is_gain && !is_named;
+    if (!is_gain) return false;
+    gain_line_ = &line;
+    if (contains(text, "db")) line.refuse("g is a factor, not decibels; give 10^(dB / 20)");
+    for (const std::string_view cell : cells) series_.add_gain(line, reader_.read(line, cell).value);
+    return true;
+  }
+
+  [[noreturn]] void refuse_length(const Line& line, std::size_t found) const {
+    if (columns_ && columns_->count != 6)
+      line.refuse("found ", found, " numbers; a row has ", columns_->count, ", as the header does");
+    const bool all_have_five =
+        !columns_ && std::ranges::all_of(rows_, [](const TableRow& row) { return row.numbers.size() == 5; });
+    std::string_view hint;
+    if (all_have_five) {
+      hint =
+          ". Five bare numbers leave the signs of a1 and a2 open: insert an a0 of 1, and negate a1 and a2 if "
+          "they are for CMSIS or miniDSP, which add them. If the rows are polynomials, begin them with b: "
+          "and a:";
+    } else if (found == 1 && !rows_.empty() && rows_[0].numbers.size() == 6) {
+      hint = ". If this is a gain, write g = before it";
+    } else if (found > 6 && contains(line.text, ",") && !contains(line.text, ".")) {
+      hint = ". With decimal commas, separate them with semicolons";
+    } else if (rows_.size() <= 2 && !names_sections_) {
+      hint = ". If these are polynomials, begin them with b: and a:";
+    }
+    line.refuse("found ", found, " numbers; a row has 6: b0 b1 b2 a0 a1 a2", hint);
+  }
+
+  const PlainRows& text_;
+  Series series_;
+  NumberReader reader_;
+  std::vector<TableRow> rows_;
+  std::optional<Columns> columns_;
+  bool has_index_ = false;
+  bool names_sections_;
+  bool has_settings_ = false;
+  bool in_gain_ = false;
+  const Line* gain_line_ = nullptr;
+  const Line* awaited_gain_ = nullptr;
+};
+
 }  // namespace
 
 ParsedCoefficients read_table(Lines lines) {
-  Series series;
-  NumberReader reader;
-  Columns columns;
-  bool has_index = false;
-  bool started = false;
-  for (const Line& line : Unbracketer().run(lines)) {
-    if (const std::optional<Columns> header = header_of(line)) {
-      columns = *header;
-      has_index = line.text.starts_with(',') || line.text.starts_with(';');
-      continue;
-    }
-    std::vector<std::string_view> cells = split_cells(line.text);
-    if (has_index && cells.size() == columns.count + 1) cells.erase(cells.begin());
-    const bool fits_header = columns.count != 6 && cells.size() == columns.count;
-    if (!started && !fits_header && is_title(line)) continue;
-    started = true;
-    if (cells.size() != columns.count) {
-      for (const std::string_view cell : cells) number_on(line, cell);
-      line.refuse("found ", cells.size(), " numbers; a row has ", columns.count,
-                  columns.count == 6 ? ": b0 b1 b2 a0 a1 a2" : ", as the header does",
-                  cells.size() > 6 && contains(line.text, ",")
-                      ? ". With decimal commas, separate them with semicolons"
-                      : "");
-    }
-    Design::Row row{};
-    for (std::size_t k = 0; k < row.size(); ++k) row[k] = reader.read(line, cells[columns.index[k]]);
-    series.add_row(line, row);
-  }
-  return series.finish();
+  const PlainRows text = unbracket(lines);
+  const bool names_sections = std::ranges::any_of(
+      lines, [](const Line& line) { return std::ranges::count(split(line.text, " \t\"{=:["), "sos") > 0; });
+  return Table(text, names_sections).finish();
 }
 
 }  // namespace gyre::detail

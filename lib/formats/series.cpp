@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 #include "design/limits.hpp"
+#include "formats/precision.hpp"
 
 namespace gyre::detail {
 namespace {
@@ -12,18 +12,18 @@ namespace {
 // Sections without a pole cost nothing to run, but a file of nothing else must not take for ever.
 constexpr std::size_t most_sections = 4 * max_poles;
 
-// How far the response may move, as a fraction, when each coefficient of `a` moves by its last place.
-double sensitivity(const Design& design, std::span<const double> a) {
-  double size = 0;
-  for (const double coefficient : a) size += std::abs(coefficient / a[0]);
-  const std::vector<std::complex<double>> poles = design.poles();
-  double least = 1;
-  for (const std::complex<double> beside : poles) {
-    double value = 1;
-    for (const std::complex<double> pole : poles) value *= std::abs(beside / std::abs(beside) - pole);
-    least = std::min(least, value);
-  }
-  return size * std::numeric_limits<double>::epsilon() / least;
+// About 0.1 dB.
+constexpr double most_printing_doubt = 0.01;
+constexpr double most_double_doubt = 1e-6;
+
+std::vector<double> values_of(Numbers numbers) {
+  std::vector<double> values;
+  for (const Number& number : numbers) values.push_back(number.value);
+  return values;
+}
+
+bool are_zeros(Numbers numbers) {
+  return std::ranges::all_of(numbers, [](const Number& number) { return number.value == 0; });
 }
 
 }  // namespace
@@ -36,28 +36,53 @@ void Series::add(const Line& line, const Design& design) {
     line.refuse("there are more than ", most_sections, " sections; is it the right file?");
 }
 
-void Series::add_row(const Line& line, std::span<const double> row) {
+void Series::add_row(const Line& line, Numbers row) {
   if (row.size() != 6) line.refuse("found ", row.size(), " numbers; a row has 6: b0 b1 b2 a0 a1 a2");
   std::array<Design::Row, 1> rows{};
-  std::ranges::copy(row, rows[0].begin());
-  add(line, line.blame([&] { return Design::from_sos(rows); }));
+  std::ranges::copy(values_of(row), rows[0].begin());
+  const Design design = line.blame([&] { return Design::from_sos(rows); });
+  add(line, design);
+  check_digits(line, design, row.first(3), row.last(3));
 }
 
 void Series::add_gain(const Line& line, double gain) {
+  if (gain == 0) note_doubt(line, HUGE_VAL, "the gain is 0, so the output is silence");
   gain_.multiply(gain);
   if (std::abs(gain_.exponent) > 100000)
     line.refuse("the gains multiply to a number out of all range; check them");
 }
 
-void Series::add_polynomials(const Line& line, std::span<const double> b, std::span<const double> a) {
-  const Design design = line.blame([&] { return Design::from_ba(b, a); });
+void Series::add_polynomials(const Line& line, Numbers b, Numbers a) {
+  const Design design = line.blame([&] { return Design::from_ba(values_of(b), values_of(a)); });
   add(line, design);
-  if (design.poles().size() > 2 && sensitivity(design, a) > 1e-6) {
-    warnings_.push_back(
-        join("line ", line.number, ": at order ", design.order(),
-             " the roots of these polynomials are unreliable, "
-             "and the response may be far from the one intended; export second-order sections instead"));
+  if (design.poles().size() > 2 && doubt_from_double(design, a) > most_double_doubt) {
+    warn(line.message(
+        "at order ", design.order(),
+        " the roots of these polynomials are unreliable, and the response may be far from the one "
+        "intended; export second-order sections instead"));
+  } else {
+    check_digits(line, design, b, a);
   }
+}
+
+void Series::check_digits(const Line& line, const Design& design, Numbers b, Numbers a) {
+  // With no feedback either, it is meant to mute.
+  if (are_zeros(b) && !are_zeros(a.subspan(1)))
+    note_doubt(line, HUGE_VAL, "every b is 0, so the output is silence");
+  const double doubt = doubt_from_printing(design, b, a);
+  if (doubt > most_printing_doubt) {
+    note_doubt(line, doubt,
+               join("the response may be ", doubt < 1 ? with_decimals(100 * doubt, 0) + "%" : "far",
+                    " from the one intended"));
+  }
+}
+
+void Series::note_doubt(const Line& line, double doubt, std::string_view effect) {
+  if (doubt <= worst_doubt_) return;
+  worst_doubt_ = doubt;
+  digits_warning_ =
+      line.message("the printed digits do not pin the filter down, and it is unreliable: ", effect,
+                   "; export sections with 17 significant digits");
 }
 
 ParsedCoefficients Series::finish() const {
@@ -65,13 +90,22 @@ ParsedCoefficients Series::finish() const {
     refuse(
         "found no coefficients; give rows of b0 b1 b2 a0 a1 a2, b and a lists, or a MATLAB, miniDSP, REW or "
         "Equalizer APO file");
-  return {design(), {}, warnings_};
+  ParsedCoefficients parsed{design(), {}, warnings_};
+  if (!digits_warning_.empty()) parsed.warnings.push_back(digits_warning_);
+  return parsed;
 }
 
 Design Series::design() const {
   std::vector<Design::Row> rows = rows_.empty() ? Design().sos() : rows_;
   scale_rows(rows, gain_);
   return Design::from_sos(rows);
+}
+
+std::string signs_taken(const Line& line, std::string_view remedy) {
+  return line.message(
+      "the signs of a1 and a2 are taken as in SciPy and SoX, which subtract them: the denominator "
+      "is a0 + a1/z + a2/z^2; ",
+      remedy);
 }
 
 }  // namespace gyre::detail

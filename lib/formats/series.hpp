@@ -1,7 +1,5 @@
 #pragma once
 
-#include <span>
-
 #include <gyre/coefficient_text.hpp>
 
 #include "design/factors.hpp"
@@ -13,19 +11,29 @@ namespace gyre::detail {
 class Series {
  public:
   void add(const Line& line, const Design& design);
-  void add_row(const Line& line, std::span<const double> row);
+  void add_row(const Line& line, Numbers row);
   void add_gain(const Line& line, double gain);
-  void add_polynomials(const Line& line, std::span<const double> b, std::span<const double> a);
+  void add_polynomials(const Line& line, Numbers b, Numbers a);
+  void warn(std::string warning) { warnings_.push_back(std::move(warning)); }
 
   Design design() const;
   // Refuses if there is no section.
   ParsedCoefficients finish() const;
 
  private:
+  void check_digits(const Line& line, const Design& design, Numbers b, Numbers a);
+  // A file gets one warning of too few digits, for its worst line.
+  void note_doubt(const Line& line, double doubt, std::string_view effect);
+
   std::vector<Design::Row> rows_;
   std::size_t poles_ = 0;
   Gain gain_;
-  std::vector<std::string> warnings_;
+  Warnings warnings_;
+  double worst_doubt_ = 0;
+  std::string digits_warning_;
 };
+
+// The warning for text that does not say which sign its feedback has.
+std::string signs_taken(const Line& line, std::string_view remedy);
 
 }  // namespace gyre::detail

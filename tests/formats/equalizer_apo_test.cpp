@@ -54,9 +54,79 @@ TEST(EqualizerApo, DoubtsAreRefusedWithTheLineAndTheCause) {
                    {"Filter: ON PK Fc 100 Hz Gain 3 dB", "needs Q"},
                    {"Filter: ON PK Fc 100 Hz Gain 3 dB Q", "cut short"},
                    {"Filter: ON PK Fc 30000 Hz Gain 3 dB Q 1", "line 1: the frequency is 30000 Hz"},
-                   {"Filter: ON XY Fc 100 Hz", "type \"xy\""},
+                   {"Filter: ON XY Fc 100 Hz", "type \"XY\""},
                    {"Preamp: 0 dB\nChannel: 0", "channel \"0\""}});
   EXPECT_REFUSED(parse_coefficients("Filter: ON LP Fc 100 Hz"), "needs the sample rate");
+}
+
+TEST(EqualizerApo, RewsTypesMatchTheirAnalogueForms) {
+  using S = std::complex<double>;
+  const auto poles = [](S s, double q) { return s * s + s / q + 1.0; };
+  const auto on = [](const char* words) { return std::string("Filter  1: ON  ") + words; };
+  expect_analogue(on("LP Q Fc 25.00 Hz Q 0.800"), 25, [&](S s) { return 1.0 / poles(s, 0.8); });
+  expect_analogue(on("HP Q Fc 25.00 Hz Q 0.800"), 25, [&](S s) { return s * s / poles(s, 0.8); });
+  expect_analogue(on("LP1 Fc 25.00 Hz"), 25, [](S s) { return 1.0 / (s + 1.0); });
+  expect_analogue(on("HP1 Fc 25.00 Hz"), 25, [](S s) { return s / (s + 1.0); });
+  expect_analogue(on("Notch Fc 60.00 Hz"), 60, [&](S s) { return (s * s + 1.0) / poles(s, 30); });
+  expect_analogue(on("Notch Q Fc 60.00 Hz Q 8.00"), 60, [&](S s) { return (s * s + 1.0) / poles(s, 8); });
+  expect_analogue(on("All pass Fc 90.00 Hz Q 0.800"), 90,
+                  [&](S s) { return poles(-s, 0.8) / poles(s, 0.8); });
+
+  const double root = std::pow(10, 4.0 / 80);
+  const auto low_shelf = [&](S s) { return std::pow(root, 4) * poles(s / root, 0.8) / poles(s * root, 0.8); };
+  for (const char* words : {"LS Q Fc 120.0 Hz Gain 4.00 dB Q 0.800", "LSQ Fc 120 Hz Gain 4.0 dB Q 0.8"})
+    expect_analogue(on(words), 120, low_shelf);
+  for (const char* words : {"HS Q Fc 120.0 Hz Gain 4.00 dB Q 0.800", "HSQ Fc 120 Hz Gain 4.0 dB Q 0.8"})
+    expect_analogue(on(words), 120, [&](S s) { return low_shelf(1.0 / s); });
+
+  const double ratio = std::tan(std::numbers::pi * 30 / rate) / std::tan(std::numbers::pi * 50 / rate);
+  expect_analogue(on("L-T Fc 50.00 Hz Q 1.20 Fp 30 Qp 0.50"), 50,
+                  [&](S s) { return poles(s, 1.2) / (s * s + s * ratio / 0.5 + ratio * ratio); });
+
+  // With a number after it, the Q is a parameter, and Fc a corner.
+  EXPECT_EQ(parsed(on("LS Q 0.8 Fc 120 Hz Gain 4 dB")), parsed(on("LS Fc 120 Hz Gain 4 dB Q 0.8")));
+  expect_refusals({{on("LS Q Fc 120 Hz Gain 4 dB"), "needs Q"},
+                   {on("HP1 Fc 25 Hz Q 2"), "first-order filter has no Q"},
+                   {on("L-T Fc 50 Hz Q 1.2 Qp 0.5"), "needs Fp"},
+                   {on("PK Fc 50 Hz Gain 1 dB Q 1 Fp 30"), "only L-T"},
+                   {on("Low pass Fc 80 Hz BU4"), "type \"Low pass\" is not one of"}});
+}
+
+TEST(EqualizerApo, IirFiltersArePolynomialsAndNeedNoRate) {
+  EXPECT_EQ(parse_coefficients("Filter: ON IIR Order 2 Coefficients 0.2 0.4 0.2 1 -0.4 0.2").design,
+            design_from_numbers({0.2, 0.4, 0.2, 1, -0.4, 0.2}));
+  expect_two_sections({"Filter 1: ON IIR Order 3 Coefficients 1 1 -1 -1 2 -2 0.625 -0.1875"});
+  expect_refusals({{"Filter: ON IIR Order 2 Coefficients 1 0 0 1 0", "found 5 coefficients; order 2 has 6"},
+                   {"Filter: ON IIR Coefficients 1 1", "IIR is followed by Order"},
+                   {"Filter: ON IIR Order 1 Coefficients 1 0 1 -2", "line 1: the section is unstable"}});
+}
+
+TEST(EqualizerApo, FrequenciesAreReadAsTheyWereMeant) {
+  const std::vector<std::pair<std::string, double>> cases{
+      {"250H z", 250},   {"250 H z", 250},     {"1000.000 Hz", 1000}, {"12500,000 Hz", 12500},
+      {"0.500 Hz", 0.5}, {"1.500e3 Hz", 1500}, {"1.5kHz", 1500}};
+  for (const auto& [written, hz] : cases) {
+    const std::string text = "Filter 1: ON PK Fc " + written + " Gain 3.000 dB Q 2.000";
+    EXPECT_EQ(parsed(text), eq::peak(hz, 3, 2, rate)) << text;
+    EXPECT_THAT(warnings_of(text), IsEmpty()) << text;
+  }
+  EXPECT_REFUSED(parsed("Filter: ON LP Fc 105.000 Hz"), "Fc 105.000 is read as 105000 Hz");
+}
+
+TEST(EqualizerApo, AShelfIgnoresItsBandwidthAndSaysSo) {
+  for (const std::string shelf : {"LS Fc 100 Hz Gain 6 dB", "HSC Fc 100 Hz Gain 6 dB Q 0.5"}) {
+    EXPECT_EQ(parsed("Filter: ON " + shelf + " BW Oct 2"), parsed("Filter: ON " + shelf));
+    EXPECT_THAT(warnings_of("Filter: ON " + shelf + " BW Oct 2"),
+                ElementsAre(HasSubstr("BW Oct is ignored")));
+  }
+}
+
+TEST(EqualizerApo, OneDeviceGetsAWarningAndTwoAreRefused) {
+  const std::string text = "Device: Microphone\nPreamp: -20 dB\nDevice: all\nPreamp: -20 dB\n";
+  EXPECT_NEAR(parsed(text).response(0, rate).real(), 0.01, 1e-12);
+  EXPECT_THAT(warnings_of(text), ElementsAre(HasSubstr("line 1: Device \"Microphone\" is ignored")));
+  EXPECT_REFUSED(parsed(text + "Device: Kopfhörer\nPreamp: 1 dB"),
+                 "line 5: Device \"Kopfhörer\" is the second");
 }
 
 }  // namespace

@@ -14,8 +14,10 @@ TEST(MiniDsp, EverySpellingGivesTheSameFilter) {
 }
 
 TEST(MiniDsp, DoubtsAreRefusedWithTheLineAndTheCause) {
-  expect_refusals({{"biquad1,\nb0=1,\nb1=0,\nb2=0,\na1=0,", "line 1: this biquad has no a2"},
-                   {"b0=1\nb1=0\nb2=0\na1=0.5\na2=0", "signs of a1 and a2"}});
+  expect_refusals(
+      {{"biquad1,\nb0=1,\nb1=0,\nb2=0,\na1=0,", "line 1: this biquad has no a2"},
+       {"b0=1\nb1=0\nb2=0\na1=0.5\na2=0\nbiquad2,b0=1,b1=0,b2=0,a1=0,a2=0", "signs of a1 and a2"},
+       {"biquad1,b0=1,b1=0,b2=0,a0=1,a1=0.5,a2=0", "have no a0, so the signs of a1 and a2 are in doubt"}});
 }
 
 }  // namespace

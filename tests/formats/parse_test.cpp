@@ -34,5 +34,37 @@ TEST(CoefficientText, DoubtsAreRefusedWithTheLineAndTheCause) {
                  "line 129: the design has 257 poles");
 }
 
+TEST(CoefficientText, RefusalsQuoteTheTextAsItWasTyped) {
+  const std::string row = "1 0 0 1 0 0\n";
+  expect_refusals({{row + "Größe 0 0 1 0 0", "line 2: \"Größe\" is not"},
+                   {row + "Caf\xE9", "\"Café\""},
+                   {"[[1, 0, 0, 1, 0, 0],\n[1, 0,\n 系数, 1, 0, 0]]", "\"系数\""},
+                   {"b: [1, Ноль]\nb: [1, 2]\na: [1, Один]", "\"Один\""},
+                   {"Preamp: 0 dB\nФильтр 1: ВКЛ", "\"Фильтр 1: ВКЛ\""},
+                   {"Preamp: 0 dB\nChannel: Лев Пра", "channel \"Лев\""},
+                   {"Filter: ON Glocke Fc 10 Hz", "type \"Glocke\""},
+                   {"biquad1,\nb0=Één,", "\"Één\""},
+                   {"SOS Matrix:\n" + row + "Échelle: 2", "\"Échelle: 2\""},
+                   {row + "1 \u22120.5\u00B5 0 1 0 0", "\"\u22120.5\u00B5\""},
+                   {"\xFF\xFE" + widened(row, 2, false) + "\x3C\xD8\xB5\xDF", "\"\U0001F3B5\""},
+                   {row + "\x1B"
+                          "c\x07\xE2\x80\xAEx\xC2\x9B",
+                    R"("\x1Bc\x07\u202Ex\x9B")"},
+                   {row + std::string(39, 'X') + "ééé", std::string(39, 'X') + "é...\""}});
+}
+
+TEST(CoefficientText, CommentsMayBeInAnyScriptButBadCellsAreNotComments) {
+  EXPECT_EQ(parsed("1 0 0 1 0 0 #低通\n#滤波器\n/* 2 0 0\n1 0 0 */"), Design());
+  EXPECT_EQ(parsed("G:\\filters\\low.txt, from data/*.wav\n1 0 0 1 0 0 # */"), Design());
+  EXPECT_REFUSED(parsed("1;0;0;1;0;0\n#Н/Д;0;0;1;0;0"), "\"#Н/Д\"");
+}
+
+TEST(CoefficientText, NamesCamillaDsp) {
+  expect_refusals(
+      {{"filters:\n  dip:\n    type: Biquad\n    parameters:\n      type: Peaking\n      gain: -4",
+        "line 3: this is a CamillaDSP configuration, which is not read"},
+       {"filters:\n  late:\n    type: Delay\n    parameters:\n      delay: 4", "CamillaDSP"}});
+}
+
 }  // namespace
 }  // namespace gyre::support

@@ -33,5 +33,26 @@ TEST(Polynomials, DoubtsAreRefusedWithTheLineAndTheCause) {
                    {"b: 1\na: 1\nk: 3", "line 3: \"k\" is neither b nor a"}});
 }
 
+TEST(Polynomials, PairsUnderTitlesAreInSeries) {
+  const std::string first = "b: [0.5, 1, 0.5]\na: [1, -0.25, 0.125]\n";
+  const std::string second = "b: [1, -1]\na: [1, -0.75]\n";
+  const std::vector<std::string> spellings{
+      "Section 1:\n" + first + "Section 2:\n" + second,
+      "Stage 1\n-------\n" + first + "\nStage 2 (high-pass)\n-------\n" + second,
+      "Section 1: b = [0.5, 1, 0.5], a = [1, -0.25, 0.125]\nSection 2: b = [1, -1], a = [1, -0.75]"};
+  expect_two_sections(spellings);
+  for (const std::string& text : spellings) EXPECT_THAT(warnings_of(text), IsEmpty()) << text;
+  EXPECT_THAT(warnings_of("Left:\n" + first + "Right:\n" + second),
+              ElementsAre(HasSubstr("line 4: the pair under \"Right:\" is put in series")));
+  expect_refusals({{"Section 1:\nb: 1 2\nSection 2:\na: 1", "line 2: this list has no denominator"},
+                   {first + "Gain: 2\n" + second, "line 3:"},
+                   {"b: 1\nNaN\na: 1", "line 2: \"NaN\""}});
+}
+
+TEST(Polynomials, OctaveSavesThemInEitherOrder) {
+  expect_two_sections(
+      {"# name: a\n# type: matrix\n 1 -1 0.3125 -0.09375\n\n# name: b\n# type: matrix\n 0.5 0.5 -0.5 -0.5"});
+}
+
 }  // namespace
 }  // namespace gyre::support

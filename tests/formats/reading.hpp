@@ -1,13 +1,32 @@
 #pragma once
 
+#include <cmath>
+#include <numbers>
+
 #include "support/testing.hpp"
 
 namespace gyre::support {
 
 using testing::ElementsAre;
 using testing::HasSubstr;
+using testing::IsEmpty;
 
 inline Design parsed(std::string_view text) { return parse_coefficients(text, rate).design; }
+
+inline std::vector<std::string> warnings_of(std::string_view text) {
+  return parse_coefficients(text, rate).warnings;
+}
+
+// Against an analogue response H(s), under the bilinear transform that maps `unit_hz` to s = j.
+inline void expect_analogue(std::string_view text, double unit_hz,
+                            const std::function<std::complex<double>(std::complex<double>)>& response) {
+  const Design design = parsed(text);
+  for (const double hz : {5.0, 25.0, 70.0, 130.0, 1000.0, 23000.0}) {
+    const std::complex<double> s(
+        0, std::tan(std::numbers::pi * hz / rate) / std::tan(std::numbers::pi * unit_hz / rate));
+    EXPECT_LT(std::abs(design.response(hz, rate) - response(s)), 1e-8) << text << " at " << hz;
+  }
+}
 
 inline void expect_same_filter(const Design& actual, const Design& expected, std::string_view text) {
   for (const double hz : {0.0, 90.0, 1000.0, 7000.0, 23000.0})

@@ -24,8 +24,8 @@ TEST(SectionTable, DoubtsAreRefusedWithTheLineAndTheCause) {
   expect_refusals({{"1 0 0 1 0 0\n\n1 0 0 1 0\n", "line 3: found 5 numbers"},
                    {"1 2 l 1 0 0\n1 0 0 1 0 0", "line 1: \"l\" is not a finite number"},
                    {"1 0 0 1 0 0\nthe rest is lost", "line 2: \"the\""},
-                   {"1,0,#N/A,1,0,0\n1,0,0,1,0,0", "line 1: \"#n/a\""},
-                   {"1,0,0,1,0,0\n#DIV/0!,0,0,1,0,0", "line 2: \"#div/0!\""},
+                   {"1,0,#N/A,1,0,0\n1,0,0,1,0,0", "line 1: \"#N/A\""},
+                   {"1,0,0,1,0,0\n#DIV/0!,0,0,1,0,0", "line 2: \"#DIV/0!\""},
                    {"#####;0;0;1;0;0\n1;0;0;1;0;0", "line 1: \"#####\""},
                    {"1 0 0 1 nan 0", "line 1: \"nan\""},
                    {"0,5,1,0,5,1,-0,25,0,125", "separate them with semicolons"},
@@ -37,6 +37,63 @@ TEST(SectionTable, DoubtsAreRefusedWithTheLineAndTheCause) {
                    {"[[1, 0, 0, 1, 0, 0]] * 2", "follows the closing bracket"},
                    {"[[1, 0, 0, 1, 0, 0],\n[1, 0, 0, 1, 0, 0.2", "never closed"},
                    {"1 0 0 1 0 0\n1 0 0 1 -2.5 1", "line 2: the section is unstable"}});
+}
+
+TEST(SectionTable, AGainNamedGMultiplies) {
+  const std::string rows = "1 2 1 1 -0.25 0.125\n1 -1 0 1 -0.75 0\n";
+  const std::string matrix = "[1 2 1 1 -0.25 0.125; 1 -1 0 1 -0.75 0]";
+  const std::vector<std::string> spellings{
+      "# name: sos\n# type: matrix\n# rows: 2\n# columns: 6\n" + rows +
+          "\n\n# name: g\n# type: scalar\n0.5\n",
+      "# name: g\n# type: scalar\n0.5\n\n# name: sos\n# type: matrix\n" + rows,
+      "sos =\n\n" + rows + "\ng = 0.5000\n",
+      "g =\n\n  0.5\n" + rows,
+      "SOS =\n" + rows + "G =\n0.25\n4\n0.5",
+      "sos = " + matrix + "; g = 0.5;",
+      "G = [0.25; 2; 1]; SOS = " + matrix + ";",
+      "{\"sos\": [[1, 2, 1, 1, -0.25, 0.125], [1, -1, 0, 1, -0.75, 0]], \"g\": 0.5}"};
+  expect_two_sections(spellings);
+  for (const std::string& text : spellings) EXPECT_THAT(warnings_of(text), IsEmpty()) << text;
+  EXPECT_EQ(parsed("G =\n" + rows), parsed(rows));
+  EXPECT_EQ(parsed("g = " + matrix), parsed(rows));
+  EXPECT_THAT(warnings_of("fc = 100\ng = 6\n" + rows), ElementsAre(HasSubstr("line 2: g multiplies")));
+  expect_refusals(
+      {{rows + "0.5", "line 3: found 1 numbers; a row has 6: b0 b1 b2 a0 a1 a2. If this is a gain"},
+       {rows + "g =", "line 3: g has no value"},
+       {rows + "g = -6 dB", "not decibels"},
+       {rows + "# name: g\n0.5\n# name: Fs\n48000", "line 5: \"Fs\""}});
+}
+
+TEST(SectionTable, RowsInBracesSayWhichSignsWereTaken) {
+  const std::vector<std::string> spellings{
+      "{0.5, 1, 0.5, 1, -0.25, 0.125},\n{1, -1, 0, 1, -0.75, 0},",
+      "#include <math.h>\n#define N 2\n/* Two\n sections */\nstatic const float sos[N][6] = {\n"
+      "  {0.5f, 1.f, 0.5f,\n   1.0f, -0.25f, 1.25e-1f}, /* low */\n  {1, -1, 0, 1, -0.75F, 0}  // "
+      "high\n};\n#endif",
+      "double sos[] =\n{\n  0.5, 1, 0.5, 1, -0.25, 0.125,\n  1, -1, 0, 1, -0.75, 0\n};",
+      "{{1,2,1,1,-0.25,0.125},{1,-1,0,1,-0.75,0}};\ng = 0.5f;"};
+  expect_two_sections(spellings);
+  for (const std::string& text : spellings)
+    EXPECT_THAT(warnings_of(text), ElementsAre(HasSubstr("the denominator is a0 + a1/z + a2/z^2"))) << text;
+  const std::string array = "float low[6] = {1, 0, 0, 1, 0, 0};\n";
+  expect_refusals(
+      {{"#define IIR_GAIN 0.2f\n" + array, "\"#define IIR_GAIN 0.2f\" looks like a gain"},
+       {"const float outScale = 2;\n" + array, "looks like a gain"},
+       {array + "float high[6] = {1, 0, 0, 1, 0, 0};", "line 2: \"float high[6] = \" follows the array"},
+       {"{{1, 0, 0, 1, 0, 0},\n{1, 0, 0", "never closed"},
+       {"{1, 0, B2, 1, 0, 0}", "\"B2\" is not a finite number"}});
+}
+
+TEST(SectionTable, HeadingsMayStandBetweenRows) {
+  expect_two_sections({"Section 1:\n0.5 1 0.5 1 -0.25 0.125\n--- Stage 2 ---\n1 -1 0 1 -0.75 0"});
+  EXPECT_REFUSED(parsed("1 0 0 1 0 0\nSection 2, gain 3\n1 0 0 1 0 0"), "line 2:");
+}
+
+TEST(SectionTable, FiveBareNumbersLeaveTheSignsOpen) {
+  for (const char* text :
+       {"0.2,0.4,0.2,0.4,-0.2", "0.2,0.4,0.2,0.4,-0.2\n1,2,1,0.5,-0.5", "b0,b1,b2,a1,a2\n1,2,1,0.5,-0.5",
+        "float c[] = {\n0.2f, 0.4f, 0.2f, 0.4f, -0.2f,\n0.2f, 0.4f, 0.2f, 0.4f, -0.2f};"})
+    EXPECT_REFUSED(parsed(text), "Five bare numbers leave the signs of a1 and a2 open") << text;
 }
 
 }  // namespace

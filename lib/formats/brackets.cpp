@@ -1,0 +1,173 @@
+#include "formats/brackets.hpp"
+
+#include <algorithm>
+
+#include "formats/numbers.hpp"
+
+namespace gyre::detail {
+namespace {
+
+// Whether some pair of braces holds a row of numbers and nothing else, which JSON's and a title's do not.
+bool has_row_in_braces(Lines lines) {
+  if (std::ranges::none_of(lines, [](const Line& line) { return contains(line.text, "{"); })) return false;
+  std::string text;
+  for (const Line& line : lines) text += without_float_suffixes(line).text + ' ';
+  for (std::size_t open = text.find('{'); open != std::string::npos; open = text.find('{', open + 1)) {
+    const std::string_view inside =
+        std::string_view(text).substr(open + 1, text.find_first_of("{}", open + 1) - open - 1);
+    const Words cells = split(inside, " \t,");
+    // One cell may be a slip, which is then refused by name.
+    const auto words = std::ranges::count_if(cells, [](std::string_view cell) { return !to_number(cell); });
+    if (cells.size() >= 5 && words <= 1 && contains(inside, ",") && !contains(inside, "[")) return true;
+  }
+  return false;
+}
+
+// Braces become brackets, and the declaration before them goes, with its own [2][6].
+std::vector<Line> from_c(Lines lines) {
+  std::vector<Line> rewritten;
+  std::ptrdiff_t depth = 0;
+  bool has_array = false;
+  for (const Line& whole : lines) {
+    Line line = without_float_suffixes(whole);
+    if (depth == 0 && !names_gain(line.text)) {
+      const std::size_t open = std::min(line.text.find('{'), line.text.size());
+      const Line before = line.part(std::string_view(line.text).substr(0, open));
+      if (mentions_gain(before.text) && (before.text.starts_with('#') || !labelled(before.text).rest.empty()))
+        line.refuse(line.quoted(before.text),
+                    " looks like a gain; if it multiplies, write g = and the number");
+      if (has_array && !trim(before.text, " \t,;").empty())
+        line.refuse(line.quoted(before.text),
+                    " follows the array; keep one array, with a row for each section");
+      if (!is_title(before))
+        line.refuse("these numbers stand outside the braces; put them in a row, or remove them");
+      if (open == line.text.size()) continue;
+      line = line.part(std::string_view(line.text).substr(open));
+      has_array = true;
+    }
+    depth += std::ranges::count(line.text, '{') - std::ranges::count(line.text, '}');
+    std::ranges::replace(line.text, '{', '[');
+    std::ranges::replace(line.text, '}', ']');
+    rewritten.push_back(line);
+  }
+  return rewritten;
+}
+
+// In nested brackets a row may wrap; in one pair, as in Octave, a semicolon or a line's end closes it.
+class Unbracketer {
+ public:
+  explicit Unbracketer(bool is_c_array) { rows_.is_c_array = is_c_array; }
+
+  PlainRows run(Lines lines) {
+    for (const Line& line : lines) {
+      for (std::string_view text = line.text; !text.empty();) {
+        if (depth_ == 0 && !opens_data(text)) {
+          if (!is_wrapping(text)) rows_.lines.push_back(line.part(text));
+          break;
+        }
+        if (depth_ == 0) text.remove_prefix(read_name(line, text.substr(0, text.find('['))));
+        text = scan(line, text);
+      }
+    }
+    if (depth_ != 0) lines.back().refuse("a bracket is never closed; the file may be cut short");
+    return std::move(rows_);
+  }
+
+ private:
+  // Not a title's "[v2]" or a header's "[Hz]".
+  bool opens_data(std::string_view text) const {
+    const std::size_t open = text.find('[');
+    if (open == std::string_view::npos) return false;
+    const Words words = split(text.substr(open), " \t[],;");
+    if (words.empty() || rows_.is_c_array) return true;
+    if (!to_number(words[0])) return false;
+    if (is_one_of(trim(text.substr(0, open), " ("), {"", "array"}) && contains(text, "(")) return true;
+    return words.size() == 1 ? !contains(text, "]") : to_number(words[1]).has_value();
+  }
+
+  static bool is_wrapping(std::string_view text) {
+    return trim(text, " \t(){},;").empty() || (trim(text, " ,").starts_with("dtype") && !contains(text, "["));
+  }
+
+  // What Python prints between two lists, such as `, dtype=float32), array(`.
+  static bool only_joins(std::string_view text) {
+    return std::ranges::all_of(split(text, " \t(),"), [](std::string_view word) {
+      return is_one_of(word, {"array", "np.array"}) || word.starts_with("dtype=");
+    });
+  }
+
+  // The name before the bracket, as in `sos = array([`. Returns its length.
+  std::size_t read_name(const Line& line, std::string_view name) {
+    if (!is_title(line.part(name)) || name.find_first_of("*/") != std::string_view::npos)
+      line.refuse(line.quoted(name), " stands before the bracket; remove it");
+    if (names_gain(name)) rows_.lines.push_back(line.part(name.substr(0, name.find_first_of(":=") + 1)));
+    rows_.is_tuple |= trim(labelled(name).rest).starts_with('(');
+    return name.size();
+  }
+
+  // Returns what is left of the line once the brackets close.
+  std::string_view scan(const Line& line, std::string_view text) {
+    const auto offset = static_cast<std::size_t>(text.data() - line.text.data());
+    for (std::size_t i = 0; i < text.size(); ++i) {
+      if (text[i] != '[' && text[i] != ']' && (text[i] != ';' || depth_ != 1)) {
+        append(line, text[i], line.typed[offset + i]);
+        continue;
+      }
+      close_row();
+      if (text[i] != ';') depth_ += text[i] == '[' ? 1 : -1;
+      if (depth_ > 1) rows_.is_tuple = false;
+      if (depth_ > 0) continue;
+      rows_.lines.emplace_back();
+      const std::string_view rest = text.substr(i + 1);
+      const std::size_t open = rest.find('[');
+      if (open != std::string_view::npos && only_joins(rest.substr(0, open))) {
+        i += open;
+      } else if (const std::string_view next = trim(rest, " \t),;");
+                 names_gain(next) || labelled(next).label == "sos") {
+        return next;
+      } else if (is_wrapping(rest)) {
+        return {};
+      } else {
+        line.refuse(line.quoted(trim(rest)), " follows the closing bracket; remove it",
+                    rows_.is_tuple ? ". A tuple is read as (b, a), never as zeros, poles and a gain" : "");
+      }
+    }
+    // A flat C array has a comma after every row.
+    const bool is_flat_row =
+        rows_.is_c_array && row_.number == line.number && split(row_.text, " \t,").size() >= 5;
+    if (depth_ == 1 && (!row_.text.ends_with(',') || is_flat_row)) close_row();
+    if (!row_.text.empty()) append(line, ' ', ' ');
+    return {};
+  }
+
+  void append(const Line& line, char folded, char32_t typed) {
+    if (row_.text.empty()) row_.number = line.number;
+    row_.text += folded;
+    row_.typed += typed;
+  }
+
+  void close_row() {
+    // In brackets a comma always separates.
+    std::ranges::replace(row_.text, ',', ' ');
+    if (!trim(row_.text).empty()) rows_.lines.push_back(row_);
+    row_ = {};
+  }
+
+  int depth_ = 0;
+  Line row_;
+  PlainRows rows_;
+};
+
+}  // namespace
+
+PlainRows unbracket(Lines lines) {
+  return has_row_in_braces(lines) ? Unbracketer(true).run(from_c(lines)) : Unbracketer(false).run(lines);
+}
+
+bool names_gain(std::string_view text) {
+  const auto [label, rest] = labelled(text);
+  // Not a title such as G:\filters.
+  return label == "g" && (contains(text, "=") || contains("0123456789+-.[", rest.substr(0, 1)));
+}
+
+}  // namespace gyre::detail

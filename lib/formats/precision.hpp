@@ -1,0 +1,16 @@
+#pragma once
+
+#include <gyre/design.hpp>
+
+#include "formats/numbers.hpp"
+
+// How far the response of `design`, which is b / a, may be from the one that was meant, as a fraction.
+namespace gyre::detail {
+
+// If each coefficient of `a` is off by the last place of a double.
+double doubt_from_double(const Design& design, Numbers a);
+
+// If each coefficient was rounded to the digits that were printed. It is 0 for numbers that look exact.
+double doubt_from_printing(const Design& design, Numbers b, Numbers a);
+
+}  // namespace gyre::detail

@@ -1,0 +1,140 @@
+// REW's filters as a table: Number, Enabled, Control, Type, Frequency(Hz), Gain(dB), Q and so on.
+#include <algorithm>
+#include <cmath>
+
+#include "formats/eq_filter.hpp"
+#include "formats/formats.hpp"
+
+namespace gyre::detail {
+namespace {
+
+constexpr std::size_t type_column = 3;
+
+// Between tabs, semicolons or commas a cell may be empty. Between spaces it cannot, and a type may have two
+// words.
+Words table_cells(std::string_view text, char separator) {
+  if (separator == ' ') {
+    Words cells = split(text, " \t\"|");
+    if (cells.size() > type_column + 1 && is_one_of(cells[type_column + 1], {"q", "pass", "6db", "12db"})) {
+      const std::string_view second = cells[type_column + 1];
+      cells[type_column] = {cells[type_column].data(), second.data() + second.size()};
+      cells.erase(cells.begin() + type_column + 1);
+    }
+    return cells;
+  }
+  Words cells;
+  bool is_quoted = false;
+  for (std::size_t i = 0, first = 0; i <= text.size(); ++i) {
+    if (i < text.size() && text[i] == '"') is_quoted = !is_quoted;
+    if (i < text.size() && (is_quoted || text[i] != separator)) continue;
+    cells.push_back(trim(text.substr(first, i - first), " \t\""));
+    first = i + 1;
+  }
+  return cells;
+}
+
+class RewHeader {
+ public:
+  explicit RewHeader(const Line& line) : line_(&line) {
+    const std::size_t mark = line.text.find_first_of("\t;,");
+    if (mark != std::string::npos) separator_ = line.text[mark];
+    names_ = table_cells(line.text, separator_);
+  }
+
+  // Nothing for a row that is switched off, or empty.
+  std::optional<EqFilter> filter_of(const Line& line, Warnings& warnings) const {
+    const Words cells =
+        table_cells(line.text, separator_ == '\t' && !contains(line.text, "\t") ? ' ' : separator_);
+    if (cells.size() <= type_column || !is_digits(cells[0]) || !is_one_of(cells[1], {"true", "false"}))
+      line.refuse(line.quoted(line.text),
+                  " is no row of REW's table, which has a number, True or False, a control and a type");
+    if (cells[1] == "false" || cells[type_column] == "none") return std::nullopt;
+
+    EqFilter filter = with_type(line, cells[type_column]);
+    std::optional<double> bandwidth_hz;
+    for (std::size_t k = type_column + 1; k < cells.size(); ++k) {
+      if (cells[k].empty()) continue;
+      if (k >= names_.size() || names_[k].empty())
+        line.refuse(line.quoted(cells[k]), " is under no heading; remove it");
+      const std::string name = without(names_[k], " ");
+      if (name == "frequency(hz)") {
+        filter.read_frequency(line, cells[k]);
+      } else if (name == "gain(db)") {
+        filter.gain_db = number_on(line, cells[k]);
+      } else if (name == "q") {
+        filter.q = number_on(line, cells[k]);
+      } else if (name == "bandwidth(hz)") {
+        bandwidth_hz = number_on(line, cells[k]);
+      } else if (name != "targett60(ms)") {
+        line.refuse("the column ", line_->quoted(names_[k]),
+                    " is not understood; export the filter's coefficients instead");
+      }
+    }
+    // Spaces do not keep the place of an empty gain.
+    if (filter.has_only_q() && !filter.q) std::swap(filter.q, filter.gain_db);
+    check_width(line, filter, bandwidth_hz, warnings);
+    return filter;
+  }
+
+ private:
+  static EqFilter with_type(const Line& line, std::string_view type) {
+    for (const int db : {6, 12}) {
+      const std::string suffix = join(db, "db");
+      if (!type.ends_with(suffix)) continue;
+      EqFilter filter(line, trim(type.substr(0, type.size() - suffix.size()), " _"));
+      filter.slope = db / 12.0;
+      return filter;
+    }
+    return {line, type};
+  }
+
+  static void check_width(const Line& line, const EqFilter& filter, std::optional<double> bandwidth_hz,
+                          Warnings& warnings) {
+    if (filter.has_only_q() && !filter.q) line.refuse("this filter needs Q; add it");
+    if (filter.type == "l-t") line.refuse("L-T is not read from a table; export the filter settings as text");
+    if (is_one_of(filter.type, {"ls", "hs"}) && filter.q)
+      line.refuse(
+          "for LS or HS with a Q, the frequency could be a corner or the half-gain point; for the second, "
+          "write LS_Q or HS_Q");
+    // Some of the equalisers that REW models define Q their own way.
+    if (filter.type == "pk" && filter.hz && filter.q && bandwidth_hz &&
+        std::abs(*bandwidth_hz * *filter.q / *filter.hz - 1) > 0.1)
+      warnings.push_back(line.message(
+          "the bandwidth is not the frequency over Q; Q is used, as the Audio EQ Cookbook defines it"));
+  }
+
+  const Line* line_;
+  char separator_ = ' ';
+  Words names_;
+};
+
+}  // namespace
+
+bool marks_rew_table(const Line& line) {
+  return contains(line.text, "enabled") &&
+         without(line.text, " \t,;\"|").starts_with("numberenabledcontroltype");
+}
+
+ParsedCoefficients read_rew_table(Lines lines, std::optional<double> rate) {
+  Series series;
+  Warnings warnings;
+  std::optional<RewHeader> header;
+  bool has_rows = false;
+  for (const Line& line : lines) {
+    if (marks_equalizer(line))
+      line.refuse(line.quoted(line.text), " is Equalizer APO's, and the rest is REW's table; keep to one");
+    // The crossover filters follow the others, under a title and a header of their own.
+    const bool is_second_title = trim(line.text, " \t,;\"").ends_with("filters");
+    if (marks_rew_table(line)) {
+      header.emplace(line);
+    } else if (header && !is_second_title) {
+      has_rows = true;
+      if (const std::optional<EqFilter> filter = header->filter_of(line, warnings))
+        series.add(line, filter->design(line, rate, warnings));
+    }
+  }
+  if (!has_rows) lines.back().refuse("the table has no rows; the file may be cut short");
+  return {series.design(), {}, warnings};
+}
+
+}  // namespace gyre::detail
