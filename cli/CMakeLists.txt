@@ -1,5 +1,6 @@
 set(without_cli "Or pass -DGYRE_BUILD_CLI=OFF for the library alone.")
 gyre_require(SndFile SndFile::sndfile libsndfile1-dev ${without_cli})
+gyre_require(TagLib TagLib::tag libtag1-dev ${without_cli})
 gyre_require(CLI11 CLI11::CLI11 libcli11-dev ${without_cli})
 gyre_require(fmt fmt::fmt libfmt-dev ${without_cli})
 gyre_require(nlohmann_json nlohmann_json::nlohmann_json nlohmann-json3-dev ${without_cli})
@@ -11,12 +12,13 @@ target_link_libraries(gyre_plot PUBLIC fmt::fmt)
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(gyre_cli ${sources})
-file(GLOB folders CONFIGURE_DEPENDS LIST_DIRECTORIES true RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} input output)
+file(GLOB folders CONFIGURE_DEPENDS LIST_DIRECTORIES true RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} input metadata output)
 foreach(folder IN LISTS folders)
   gyre_add_folder(gyre_cli ${folder})
 endforeach()
 set_target_properties(gyre_cli PROPERTIES OUTPUT_NAME gyre)
-target_link_libraries(gyre_cli PRIVATE gyre::gyre gyre_plot SndFile::sndfile CLI11::CLI11 nlohmann_json::nlohmann_json)
+target_link_libraries(gyre_cli PRIVATE gyre::gyre gyre_plot SndFile::sndfile TagLib::tag CLI11::CLI11
+  nlohmann_json::nlohmann_json)
 # Lets the sample conversions vectorise.
 target_compile_options(gyre_cli PRIVATE -fno-fast-math -fno-trapping-math)
 # CLI11 is slow to optimise, and runs once.

@@ -3,28 +3,22 @@
 #include <sndfile.h>
 
 #include <cstdint>
-#include <map>
 #include <memory>
-#include <optional>
 #include <string>
 #include <vector>
+
+#include "metadata/tags.hpp"
 
 namespace gyre::cli {
 
 using SoundFile = std::unique_ptr<SNDFILE, int (*)(SNDFILE*)>;
 
-// What a file holds besides its samples.
-struct Tags {
-  static Tags read(SNDFILE* file, int channels);
-  // Whatever the container has no place for is left out.
-  void write(SNDFILE* file) const;
+// libsndfile has had these since 1.0.29 and 1.1, and the values are fixed.
+inline constexpr int opus_encoding = 0x64;
+inline constexpr int mp3_encoding = 0x82;
+inline constexpr int mpeg_container = 0x230000;
 
-  std::map<int, std::string> strings;
-  std::vector<int> channel_map;
-  bool is_ambisonic = false;
-  // libsndfile's own structures, by the command that sets them: broadcast and cart chunks, cues and loops.
-  std::map<int, std::vector<char>> chunks;
-};
+bool is_one_of(int value, std::initializer_list<int> choices);
 
 struct AudioFormat {
   int container = SF_FORMAT_WAV;
@@ -47,6 +41,7 @@ struct AudioFormat {
   int integer_bits() const;
   // 0 if they are compressed.
   std::size_t bytes_per_sample() const;
+  bool is_alac() const;
 };
 
 // What libsndfile knows of an open file. `path` is empty if the file cannot be opened again.
@@ -56,7 +51,8 @@ AudioFormat format_of(SNDFILE* file, const SF_INFO& info, const std::string& pat
 int encoding_named(const std::string& name);
 
 // The source's format as far as the path's extension allows, unless an encoding is named. A container's name,
-// such as "wav", overrides the extension. Rejects what cannot be.
+// such as "wav", overrides the extension; where there is neither, as for "-", the output is raw if the source
+// is, or else WAV. Rejects what cannot be.
 AudioFormat output_format(const std::string& path, const AudioFormat& source,
                           const std::string& encoding_name, bool source_is_binding,
                           const std::string& container_name = "");

@@ -1,12 +1,9 @@
 #include "audio_writer.hpp"
 
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
-#include <cerrno>
 #include <cmath>
-#include <cstring>
 
 #include "messages.hpp"
 
@@ -41,81 +38,87 @@ round_and_saturate(const T* samples, Integer* integers, std::size_t count, int b
   return clipped;
 }
 
-template <class Sink>
-SF_VIRTUAL_IO virtual_io() {
-  static constexpr auto descriptor = [](void* sink) { return static_cast<Sink*>(sink)->descriptor; };
-  return {[](void* sink) -> sf_count_t {
-            struct stat status {};
-            return fstat(descriptor(sink), &status) == 0 ? status.st_size : 0;
-          },
-          [](sf_count_t offset, int whence, void* sink) -> sf_count_t {
-            return lseek(descriptor(sink), offset, whence);
-          },
-          [](void* to, sf_count_t count, void* sink) -> sf_count_t {
-            return std::max<ssize_t>(0, read(descriptor(sink), to, static_cast<std::size_t>(count)));
-          },
-          [](const void* from, sf_count_t count, void* sink) {
-            sf_count_t done = 0;
-            for (ssize_t written = 0; done < count; done += written) {
-              written = write(descriptor(sink), static_cast<const char*>(from) + done,
-                              static_cast<std::size_t>(count - done));
-              if (written > 0) continue;
-              static_cast<Sink*>(sink)->error = errno;
-              break;
-            }
-            return done;
-          },
-          [](void* sink) -> sf_count_t { return std::max<off_t>(0, lseek(descriptor(sink), 0, SEEK_CUR)); }};
+// The lossy encoders take floats past full scale, but only so far; and LAME aborts at NaN.
+float lossy_limit(const AudioFormat& format) {
+  if (format.integer_bits() != 0 || format.bytes_per_sample() != 0) return 0;
+  return format.encoding == opus_encoding ? 2 : 8;
+}
+
+const OutputFile& unless_terminal(const OutputFile& output) {
+  if (isatty(output.descriptor()) != 0)
+    reject("{} is a terminal; send the audio to a pipe or a file", output.path());
+  return output;
 }
 
 }  // namespace
 
 AudioWriter::AudioWriter(const std::string& path, const AudioFormat& format)
     : output_(path),
-      sink_{output_.descriptor()},
+      arrangement_(arrange_channels(format)),
+      container_(open_container(unless_terminal(output_), format, arrangement_.mask)),
       bits_(format.integer_bits()),
-      batch_samples_(batch_samples / format.channels * format.channels) {
-  if (format.container != SF_FORMAT_RAW && lseek(sink_.descriptor, 0, SEEK_CUR) < 0)
-    fail("cannot write {}: a header needs a file that can seek; write .raw instead", path);
-  SF_INFO info = format.info();
-  SF_VIRTUAL_IO io = virtual_io<Sink>();
-  file_.reset(sf_open_virtual(&io, SFM_WRITE, &info, &sink_));
-  require_written(file_ != nullptr);
-  // It costs a pass over the samples, and stamps the file with the time.
-  if (format.container != SF_FORMAT_RF64) sf_command(file_.get(), SFC_SET_ADD_PEAK_CHUNK, nullptr, SF_FALSE);
-  format.tags.write(file_.get());
-  // With no samples, some containers would otherwise get no header.
-  if (format.frames == 0) sf_command(file_.get(), SFC_UPDATE_HEADER_NOW, nullptr, 0);
-}
-
-void AudioWriter::require_written(bool succeeded) const {
-  if (sink_.error == EPIPE) throw ClosedPipe();
-  if (sink_.error != 0 || !succeeded)
-    fail("cannot write {}: {}", output_.path(),
-         sink_.error != 0 ? std::strerror(sink_.error) : sf_strerror(file_.get()));
-}
+      is_unsigned_(format.is_unsigned),
+      lossy_limit_(lossy_limit(format)),
+      channels_(format.channels),
+      batch_samples_(batch_samples / format.channels * format.channels) {}
 
 template <class Integer, class T>
-const Integer* AudioWriter::quantize(std::span<const T> samples, std::vector<Integer>& room) {
+std::span<Integer> AudioWriter::quantize(std::span<const T> samples, std::vector<Integer>& room) {
   room.resize(samples.size());
   clipped_ += round_and_saturate(samples.data(), room.data(), samples.size(), bits_);
-  return room.data();
+  return room;
+}
+
+template <class T>
+std::span<const float> AudioWriter::limit(std::span<const T> samples) {
+  floats_.resize(samples.size());
+  for (std::size_t i = 0; i < samples.size(); ++i) {
+    const T number = std::isnan(samples[i]) ? 0 : samples[i];
+    const T limited = std::clamp<T>(number, -lossy_limit_, lossy_limit_);
+    clipped_ += limited != number ? 1 : 0;
+    floats_[i] = static_cast<float>(limited);
+  }
+  return floats_;
+}
+
+template <class T>
+void AudioWriter::write_batch(std::span<const T> samples) {
+  SNDFILE* file = container_->encoder();
+  const auto count = static_cast<sf_count_t>(samples.size());
+  sf_count_t written = 0;
+  if (bits_ > 16) {
+    written = sf_write_int(file, quantize(samples, ints_).data(), count);
+  } else if (bits_ > 0) {
+    const std::span<short> shorts = quantize(samples, shorts_);
+    if (is_unsigned_) {
+      for (short& sample : shorts) sample = static_cast<short>(sample ^ 0x8000);
+    }
+    written = sf_write_short(file, shorts.data(), count);
+  } else if (lossy_limit_ > 0) {
+    written = sf_write_float(file, limit(samples).data(), count);
+  } else if constexpr (std::is_same_v<T, float>) {
+    written = sf_write_float(file, samples.data(), count);
+  } else {
+    written = sf_write_double(file, samples.data(), count);
+  }
+  container_->require_written(written == count);
+  container_->add_frames(samples.size() / channels_);
 }
 
 template <class T>
 void AudioWriter::write(std::span<const T> samples) {
+  const std::vector<std::size_t>& order = arrangement_.order;
+  std::vector<T> reordered;
   for (std::size_t first = 0; first < samples.size(); first += batch_samples_) {
-    const std::span<const T> batch = samples.subspan(first, std::min(batch_samples_, samples.size() - first));
-    const auto count = static_cast<sf_count_t>(batch.size());
-    if (bits_ > 16) {
-      require_written(sf_write_int(file_.get(), quantize(batch, ints_), count) == count);
-    } else if (bits_ > 0) {
-      require_written(sf_write_short(file_.get(), quantize(batch, shorts_), count) == count);
-    } else if constexpr (std::is_same_v<T, float>) {
-      require_written(sf_write_float(file_.get(), batch.data(), count) == count);
-    } else {
-      require_written(sf_write_double(file_.get(), batch.data(), count) == count);
+    std::span<const T> batch = samples.subspan(first, std::min(batch_samples_, samples.size() - first));
+    if (!order.empty()) {
+      reordered.resize(batch.size());
+      for (std::size_t frame = 0; frame < batch.size(); frame += channels_) {
+        for (std::size_t c = 0; c < channels_; ++c) reordered[frame + c] = batch[frame + order[c]];
+      }
+      batch = reordered;
     }
+    write_batch(batch);
   }
 }
 
@@ -123,9 +126,13 @@ template void AudioWriter::write(std::span<const float>);
 template void AudioWriter::write(std::span<const double>);
 
 void AudioWriter::commit(std::string_view remedy) {
-  require_written(sf_close(file_.release()) == 0);
+  const Names lost = container_->finish();
   output_.commit();
-  if (clipped_ > 0) warn("{} samples clipped in {}; {}", clipped_, output_.path(), remedy);
+  if (!arrangement_.caveat.empty()) warn("{} {}", output_.path(), arrangement_.caveat);
+  if (!lost.empty()) warn("metadata not kept in {}: {}", output_.path(), listed(lost));
+  if (clipped_ > 0)
+    warn("{} samples clipped in {}; {}", clipped_, output_.path(),
+         lossy_limit_ > 0 ? "lower the gain" : remedy);
 }
 
 }  // namespace gyre::cli

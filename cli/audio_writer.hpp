@@ -4,6 +4,8 @@
 #include <span>
 
 #include "audio_format.hpp"
+#include "metadata/speakers.hpp"
+#include "output/container.hpp"
 #include "output_file.hpp"
 
 namespace gyre::cli {
@@ -13,30 +15,32 @@ class AudioWriter {
  public:
   AudioWriter(const std::string& path, const AudioFormat& format);
 
+  // Whole frames, with the channels in the source's order.
   template <class T>
   void write(std::span<const T> samples);
 
-  // Also reports any clipping, with `remedy`.
+  // Also reports what could not be kept, and any clipping, with `remedy`.
   void commit(std::string_view remedy);
 
  private:
-  // libsndfile does not report every failed write, so it writes through these, which remember.
-  struct Sink {
-    int descriptor;
-    int error = 0;
-  };
-
+  template <class T>
+  void write_batch(std::span<const T> samples);
   template <class Integer, class T>
-  const Integer* quantize(std::span<const T> samples, std::vector<Integer>& room);
-  void require_written(bool succeeded) const;
+  std::span<Integer> quantize(std::span<const T> samples, std::vector<Integer>& room);
+  template <class T>
+  std::span<const float> limit(std::span<const T> samples);
 
   OutputFile output_;
-  Sink sink_;
+  Arrangement arrangement_;
+  std::unique_ptr<Container> container_;
   int bits_;
+  bool is_unsigned_;
+  float lossy_limit_;  // 0 if the encoding is not lossy.
+  std::size_t channels_;
   std::size_t batch_samples_;
-  SoundFile file_{nullptr, sf_close};
   std::vector<short> shorts_;
   std::vector<int> ints_;
+  std::vector<float> floats_;
   std::uint64_t clipped_ = 0;
 };
 

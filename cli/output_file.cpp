@@ -1,12 +1,14 @@
 #include "output_file.hpp"
 
 #include <fcntl.h>
+#include <poll.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include <array>
 #include <atomic>
 #include <cerrno>
+#include <charconv>
 #include <csignal>
 #include <cstring>
 #include <utility>
@@ -16,7 +18,7 @@
 namespace gyre::cli {
 namespace {
 
-constexpr std::array fatal_signals{SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGPIPE};
+constexpr std::array fatal_signals{SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGPIPE, SIGABRT, SIGXCPU};
 
 std::atomic<const char*> litter = nullptr;
 
@@ -55,15 +57,36 @@ std::filesystem::path follow_links(std::filesystem::path path) {
   return path;
 }
 
+// The open descriptor that a path stands for, or -1. To open it anew would lose its position and its mode.
+int descriptor_named(std::string_view path) {
+  if (path == "-" || path == "/dev/stdout") return STDOUT_FILENO;
+  int descriptor = -1;
+  for (const std::string_view folder : {"/dev/fd/", "/proc/self/fd/"}) {
+    const char* end = path.data() + path.size();
+    if (path.starts_with(folder) && std::from_chars(path.data() + folder.size(), end, descriptor).ptr != end)
+      return -1;
+  }
+  return descriptor;
+}
+
 }  // namespace
 
+bool OutputFile::is_stream(const std::string& path) {
+  std::error_code error;
+  return descriptor_named(path) >= 0 || std::filesystem::is_other(path, error);
+}
+
 OutputFile::OutputFile(std::string path) : path_(std::move(path)) {
+  if (const int inherited = descriptor_named(path_); inherited >= 0) {
+    if (path_ == "-") path_ = "standard output";
+    open_directly(dup(inherited));
+    return;
+  }
   struct stat existing {};
   replaces_ = stat(path_.c_str(), &existing) == 0;
   if (replaces_ ? access(path_.c_str(), W_OK) != 0 : errno != ENOENT) fail_to_write();
   if (replaces_ && !S_ISREG(existing.st_mode)) {
-    descriptor_ = open(path_.c_str(), O_WRONLY);
-    if (descriptor_ < 0) fail_to_write();
+    open_directly(open(path_.c_str(), O_WRONLY | O_NOCTTY));
     return;
   }
   target_ = follow_links(path_);
@@ -74,6 +97,12 @@ OutputFile::OutputFile(std::string path) : path_(std::move(path)) {
   [[maybe_unused]] const bool kept_owner =
       replaces_ && fchown(descriptor_, existing.st_uid, existing.st_gid) == 0;
   fchmod(descriptor_, replaces_ ? existing.st_mode & 0777 : new_file_mode());
+}
+
+void OutputFile::open_directly(int descriptor) {
+  descriptor_ = descriptor;
+  if (descriptor_ < 0) fail_to_write();
+  start_ = lseek(descriptor_, 0, (fcntl(descriptor_, F_GETFL) & O_APPEND) != 0 ? SEEK_END : SEEK_CUR);
 }
 
 OutputFile::~OutputFile() {
@@ -90,9 +119,27 @@ void OutputFile::fail_to_write() const {
 void OutputFile::write(std::string_view bytes) const {
   while (!bytes.empty()) {
     const ssize_t written = ::write(descriptor_, bytes.data(), bytes.size());
-    if (written < 0) fail_to_write();
-    bytes.remove_prefix(static_cast<std::size_t>(written));
+    if (written >= 0) {
+      bytes.remove_prefix(static_cast<std::size_t>(written));
+    } else if (errno == EAGAIN || errno == EINTR) {
+      // Some programs hand on a pipe that does not block.
+      pollfd room{descriptor_, POLLOUT, 0};
+      poll(&room, 1, -1);
+    } else {
+      fail_to_write();
+    }
   }
+}
+
+void OutputFile::overwrite_start(std::string_view bytes) const {
+  // After a shell's >>, even pwrite() would append.
+  const int flags = fcntl(descriptor_, F_GETFL);
+  if ((flags & O_APPEND) != 0 && fcntl(descriptor_, F_SETFL, flags & ~O_APPEND) != 0) fail_to_write();
+  const ssize_t written = pwrite(descriptor_, bytes.data(), bytes.size(), start_);
+  const int error = written < 0 ? errno : ENOSPC;
+  fcntl(descriptor_, F_SETFL, flags);
+  errno = error;
+  if (written != static_cast<ssize_t>(bytes.size())) fail_to_write();
 }
 
 void OutputFile::commit() {

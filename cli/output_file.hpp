@@ -1,5 +1,7 @@
 #pragma once
 
+#include <sys/types.h>
+
 #include <filesystem>
 #include <string>
 #include <string_view>
@@ -11,7 +13,7 @@ struct ClosedPipe {};
 
 // A file that appears whole or not at all. It is written beside its path and renamed by commit(); an
 // exception or a fatal signal before then removes it, and leaves what was there. Only one may exist at a
-// time.
+// time. A device or a pipe is written directly, and so is standard output, whose path is "-".
 class OutputFile {
  public:
   explicit OutputFile(std::string path);
@@ -19,20 +21,31 @@ class OutputFile {
   OutputFile& operator=(const OutputFile&) = delete;
   ~OutputFile();
 
+  // Whether it would be written directly.
+  static bool is_stream(const std::string& path);
+
+  // For messages.
   const std::string& path() const { return path_; }
+  // Where the bytes are until commit(). Empty if they are written directly.
+  const std::string& temporary_path() const { return temporary_; }
+  bool can_seek() const { return start_ >= 0; }
   int descriptor() const { return descriptor_; }
 
   void write(std::string_view bytes) const;
+  // Replaces the first bytes that were written. Needs can_seek().
+  void overwrite_start(std::string_view bytes) const;
   void commit();
 
  private:
+  void open_directly(int descriptor);
   [[noreturn]] void fail_to_write() const;
 
   std::string path_;
   std::filesystem::path target_;  // With links followed.
-  std::string temporary_;         // Empty for a device or a pipe, which is written directly.
+  std::string temporary_;
   bool replaces_ = false;
   int descriptor_ = -1;
+  off_t start_ = 0;  // Standard output may be a file that holds something already.
 };
 
 }  // namespace gyre::cli

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+namespace gyre::cli {
+
+// The low `size` bytes of a number, in each order.
+inline std::string little_endian(std::uint64_t value, std::size_t size) {
+  std::string bytes;
+  for (; bytes.size() < size; value >>= 8) bytes += static_cast<char>(value & 0xFF);
+  return bytes;
+}
+
+inline std::string big_endian(std::uint64_t value, std::size_t size) {
+  const std::string bytes = little_endian(value, size);
+  return {bytes.rbegin(), bytes.rend()};
+}
+
+// Four bytes, or as many as there are.
+inline std::uint32_t big_endian_at(std::string_view bytes, std::size_t at) {
+  std::uint32_t value = 0;
+  for (std::size_t i = at; i < at + 4 && i < bytes.size(); ++i)
+    value = value << 8 | static_cast<unsigned char>(bytes[i]);
+  return value;
+}
+
+// A named part of a WAV, AIFF or CAF file.
+struct Chunk {
+  std::string as_riff() const { return id + little_endian(body.size(), 4) + padded(); }
+  std::string as_aiff() const { return id + big_endian(body.size(), 4) + padded(); }
+  std::string as_caf() const { return id + big_endian(body.size(), 8) + body; }
+  std::string padded() const { return body + std::string(body.size() % 2, '\0'); }
+
+  std::string id;
+  std::string body;
+};
+
+}  // namespace gyre::cli

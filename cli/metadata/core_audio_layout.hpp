@@ -1,0 +1,20 @@
+#pragma once
+
+#include "metadata/speakers.hpp"
+
+// The channel layouts of CAF and AIFF files. libsndfile knows few of them, and none with 8 channels.
+namespace gyre::cli {
+
+// Takes the layout out of the format's chunks. One that is not understood stays, for a file of the same kind.
+Speakers take_core_audio_speakers(AudioFormat& format);
+
+// For 3 to 8 channels.
+Speakers alac_speakers(std::size_t channels);
+
+// Whether this is a 7.1 order whose tag ffmpeg 5 puts on channels in WAVE order.
+bool is_disputed_order(const Speakers& speakers);
+
+// The body of the layout chunk. Empty if there is nothing to state.
+std::string core_audio_layout(const AudioFormat& format, std::uint32_t mask);
+
+}  // namespace gyre::cli

@@ -1,0 +1,182 @@
+#include "metadata/speakers.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cstdlib>
+#include <numeric>
+#include <regex>
+
+#include "metadata/core_audio_layout.hpp"
+
+namespace gyre::cli {
+namespace {
+
+using namespace speaker;
+
+// In the order of a WAVE channel mask's bits.
+constexpr std::array<std::pair<int, const char*>, speaker_count> positions{
+    {{SF_CHANNEL_MAP_LEFT, "FL"},
+     {SF_CHANNEL_MAP_RIGHT, "FR"},
+     {SF_CHANNEL_MAP_CENTER, "FC"},
+     {SF_CHANNEL_MAP_LFE, "LFE"},
+     {SF_CHANNEL_MAP_REAR_LEFT, "BL"},
+     {SF_CHANNEL_MAP_REAR_RIGHT, "BR"},
+     {SF_CHANNEL_MAP_FRONT_LEFT_OF_CENTER, "FLC"},
+     {SF_CHANNEL_MAP_FRONT_RIGHT_OF_CENTER, "FRC"},
+     {SF_CHANNEL_MAP_REAR_CENTER, "BC"},
+     {SF_CHANNEL_MAP_SIDE_LEFT, "SL"},
+     {SF_CHANNEL_MAP_SIDE_RIGHT, "SR"},
+     {SF_CHANNEL_MAP_TOP_CENTER, "TC"},
+     {SF_CHANNEL_MAP_TOP_FRONT_LEFT, "TFL"},
+     {SF_CHANNEL_MAP_TOP_FRONT_CENTER, "TFC"},
+     {SF_CHANNEL_MAP_TOP_FRONT_RIGHT, "TFR"},
+     {SF_CHANNEL_MAP_TOP_REAR_LEFT, "TBL"},
+     {SF_CHANNEL_MAP_TOP_REAR_CENTER, "TBC"},
+     {SF_CHANNEL_MAP_TOP_REAR_RIGHT, "TBR"}}};
+
+// These codecs tie a layout to each count of channels from 3 to 8.
+bool has_fixed_layout(std::size_t channels) { return channels >= 3 && channels <= 8; }
+
+Speakers vorbis_speakers(std::size_t channels) {
+  const std::array<Speakers, 6> layouts{{{fl, fc, fr},
+                                         {fl, fr, bl, br},
+                                         {fl, fc, fr, bl, br},
+                                         {fl, fc, fr, bl, br, lfe},
+                                         {fl, fc, fr, sl, sr, bc, lfe},
+                                         {fl, fc, fr, sl, sr, bl, br, lfe}}};
+  return layouts.at(channels - 3);
+}
+
+// FLAC's, and 0 past 8 channels.
+std::uint32_t usual_mask(std::size_t channels) {
+  constexpr std::array<std::uint32_t, 9> masks{0, 0x4, 0x3, 0x7, 0x33, 0x607, 0x60F, 0x70F, 0x63F};
+  return channels < masks.size() ? masks.at(channels) : 0;
+}
+
+// A single pair of surround speakers is at the back to one program, and at the side to the next.
+bool are_alike(std::uint32_t first, std::uint32_t second) {
+  const auto at_the_side = [](std::uint32_t mask) {
+    return (mask & (bl | br | sl | sr)) == (bl | br) ? mask ^ (bl | br | sl | sr) : mask;
+  };
+  return at_the_side(first) == at_the_side(second);
+}
+
+Speakers wave_speakers(SNDFILE* file, std::size_t channels) {
+  std::vector<int> map(channels);
+  sf_command(file, SFC_GET_CHANNEL_MAP_INFO, map.data(), static_cast<int>(channels * sizeof(int)));
+  std::uint32_t mask = 0;
+  for (std::size_t bit = 0; bit < positions.size(); ++bit) {
+    if (std::ranges::count(map, positions.at(bit).first) > 0) mask |= 1U << bit;
+  }
+  return speakers_in(mask, channels);
+}
+
+Speakers stated_speakers(SNDFILE* file, AudioFormat& format) {
+  const std::size_t channels = format.channels;
+  const auto comment = format.tags.text.extract(channel_mask_tag);
+  if (format.container == SF_FORMAT_FLAC) {
+    if (comment) return speakers_in(std::strtoull(comment.mapped().front().c_str(), nullptr, 16), channels);
+    return has_fixed_layout(channels) ? speakers_in(usual_mask(channels), channels) : Speakers();
+  }
+  if (format.container == SF_FORMAT_OGG) {
+    // Opus may also hold channels that are not speakers.
+    const bool is_unmapped =
+        std::regex_search(opening_log(file), std::regex(R"(Channel Mapping *: (?![01] ))"));
+    return has_fixed_layout(channels) && !is_unmapped ? vorbis_speakers(channels) : Speakers();
+  }
+  if (!is_one_of(format.container, {SF_FORMAT_CAF, SF_FORMAT_AIFF})) return wave_speakers(file, channels);
+  const Speakers speakers = take_core_audio_speakers(format);
+  return format.is_alac() && has_fixed_layout(channels) ? alac_speakers(channels) : speakers;
+}
+
+std::string names_of(const Speakers& speakers) {
+  std::string names;
+  for (const std::uint32_t speaker : speakers) {
+    if (speaker == 0) break;
+    names += (names.empty() ? "" : " ") +
+             std::string(positions.at(static_cast<std::size_t>(std::countr_zero(speaker))).second);
+  }
+  return names;
+}
+
+// Whether a reader will find these speakers, which are in WAVE order.
+bool can_state(const AudioFormat& format, const Speakers& speakers) {
+  const std::uint32_t mask = mask_of(speakers);
+  if (chunk_family(format.container) == ChunkFamily::wave ||
+      is_one_of(format.container, {SF_FORMAT_W64, SF_FORMAT_FLAC}))
+    return true;
+  if (speakers.back() == 0) return false;
+  if (is_one_of(format.container, {SF_FORMAT_CAF, SF_FORMAT_AIFF})) return true;
+  // Where a file has no layout, programs guess alike, except for 3 and 4 channels.
+  return are_alike(mask, usual_mask(format.channels)) &&
+         (format.container == SF_FORMAT_OGG || (format.channels != 3 && format.channels != 4));
+}
+
+std::string caveat_for(const AudioFormat& format, const Speakers& speakers) {
+  const bool is_fixed = format.container == SF_FORMAT_OGG && has_fixed_layout(format.channels);
+  std::string played;
+  if (is_fixed) {
+    Speakers fixed = vorbis_speakers(format.channels);
+    std::ranges::sort(fixed);
+    played = "; its channels will be played as " + names_of(fixed);
+    if (format.channels >= 6) played += ", and LFE keeps only the bass";
+  }
+  if (format.tags.is_ambisonic) {
+    const bool is_kept =
+        chunk_family(format.container) == ChunkFamily::wave || format.container == SF_FORMAT_W64 ||
+        (is_one_of(format.container, {SF_FORMAT_CAF, SF_FORMAT_AIFF}) && format.channels == 4);
+    return is_kept ? "" : "cannot say that it is ambisonic" + played;
+  }
+  if (speakers.empty()) return is_fixed && format.channels >= 6 ? "must have a channel layout" + played : "";
+  if (!can_state(format, speakers)) return "cannot keep the channel layout " + names_of(speakers) + played;
+  if (format.tags.family != ChunkFamily::none && is_disputed_order(format.speakers))
+    return "has channels 5 and 6 exchanged with 7 and 8, as the input's layout tag asks; ffmpeg 5 ignores "
+           "that order";
+  return "";
+}
+
+}  // namespace
+
+std::uint32_t mask_of(const Speakers& speakers) {
+  return std::accumulate(speakers.begin(), speakers.end(), 0U, std::bit_or<>());
+}
+
+Speakers speakers_in(std::uint64_t mask, std::size_t channels) {
+  Speakers speakers;
+  for (std::size_t bit = 0; bit < positions.size(); ++bit) {
+    if ((mask >> bit & 1) != 0) speakers.push_back(1U << bit);
+  }
+  speakers.resize(channels);
+  return speakers;
+}
+
+void read_speakers(SNDFILE* file, AudioFormat& format) {
+  format.speakers = stated_speakers(file, format);
+  if (mask_of(format.speakers) == 0) format.speakers.clear();
+}
+
+Arrangement arrange_channels(const AudioFormat& format) {
+  std::vector<std::size_t> order(format.channels);
+  std::iota(order.begin(), order.end(), 0);
+  Speakers speakers;
+  if (!format.speakers.empty()) {
+    // 0 wraps around, so that channels without a speaker come last.
+    std::ranges::stable_sort(order, {}, [&](std::size_t channel) { return format.speakers[channel] - 1; });
+    for (const std::size_t channel : order) speakers.push_back(format.speakers[channel]);
+  }
+  if (format.container == SF_FORMAT_OGG && has_fixed_layout(format.channels)) {
+    const std::vector<std::size_t> wave_order = order;
+    const Speakers fixed = vorbis_speakers(format.channels);
+    for (std::size_t c = 0; c < fixed.size(); ++c)
+      order[c] = wave_order[static_cast<std::size_t>(std::popcount(mask_of(fixed) & (fixed[c] - 1)))];
+  }
+  if (std::ranges::is_sorted(order)) order.clear();
+
+  std::uint32_t mask = !speakers.empty() && can_state(format, speakers) ? mask_of(speakers) : 0;
+  const bool is_implied =
+      format.container == SF_FORMAT_FLAC || (format.channels <= 2 && format.container != SF_FORMAT_WAVEX);
+  if (is_implied && mask == usual_mask(format.channels)) mask = 0;
+  return {order, mask, caveat_for(format, speakers)};
+}
+
+}  // namespace gyre::cli

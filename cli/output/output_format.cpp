@@ -1,0 +1,146 @@
+#include <algorithm>
+#include <climits>
+#include <cmath>
+#include <filesystem>
+
+#include "audio_format.hpp"
+#include "messages.hpp"
+#include "output/pcm_header.hpp"
+#include "output_file.hpp"
+
+namespace gyre::cli {
+namespace {
+
+std::string extension_of(const std::string& path) {
+  std::string extension = std::filesystem::path(path).extension().string();
+  std::ranges::transform(extension, extension.begin(),
+                         [](char c) { return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c; });
+  return extension.empty() ? extension : extension.substr(1);
+}
+
+// 0 if there is none.
+int container_named(const std::string& extension, int source_container) {
+  if (extension == "wav") return source_container == SF_FORMAT_WAVEX ? source_container : SF_FORMAT_WAV;
+  const std::map<std::string, int> aliases{
+      {"aif", SF_FORMAT_AIFF}, {"aifc", SF_FORMAT_AIFF}, {"snd", SF_FORMAT_AU},
+      {"sph", SF_FORMAT_NIST}, {"ogg", SF_FORMAT_OGG},   {"opus", SF_FORMAT_OGG},
+      {"mp3", mpeg_container}, {"dat", SF_FORMAT_RAW},   {"bin", SF_FORMAT_RAW}};
+  if (aliases.contains(extension)) return aliases.at(extension);
+  int count = 0;
+  int found = 0;
+  sf_command(nullptr, SFC_GET_FORMAT_MAJOR_COUNT, &count, sizeof(count));
+  for (int index = 0; index < count; ++index) {
+    SF_FORMAT_INFO major{index, nullptr, nullptr};
+    sf_command(nullptr, SFC_GET_FORMAT_MAJOR, &major, sizeof(major));
+    if (extension == major.extension && found != source_container) found = major.format;
+  }
+  return found;
+}
+
+int container_for(const std::string& path, const std::string& extension, int source_container,
+                  bool is_named) {
+  int container = container_named(extension, source_container);
+  if (container == 0 && !is_named && OutputFile::is_stream(path))
+    container = container_named(source_container == SF_FORMAT_RAW ? "raw" : "wav", source_container);
+  if (container == 0)
+    reject("cannot tell a container from the name {}; end it in .wav, .flac, .aiff, .caf, .w64, .ogg or .raw",
+           is_named ? extension : path);
+  if (container == SF_FORMAT_SD2)
+    reject("{} would be Sound Designer II, which keeps its header in a second file; write .aiff instead",
+           path);
+  if (container == SF_FORMAT_SDS)
+    reject("{} would be a MIDI sample dump, whose last samples libsndfile garbles; write .wav instead", path);
+  if (is_named && OutputFile::is_stream(path) && !can_stream(container))
+    reject("a stream can be wav or raw, but not {}; write a file, or pipe WAV into an encoder", extension);
+  return container;
+}
+
+// libsndfile pads the ADPCM family and GSM to whole blocks, and cannot write MP3 into WAV. Its ALAC encoder
+// garbles loud noise, and crashes on a full disk.
+bool is_written_faithfully(const AudioFormat& format) {
+  return format.bytes_per_sample() != 0 ||
+         is_one_of(format.encoding, {SF_FORMAT_ULAW, SF_FORMAT_ALAW, SF_FORMAT_DPCM_8, SF_FORMAT_DPCM_16});
+}
+
+std::string name_of_encoding(int encoding) {
+  SF_FORMAT_INFO info{encoding, nullptr, nullptr};
+  sf_command(nullptr, SFC_GET_FORMAT_INFO, &info, sizeof(info));
+  return info.name != nullptr ? info.name : "the input's encoding";
+}
+
+// The encodings to try, in order.
+std::vector<int> encodings_for(const std::string& extension, const AudioFormat& source, int container,
+                               bool source_is_binding) {
+  if (container == mpeg_container) return {mp3_encoding};
+  if (container == SF_FORMAT_OGG)
+    return {extension == "opus" || source.encoding == opus_encoding ? opus_encoding : SF_FORMAT_VORBIS};
+  const int bits = source.integer_bits();
+  // Unsigned AIFF is an extension that few programs read.
+  if (bits == 8 && container == SF_FORMAT_AIFF) return {SF_FORMAT_PCM_S8};
+  if (bits == 8) return {source.encoding, SF_FORMAT_PCM_S8, SF_FORMAT_PCM_U8};
+  const bool stays = container == source.container;
+  if (source_is_binding && (source.bytes_per_sample() != 0 || (stays && is_written_faithfully(source))))
+    return {source.encoding};
+  // A compressed source has no sample format of its own, so it gets one that loses nothing.
+  int own = bits == 16 ? SF_FORMAT_PCM_16 : bits == 32 ? SF_FORMAT_PCM_32 : SF_FORMAT_FLOAT;
+  if (stays && bits > 16 && bits < 32) own = SF_FORMAT_PCM_24;
+  return {own, SF_FORMAT_PCM_24, SF_FORMAT_PCM_16};
+}
+
+bool is_possible(const AudioFormat& format) {
+  // Ogg counts channels in a byte, which libsndfile does not check.
+  if (format.container == SF_FORMAT_OGG && format.channels > 255) return false;
+  // It pads these to blocks of ten frames.
+  if (format.container == SF_FORMAT_PAF && format.encoding == SF_FORMAT_PCM_24) return false;
+  const SF_INFO info = format.info();
+  return sf_format_check(&info) == SF_TRUE;
+}
+
+void check_rate(const std::string& name, const AudioFormat& format) {
+  if (format.container == SF_FORMAT_RAW) return;
+  if (format.rate != std::round(format.rate) || format.rate > INT_MAX)
+    reject("the rate is {} Hz, and {} can hold only a whole number below 2^31; write .raw instead",
+           format.rate, name);
+}
+
+}  // namespace
+
+AudioFormat output_format(const std::string& path, const AudioFormat& source,
+                          const std::string& encoding_name, bool source_is_binding,
+                          const std::string& container_name) {
+  const std::string name = path == "-" ? "standard output" : path;
+  const std::string extension = extension_of(container_name.empty() ? path : "name." + container_name);
+  AudioFormat format = source;
+  format.container = container_for(path, extension, source.container, !container_name.empty());
+  // Each container's usual byte order holds every encoding, and every program reads it.
+  format.endianness = SF_ENDIAN_FILE;
+  const bool is_raw = format.container == SF_FORMAT_RAW;
+  if (encoding_name == "u16" && !is_raw) reject("u16 is only for raw output; give --format s16 for {}", name);
+  format.is_unsigned = is_raw && (encoding_name.empty() ? source.is_unsigned : encoding_name == "u16");
+  check_rate(name, format);
+
+  const auto fits = [&](int encoding) {
+    format.encoding = encoding;
+    return is_possible(format);
+  };
+  if (std::ranges::none_of(encoding_name.empty()
+                               ? encodings_for(extension, source, format.container, source_is_binding)
+                               : std::vector{encoding_named(encoding_name)},
+                           fits)) {
+    reject(
+        "{} cannot hold {} channels of {} samples; choose another --format, or another container such as "
+        ".wav or .raw",
+        name, format.channels, encoding_name.empty() ? "the input's" : encoding_name);
+  }
+  if (format.frames_are_known && !can_hold(format, format.frames))
+    reject("{} cannot pass 4 GB; write .wav, .w64 or .caf", name);
+  const bool is_lossy = is_one_of(format.container, {SF_FORMAT_OGG, mpeg_container});
+  if (encoding_name.empty() && format.container == source.container && !is_lossy &&
+      !is_written_faithfully(source)) {
+    warn("{} gets {} samples, since {} cannot be written reliably; give --format to choose", name,
+         name_of_encoding(format.encoding), name_of_encoding(source.encoding));
+  }
+  return format;
+}
+
+}  // namespace gyre::cli
