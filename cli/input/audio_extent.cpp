@@ -52,8 +52,7 @@ void AudioExtent::refuse_more_audio(Offset at) {
         next, at);
   }
   const std::optional<Chunk> next = chunk_at(*bytes_, at, chunk_.style);
-  if (next && (next->name == "data" || next->name == "SSND") && !bytes_->is_pipe() &&
-      bytes_->reaches(next->body + next->size))
+  if (next && next->holds_audio() && !bytes_->is_pipe() && bytes_->reaches(next->body + next->size))
     bytes_->refuse("it has a second chunk of audio at byte {}, and may have only one", at);
 }
 
@@ -88,7 +87,7 @@ Offset AudioExtent::length(Offset limit) {
   return granted_ = std::min(limit, length_.value_or(limit));
 }
 
-void AudioExtent::report(std::size_t frame_bytes) {
+void AudioExtent::report(std::size_t frame_bytes, std::string_view unit) {
   const Offset found = length();
   const Offset spare = found % frame_bytes;
   if (is_headerless_) {
@@ -105,9 +104,7 @@ void AudioExtent::report(std::size_t frame_bytes) {
   if (found / frame_bytes == declared / frame_bytes ||
       (chunk_.size_bytes == 4 && found % size_wrap == declared))
     return;
-  const auto amount = [&](Offset size) {
-    return fmt::format("{} {}", size / frame_bytes, frame_bytes > 1 ? "frames" : "bytes");
-  };
+  const auto amount = [&](Offset size) { return fmt::format("{} {}", size / frame_bytes, unit); };
   if (has_placeholder() || (declared == 0 && bytes_->is_pipe())) {
     if (spare > 0 && spare != chunk_.style.padding_after(found - spare))
       bytes_->doubt("is truncated: it ends inside a frame. Using the {} before that", amount(found));

@@ -19,8 +19,8 @@ class AudioExtent {
   // What the header promises, or 0.
   Offset expected_length() const { return has_placeholder() ? 0 : chunk_.declared; }
 
-  // Once the end is known, warns if it is not where it should be. `frame_bytes` is 1 for a codec.
-  void report(std::size_t frame_bytes);
+  // Once the end is known, warns if it is not where it should be. A codec has frames of 1, called bytes.
+  void report(std::size_t frame_bytes, std::string_view unit = "frames");
 
  private:
   bool has_placeholder() const;

@@ -26,6 +26,9 @@ Splice mended(InputBytes& bytes, const AudioChunk& chunk, Offset length, Offset 
   }
   splice.correct(chunk.size_at,
                  bytes_of(shown + chunk.size_excess, chunk.size_bytes, chunk.style.is_big_endian));
+  // libsndfile has doubles in a W64 only under the plain header.
+  if (chunk.style.size_counts_header && chunk.wave.tag == wave_floats && chunk.wave.bits == 64)
+    splice.correct(chunk.wave.at, bytes_of(wave_floats, 2, false));
   // The same format under another name.
   if (bytes.has(chunk.origin, "BW64")) splice.correct(chunk.origin, "RF64");
   return splice;
@@ -76,7 +79,7 @@ SampleLayout layout_of_slots(InputBytes& bytes, const AudioChunk& chunk, Offset 
 
 OpenAudio open_compressed(InputBytes& bytes, const AudioChunk& chunk, AudioExtent& extent,
                           AudioFormat format) {
-  extent.report(1);
+  extent.report(1, "bytes");
   const Offset length = extent.length();
   if (chunk.wave.tag == wave_mp3) return open_mpeg(bytes, chunk.start, chunk.start + length, format);
   if (chunk.size_bytes == 4 && length > 0xFFFF0000)
@@ -85,6 +88,12 @@ OpenAudio open_compressed(InputBytes& bytes, const AudioChunk& chunk, AudioExten
   SplicedSound sound(bytes, whole);
   sound.require_open();
   format.frames = static_cast<std::size_t>(sound.info().frames);
+  // libsndfile makes a block of noise out of the byte of padding.
+  if (format.encoding == SF_FORMAT_GSM610 && chunk.wave.block_bytes == 65)
+    format.frames = std::min<std::size_t>(format.frames, length / 65 * 320);
+  if (format.encoding == SF_FORMAT_IMA_ADPCM || format.encoding == SF_FORMAT_MS_ADPCM)
+    warn("{} is ADPCM, which decoders round differently, so other programs may read slightly other samples",
+         bytes.name());
   return open_decoded(bytes, {whole}, format);
 }
 
@@ -100,7 +109,15 @@ OpenAudio open_chunked(InputBytes& bytes, const AudioChunk& chunk) {
   AudioExtent extent(bytes, chunk);
   const Offset length = bytes.is_pipe() ? 0 : extent.length();
   const SplicedSound sound(bytes, mended(bytes, chunk, length, std::min(length, most_shown_bytes)));
+  if (!sound.is_open()) {
+    bytes.refuse(
+        "its {} header is damaged, or its encoding is one that libsndfile lacks and ffmpeg may convert: {}",
+        container_at(bytes, chunk.origin), sf_strerror(nullptr));
+  }
   AudioFormat format = sound.format();
+  if (format.container == SF_FORMAT_SVX && format.channels > 1)
+    bytes.refuse(
+        "it is 8SVX with one channel after another, which libsndfile misreads; convert it with ffmpeg");
   SampleLayout layout = layout_of(sound, wave);
   if (layout.bytes() == 0) return open_compressed(bytes, chunk, extent, format);
 

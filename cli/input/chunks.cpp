@@ -5,10 +5,11 @@
 namespace gyre::cli {
 namespace {
 
-AudioChunk::WaveFormat wave_format_in(const std::string& body, bool is_big_endian) {
+AudioChunk::WaveFormat wave_format_at(InputBytes& bytes, Offset start, bool is_big_endian) {
+  const std::string body = bytes.peek(start, 28);
   const auto field = [&](std::size_t at) { return number_in(body, at, 2, is_big_endian); };
   const std::uint64_t tag = field(0) == 0xFFFE ? number_in(body, 24, 4, is_big_endian) : field(0);
-  return {tag, field(2), field(12), field(14)};
+  return {start, tag, field(2), field(12), field(14)};
 }
 
 // Walks the chunks from `at` to the one with the audio.
@@ -17,7 +18,7 @@ std::optional<AudioChunk> walk_to_audio(InputBytes& bytes, Offset origin, Offset
   AudioChunk audio{style, origin};
   std::optional<Offset> long_size_at;
   for (std::optional<Chunk> chunk; (chunk = chunk_at(bytes, at, style));) {
-    if (chunk->name == "data" || chunk->name == "SSND") {
+    if (chunk->holds_audio()) {
       // AIFF's samples follow an offset and a block size, and CAF's a count of edits.
       Offset lead = style.size_bytes == 8 && style.is_big_endian ? 4 : 0;
       if (chunk->name == "SSND") lead = 8 + number_in(bytes.peek(chunk->body, 4), 0, 4, true);
@@ -32,7 +33,7 @@ std::optional<AudioChunk> walk_to_audio(InputBytes& bytes, Offset origin, Offset
       return audio;
     }
     if (chunk->name == "ds64" && !bytes.has(origin, "RIF")) long_size_at = chunk->body + 8;
-    if (chunk->name == "fmt ") audio.wave = wave_format_in(bytes.peek(chunk->body, 28), style.is_big_endian);
+    if (chunk->name == "fmt ") audio.wave = wave_format_at(bytes, chunk->body, style.is_big_endian);
     at = chunk->body + chunk->size;
     if (bytes.is_pipe() && at > most_held_bytes) break;
     // Some writers leave the padding out.
@@ -75,6 +76,7 @@ std::string_view container_at(InputBytes& bytes, Offset at) {
   if (third == "WAVE" && (first == "RF64" || first == "BW64")) return "RF64";
   if (head.starts_with("riff\x2E\x91\xCF\x11")) return "W64";
   if (first == "FORM" && (third == "AIFF" || third == "AIFC")) return "AIFF";
+  if (first == "FORM" && (third == "8SVX" || third == "16SV")) return "8SVX";
   if (first == "caff" && third == "desc") return "CAF";
   if (first == ".snd" || first == "dns.") return "AU";
   if (first == "fLaC") return "FLAC";
@@ -86,7 +88,8 @@ std::optional<AudioChunk> find_audio_chunk(InputBytes& bytes, Offset origin) {
   if (container == "WAV" || container == "RF64")
     return walk_to_audio(bytes, origin, origin + 12, {4, 4, bytes.has(origin, "RIFX"), 2});
   if (container == "W64") return walk_to_audio(bytes, origin, origin + 40, {16, 8, false, 8, true});
-  if (container == "AIFF") return walk_to_audio(bytes, origin, origin + 12, {4, 4, true, 2});
+  if (container == "AIFF" || container == "8SVX")
+    return walk_to_audio(bytes, origin, origin + 12, {4, 4, true, 2});
   if (container == "CAF") return walk_to_audio(bytes, origin, origin + 8, {4, 8, true, 1});
   return container == "AU" ? read_au_header(bytes, origin) : std::nullopt;
 }

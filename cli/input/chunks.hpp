@@ -22,11 +22,13 @@ struct Chunk {
   std::string name;  // Its first four letters.
   Offset body = 0;
   Offset size = 0;  // As declared, but at most `endless`.
+
+  bool holds_audio() const { return name == "data" || name == "SSND" || name == "BODY"; }
 };
 
 std::optional<Chunk> chunk_at(InputBytes& bytes, Offset at, const ChunkStyle& style);
 
-// The header of a container that keeps all its audio in one place: WAV, RF64, W64, AIFF, CAF or AU.
+// The header of a container that keeps all its audio in one place: WAV, RF64, W64, AIFF, 8SVX, CAF or AU.
 struct AudioChunk {
   ChunkStyle style;
   Offset origin = 0;  // Of the header.
@@ -40,6 +42,7 @@ struct AudioChunk {
 
   // What a WAV, RF64 or W64 header says of the samples, which libsndfile does not always heed.
   struct WaveFormat {
+    Offset at = 0;
     std::uint64_t tag = 0;  // Of an extensible header, the subformat.
     std::uint64_t channels = 0;
     std::uint64_t block_bytes = 0;

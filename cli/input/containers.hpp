@@ -7,7 +7,7 @@
 
 namespace gyre::cli {
 
-// WAV, RF64, W64, AIFF, CAF and AU.
+// WAV, RF64, W64, AIFF, 8SVX, CAF and AU.
 OpenAudio open_chunked(InputBytes& bytes, const AudioChunk& chunk);
 
 OpenAudio open_flac(InputBytes& bytes, Offset origin);

@@ -26,7 +26,6 @@ class DecodedSamples final : public Samples {
     if (count == 0) return 0;
     seek(first);
     decode(samples.first(count * channels_));
-    if (position_ == frames_) require_end();
     return count;
   }
 
@@ -63,12 +62,6 @@ class DecodedSamples final : public Samples {
     }
   }
 
-  void require_end() {
-    std::vector<float> frame(channels_);
-    if (sound_->read(std::span(frame)) > 0)
-      bytes_.refuse("more audio follows its {} frames; it is damaged, or several files were joined", frames_);
-  }
-
   [[noreturn]] void refuse_damage() const {
     bytes_.refuse("it is truncated or damaged after frame {} of {}", position_, frames_);
   }
@@ -100,8 +93,7 @@ std::size_t count_frames(InputBytes& bytes, SplicedSound& sound) {
   std::size_t frames = 0;
   for (std::size_t count = 1; count > 0; frames += count / channels) {
     count = sound.read(std::span(skipped));
-    if (sound.met_damage())
-      bytes.refuse("it is truncated or damaged after frame {}, or several files were joined", frames);
+    if (sound.met_damage()) bytes.refuse("it is truncated or damaged after frame {}", frames);
   }
   return frames;
 }

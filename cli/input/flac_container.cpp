@@ -17,25 +17,49 @@ bool has_exactly(InputBytes& bytes, const Splice& stream, std::size_t frames) {
          sound.read(std::span(last)) == channels;
 }
 
+// The mark, and the size of the block that must come first.
+Offset next_flac_header(InputBytes& bytes, Offset at) {
+  do {
+    at = bytes.find(at + 1, "fLaC");
+  } while (at < bytes.size() && (number_in(bytes.peek(at + 4, 4), 0, 4, true) & 0x7FFFFFFF) != 34);
+  return at;
+}
+
+std::size_t flac_frames(InputBytes& bytes, const Splice& stream, SplicedSound& sound, std::size_t declared) {
+  if (has_exactly(bytes, stream, declared)) return declared;
+  const std::size_t frames = count_frames(bytes, sound);
+  if (frames < declared) bytes.refuse("it is truncated or damaged after frame {} of {}", frames, declared);
+  if (frames > declared && declared > 0)
+    bytes.doubt("has an unfinished header, which says {} frames. Using all {} frames that follow it",
+                declared, frames);
+  return frames;
+}
+
 }  // namespace
 
 OpenAudio open_flac(InputBytes& bytes, Offset origin) {
-  const std::uint64_t field = number_in(bytes.peek(origin + flac_count_at, 5), 0, 5, true);
-  const std::size_t declared = field & flac_count_mask;
-  Splice stream;
-  stream.add(origin, find_trailer(bytes, origin, {}));
-  // With no count, libsndfile decodes all that there is.
-  stream.correct(origin + flac_count_at, bytes_of(field & ~flac_count_mask, 5, true));
-  SplicedSound sound(bytes, stream);
-  AudioFormat format = sound.format();
-  format.frames = has_exactly(bytes, stream, declared) ? declared : count_frames(bytes, sound);
-  if (format.frames < declared)
-    bytes.refuse("it is truncated or damaged after frame {} of {}", format.frames, declared);
-  if (format.frames > declared && declared > 0) {
-    bytes.doubt("has an unfinished header, which says {} frames. Using all {} frames that follow it",
-                declared, format.frames);
+  const Offset end = find_trailer(bytes, origin, {});
+  AudioFormat format;
+  std::vector<Splice> streams;
+  for (Offset at = origin, next = 0; at < end || streams.empty(); at = next) {
+    next = std::min(next_flac_header(bytes, at), end);
+    const std::uint64_t field = number_in(bytes.peek(at + flac_count_at, 5), 0, 5, true);
+    Splice& stream = streams.emplace_back().add(at, next);
+    // With no count, libsndfile decodes all that there is.
+    stream.correct(at + flac_count_at, bytes_of(field & ~flac_count_mask, 5, true));
+    SplicedSound sound(bytes, stream);
+    sound.require_open();
+    if (at == origin) {
+      format = sound.format();
+      format.frames = 0;
+    }
+    require_same_signal(bytes, format, sound.info(), streams.size() - 1);
+    // The encodings are numbered by width.
+    if (const int encoding = sound.info().format & SF_FORMAT_SUBMASK; encoding > format.encoding)
+      format.encoding = encoding;
+    format.frames += flac_frames(bytes, stream, sound, field & flac_count_mask);
   }
-  return open_decoded(bytes, {stream}, format);
+  return open_decoded(bytes, std::move(streams), format);
 }
 
 }  // namespace gyre::cli

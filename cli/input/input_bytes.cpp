@@ -79,6 +79,15 @@ std::string InputBytes::peek(Offset at, std::size_t count) {
   return held_.substr(at - held_from_, count);
 }
 
+Offset InputBytes::find(Offset from, std::string_view text) {
+  // A search that goes far takes longer steps.
+  for (std::size_t step = 64; from < size_; from += step, step = std::min<std::size_t>(2 * step, 1U << 17U)) {
+    const std::size_t found = peek(from, step + text.size() - 1).find(text);
+    if (found != std::string::npos) return from + found;
+  }
+  return size_;
+}
+
 void InputBytes::release(Offset before) {
   // Not at every call, as what is left must be moved.
   if (!is_pipe_ || before - held_from_ < held_.size() / 2) return;

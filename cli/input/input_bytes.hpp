@@ -46,6 +46,9 @@ class InputBytes {
   std::string peek(Offset at, std::size_t count);
   bool has(Offset at, std::string_view text) { return peek(at, text.size()) == text; }
 
+  // In a file, where the text next begins; or else its size.
+  Offset find(Offset from, std::string_view text);
+
   // Nothing before this will be asked for again.
   void release(Offset before);
   // Turns a pipe, none of it released, into a temporary file.

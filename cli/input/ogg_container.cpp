@@ -38,13 +38,7 @@ std::optional<OggPage> ogg_page_at(InputBytes& bytes, Offset at) {
                  end};
 }
 
-Offset next_ogg_page(InputBytes& bytes, Offset at) {
-  for (; at < bytes.size(); at += 4096) {
-    if (const std::size_t found = bytes.peek(at, 4096 + 3).find("OggS"); found != std::string::npos)
-      return at + found;
-  }
-  return bytes.size();
-}
+Offset next_ogg_page(InputBytes& bytes, Offset at) { return bytes.find(at, "OggS"); }
 
 std::string_view ogg_codec_at(InputBytes& bytes, Offset body) {
   if (bytes.has(body, "\x01vorbis")) return "Vorbis";
@@ -123,6 +117,9 @@ OpenAudio open_ogg(InputBytes& bytes, Offset origin) {
     streams.push_back(link.pages);
   }
   if (!is_whole) bytes.doubt("is truncated or damaged. Using the {} frames that are there", format.frames);
+  if (bytes.has(origin + 28, "OpusHead") && format.rate != 48000)
+    warn("{} is decoded at {} Hz, as it was recorded; most programs decode Opus at 48000", bytes.name(),
+         format.rate);
   return open_decoded(bytes, std::move(streams), format);
 }
 

@@ -28,6 +28,20 @@ bool log_says_truncated(const SplicedSound& sound) {
   bytes.refuse("{} If it has no header, give --raw, --channels and --rate", cause);
 }
 
+// libsndfile takes all that follows the first block of sound for samples, even the headers of other blocks.
+void check_voc_blocks(InputBytes& bytes) {
+  Offset at = number_in(bytes.peek(20, 2), 0, 2, false);
+  int sounds = 0;
+  for (std::uint64_t type = 0; (type = number_in(bytes.peek(at, 1), 0, 1, false)) != 0 && type <= 9;) {
+    at += 4 + number_in(bytes.peek(at + 1, 3), 0, 3, false);
+    sounds += (type <= 3 || type == 9) && at <= bytes.size() ? 1 : 0;
+  }
+  if (sounds > 1)
+    bytes.refuse("it is a VOC file of several blocks, which libsndfile misreads; convert it with ffmpeg");
+  if (at + 1 < bytes.size() || at > bytes.size())
+    bytes.doubt("has a block of sound that does not end where its header says. Using all that is there");
+}
+
 void refuse_if_not_audio(InputBytes& bytes) {
   if (bytes.size() == 0) bytes.refuse("it is empty");
   // libsndfile reads a few MATLAB files. It also takes all that begins with eleven ones for MPEG audio, but
@@ -51,6 +65,7 @@ void require_known_header(InputBytes& bytes) {
 
 OpenAudio open_other(InputBytes& bytes) {
   refuse_if_not_audio(bytes);
+  if (bytes.has(0, "Creative Voice File")) check_voc_blocks(bytes);
   Splice whole;
   whole.add(0, bytes.size()).goes_by_name = true;
   SplicedSound sound(bytes, whole);

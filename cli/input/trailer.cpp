@@ -37,8 +37,7 @@ std::optional<std::pair<Offset, Offset>> item_at(InputBytes& bytes, Offset at, c
   };
   if (const Offset size = tag_bytes(bytes, at); size > 0 && fits(at + size)) return {{at + size, 0}};
   const std::optional<Chunk> chunk = chunk_at(bytes, at, style);
-  if (!chunk || chunk->name == "data" || chunk->name == "SSND" || !container_at(bytes, at).empty() ||
-      !fits(chunk->body + chunk->size))
+  if (!chunk || chunk->holds_audio() || !container_at(bytes, at).empty() || !fits(chunk->body + chunk->size))
     return std::nullopt;
   return {{chunk->body + chunk->size, style.padding_after(chunk->size)}};
 }

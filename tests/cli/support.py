@@ -27,6 +27,13 @@ def chunk(name, body):
     return name + struct.pack("<I", len(body)) + body + b"\0" * (len(body) % 2)
 
 
+def wav_header(size, channels=2, bits=16, frame_bytes=None):
+    """The 44 bytes before integer samples at 48 kHz. They declare `size` bytes, whatever follows."""
+    frame_bytes = frame_bytes or channels * bits // 8
+    layout = chunk(b"fmt ", struct.pack("<HHIIHH", 1, channels, 48000, 48000 * frame_bytes, frame_bytes, bits))
+    return b"RIFF" + struct.pack("<I", min(size + 36, 0xFFFFFFFF)) + b"WAVE" + layout + b"data" + struct.pack("<I", size)
+
+
 def chunks_of(data):
     found, at = {}, 12
     while at + 8 <= len(data):
@@ -58,3 +65,41 @@ class CommandTest(unittest.TestCase):
     def write_text(self, name, text):
         (self.folder / name).write_text(text)
         return name
+
+    def write_bytes(self, name, data):
+        (self.folder / name).write_bytes(data)
+        return name
+
+    def wire(self, gain=1):
+        return ["--coeffs", self.write_text("wire.txt", f"{gain} 0 0 1 0 0")]
+
+
+class ReadingTest(CommandTest):
+    def pipe(self, data, *arguments, status=0):
+        """Runs `gyre filter` with bytes in and out."""
+        result = subprocess.run([GYRE, "filter", *map(str, arguments)], cwd=self.folder, input=data, capture_output=True, check=False)
+        self.assertEqual(result.returncode, status, result.stderr)
+        return result
+
+    def samples(self, name, warning="", *flags):
+        """What the command reads from a file, with that warning or with none."""
+        result = self.gyre("filter", name, "read.raw", *self.wire(), "--format", "f64", *flags)
+        self.assertIn(warning, result.stderr)
+        self.assertEqual(bool(result.stderr), bool(warning), result.stderr)
+        return np.fromfile(self.folder / "read.raw")
+
+    def assert_unread(self, name, cause):
+        self.assert_refused(1, cause, "filter", name, "unread.raw", *self.wire())
+
+    def run_ffmpeg(self, arguments):
+        subprocess.run(["ffmpeg", "-nostdin", "-v", "error", "-y", *arguments.split()], cwd=self.folder, check=True)
+
+    def ffmpeg(self, source, outputs):
+        """Makes each file with its options, and returns their bytes."""
+        self.run_ffmpeg(f"-i {source} " + " ".join(f"{options} {name}" for name, options in outputs.items()))
+        return {name: (self.folder / name).read_bytes() for name in outputs}
+
+    def ffmpeg_samples(self, *names):
+        outputs = [f"-map {index} -f f64le {name}.f64" for index, name in enumerate(names)]
+        self.run_ffmpeg(" ".join([f"-i {name}" for name in names] + outputs))
+        return [np.fromfile(self.folder / f"{name}.f64") for name in names]

@@ -28,9 +28,6 @@ class FileTest(CommandTest):
     def read(self, name="out.wav"):
         return wavfile.read(self.folder / name)[1]
 
-    def wire(self, gain=1):
-        return ["--coeffs", self.write_text("wire.txt", f"{gain} 0 0 1 0 0")]
-
     def sparse(self, size):
         with open(self.folder / "long.raw", "wb") as file:
             file.truncate(size)
