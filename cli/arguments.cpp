@@ -64,10 +64,6 @@ void add_raw(CLI::App& app, InputArguments& input) {
   add_count(app, "--channels", input.channels, "The channels of a --raw input");
 }
 
-void add_format(CLI::App& app, std::string& format, const std::string& help) {
-  add_choice(app, "--format", format, {"s16", "s24", "s32", "f32", "f64"}, help);
-}
-
 void add_min_snr(CLI::App& app, double& min_snr_db) {
   add_number(app, "--min-snr", min_snr_db, "DB",
              "The accuracy to reach; 110 by default, and up to 140 in f32");
@@ -86,7 +82,8 @@ void describe(CLI::App& app, FilterCommand& command) {
       ->required()
       ->type_name("");
   add_design(app, command.design);
-  add_format(app, command.format, "OUT's sample format; IN's by default");
+  add_choice(app, "--format", command.format, {"s16", "u16", "s24", "s32", "f32", "f64"},
+             "OUT's sample format; IN's by default");
   app.add_option("--container", command.container,
                  "OUT's container, such as wav or raw, if its name gives none")
       ->type_name("EXT");
@@ -152,7 +149,8 @@ void describe(CLI::App& app, SynthCommand& command) {
   add_number(app, "--seconds", command.seconds, "S", "The length")->required();
   add_number(app, "--rate", command.rate, "HZ", "The sample rate")->required();
   add_number(app, "--width", command.width, "W", "Of a pulse, from 0 to 1; 0.25 by default");
-  add_format(app, command.format, "The sample format; f32 by default, where the container has it");
+  add_choice(app, "--format", command.format, {"s16", "s24", "s32", "f32", "f64"},
+             "The sample format; f32 by default, where the container has it");
   add_number(app, "--gain", command.gain_db, "DB",
              "Integer formats need about -4 to leave room for the overshoot");
   add_number(app, "--sync", command.sync_hz, "HZ", "Hard sync to this pitch");

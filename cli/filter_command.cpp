@@ -29,7 +29,7 @@ std::vector<std::size_t> kept_channels(const FilterCommand& command, const Audio
   std::vector<std::size_t> kept = parse_channel_list(*command.kept_channels, source.channels);
   if (command.precision == "f32" && exceeds_float(source))
     reject("--precision f32 cannot hold the samples that --keep-channels should leave untouched; remove it");
-  const bool is_lossy = format.bytes_per_sample() == 0 && format.container != SF_FORMAT_CAF;
+  const bool is_lossy = format.bytes_per_sample() == 0 && format.integer_bits() == 0;
   if (is_lossy || precision_bits(format) < precision_bits(source) ||
       (format.integer_bits() > 0 && source.integer_bits() == 0))
     warn("the kept channels are not filtered, but the output's sample format cannot hold them exactly");

@@ -51,7 +51,7 @@ void AudioExtent::refuse_more_audio(Offset at) {
         "header; pass each file by itself, or pipe WAV",
         next, at);
   }
-  const std::optional<Chunk> next = chunk_at(*bytes_, at, chunk_.style);
+  const std::optional<ChunkHeader> next = chunk_at(*bytes_, at, chunk_.style);
   if (next && next->holds_audio() && !bytes_->is_pipe() && bytes_->reaches(next->body + next->size))
     bytes_->refuse("it has a second chunk of audio at byte {}, and may have only one", at);
 }

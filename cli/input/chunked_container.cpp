@@ -2,6 +2,8 @@
 #include <bit>
 
 #include "input/containers.hpp"
+#include "input/trailer.hpp"
+#include "metadata/bytes.hpp"
 
 namespace gyre::cli {
 namespace {
@@ -24,11 +26,11 @@ Splice mended(InputBytes& bytes, const AudioChunk& chunk, Offset length, Offset 
     splice.add(std::string(chunk.style.padding_after(shown), '\0'));
     splice.add(end + (is_padded ? chunk.style.padding_after(length) : 0), bytes.size());
   }
-  splice.correct(chunk.size_at,
-                 bytes_of(shown + chunk.size_excess, chunk.size_bytes, chunk.style.is_big_endian));
+  splice.correct(chunk.size_at, (chunk.style.is_big_endian ? big_endian : little_endian)(
+                                    shown + chunk.size_excess, chunk.size_bytes));
   // libsndfile has doubles in a W64 only under the plain header.
   if (chunk.style.size_counts_header && chunk.wave.tag == wave_floats && chunk.wave.bits == 64)
-    splice.correct(chunk.wave.at, bytes_of(wave_floats, 2, false));
+    splice.correct(chunk.wave.at, little_endian(wave_floats, 2));
   // The same format under another name.
   if (bytes.has(chunk.origin, "BW64")) splice.correct(chunk.origin, "RF64");
   return splice;
@@ -45,6 +47,15 @@ SampleLayout layout_of(const SplicedSound& sound, const AudioChunk::WaveFormat& 
       {7, SF_FORMAT_ULAW}};
   if (by_tag.contains(wave.tag)) layout.encoding = by_tag.at(wave.tag);
   return layout;
+}
+
+// Some programs tag any file as they would an MP3.
+bool has_loose_tags(InputBytes& bytes, const AudioChunk& chunk, Offset length) {
+  if (chunk.origin > 0 || bytes.is_pipe()) return chunk.origin > 0;
+  const Offset end = chunk.start + length;
+  const Offset tags = find_trailer(bytes, end, {});
+  // That may be the body of an id3 chunk.
+  return tags < bytes.size() && (tags < end + 8 || !chunk_at(bytes, tags - 8, chunk.style));
 }
 
 bool has_24_bits_in_4_bytes(const AudioChunk::WaveFormat& wave) {
@@ -118,6 +129,8 @@ OpenAudio open_chunked(InputBytes& bytes, const AudioChunk& chunk) {
   if (format.container == SF_FORMAT_SVX && format.channels > 1)
     bytes.refuse(
         "it is 8SVX with one channel after another, which libsndfile misreads; convert it with ffmpeg");
+  if (has_loose_tags(bytes, chunk, length))
+    format.tags.unread.emplace_back("ID3 or APE tags outside the chunks");
   SampleLayout layout = layout_of(sound, wave);
   if (layout.bytes() == 0) return open_compressed(bytes, chunk, extent, format);
 

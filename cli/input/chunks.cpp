@@ -17,7 +17,7 @@ std::optional<AudioChunk> walk_to_audio(InputBytes& bytes, Offset origin, Offset
                                         const ChunkStyle& style) {
   AudioChunk audio{style, origin};
   std::optional<Offset> long_size_at;
-  for (std::optional<Chunk> chunk; (chunk = chunk_at(bytes, at, style));) {
+  for (std::optional<ChunkHeader> chunk; (chunk = chunk_at(bytes, at, style));) {
     if (chunk->holds_audio()) {
       // AIFF's samples follow an offset and a block size, and CAF's a count of edits.
       Offset lead = style.size_bytes == 8 && style.is_big_endian ? 4 : 0;
@@ -54,7 +54,7 @@ std::optional<AudioChunk> read_au_header(InputBytes& bytes, Offset origin) {
 
 }  // namespace
 
-std::optional<Chunk> chunk_at(InputBytes& bytes, Offset at, const ChunkStyle& style) {
+std::optional<ChunkHeader> chunk_at(InputBytes& bytes, Offset at, const ChunkStyle& style) {
   const std::size_t header_bytes = style.name_bytes + style.size_bytes;
   const std::string header = bytes.peek(at, header_bytes);
   if (style.name_bytes == 0 || header.size() < header_bytes) return std::nullopt;
@@ -64,7 +64,7 @@ std::optional<Chunk> chunk_at(InputBytes& bytes, Offset at, const ChunkStyle& st
   Offset size = std::min(endless, number_in(header, style.name_bytes, style.size_bytes, style.is_big_endian));
   if (!is_word && (style.name_bytes == 4 || size < header_bytes)) return std::nullopt;
   if (style.size_counts_header) size -= std::min<Offset>(size, header_bytes);
-  return Chunk{name, at + header_bytes, size};
+  return ChunkHeader{name, at + header_bytes, size};
 }
 
 std::string_view container_at(InputBytes& bytes, Offset at) {

@@ -18,7 +18,7 @@ struct ChunkStyle {
   Offset padding_after(Offset size) const { return (alignment - size % alignment) % alignment; }
 };
 
-struct Chunk {
+struct ChunkHeader {
   std::string name;  // Its first four letters.
   Offset body = 0;
   Offset size = 0;  // As declared, but at most `endless`.
@@ -26,7 +26,7 @@ struct Chunk {
   bool holds_audio() const { return name == "data" || name == "SSND" || name == "BODY"; }
 };
 
-std::optional<Chunk> chunk_at(InputBytes& bytes, Offset at, const ChunkStyle& style);
+std::optional<ChunkHeader> chunk_at(InputBytes& bytes, Offset at, const ChunkStyle& style);
 
 // The header of a container that keeps all its audio in one place: WAV, RF64, W64, AIFF, 8SVX, CAF or AU.
 struct AudioChunk {

@@ -1,5 +1,6 @@
 #include "input/containers.hpp"
 #include "input/trailer.hpp"
+#include "metadata/bytes.hpp"
 
 namespace gyre::cli {
 namespace {
@@ -46,7 +47,7 @@ OpenAudio open_flac(InputBytes& bytes, Offset origin) {
     const std::uint64_t field = number_in(bytes.peek(at + flac_count_at, 5), 0, 5, true);
     Splice& stream = streams.emplace_back().add(at, next);
     // With no count, libsndfile decodes all that there is.
-    stream.correct(at + flac_count_at, bytes_of(field & ~flac_count_mask, 5, true));
+    stream.correct(at + flac_count_at, big_endian(field & ~flac_count_mask, 5));
     SplicedSound sound(bytes, stream);
     sound.require_open();
     if (at == origin) {

@@ -123,11 +123,4 @@ std::uint64_t number_in(std::string_view bytes, std::size_t at, std::size_t coun
   return number;
 }
 
-std::string bytes_of(std::uint64_t number, std::size_t count, bool is_big_endian) {
-  std::string bytes(count, '\0');
-  for (std::size_t i = 0; i < count; ++i)
-    bytes[is_big_endian ? count - 1 - i : i] = static_cast<char>(number >> (8 * i));
-  return bytes;
-}
-
 }  // namespace gyre::cli

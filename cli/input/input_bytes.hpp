@@ -89,6 +89,5 @@ class InputBytes {
 
 // The unsigned number in `count` bytes from `at`. Bytes past the end count as 0.
 std::uint64_t number_in(std::string_view bytes, std::size_t at, std::size_t count, bool is_big_endian);
-std::string bytes_of(std::uint64_t number, std::size_t count, bool is_big_endian);
 
 }  // namespace gyre::cli

@@ -3,6 +3,7 @@
 #include "input/containers.hpp"
 #include "input/mpeg_frames.hpp"
 #include "input/trailer.hpp"
+#include "metadata/bytes.hpp"
 
 namespace gyre::cli {
 namespace {
@@ -42,9 +43,9 @@ std::optional<MpegStream> stream_described_by(InputBytes& bytes, Offset at, cons
 // What the decoder is shown: the frames alone, and a description that is true of them.
 Splice decodable(const MpegStream& stream, const Splice& tag) {
   std::string first = stream.gapless_frame;
-  if (!first.empty()) first.replace(stream.count_at, 4, bytes_of(stream.count, 4, true));
+  if (!first.empty()) first.replace(stream.count_at, 4, big_endian(stream.count, 4));
   if (!first.empty() && stream.declares_bytes)
-    first.replace(stream.count_at + 4, 4, bytes_of(first.size() + stream.frames.size(), 4, true));
+    first.replace(stream.count_at + 4, 4, big_endian(first.size() + stream.frames.size(), 4));
   return Splice(tag).add(first).add(stream.frames);
 }
 
@@ -107,7 +108,7 @@ OpenAudio open_mpeg(InputBytes& bytes, Offset from, Offset to, const std::option
   const std::vector<MpegStream> found =
       find_mpeg_streams(bytes, from, wrapper ? to : find_trailer(bytes, from, {}));
   // libsndfile is sure of MPEG audio only after a tag.
-  const Splice empty_tag = Splice().add("ID3\x03" + bytes_of(16, 6, true) + std::string(16, '\0'));
+  const Splice empty_tag = Splice().add("ID3\x03" + big_endian(16, 6) + std::string(16, '\0'));
   Splice tagged =
       decodable(found.front(), from > 0 && !wrapper ? Splice().add(0, tag_bytes(bytes, 0)) : empty_tag);
   if (to >= 128 && bytes.has(to - 128, "TAG")) tagged.add(to - 128, to);

@@ -6,8 +6,6 @@
 namespace gyre::cli {
 namespace {
 
-constexpr int mpeg_container = 0x230000;
-
 // libsndfile quietly shortens a file to what is there, and says so only in its log.
 bool log_says_truncated(const SplicedSound& sound) {
   std::array<char, 16384> text{};

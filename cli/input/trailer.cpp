@@ -36,7 +36,7 @@ std::optional<std::pair<Offset, Offset>> item_at(InputBytes& bytes, Offset at, c
     return (!bytes.is_pipe() || end - at <= most_held_bytes) && bytes.reaches(end);
   };
   if (const Offset size = tag_bytes(bytes, at); size > 0 && fits(at + size)) return {{at + size, 0}};
-  const std::optional<Chunk> chunk = chunk_at(bytes, at, style);
+  const std::optional<ChunkHeader> chunk = chunk_at(bytes, at, style);
   if (!chunk || chunk->holds_audio() || !container_at(bytes, at).empty() || !fits(chunk->body + chunk->size))
     return std::nullopt;
   return {{chunk->body + chunk->size, style.padding_after(chunk->size)}};

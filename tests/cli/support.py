@@ -101,5 +101,7 @@ class ReadingTest(CommandTest):
 
     def ffmpeg_samples(self, *names):
         outputs = [f"-map {index} -f f64le {name}.f64" for index, name in enumerate(names)]
-        self.run_ffmpeg(" ".join([f"-i {name}" for name in names] + outputs))
+        # The reference decoder of Opus, from which ffmpeg's own strays.
+        inputs = [f"-c:a libopus -i {name}" if name.endswith(".opus") else f"-i {name}" for name in names]
+        self.run_ffmpeg(" ".join(inputs + outputs))
         return [np.fromfile(self.folder / f"{name}.f64") for name in names]

@@ -2,11 +2,12 @@
 
 import os
 import struct
+import subprocess
 
 import numpy as np
 from scipy import signal
 
-from support import E8, E8_SOS, ReadingTest, chunk, noise, snr_db, wav_header
+from support import E8, E8_SOS, GYRE, ReadingTest, chunk, noise, snr_db, wav_header
 
 X = (noise(4801, 2) * 32768).astype("<i2")
 ID3V1 = b"TAG" + b"A title".ljust(125, b"\0")
@@ -71,15 +72,19 @@ class Headers(ReadingTest):
             self.assertEqual(list(self.samples("in.wav")), [-1, 0, 0.5])
 
     def test_sizes_past_4_gb(self):
-        # The error names the count of frames before any is filtered.
         length = (5 << 30) + 4000
         for size in [0xFFFFFFFF, 0x7FFFF000, 0x7FFFFFFF, 0x80000000, length % 2**32, 0]:
             with open(self.folder / "long.wav", "wb") as file:
                 file.write(wav_header(size))
                 file.seek(44 + length)
                 file.write(INFO)
-            header, warnings = self.start_of_output("long.wav")
-            self.assertEqual(header[:4], b"RF64")
+            # The output's header has the length, so the rest need not be waited for.
+            command = [GYRE, "filter", "long.wav", "-", *self.wire()]
+            with subprocess.Popen(command, cwd=self.folder, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as run:
+                header = run.stdout.read(200)
+                run.stdout.close()
+                warnings = run.stderr.read().decode()
+            self.assertEqual((header[:4], b"A title" in header), (b"RF64", True))
             self.assertEqual(struct.unpack_from("<Q", header, header.index(b"ds64") + 16)[0], length)
             self.assertEqual("unfinished" in warnings, size == 0, warnings)
 
@@ -119,7 +124,7 @@ class Codecs(ReadingTest):
         self.ffmpeg("in.wav", outputs)
         for name, expected in zip(outputs, self.ffmpeg_samples(*outputs)):
             with self.subTest(name):
-                np.testing.assert_allclose(self.samples(name), expected, rtol=0, atol=1e-3 if "opus" in name else 1e-5)
+                np.testing.assert_allclose(self.samples(name), expected, rtol=0, atol=1e-4 if "opus" in name else 1e-5)
 
     def test_saved_pipes_with_sizes_of_0_are_read_whole(self):
         for name in self.ffmpeg("in.wav", {"a.wav": "-rf64 always -seekable 0", "a.aiff": "-seekable 0"}):

@@ -54,7 +54,7 @@ class RawFiles(ReadingTest):
 
     def test_samples_are_not_taken_for_mp3(self):
         x = (noise(3000, 1) * 32768).astype("<i2")
-        x[:2] = [-1025, 144]
+        x[:2, 0] = [-1025, 144]
         self.assert_unread(self.write_bytes("in.raw", x.tobytes()), "give --raw")
 
 
