@@ -13,8 +13,11 @@ bool has_row_in_braces(Lines lines) {
   std::string text;
   for (const Line& line : lines) text += without_float_suffixes(line).text + ' ';
   for (std::size_t open = text.find('{'); open != std::string::npos; open = text.find('{', open + 1)) {
-    const std::string_view inside =
-        std::string_view(text).substr(open + 1, text.find_first_of("{}", open + 1) - open - 1);
+    const std::size_t close = text.find_first_of("{}", open + 1);
+    if (close == std::string::npos || text[close] != '}') continue;
+    const std::size_t next = text.find_first_not_of(blanks, close + 1);
+    if (next != std::string::npos && !contains(",;{}", {&text[next], 1})) continue;
+    const std::string_view inside = std::string_view(text).substr(open + 1, close - open - 1);
     const Words cells = split(inside, " \t,");
     // One cell may be a slip, which is then refused by name.
     const auto words = std::ranges::count_if(cells, [](std::string_view cell) { return !to_number(cell); });
@@ -35,7 +38,7 @@ std::vector<Line> from_c(Lines lines) {
       const Line before = line.part(std::string_view(line.text).substr(0, open));
       if (mentions_gain(before.text) && (before.text.starts_with('#') || !labelled(before.text).rest.empty()))
         line.refuse(line.quoted(before.text),
-                    " looks like a gain; if it multiplies, write g = and the number");
+                    " looks like a gain; if it multiplies, write g = and the number, and if not, remove it");
       if (has_array && !trim(before.text, " \t,;").empty())
         line.refuse(line.quoted(before.text),
                     " follows the array; keep one array, with a row for each section");
@@ -61,6 +64,8 @@ class Unbracketer {
   PlainRows run(Lines lines) {
     for (const Line& line : lines) {
       for (std::string_view text = line.text; !text.empty();) {
+        // IPython's prompt has brackets of its own.
+        if (depth_ == 0 && text.starts_with("out[") && contains(text, "]: (")) text = labelled(text).rest;
         if (depth_ == 0 && !opens_data(text)) {
           if (!is_wrapping(text)) rows_.lines.push_back(line.part(text));
           break;
@@ -81,7 +86,8 @@ class Unbracketer {
     const Words words = split(text.substr(open), " \t[],;");
     if (words.empty() || rows_.is_c_array) return true;
     if (!to_number(words[0])) return false;
-    if (is_one_of(trim(text.substr(0, open), " ("), {"", "array"}) && contains(text, "(")) return true;
+    // A tuple's first list may have one number.
+    if (text.starts_with("(array([") || (text.starts_with("([") && contains(text, "],"))) return true;
     return words.size() == 1 ? !contains(text, "]") : to_number(words[1]).has_value();
   }
 

@@ -199,6 +199,8 @@ double preamp_of(const Line& line, const Words& words) {
 bool marks_equalizer(const Line& line) {
   const Command command(line);
   if (command.name == "filter") return !command.words.empty() && is_one_of(command.words[0], {"on", "off"});
+  // "Stage 2:" is a title in other formats.
+  if (command.name == "stage") return contains(command.rest, "-mix") || contains(command.rest, "capture");
   return command.name == "preamp" || command.unsupported_name();
 }
 

@@ -8,13 +8,12 @@
 namespace gyre::detail {
 namespace {
 
-// A spreadsheet's 50%, #N/A or ##### is a bad cell, and must not make its row vanish. Nor must a C macro
-// that holds a gain.
+// A spreadsheet's 50%, #N/A or ##### is a bad cell, and must not make its row vanish.
 bool starts_comment(std::string_view line, std::size_t at) {
   const std::string_view rest = line.substr(at);
   if (rest[0] != '#' && rest[0] != '%' && !rest.starts_with("//")) return false;
   if (at > 0 && !contains(" \t\"", line.substr(at - 1, 1)) && rest.substr(1, 1) != " ") return false;
-  if (at == 0 && rest.starts_with("#define ")) return !mentions_gain(rest);
+
   const std::string_view cell = rest.substr(0, rest.find_first_of(" \t,;\""));
   const bool is_error = cell == "#n/a" || (cell.size() > 2 && (cell.ends_with('!') || cell.ends_with('?')));
   const bool is_overflow_or_translated = cell.size() > 2 &&
@@ -22,6 +21,9 @@ bool starts_comment(std::string_view line, std::size_t at) {
                                          contains("\t,;\"", rest.substr(cell.size(), 1)) && cell != rest;
   return rest[0] != '#' || !(is_error || is_overflow_or_translated);
 }
+
+// Beside a C array it is no comment: leaving it out would change the filter.
+bool defines_gain(std::string_view line) { return line.starts_with("#define ") && mentions_gain(line); }
 
 // Not the /* of a path.
 bool starts_c_comment(std::string_view line, std::size_t at) {
@@ -47,10 +49,11 @@ std::string Line::quoted(std::string_view piece) const {
 std::vector<Line> split_lines(std::u32string_view decoded) {
   std::string folded = fold(decoded);
   const std::size_t last_close = folded.rfind("*/");
+  const bool has_c_array = contains(folded, "};");
   std::vector<Line> lines;
   for (std::size_t number = 1, first = 0; first < folded.size(); ++number) {
     const std::string_view whole = std::string_view(folded).substr(first, folded.find('\n', first) - first);
-    std::size_t end = 0;
+    std::size_t end = has_c_array && defines_gain(whole) ? 1 : 0;
     for (; end < whole.size() && !starts_comment(whole, end); ++end) {
       const std::size_t at = first + end;
       if (!starts_c_comment(whole, end) || last_close == std::string::npos || last_close < at + 2) continue;
@@ -58,8 +61,8 @@ std::vector<Line> split_lines(std::u32string_view decoded) {
         folded[i] = folded[i] == '\n' ? '\n' : ' ';
     }
     const std::string_view text = trim(whole.substr(0, end));
-    // A spreadsheet's empty row still has its separators.
-    if (!trim(text, " \t,;\"|").empty()) {
+    // A spreadsheet's empty row still has its separators, and pasted text its Markdown fence.
+    if (!trim(text, " \t,;\"|").empty() && text != "```") {
       const auto offset = static_cast<std::size_t>(text.data() - folded.data());
       lines.push_back({number, std::string(text), std::u32string(decoded.substr(offset, text.size()))});
     }

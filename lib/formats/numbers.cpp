@@ -50,9 +50,10 @@ bool is_title(const Line& line) {
   for (std::size_t i = 0; i + 1 < words.size() && words.size() - numbers <= 3; ++i) {
     if (to_number(words[i + 1]) &&
         (words[i] == "g" || words[i] == "k" || words[i] == "gain" || words[i] == "scale")) {
-      line.refuse(line.quoted(line.text),
-                  " looks like a gain, which this format has no place for; multiply it into the first b, or "
-                  "start the line with #");
+      line.refuse(
+          line.quoted(line.text),
+          " looks like a gain; multiply it into the first b, call it g beside a table of sections, or "
+          "start the line with #");
     }
   }
   const bool has_words =

@@ -3,26 +3,11 @@
 
 #include "formats/encoding.hpp"
 #include "formats/formats.hpp"
+#include "formats/octave_save.hpp"
 
 namespace gyre {
 namespace detail {
 namespace {
-
-// Octave's `save` names each variable in a comment. Where the names matter, `# name: g` becomes `g =`.
-std::u32string with_octave_names(std::u32string text) {
-  const std::string folded = fold(text) + '\n';
-  const auto has = [&](std::string_view name) { return contains(folded, join("# name: ", name, "\n")); };
-  if (!has("g") && !(has("b") && has("a"))) return text;
-  constexpr std::string_view comment = "# name: ";
-  for (std::size_t at = 0; at < text.size(); at = folded.find('\n', at) + 1) {
-    if (!std::string_view(folded).substr(at).starts_with(comment)) continue;
-    const std::size_t length = folded.find('\n', at) - at;
-    std::u32string label = text.substr(at + comment.size(), length - comment.size()) + U" =";
-    label.resize(length, ' ');
-    text.replace(at, length, label);
-  }
-  return text;
-}
 
 // Its other lines would pass for titles, or for commands of Equalizer APO.
 void refuse_camilladsp(Lines lines) {

@@ -75,7 +75,7 @@ class Table {
     Words cells = split_cells(line.text);
     if (columns_ && has_index_ && cells.size() == columns_->count + 1) cells.erase(cells.begin());
     const bool fits_header = columns_ && columns_->count != 6 && cells.size() == columns_->count;
-    if (!fits_header && (rows_.empty() ? is_title(line) : is_section_heading(line))) {
+    if (!fits_header && is_title(line) && (rows_.empty() || is_section_heading(line))) {
       const auto [label, rest] = labelled(line.text);
       has_settings_ |= !label.empty() && label != "fs" && to_number(trim(rest, " ,;")).has_value();
       return;
@@ -102,9 +102,11 @@ class Table {
     const Words cells = to_number(text) ? Words{text} : split_cells(text);
     const bool is_first = is_named || awaited_gain_ != nullptr;
     awaited_gain_ = nullptr;
-    // Before any other matrix, rows of six are the sections, whatever their name.
-    const bool is_gain =
-        is_first ? is_named || cells.size() != 6 || !rows_.empty() : to_number(text).has_value();
+    // A long row is a section or a header, whatever its name, unless it has a factor for each section above
+    // it.
+    const bool fits =
+        is_named || cells.size() < 6 || cells.size() == rows_.size() || cells.size() == rows_.size() + 1;
+    const bool is_gain = is_first ? fits : to_number(text).has_value();
     in_gain_ = is_gain && !is_named;
     if (!is_gain) return false;
     gain_line_ = &line;

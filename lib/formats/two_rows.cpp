@@ -60,8 +60,8 @@ bool are_polynomials(Series& series, const TableRow& first, const TableRow& seco
   const Numbers b = first.numbers;
   const Numbers a = second.numbers;
   if (b.size() == 6 && a.size() == 6) return six_columns_are_polynomials(series, first, second, is_tuple);
-  // Sections with a number too many or too few still have their a0 of 1, perhaps after an index.
-  for (std::size_t k = 3; k <= 4 && k < b.size() && k < a.size(); ++k) {
+  // Sections with a number too many or too few still have their a0 of 1, in its column or the next.
+  for (std::size_t k = 2; k <= 4 && !is_tuple && b.size() >= 5 && a.size() >= 5; ++k) {
     if (b[k].value == 1 && a[k].value == 1) return false;
   }
   if (is_tuple) return true;
@@ -74,6 +74,11 @@ bool are_polynomials(Series& series, const TableRow& first, const TableRow& seco
 
 bool add_if_polynomials(Series& series, const TableRow& first, const TableRow& second, bool is_tuple) {
   if (!are_polynomials(series, first, second, is_tuple)) return false;
+  for (const Line* line : {first.line, second.line}) {
+    const std::string_view cells = trim(line->text, " \t,;");
+    if (contains(cells, ",,") || contains(cells, ";;"))
+      line->refuse("a cell is empty, which would shift the coefficients after it; write 0");
+  }
   series.add_polynomials(*first.line, first.numbers, second.numbers);
   return true;
 }

@@ -39,7 +39,7 @@ class Formats(CommandTest):
 
     @unittest.skipUnless(shutil.which("sox"), "needs SoX")
     def test_the_script_that_sox_plots(self):
-        command = "sox --plot gnuplot -r 48000 -n -n lowpass 1000".split()
+        command = ["sox", "--plot", "gnuplot", "-r", "48000", "-n", "-n", "lowpass", "1000"]
         sos, warnings = self.design(subprocess.run(command, capture_output=True, text=True, check=False).stdout, 48000)
         self.assert_same_filter(sos, *signal.butter(2, 1000, fs=48000))
         self.assertEqual(warnings, [])

@@ -48,6 +48,7 @@ TEST(EqualizerApo, PreampsAddAndChannelsSelect) {
 
 TEST(EqualizerApo, DoubtsAreRefusedWithTheLineAndTheCause) {
   expect_refusals({{"Preamp: -3 dB\nInclude: other.txt", "line 2: Include would change"},
+                   {"Stage: post-mix", "Stage would change"},
                    {"GraphicEQ: 20 0; 40 1", "GraphicEQ would change"},
                    {"Preamp: 0 dB\nFliter 2: ON PK Fc 10 Hz Gain 1 dB Q 1", "line 2:"},
                    {"Pre-amp: -6 dB\nFilter: ON LP Fc 10 Hz", "line 1:"},

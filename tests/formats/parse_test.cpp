@@ -66,5 +66,16 @@ TEST(CoefficientText, NamesCamillaDsp) {
        {"filters:\n  late:\n    type: Delay\n    parameters:\n      delay: 4", "CamillaDSP"}});
 }
 
+TEST(CoefficientText, TitlesAndCommentsThatResembleAFormatAreStillSkipped) {
+  const std::string first = "0.5 1 0.5 1 -0.25 0.125\n";
+  const std::string second = "1 -1 0 1 -0.75 0\n";
+  const std::string rows = first + second;
+  expect_two_sections({"[1] Smith (1999)\n" + rows, "([1] Smith)\n" + rows,
+                       "{1, 2, 3, 4, 5} are the channels used here\n" + rows, "Biquad 1\n" + rows,
+                       "Filter B:\n" + rows, "Device: Amp\n" + rows, rows + "#define gain later",
+                       "# name: a\n" + first + "# name: b\n" + second, first + "# name: G\n" + second,
+                       "```csv\n" + rows + "```"});
+}
+
 }  // namespace
 }  // namespace gyre::support

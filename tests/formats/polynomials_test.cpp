@@ -38,7 +38,7 @@ TEST(Polynomials, PairsUnderTitlesAreInSeries) {
   const std::string second = "b: [1, -1]\na: [1, -0.75]\n";
   const std::vector<std::string> spellings{
       "Section 1:\n" + first + "Section 2:\n" + second,
-      "Stage 1\n-------\n" + first + "\nStage 2 (high-pass)\n-------\n" + second,
+      "Stage 1:\n-------\n" + first + "\nStage 2 (high-pass)\n-------\n" + second,
       "Section 1: b = [0.5, 1, 0.5], a = [1, -0.25, 0.125]\nSection 2: b = [1, -1], a = [1, -0.75]"};
   expect_two_sections(spellings);
   for (const std::string& text : spellings) EXPECT_THAT(warnings_of(text), IsEmpty()) << text;

@@ -46,6 +46,7 @@ TEST(SectionTable, AGainNamedGMultiplies) {
       "# name: sos\n# type: matrix\n# rows: 2\n# columns: 6\n" + rows +
           "\n\n# name: g\n# type: scalar\n0.5\n",
       "# name: g\n# type: scalar\n0.5\n\n# name: sos\n# type: matrix\n" + rows,
+      "# name: sos  \n" + rows + "# name: g  \n\n0.5  \n",
       "sos =\n\n" + rows + "\ng = 0.5000\n",
       "g =\n\n  0.5\n" + rows,
       "SOS =\n" + rows + "G =\n0.25\n4\n0.5",
@@ -59,6 +60,7 @@ TEST(SectionTable, AGainNamedGMultiplies) {
   EXPECT_THAT(warnings_of("fc = 100\ng = 6\n" + rows), ElementsAre(HasSubstr("line 2: g multiplies")));
   expect_refusals(
       {{rows + "0.5", "line 3: found 1 numbers; a row has 6: b0 b1 b2 a0 a1 a2. If this is a gain"},
+       {rows + "k = 0.5", "line 3: \"k = 0.5\" looks like a gain"},
        {rows + "g =", "line 3: g has no value"},
        {rows + "g = -6 dB", "not decibels"},
        {rows + "# name: g\n0.5\n# name: Fs\n48000", "line 5: \"Fs\""}});

@@ -26,6 +26,7 @@ TEST(TwoRows, AreNumeratorAndDenominator) {
       "[0.5 0.5 -0.5 -0.5] [ 1. -1. 0.3125 -0.09375]",
       "(array([ 0.5,  0.5, -0.5, -0.5]), array([ 1.     , -1.     ,  0.3125 ,\n       -0.09375]))",
       "(array([0.5, 0.5, -0.5, -0.5], dtype=float32),\n array([1., -1., 0.3125, -0.09375], dtype=float32))",
+      "Out[3]: (array([0.5, 0.5, -0.5, -0.5]), array([1., -1., 0.3125, -0.09375]))",
       "([1, 1, -1, -1, 0], [2, -2, 0.625, -0.1875])"};
   expect_two_sections(spellings);
   for (const std::string& text : spellings) EXPECT_THAT(warnings_of(text), IsEmpty()) << text;
@@ -59,6 +60,7 @@ TEST(TwoRows, SectionsStaySections) {
   EXPECT_THAT(warnings_of("0.5 1 0.5 1 -0.25 0.125\n1 -1 0 1 -0.75 0"), IsEmpty());
   expect_refusals({{"0,0.1,0.2,0.1,1,-0.2,0.1\n1,0.1,0.2,0.1,1,-0.2,0.1", "line 1: found 7 numbers"},
                    {"0.2 0.4 0.2\n2 -0.4 0.2", "begin them with b: and a:"},
+                   {"0.5,,0.5\n1,,0.25", "line 1: a cell is empty"},
                    {"0.2 0.4 0.2\n1 -0.4", "line 1: found 3 numbers"},
                    {"(array([-1., -1.]), array([0.5, 0.25]), 0.2)", "never as zeros, poles and a gain"},
                    {"(array([-1., -1.]), array([0.2+0.4j, 0.2-0.4j]))", "\"0.2+0.4j\" is complex"}});
