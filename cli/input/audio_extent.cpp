@@ -100,6 +100,7 @@ void AudioExtent::report(std::size_t frame_bytes, std::string_view unit) {
   const bool has_trailer = bytes_->peek(start() + found, 16).find_first_not_of('\0', 1) != std::string::npos;
   if (bytes_->is_pipe() && has_trailer)
     warn("{} has tags or chunks after its audio, which come too late in a pipe to be kept", bytes_->name());
+  bytes_->drain();
   const Offset declared = chunk_.declared;
   if (found / frame_bytes == declared / frame_bytes ||
       (chunk_.size_bytes == 4 && found % size_wrap == declared))

@@ -15,17 +15,35 @@ constexpr std::uint64_t wave_mp3 = 0x55;
 // libsndfile's sizes are sound up to here in every container.
 constexpr Offset most_shown_bytes = 0x7FFF0000;
 
+// What follows the audio in a file.
+struct Trailer {
+  Splice chunks;
+  // Some programs tag any file as they would an MP3.
+  bool has_loose_tags = false;
+};
+
+Trailer trailer_of(InputBytes& bytes, const AudioChunk& chunk, Offset length) {
+  Trailer trailer;
+  if (bytes.is_pipe()) return trailer;
+  Offset at = chunk.start + length;
+  Offset padding = chunk.style.padding_after(length);
+  for (int count = 0; count < most_trailer_items; ++count) {
+    const std::optional<TrailerItem> item = next_trailer_item(bytes, at, padding, chunk.style);
+    if (!item) break;
+    trailer.has_loose_tags = trailer.has_loose_tags || item->is_tag;
+    if (!item->is_tag) trailer.chunks.add(item->start, item->end).add(std::string(item->padding, '\0'));
+    at = item->end;
+    padding = item->padding;
+  }
+  return trailer;
+}
+
 // The container as it should have been written, with `shown` of its `length` bytes of audio.
 Splice mended(InputBytes& bytes, const AudioChunk& chunk, Offset length, Offset shown) {
   Splice splice;
   splice.add(chunk.origin, chunk.start + shown);
-  const Offset end = chunk.start + length;
-  const bool has_chunks = chunk.style.name_bytes > 0 && !chunk.style.size_counts_header;
-  if (has_chunks && !bytes.is_pipe() && end < bytes.size()) {
-    const bool is_padded = !chunk_at(bytes, end, chunk.style) || bytes.has(end, {"\0", 1});
-    splice.add(std::string(chunk.style.padding_after(shown), '\0'));
-    splice.add(end + (is_padded ? chunk.style.padding_after(length) : 0), bytes.size());
-  }
+  if (const Trailer trailer = trailer_of(bytes, chunk, length); trailer.chunks.size() > 0)
+    splice.add(std::string(chunk.style.padding_after(shown), '\0')).add(trailer.chunks);
   splice.correct(chunk.size_at, (chunk.style.is_big_endian ? big_endian : little_endian)(
                                     shown + chunk.size_excess, chunk.size_bytes));
   // libsndfile has doubles in a W64 only under the plain header.
@@ -47,15 +65,6 @@ SampleLayout layout_of(const SplicedSound& sound, const AudioChunk::WaveFormat& 
       {7, SF_FORMAT_ULAW}};
   if (by_tag.contains(wave.tag)) layout.encoding = by_tag.at(wave.tag);
   return layout;
-}
-
-// Some programs tag any file as they would an MP3.
-bool has_loose_tags(InputBytes& bytes, const AudioChunk& chunk, Offset length) {
-  if (chunk.origin > 0 || bytes.is_pipe()) return chunk.origin > 0;
-  const Offset end = chunk.start + length;
-  const Offset tags = find_trailer(bytes, end, {});
-  // That may be the body of an id3 chunk.
-  return tags < bytes.size() && (tags < end + 8 || !chunk_at(bytes, tags - 8, chunk.style));
 }
 
 bool has_24_bits_in_4_bytes(const AudioChunk::WaveFormat& wave) {
@@ -129,7 +138,7 @@ OpenAudio open_chunked(InputBytes& bytes, const AudioChunk& chunk) {
   if (format.container == SF_FORMAT_SVX && format.channels > 1)
     bytes.refuse(
         "it is 8SVX with one channel after another, which libsndfile misreads; convert it with ffmpeg");
-  if (has_loose_tags(bytes, chunk, length))
+  if (chunk.origin > 0 || trailer_of(bytes, chunk, length).has_loose_tags)
     format.tags.unread.emplace_back("ID3 or APE tags outside the chunks");
   SampleLayout layout = layout_of(sound, wave);
   if (layout.bytes() == 0) return open_compressed(bytes, chunk, extent, format);

@@ -95,6 +95,10 @@ void InputBytes::release(Offset before) {
   held_from_ = before;
 }
 
+void InputBytes::drain() {
+  while (reaches(size_ + 1)) release(size_);
+}
+
 void InputBytes::spool() {
   TemporaryFile& file = spool_.emplace();
   while (true) {
@@ -110,8 +114,7 @@ void InputBytes::spool() {
 bool InputBytes::may_be(const struct stat& file) const {
   if (!S_ISREG(file.st_mode)) return false;
   if (is_file()) return file.st_dev == status_.st_dev && file.st_ino == status_.st_ino;
-  const auto length = static_cast<Offset>(file.st_size);
-  return has_ended_ ? length == size_ : length >= size_;
+  return has_ended_ && static_cast<Offset>(file.st_size) == size_;
 }
 
 std::uint64_t number_in(std::string_view bytes, std::size_t at, std::size_t count, bool is_big_endian) {

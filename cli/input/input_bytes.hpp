@@ -51,10 +51,12 @@ class InputBytes {
 
   // Nothing before this will be asked for again.
   void release(Offset before);
+  // Discards the rest of a pipe.
+  void drain();
   // Turns a pipe, none of it released, into a temporary file.
   void spool();
 
-  // Whether these bytes are that file's. A pipe may have come from any file that is as long as it was.
+  // Whether these bytes are that file's. A pipe that has ended may have come from any file of its length.
   bool may_be(const struct stat& file) const;
 
   // Warns that some of the audio may be missing or misread. The text follows the input's name.

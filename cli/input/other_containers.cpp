@@ -45,7 +45,7 @@ void refuse_if_not_audio(InputBytes& bytes) {
   // libsndfile reads a few MATLAB files. It also takes all that begins with eleven ones for MPEG audio, but
   // real frames come here only if their bit rate is free.
   const std::uint64_t head = number_in(bytes.peek(0, 3), 0, 3, true);
-  const bool is_false_mpeg = head >> 13U == 0x7FF && (head & 0x600F0) != 0x20000;
+  const bool is_false_mpeg = head >> 13U == 0x7FF && (head & 0xF0) != 0xF0 && (head & 0x600F0) != 0x20000;
   if (is_false_mpeg || (foreign_format_of(bytes) && !bytes.has(0, "MATLAB")))
     refuse_unknown(bytes, sf_error_number(SF_ERR_UNRECOGNISED_FORMAT));
 }

@@ -30,16 +30,16 @@ Offset id3v2_bytes(const std::string& head) {
 // The size in an APE header or footer counts the items and the footer.
 Offset ape_size(std::string_view text, std::size_t at) { return number_in(text, at + 12, 4, false); }
 
-// The end of the tag or chunk at `at`, and the padding that should follow.
-std::optional<std::pair<Offset, Offset>> item_at(InputBytes& bytes, Offset at, const ChunkStyle& style) {
+std::optional<TrailerItem> item_at(InputBytes& bytes, Offset at, const ChunkStyle& style) {
   const auto fits = [&](Offset end) {
     return (!bytes.is_pipe() || end - at <= most_held_bytes) && bytes.reaches(end);
   };
-  if (const Offset size = tag_bytes(bytes, at); size > 0 && fits(at + size)) return {{at + size, 0}};
+  if (const Offset size = tag_bytes(bytes, at); size > 0 && fits(at + size))
+    return {{at, at + size, 0, true}};
   const std::optional<ChunkHeader> chunk = chunk_at(bytes, at, style);
   if (!chunk || chunk->holds_audio() || !container_at(bytes, at).empty() || !fits(chunk->body + chunk->size))
     return std::nullopt;
-  return {{chunk->body + chunk->size, style.padding_after(chunk->size)}};
+  return {{at, chunk->body + chunk->size, style.padding_after(chunk->size), false}};
 }
 
 }  // namespace
@@ -73,14 +73,21 @@ Offset skip_leading_tags(InputBytes& bytes) {
   return at;
 }
 
+std::optional<TrailerItem> next_trailer_item(InputBytes& bytes, Offset at, Offset padding,
+                                             const ChunkStyle& style) {
+  std::optional<TrailerItem> item = item_at(bytes, at + padding, style);
+  // Some writers leave out the padding, and some add a byte where none belongs.
+  if (!item && padding > 0) item = item_at(bytes, at, style);
+  if (!item && bytes.has(at, {"\0", 1})) item = item_at(bytes, at + 1, style);
+  return item;
+}
+
 Offset skip_trailer(InputBytes& bytes, Offset at, Offset padding, const ChunkStyle& style) {
-  for (int items = 0; items < 256; ++items) {
-    auto item = item_at(bytes, at + padding, style);
-    // Some writers leave out the padding, and some add a byte where none belongs.
-    if (!item && padding > 0) item = item_at(bytes, at, style);
-    if (!item && bytes.has(at, {"\0", 1})) item = item_at(bytes, at + 1, style);
+  for (int count = 0; count < most_trailer_items; ++count) {
+    const std::optional<TrailerItem> item = next_trailer_item(bytes, at, padding, style);
     if (!item) break;
-    std::tie(at, padding) = *item;
+    at = item->end;
+    padding = item->padding;
   }
   const std::string rest = bytes.peek(at, most_filler_bytes);
   const bool is_filler =
@@ -108,9 +115,8 @@ Offset find_trailer(InputBytes& bytes, Offset from, const ChunkStyle& style) {
     const auto item = item_at(bytes, from + candidate, style);
     if (!item) continue;
     // Samples may spell a name by chance, so filler is not allowed for straight after it.
-    const bool is_last = item->first + item->second >= bytes.size();
-    const bool has_next =
-        item_at(bytes, item->first + item->second, style) || item_at(bytes, item->first, style);
+    const bool is_last = item->end + item->padding >= bytes.size();
+    const bool has_next = next_trailer_item(bytes, item->end, item->padding, style).has_value();
     if (is_last || (has_next && skip_trailer(bytes, from + candidate, 0, style) == bytes.size()))
       return from + candidate;
   }

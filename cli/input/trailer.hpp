@@ -12,8 +12,22 @@ Offset tag_bytes(InputBytes& bytes, Offset at);
 // Where the content begins, after any ID3v2 tags.
 Offset skip_leading_tags(InputBytes& bytes);
 
-// The first byte from `at` that is no tag, chunk or padding. A chunk of audio and a file's header are none of
-// these. `padding` is what the chunk before `at` should have.
+// No real file has more after its audio.
+constexpr int most_trailer_items = 256;
+
+// A whole tag or chunk. A chunk of audio and a file's header are neither.
+struct TrailerItem {
+  Offset start;
+  Offset end;
+  Offset padding;  // What should follow.
+  bool is_tag;
+};
+
+// `padding` is what the chunk that ends at `at` should have.
+std::optional<TrailerItem> next_trailer_item(InputBytes& bytes, Offset at, Offset padding,
+                                             const ChunkStyle& style);
+
+// The first byte from `at` that is no tag, chunk or padding.
 Offset skip_trailer(InputBytes& bytes, Offset at, Offset padding, const ChunkStyle& style);
 
 // Whether a tag or a chunk of a common kind begins at `at`, whole or not.

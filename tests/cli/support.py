@@ -31,7 +31,9 @@ def wav_header(size, channels=2, bits=16, frame_bytes=None):
     """The 44 bytes before integer samples at 48 kHz. They declare `size` bytes, whatever follows."""
     frame_bytes = frame_bytes or channels * bits // 8
     layout = chunk(b"fmt ", struct.pack("<HHIIHH", 1, channels, 48000, 48000 * frame_bytes, frame_bytes, bits))
-    return b"RIFF" + struct.pack("<I", min(size + 36, 0xFFFFFFFF)) + b"WAVE" + layout + b"data" + struct.pack("<I", size)
+    return (
+        b"RIFF" + struct.pack("<I", min(size + 36, 0xFFFFFFFF)) + b"WAVE" + layout + b"data" + struct.pack("<I", size)
+    )
 
 
 def chunks_of(data):
@@ -77,15 +79,19 @@ class CommandTest(unittest.TestCase):
 class ReadingTest(CommandTest):
     def pipe(self, data, *arguments, status=0):
         """Runs `gyre filter` with bytes in and out."""
-        result = subprocess.run([GYRE, "filter", *map(str, arguments)], cwd=self.folder, input=data, capture_output=True, check=False)
+        result = subprocess.run(
+            [GYRE, "filter", *map(str, arguments)], cwd=self.folder, input=data, capture_output=True, check=False
+        )
         self.assertEqual(result.returncode, status, result.stderr)
         return result
 
     def samples(self, name, warning="", *flags):
         """What the command reads from a file, with that warning or with none."""
         result = self.gyre("filter", name, "read.raw", *self.wire(), "--format", "f64", *flags)
-        self.assertIn(warning, result.stderr)
-        self.assertEqual(bool(result.stderr), bool(warning), result.stderr)
+        # A raw file has no place for tags.
+        warnings = "".join(line for line in result.stderr.splitlines() if "metadata not kept" not in line)
+        self.assertIn(warning, warnings)
+        self.assertEqual(bool(warnings), bool(warning), warnings)
         return np.fromfile(self.folder / "read.raw")
 
     def assert_unread(self, name, cause):
@@ -102,6 +108,9 @@ class ReadingTest(CommandTest):
     def ffmpeg_samples(self, *names):
         outputs = [f"-map {index} -f f64le {name}.f64" for index, name in enumerate(names)]
         # The reference decoder of Opus, from which ffmpeg's own strays.
-        inputs = [f"-c:a libopus -i {name}" if name.endswith(".opus") else f"-i {name}" for name in names]
+        inputs = [
+            f"-request_sample_fmt flt -c:a libopus -i {name}" if name.endswith(".opus") else f"-i {name}"
+            for name in names
+        ]
         self.run_ffmpeg(" ".join(inputs + outputs))
         return [np.fromfile(self.folder / f"{name}.f64") for name in names]

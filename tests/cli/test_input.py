@@ -7,7 +7,7 @@ import subprocess
 import numpy as np
 from scipy import signal
 
-from support import E8, E8_SOS, GYRE, ReadingTest, chunk, noise, snr_db, wav_header
+from support import E8, E8_SOS, GYRE, ReadingTest, chunk, chunks_of, noise, snr_db, wav_header
 
 X = (noise(4801, 2) * 32768).astype("<i2")
 ID3V1 = b"TAG" + b"A title".ljust(125, b"\0")
@@ -26,7 +26,9 @@ APE = ape_mark(0xA0000000) + APE_ITEM + ape_mark(0x80000000)
 class Headers(ReadingTest):
     def test_unfinished_and_stale_sizes_give_all_the_audio_with_a_warning(self):
         self.write_bytes("in.wav", wav_header(X.nbytes) + X.tobytes())
-        files = self.ffmpeg("in.wav", {"a.rf64": "-rf64 always -f wav", **dict.fromkeys(["a.w64", "a.aiff", "a.caf", "a.au"], "")})
+        files = self.ffmpeg(
+            "in.wav", {"a.rf64": "-rf64 always -f wav", **dict.fromkeys(["a.w64", "a.aiff", "a.caf", "a.au"], "")}
+        )
         files["in.wav"] = wav_header(X.nbytes) + X.tobytes()
         for name, mark, skip, field, excess in [
             ("in.wav", b"data", 4, "<I", 0),
@@ -40,7 +42,9 @@ class Headers(ReadingTest):
                 with self.subTest(name=name, size=size):
                     data = bytearray(files[name])
                     struct.pack_into(field, data, data.index(mark) + skip, size + excess)
-                    samples = self.samples(self.write_bytes(name, data), f"unfinished header, which says {size // 4} frames")
+                    samples = self.samples(
+                        self.write_bytes(name, data), f"unfinished header, which says {size // 4} frames"
+                    )
                     # ffmpeg pads a W64 to eight bytes, here with a frame of silence.
                     np.testing.assert_array_equal(samples, np.pad(X.ravel(), (0, 2 * (name == "a.w64"))) / 32768)
 
@@ -55,7 +59,15 @@ class Headers(ReadingTest):
         np.testing.assert_array_equal(self.samples("b.flac", "says 100 frames"), X.ravel() / 32768)
 
     def test_what_follows_the_audio_is_not_audio(self):
-        tags = [INFO, chunk(b"id3 ", ID3V2), ID3V1, ID3V2, APE, APE_ITEM + ape_mark(0), INFO + chunk(b"odd ", b"x") + APE + ID3V1]
+        tags = [
+            INFO,
+            chunk(b"id3 ", ID3V2),
+            ID3V1,
+            ID3V2,
+            APE,
+            APE_ITEM + ape_mark(0),
+            INFO + chunk(b"odd ", b"x") + APE + ID3V1,
+        ]
         for size, trailers in [(X.nbytes, [*tags, chunk(b"zzzz", bytes(99)), bytes(300)]), (0xFFFFFFFF, tags)]:
             for trailer in trailers:
                 with self.subTest(size=size, trailer=trailer[:8]):
@@ -65,6 +77,11 @@ class Headers(ReadingTest):
         np.testing.assert_array_equal(self.samples("in.wav", "unfinished"), X.ravel() / 32768)
         self.write_bytes("in.wav", wav_header(X.nbytes) + X.tobytes() + INFO[:-3])
         np.testing.assert_array_equal(self.samples("in.wav", "no whole tag or chunk"), X.ravel() / 32768)
+
+    def test_chunks_after_an_unfinished_header_are_kept_and_loose_tags_named(self):
+        self.write_bytes("in.wav", wav_header(0) + X.tobytes() + INFO + ID3V1)
+        self.assertIn("not kept in out.wav: ID3 or APE", self.gyre("filter", "in.wav", "out.wav", *E8).stderr)
+        self.assertIn(b"A title", chunks_of((self.folder / "out.wav").read_bytes())[b"LIST"])
 
     def test_a_byte_of_padding_is_not_audio_and_may_be_missing(self):
         for trailer in [b"", b"\0", b"\x55", b"\0" + INFO, INFO]:
@@ -116,15 +133,23 @@ class Codecs(ReadingTest):
         self.write_bytes("in.wav", wav_header(x.size * 2) + (x * 32768).astype("<i2").tobytes())
 
     def test_silent_runs_agree_with_ffmpeg(self):
-        outputs = {f"{codec}.{kind}": f"-c:a pcm_{codec}" for kind in ["wav", "w64"] for codec in ["u8", "s24le", "f32le", "f64le", "alaw"]}
-        outputs |= {f"{codec}.{kind}": f"-c:a pcm_{codec}" for kind in ["aiff", "caf", "au"] for codec in ["s8", "s24be", "f32be", "mulaw"]}
+        outputs = {
+            f"{codec}.{kind}": f"-c:a pcm_{codec}"
+            for kind in ["wav", "w64"]
+            for codec in ["u8", "s24le", "f32le", "f64le", "alaw"]
+        }
+        outputs |= {
+            f"{codec}.{kind}": f"-c:a pcm_{codec}"
+            for kind in ["aiff", "caf", "au"]
+            for codec in ["s8", "s24be", "f32be", "mulaw"]
+        }
         outputs |= {f"pipe.{kind}": "-seekable 0" for kind in ["wav", "caf", "au", "flac", "opus"]}
         outputs |= {"sowt.aiff": "-c:a pcm_s16le", "mp3.wav": "-c:a libmp3lame", "pipe.mp3": "-q:a 2 -seekable 0"}
         outputs |= {"vbr.mp3": "-q:a 2", "low.mp3": "-ar 22050 -ac 1", "lower.mp3": "-ar 8000"}
         self.ffmpeg("in.wav", outputs)
         for name, expected in zip(outputs, self.ffmpeg_samples(*outputs)):
             with self.subTest(name):
-                np.testing.assert_allclose(self.samples(name), expected, rtol=0, atol=1e-4 if "opus" in name else 1e-5)
+                np.testing.assert_allclose(self.samples(name), expected, rtol=0, atol=1e-5)
 
     def test_saved_pipes_with_sizes_of_0_are_read_whole(self):
         for name in self.ffmpeg("in.wav", {"a.wav": "-rf64 always -seekable 0", "a.aiff": "-seekable 0"}):
@@ -133,7 +158,9 @@ class Codecs(ReadingTest):
     def test_chains_are_read_link_by_link(self):
         for kind in ["ogg", "opus", "mp3", "flac"]:
             with self.subTest(kind):
-                first, second, mono = self.ffmpeg("in.wav", {f"a.{kind}": "", f"b.{kind}": "-t 0.5", f"c.{kind}": "-t 0.1 -ac 1"}).values()
+                first, second, mono = self.ffmpeg(
+                    "in.wav", {f"a.{kind}": "", f"b.{kind}": "-t 0.5", f"c.{kind}": "-t 0.1 -ac 1"}
+                ).values()
                 expected = np.concatenate([self.samples(f"a.{kind}"), self.samples(f"b.{kind}")])
                 self.assertEqual(len(expected), 2 * (45000 + 24000))
                 name = self.write_bytes(f"chain.{kind}", first + second + ID3V1)
@@ -144,7 +171,9 @@ class Codecs(ReadingTest):
                 self.assert_unread(self.write_bytes(name, first + mono), "differ in rate or channels")
 
     def test_tags_are_passed_over_and_damage_is_reported(self):
-        files = self.ffmpeg("in.wav", {"a.mp3": "", "b.mp3": "-write_xing 0", "a.flac": "", "a.ogg": "-page_duration 100000"})
+        files = self.ffmpeg(
+            "in.wav", {"a.mp3": "", "b.mp3": "-write_xing 0", "a.flac": "", "a.ogg": "-page_duration 100000"}
+        )
         for name, data in files.items():
             with self.subTest(name):
                 whole = self.samples(name)
@@ -156,13 +185,27 @@ class Codecs(ReadingTest):
                 else:
                     self.samples(name, "damaged" if name == "a.ogg" else "neither MPEG frames nor tags")
         self.samples(self.write_bytes("cut.mp3", files["b.mp3"][:-100]), "truncated")
-        longer = self.samples(self.write_bytes("more.mp3", files["a.mp3"] + files["b.mp3"]), "more than its header says")
+        longer = self.samples(
+            self.write_bytes("more.mp3", files["a.mp3"] + files["b.mp3"]), "more than its header says"
+        )
         self.assertGreater(len(longer), 4 * 45000)
 
     def test_what_is_not_read_is_named(self):
-        files = {"a.voc": "-c:a pcm_s16le", "a.oga": "", "a.m4a": "-t 0.1", "a.wv": "", "two.ogg": "-map 0 -map 0", "low.opus": "-ar 16000"}
+        files = {
+            "a.voc": "-c:a pcm_s16le",
+            "a.oga": "",
+            "a.m4a": "-t 0.1",
+            "a.wv": "",
+            "two.ogg": "-map 0 -map 0",
+            "low.opus": "-ar 16000",
+        }
         self.ffmpeg("in.wav", files)
-        for name, cause in [("a.voc", "several blocks"), ("a.oga", "FLAC in Ogg"), ("a.m4a", "M4A"), ("a.wv", "WavPack")]:
+        for name, cause in [
+            ("a.voc", "several blocks"),
+            ("a.oga", "FLAC in Ogg"),
+            ("a.m4a", "M4A"),
+            ("a.wv", "WavPack"),
+        ]:
             self.assert_unread(name, cause)
         self.assertEqual(len(self.samples("two.ogg", "another stream (Vorbis)")), 2 * 45000)
         self.assertEqual(len(self.samples("low.opus", "decoded at 16000 Hz")), 2 * 15000)
@@ -175,7 +218,12 @@ class InPlace(ReadingTest):
         for size, flags in [(0, []), (400, []), (2 * X.nbytes, []), (X.nbytes, raw)]:
             data = wav_header(size) + X.tobytes()
             self.write_bytes("in.wav", data)
-            for source, target in [("in.wav", "in.wav"), ("in.wav", "link.wav"), ("link.wav", "./in.wav"), ("-", "in.wav")]:
+            for source, target in [
+                ("in.wav", "in.wav"),
+                ("in.wav", "link.wav"),
+                ("link.wav", "./in.wav"),
+                ("-", "in.wav"),
+            ]:
                 with open(self.folder / "in.wav", "rb") as file:
                     self.assert_refused(1, "will not overwrite", "filter", source, target, *E8, *flags, stdin=file)
                 self.assertEqual((self.folder / "in.wav").read_bytes(), data)

@@ -25,11 +25,15 @@ class Pipes(ReadingTest):
         return run
 
     def test_raw_and_wav_agree_with_scipy(self):
-        slow = "--family butter --order 2 --highpass 0.001".split()
+        slow = "--family butter --order 1 --highpass 0.01".split()
         for flags, expected, least_db in [
             (E8, signal.sosfilt(E8_SOS, X / 32768, axis=0), 180),
             ([*E8, "--zero-phase"], signal.sosfiltfilt(E8_SOS, X / 32768, axis=0), 180),
-            ([*slow, "--zero-phase"], signal.sosfiltfilt(signal.butter(2, 0.001, "high", fs=48000, output="sos"), X / 32768, axis=0), 60),
+            (
+                [*slow, "--zero-phase"],
+                signal.sosfiltfilt(signal.butter(1, 0.01, "high", fs=48000, output="sos"), X / 32768, axis=0),
+                150,
+            ),
         ]:
             for data, kind in [(WAV, []), (X.tobytes(), RAW)]:
                 result = self.pipe(data, "-", "-", *flags, *kind, *AS_DOUBLES)
@@ -39,7 +43,7 @@ class Pipes(ReadingTest):
     def test_it_sits_between_ffmpeg_and_sox(self):
         self.write_bytes("in.raw", X.tobytes())
         gyre = f"'{GYRE}' filter - - {' '.join(self.wire())}"
-        line = f"cat in.raw | sox -V1 -t s16 -r 48k -c 2 - -b 24 -t wav - | {gyre} | ffmpeg -v error -i - -f wav - | {gyre} | sox -V1 - -t s16 -"
+        line = f"cat in.raw | sox -V1 -t s16 -r 48k -c 2 - -b 24 -t wav - | {gyre} | ffmpeg -v error -i - -f wav - | {gyre} | sox -V1 -t wav - -t s16 -"
         result = subprocess.run(line, shell=True, cwd=self.folder, capture_output=True, check=True)
         self.assertEqual((result.stdout == X.tobytes(), result.stderr), (True, b""))
 
@@ -76,7 +80,9 @@ class Pipes(ReadingTest):
             file.write(wav_header(0x7FFFF000, bits=32))
             file.truncate(44 + length)
         gyre = f"(ulimit -v 200000; '{GYRE}' filter - - {' '.join(self.wire())} --container raw --threads 1)"
-        result = subprocess.run(f"cat long.wav | {gyre} | wc -c", shell=True, cwd=self.folder, capture_output=True, check=True)
+        result = subprocess.run(
+            f"cat long.wav | {gyre} | wc -c", shell=True, cwd=self.folder, capture_output=True, check=True
+        )
         self.assertEqual((int(result.stdout), result.stderr), (length, b""))
 
     def test_output_does_not_depend_on_timing(self):
@@ -108,7 +114,9 @@ class Pipes(ReadingTest):
         self.assertEqual(self.pipe(WAV, "/dev/stdin", "-", *self.wire(), "--container", "raw").stdout, X.tobytes())
         with open(self.folder / self.write_bytes("in.raw", b"skipped" + X.tobytes()), "rb", buffering=0) as file:
             file.seek(7)
-            self.assertEqual(self.start("filter", "-", "-", *self.wire(), *RAW, stdin=file).communicate()[0], X.tobytes())
+            self.assertEqual(
+                self.start("filter", "-", "-", *self.wire(), *RAW, stdin=file).communicate()[0], X.tobytes()
+            )
 
     def test_a_closed_pipe_ends_it_quietly(self):
         # Python ignores SIGPIPE, and so does its child unless the signals are restored.
@@ -123,7 +131,11 @@ class Pipes(ReadingTest):
     def test_empty_and_broken_pipes(self):
         for flags in [[], ["--zero-phase"]]:
             self.assertEqual(self.pipe(b"", "-", "-", *E8, *RAW, *flags).stdout, b"")
-        for data, flags, cause in [(b"", [], b"empty"), (WAV[:30], [], b"cut short"), (bytes(9), RAW, b"1 more than whole frames")]:
+        for data, flags, cause in [
+            (b"", [], b"empty"),
+            (WAV[:30], [], b"cut short"),
+            (bytes(9), RAW, b"1 more than whole frames"),
+        ]:
             self.assertIn(cause, self.pipe(data, "-", "out.wav", *E8, *flags, status=1).stderr)
         self.assert_refused(1, "give --raw", "filter", "/dev/zero", "out.wav", *E8)
         self.assertEqual(list(self.folder.iterdir()), [])
@@ -135,6 +147,8 @@ class Pipes(ReadingTest):
 
     def test_compare_takes_a_pipe(self):
         data = WAV[:8044]
-        runs = [self.start("compare", *E8, "--json", "--input", name) for name in ["-", self.write_bytes("in.wav", data)]]
+        runs = [
+            self.start("compare", *E8, "--json", "--input", name) for name in ["-", self.write_bytes("in.wav", data)]
+        ]
         piped, filed = ([cell["snr_db"] for cell in json.loads(run.communicate(data)[0])["results"]] for run in runs)
         self.assertEqual(piped, filed)

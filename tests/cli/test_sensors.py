@@ -81,7 +81,13 @@ class KeptChannels(ReadingTest):
 
     def test_wrong_lists_and_narrow_formats_are_reported(self):
         call = ["filter", self.write_bytes("in.raw", bytes(80)), "out.raw", *E8, *raw("s32", 2), "--keep-channels"]
-        for wrong, cause in [("0", "are 1 to 2"), ("1-3", "are 1 to 2"), ("2-1", "lower number"), ("1,", "such as"), ("L", "such as")]:
+        for wrong, cause in [
+            ("0", "are 1 to 2"),
+            ("1-3", "are 1 to 2"),
+            ("2-1", "lower number"),
+            ("1,", "such as"),
+            ("L", "such as"),
+        ]:
             self.assert_refused(2, cause, *call, wrong)
         self.assert_refused(2, "--precision f32 cannot hold", *call, 1, "--precision", "f32")
         self.assertIn("cannot hold them exactly", self.gyre(*call, 1, "--format", "s16").stderr)
