@@ -173,14 +173,13 @@ void interpret(const Chunk& chunk, Tags& tags) {
 }
 
 // Of these, libsndfile gives nothing but a line in its log.
-void name_unread_parts(SNDFILE* file, int container, bool has_pictures, Tags& tags) {
+void name_unread_parts(SNDFILE* file, int container, Tags& tags) {
   const std::string log = opening_log(file);
   const auto note = [&](int in, const char* line, const char* name) {
     if (container == in && log.find(line) != std::string::npos) tags.unread.emplace_back(name);
   };
   note(SF_FORMAT_FLAC, "\nCuesheet Metadata", "cue sheet");
   note(SF_FORMAT_FLAC, "\nApplication Metadata", "application data");
-  if (!has_pictures) note(SF_FORMAT_FLAC, "\nPicture Metadata", "pictures");
   note(SF_FORMAT_W64, "\nbext :", "broadcast chunk");
   note(SF_FORMAT_W64, "\nmarker :", "markers");
   note(SF_FORMAT_W64, "\nlist :", "text tags");
@@ -230,13 +229,15 @@ Tags Tags::read(SNDFILE* file, const SF_INFO& info, const std::string& path) {
 
   const bool is_tagged = is_one_of(container, {SF_FORMAT_FLAC, SF_FORMAT_OGG, mpeg_container});
   const bool was_read = is_tagged && !path.empty() && read_tagged_file(path, info.format, tags);
+  if (is_tagged && !was_read)
+    tags.unread.emplace_back("any pictures and uncommon tags, which could not be read");
   if (!was_read) {
     for (const TextField& field : text_fields) {
       const char* text = sf_get_string(file, field.sndfile);
       if (text != nullptr && *text != '\0') tags.text.emplace(field.name, std::vector{as_utf8(text)});
     }
   }
-  name_unread_parts(file, container, was_read, tags);
+  name_unread_parts(file, container, tags);
   return tags;
 }
 
