@@ -159,6 +159,14 @@ void interpret(const Chunk& chunk, Tags& tags) {
     if (!text.empty()) tags.text[std::string(field->name)].push_back(text);
   } else if (chunk.id == "INST") {
     mend_aiff_loops(chunk.body, tags);
+  } else if (chunk.id == "cue " || chunk.id == "MARK") {
+    // libsndfile reads no cues or loops in RF64, and only so many elsewhere.
+    const bool were_loops = chunk.id == "MARK" && tags.instrument;
+    if (chunk.body.size() > 4 && tags.cues.empty() && !were_loops) tags.only_in_chunks.emplace_back("cues");
+  } else if (chunk.id == "smpl") {
+    constexpr std::size_t head_bytes = 36, loop_bytes = 24;
+    if (!tags.instrument || chunk.body.size() > head_bytes + std::size(tags.instrument->loops) * loop_bytes)
+      tags.only_in_chunks.emplace_back("loops");
   } else if (chunk.id == "info") {
     read_caf_text(chunk.body, tags);
   } else if (chunk.id == "LIST" && chunk.body.starts_with("INFO")) {

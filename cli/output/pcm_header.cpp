@@ -115,9 +115,11 @@ std::string PcmHeader::wave(std::optional<std::uint64_t> frames) const {
   std::string chunks = Chunk{"fmt ", wave_format()}.as_riff();
   if (wave_codec(format_) != 1 && (frames || has_room_for_rf64_))
     chunks += Chunk{"fact", little_endian(std::min(count, no_size), 4)}.as_riff();
-  for (const Chunk& chunk : metadata_) chunks += chunk.as_riff();
-
   const bool is_rf64 = frames && (format_.container == SF_FORMAT_RF64 || passes_4_gb(format_, count));
+  // In RF64, libsndfile loses its way after a chunk of odd size.
+  for (const Chunk& chunk : metadata_)
+    chunks += Chunk{chunk.id, is_rf64 ? chunk.padded() : chunk.body}.as_riff();
+
   constexpr std::size_t ds64_bytes = 28;
   const bool has_ds64 = is_rf64 || has_room_for_rf64_;
   const std::uint64_t riff_bytes =

@@ -8,7 +8,19 @@ from output_support import WritingTest, aiff, aiff_chunk, apple_chunks, caf, caf
 from support import chunks_of
 
 # In the order of a WAVE mask's bits, each with its own tone.
-TONES = {"FL": 300, "FR": 500, "FC": 700, "LFE": 60, "BL": 1100, "BR": 1300, "FLC": 1500, "FRC": 1700, "BC": 1900, "SL": 2100, "SR": 2300}
+TONES = {
+    "FL": 300,
+    "FR": 500,
+    "FC": 700,
+    "LFE": 60,
+    "BL": 1100,
+    "BR": 1300,
+    "FLC": 1500,
+    "FRC": 1700,
+    "BC": 1900,
+    "SL": 2100,
+    "SR": 2300,
+}
 LAYOUTS = {
     "3.0": "FL FR FC",
     "2.1": "FL FR LFE",
@@ -50,7 +62,9 @@ class Channels(WritingTest):
     def assert_heard(self, expected):
         """For each file: ffmpeg's name for its layout, and whose tones ffmpeg finds in its channels."""
         inputs = [word for name in expected for word in ["-i", name]]
-        report = subprocess.run(["ffmpeg", "-hide_banner", *inputs], cwd=self.folder, capture_output=True, text=True, check=False)
+        report = subprocess.run(
+            ["ffmpeg", "-hide_banner", *inputs], cwd=self.folder, capture_output=True, text=True, check=False
+        )
         layouts = re.findall(r"Audio: .* Hz, ([^,]+),", report.stderr)
         self.assertEqual(dict(zip(expected, layouts)), {name: layout for name, (layout, _) in expected.items()})
         for (name, (_, speakers)), samples in zip(expected.items(), self.ffmpeg_samples(*expected)):
@@ -76,12 +90,14 @@ class Channels(WritingTest):
     def test_what_ffmpeg_writes_keeps_its_speakers(self):
         expected = {}
         for layout, outputs in {
-            "3.1": {"a.flac": ""},
+            "3.1": {"a.flac": "-v fatal"},
             "5.1": {"b.ogg": "", "b.opus": "", "b.flac": ""},
             "5.1(side)": {"c.flac": "", "c.aiff": "", "alac.caf": "-c:a alac"},
             "7.1": {"d.ogg": "", "d.caf": ""},
         }.items():
             for name in self.ffmpeg(self.source(layout), outputs):
+                if name == "alac.caf":
+                    self.state_alac_depth(name, 16)
                 self.copy(name, f"{name}.wav")
                 expected[f"{name}.wav"] = (layout, LAYOUTS[layout])
         self.copy("a.flac", "again.flac")
@@ -108,7 +124,13 @@ class Channels(WritingTest):
         self.copy(self.source("quad"), "four.raw", warning="cannot keep the channel layout FL FR BL BR")
         self.write_bytes("plain.wav", wave(tones(LAYOUTS["5.1"])))
         self.copy("plain.wav", "six.ogg", warning="LFE keeps only the bass")
-        self.assert_heard({"four.ogg": ("quad", LAYOUTS["3.1"]), "three.opus": ("3.0", LAYOUTS["2.1"]), "six.ogg": ("5.1", LAYOUTS["5.1"])})
+        self.assert_heard(
+            {
+                "four.ogg": ("quad", LAYOUTS["3.1"]),
+                "three.opus": ("3.0", LAYOUTS["2.1"]),
+                "six.ogg": ("5.1", LAYOUTS["5.1"]),
+            }
+        )
 
     def test_no_layout_is_made_up(self):
         for mask in [None, 0, 0x3]:

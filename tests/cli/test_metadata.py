@@ -1,5 +1,6 @@
 import struct
 import zlib
+from itertools import pairwise
 
 from output_support import WritingTest, aiff, aiff_chunk, apple_chunks, caf, caf_chunk, loud, wave
 from support import chunk, chunks_of
@@ -14,7 +15,7 @@ TEXT = {
     "comment": "hello",
     "track": "3",
     "disc": "2",
-    "mood": "calm",
+    "weather": "calm",
 }
 CUES = chunk(b"cue ", struct.pack("<I" + 2 * "II4sIII", 2, 1, 10, b"data", 0, 0, 10, 2, 20, b"data", 0, 0, 20))
 CUE_NAMES = chunk(b"LIST", b"adtl" + chunk(b"labl", b"\1\0\0\0Verse\0") + chunk(b"labl", b"\2\0\0\0Chorus\0"))
@@ -56,7 +57,7 @@ class Text(WritingTest):
     def test_every_tag_survives_a_chain_of_containers(self):
         self.tagged("in.flac")
         self.copy("in.flac", "a.aiff")
-        self.copy("a.aiff", "b.wav", warning="no field for ALBUMARTIST, COMPOSER, DISCNUMBER, MOOD; an ID3 chunk")
+        self.copy("a.aiff", "b.wav", warning="no field for ALBUMARTIST, COMPOSER, DISCNUMBER, WEATHER; an ID3 chunk")
         self.copy("b.wav", "c.caf")
         self.copy("c.caf", "d.mp3")
         self.copy("d.mp3", "e.opus")
@@ -74,7 +75,7 @@ class Text(WritingTest):
 
     def test_a_container_without_tags_names_them(self):
         self.tagged("in.flac")
-        self.copy("in.flac", "out.w64", warning="not kept in out.w64: ALBUM, ALBUMARTIST, ARTIST, .*, TRACKNUMBER\n")
+        self.copy("in.flac", "out.w64", warning="not kept in out.w64: ALBUM, ALBUMARTIST, ARTIST, .*, WEATHER\n")
 
     def test_latin_1_and_rare_wav_fields_are_understood(self):
         fields = chunk(b"IART", b"Caf\xe9\0") + chunk(b"IENG", b"Ann\0") + chunk(b"ICMT", b"long" * 1000 + b"\0")
@@ -87,7 +88,7 @@ class Text(WritingTest):
         self.write_bytes("plain.wav", wave(X))
         self.run_ffmpeg("-i plain.wav -i cover.png -c:v copy -disposition:v attached_pic in.flac")
         chain = ["in.flac", "a.flac", "b.wav", "c.aiff", "d.mp3", "e.mp3", "f.ogg", "g.opus"]
-        for source, target in zip(chain, chain[1:]):
+        for source, target in pairwise(chain):
             self.copy(source, target)
         outputs = [f"-map {index}:v -c copy {name}.png" for index, name in enumerate(chain)]
         self.run_ffmpeg(" ".join([f"-i {name}" for name in chain] + outputs))
@@ -98,17 +99,29 @@ class Text(WritingTest):
     def test_mp3_chapters_are_kept_or_named(self):
         self.ffmpeg(self.write_bytes("in.wav", wave(X, CUES, CUE_NAMES)), {"in.mp3": ""})
         self.copy("in.mp3", "out.mp3")
-        self.assertEqual([chapter["tags"]["title"] for chapter in self.probe("out.mp3")["chapters"]], ["Verse", "Chorus"])
+        self.assertEqual(
+            [chapter["tags"]["title"] for chapter in self.probe("out.mp3")["chapters"]], ["Verse", "Chorus"]
+        )
         self.copy("in.mp3", "out.ogg", warning="not kept in out.ogg: chapters")
 
 
 class Chunks(WritingTest):
     def test_wav_chunks_are_copied_as_they_are(self):
-        chunks = [chunk(b"bext", b"Take five".ljust(602, b"\0")), chunk(b"iXML", b"<BWFXML/>"), CUES, CUE_NAMES, SAMPLER]
+        chunks = [
+            chunk(b"bext", b"Take five".ljust(602, b"\0")),
+            chunk(b"iXML", b"<BWFXML/>"),
+            CUES,
+            CUE_NAMES,
+            SAMPLER,
+        ]
         self.write_bytes("in.wav", wave(X, *chunks[:2], after=b"".join(chunks[2:])))
         self.assertEqual(self.copy("in.wav", "out.wav"), wave(X, *chunks))
         self.copy("in.wav", "out.rf64")
-        self.assertEqual(self.copy("out.rf64", "back.wav"), wave(X, *chunks))
+        even = chunk(b"iXML", b"<BWFXML/>\0")
+        self.assertEqual(self.copy("out.rf64", "back.wav"), wave(X, chunks[0], even, *chunks[2:]))
+        self.copy(
+            "out.rf64", "out.aiff", warning="not kept in out.aiff: broadcast chunk, iXML, cues, cue names, loops\n"
+        )
         self.copy("in.wav", "out.flac", warning="not kept in out.flac: broadcast chunk, iXML, cues, loops\n")
 
     def test_aiff_and_caf_chunks_are_copied_as_they_are(self):
@@ -130,7 +143,9 @@ class Chunks(WritingTest):
 
     def test_unknown_chunks_are_named_and_stale_peaks_dropped(self):
         peak = chunk(b"PEAK", struct.pack("<IIfI", 1, 0, 0.1, 5))
-        self.write_bytes("in.wav", wave(X, peak, chunk(b"JUNK", bytes(9)), chunk(b"ResU", b"1234"), chunk(b"iXML", b"")))
+        self.write_bytes(
+            "in.wav", wave(X, peak, chunk(b"JUNK", bytes(9)), chunk(b"ResU", b"1234"), chunk(b"iXML", b""))
+        )
         self.assertEqual(self.copy("in.wav", "out.wav", warning="not kept in out.wav: chunk 'ResU'\n"), wave(X))
 
     def test_flac_blocks_that_cannot_be_copied_are_named(self):

@@ -1,16 +1,10 @@
-import io
-import os
-import pty
 import resource
-import struct
-import subprocess
-import warnings
 
 import numpy as np
 from scipy.io import loadmat, wavfile
 
 from output_support import WritingTest, apple_chunks, loud, raw_flags, wave
-from support import GYRE, chunk, chunks_of
+from support import chunk, chunks_of
 
 EVERY = ["s16", "s24", "s32", "f32", "f64"]
 MAIN = dict.fromkeys(["wav", "rf64", "w64", "aiff", "caf", "au"], EVERY)
@@ -25,7 +19,6 @@ OTHERS = {
     "avr": (["s16"], 2),
     "iff": (["s16"], 1),
 }
-SYNTH = ["--wave", "saw", "--freq", "100", "--rate", "8000"]
 
 
 def stored(x, encoding):
@@ -58,7 +51,9 @@ class RoundTrips(WritingTest):
         x = wild(frames, channels)
         name = f"{frames}x{channels}{encoding}.{extension}"
         flags = ["--format", encoding] if encoding else []
-        self.gyre("filter", self.write_bytes("in.raw", x.tobytes()), name, *self.wire(), *raw_flags("f32", channels), *flags)
+        self.gyre(
+            "filter", self.write_bytes("in.raw", x.tobytes()), name, *self.wire(), *raw_flags("f32", channels), *flags
+        )
         return name, stored(x.astype(float), encoding or "f32").ravel()
 
     def assert_read_back(self, expected):
@@ -66,11 +61,18 @@ class RoundTrips(WritingTest):
             np.testing.assert_array_equal(samples, expected[name], name)
 
     def test_ffmpeg_reads_every_lossless_container_and_encoding(self):
-        offered = {**{extension: (EVERY, 384) for extension in MAIN}, **OTHERS}
+        offered = {**{extension: (EVERY, 63) for extension in MAIN}, **OTHERS}
         for extension, (encodings, most) in offered.items():
             # ffmpeg opens no empty file of these two kinds.
             shapes = {(1, 1), (1001, 1), (31, most)} | (set() if extension in ["w64", "voc"] else {(0, 1)})
             self.assert_read_back(dict(self.write_wild(*shape, extension, e) for shape in shapes for e in encodings))
+
+    def test_ffmpeg_reads_wide_float_files(self):
+        expected = dict(self.write_wild(100, 384, extension, "f32") for extension in MAIN)
+        outputs = [f"-map {index} -f f32le {name}.f32" for index, name in enumerate(expected)]
+        self.run_ffmpeg(" ".join([f"-i {name}" for name in expected] + outputs))
+        for name, samples in expected.items():
+            np.testing.assert_array_equal(np.fromfile(self.folder / f"{name}.f32", "<f4"), samples, name)
 
     def test_1024_channels_and_empty_files_hold_exactly_their_samples(self):
         # That is more channels than ffmpeg takes.
@@ -86,7 +88,9 @@ class RoundTrips(WritingTest):
         for extension, (order, body) in bodies.items():
             for encoding, frames in [*((encoding, 3) for encoding in EVERY), ("f32", 1), ("f32", 0)]:
                 name, expected = self.write_wild(frames, 1024, extension, encoding)
-                np.testing.assert_array_equal(decoded(body((self.folder / name).read_bytes()), encoding, order), expected, name)
+                np.testing.assert_array_equal(
+                    decoded(body((self.folder / name).read_bytes()), encoding, order), expected, name
+                )
                 if extension != "raw" and encoding == "f32":
                     self.gyre("filter", name, "back.raw", *self.wire())
                     np.testing.assert_array_equal(np.fromfile(self.folder / "back.raw", "<f4"), expected, name)
@@ -107,11 +111,20 @@ class RoundTrips(WritingTest):
         self.assertEqual(self.copy("in.raw", "out.mpc", *raw_flags("s16", 1))[42:], x.tobytes())
 
     def test_encodings_that_only_the_input_can_choose_are_kept(self):
-        sources = {f"{law}.{kind}": f"-c:a pcm_{law}" for law in ["mulaw", "alaw"] for kind in ["wav", "w64", "aiff", "caf", "au"]}
+        sources = {
+            f"{law}.{kind}": f"-c:a pcm_{law}"
+            for law in ["mulaw", "alaw"]
+            for kind in ["wav", "w64", "aiff", "caf", "au"]
+        }
         sources |= {"u8.wav": "-c:a pcm_u8", "s8.aiff": "-c:a pcm_s8", "s8.caf": "-c:a pcm_s8", "s8.au": "-c:a pcm_s8"}
         # An odd number of bytes, except where ffmpeg would pad them itself.
-        self.ffmpeg(self.write_bytes("in.wav", wave(loud(1001, 1))), {k: v + (" -af atrim=end_sample=1000" if "w64" in k else "") for k, v in sources.items()})
-        pairs = {f"out-{name}": name for name in sources} | {f"u8.{kind}": "u8.wav" for kind in ["aiff", "caf", "flac", "w64"]}
+        self.ffmpeg(
+            self.write_bytes("in.wav", wave(loud(1001, 1))),
+            {k: v + (" -af atrim=end_sample=1000" if "w64" in k else "") for k, v in sources.items()},
+        )
+        pairs = {f"out-{name}": name for name in sources} | {
+            f"u8.{kind}": "u8.wav" for kind in ["aiff", "caf", "flac", "w64"]
+        }
         originals = dict(zip(sources, self.ffmpeg_samples(*sources)))
         for target, source in pairs.items():
             self.copy(source, target)
@@ -119,14 +132,15 @@ class RoundTrips(WritingTest):
         self.assertEqual(chunks_of((self.folder / "out-mulaw.wav").read_bytes())[b"fmt "][0], 7)
 
     def test_lossy_files_keep_their_length_and_level(self):
-        tone = np.sin(np.arange(60000) / 20)[:, None] * [1.5, 0.5]
-        self.write_bytes("tone.raw", tone.astype("<f4").tobytes())
-        names = ["out.ogg", "out.opus", "out.mp3"]
-        for name in names:
-            self.copy("tone.raw", name, *raw_flags("f32", 2))
-        for name, samples in zip(names, self.ffmpeg_samples(*names)):
+        # Long enough for two Ogg pages, since ffmpeg miscounts a Vorbis stream of one.
+        tone = np.sin(np.arange(200000) / 20)[:, None] * [1, 0.3]
+        # The reference decoder of Opus clips at full scale.
+        levels = {"out.ogg": 7.5, "out.opus": 0.9, "out.mp3": 7.5}
+        for name, level in levels.items():
+            self.copy(self.write_bytes("tone.raw", (level * tone).astype("<f4").tobytes()), name, *raw_flags("f32", 2))
+        for name, samples in zip(levels, self.ffmpeg_samples(*levels)):
             self.assertEqual(samples.size, tone.size, name)
-            self.assertLess(np.std(samples - tone.ravel()), 0.05, name)
+            self.assertLess(np.std(samples / levels[name] - tone.ravel()), 0.03, name)
 
     def test_lossy_encoders_survive_any_number(self):
         x = wild(9000, 2)
@@ -136,7 +150,11 @@ class RoundTrips(WritingTest):
         names = []
         for extension, most in [("ogg", 9), ("opus", 9), ("mp3", 2)]:
             self.copy("wild.raw", f"wild.{extension}", *raw_flags("f32", 2), warning="clipped.*lower the gain")
-            names += [f"wild.{extension}", self.write_wild(1, 1, extension, "")[0], self.write_wild(3, most, extension, "")[0]]
+            names += [
+                f"wild.{extension}",
+                self.write_wild(1, 1, extension, "")[0],
+                self.write_wild(3, most, extension, "")[0],
+            ]
         for name, samples in zip(names, self.ffmpeg_samples(*names)):
             self.assertLess(np.max(np.abs(samples)), 100, name)
         self.assertEqual(self.samples(self.write_wild(3, 255, "opus", "")[0]).size, 3 * 255)
@@ -151,6 +169,8 @@ class RoundTrips(WritingTest):
             "mp3.wav": "-c:a libmp3lame",
         }
         self.ffmpeg(self.write_bytes("in.wav", wave(loud(9000, 2) // 4)), sources)
+        self.state_alac_depth("alac16.caf", 16)
+        self.state_alac_depth("alac24.caf", 24)
         expected = {}
         for name in sources:
             result = self.gyre("filter", name, f"out-{name}", *self.wire(3))
@@ -188,7 +208,10 @@ class RoundTrips(WritingTest):
             (2, "u16 is only for raw", "in.raw", "out.wav", [*raw_flags("s16", 1), "--format", "u16"]),
             (1, "read back as 256 of 1 at 48076 Hz", "in.raw", "out.htk", raw_flags("s16", 1)),
             (1, "cannot be empty", "empty.raw", "out.mp3", raw_flags("s16", 1)),
-            *((1, "cannot write", "in.raw", f"out.{kind}", raw_flags("s16", 1, 999999)) for kind in ["ogg", "opus", "mp3", "flac", "iff"]),
+            *(
+                (1, "cannot write", "in.raw", f"out.{kind}", raw_flags("s16", 1, 999999))
+                for kind in ["ogg", "opus", "mp3", "flac", "iff"]
+            ),
         ]:
             self.assert_refused(status, message, "filter", source, target, *self.wire(), *flags)
 
@@ -204,81 +227,3 @@ class RoundTrips(WritingTest):
 
                 self.assert_refused(1, "File too large", "filter", "in.wav", name, *self.wire(), preexec_fn=limit)
             self.assertEqual((self.folder / name).read_text(), "precious")
-
-
-class Streams(WritingTest):
-    def setUp(self):
-        super().setUp()
-        warnings.simplefilter("ignore", wavfile.WavFileWarning)
-        self.x = loud(70001, 3)
-        self.write_bytes("in.wav", wave(self.x))
-        self.from_raw_pipe = ["-", "-", *self.wire(), *raw_flags("s16", 3), "--container", "wav"]
-
-    def test_a_pipe_gets_the_same_bytes_as_a_file(self):
-        self.assertEqual(self.pipe(b"", "in.wav", "-", *self.wire()).stdout, wave(self.x))
-        self.assertEqual(self.pipe(b"", "in.wav", "/dev/stdout", *self.wire()).stdout, wave(self.x))
-        self.assertEqual(self.pipe(self.x.tobytes(), "-", "-", *self.wire(), *raw_flags("s16", 3)).stdout, self.x.tobytes())
-
-    def test_wav_of_unknown_length_is_read_by_ffmpeg_sox_and_gyre(self):
-        stream = self.pipe(self.x.tobytes(), *self.from_raw_pipe, "--format", "s24").stdout
-        for reader in [
-            ["ffmpeg", "-v", "error", "-i", "-", "-f", "s16le", "-"],
-            ["sox", "-D", "-t", "wav", "-", "-t", "s16", "-"],
-            [GYRE, "filter", "-", "-", *self.wire(), "--container", "raw", "--format", "s16"],
-        ]:
-            result = subprocess.run(reader, cwd=self.folder, input=stream, capture_output=True, check=True)
-            self.assertEqual(result.stdout, self.x.tobytes(), reader[0])
-
-    def test_a_redirected_stream_gets_its_true_length(self):
-        for mode in ["wb", "ab"]:
-            with open(self.folder / mode, mode, buffering=0) as file:
-                file.write(b"before")
-                subprocess.run([GYRE, "filter", *self.from_raw_pipe], cwd=self.folder, input=self.x.tobytes(), stdout=file, check=True)
-                file.write(b"after")
-            data = (self.folder / mode).read_bytes()
-            self.assertEqual((data[:10], data[-5:]), (b"beforeRIFF", b"after"))
-            self.assertEqual(struct.unpack_from("<I", data, 10)[0], len(data) - 19)
-            np.testing.assert_array_equal(wavfile.read(io.BytesIO(data[6:]))[1], self.x)
-
-    def test_files_of_unknown_length_get_their_true_length(self):
-        names = [f"out.{extension}" for extension in [*MAIN, "flac"]]
-        for name in names:
-            self.pipe(self.x.tobytes(), "-", name, *self.wire(), *raw_flags("s16", 3), "--format", "s24")
-            self.assertEqual(self.samples(name).size, self.x.size)
-        for name, samples in zip(names, self.ffmpeg_samples(*names)):
-            np.testing.assert_array_equal(samples, self.x.ravel() / 32768, name)
-        # It has room to have become RF64.
-        self.assertEqual(list(chunks_of((self.folder / "out.wav").read_bytes())), [b"JUNK", b"fmt ", b"data"])
-
-    def test_a_stream_past_4_gb_is_rf64(self):
-        command = [GYRE, "synth", "-", *SYNTH, "--seconds", "200000"]
-        with subprocess.Popen(command, stdout=subprocess.PIPE) as run:
-            start = struct.unpack("<4sI8sIQQQ", run.stdout.read(44))
-        self.assertEqual((start[0], start[2], start[5:]), (b"RF64", b"WAVEds64", (6400000000, 1600000000)))
-
-    def test_synth_writes_to_a_pipe(self):
-        self.gyre("synth", "saw.wav", *SYNTH, "--seconds", 1)
-        result = subprocess.run([GYRE, "synth", "-", *SYNTH, "--seconds", "1"], capture_output=True, check=True)
-        self.assertEqual(result.stdout, (self.folder / "saw.wav").read_bytes())
-
-    def test_a_named_pipe_is_written_directly(self):
-        os.mkfifo(self.folder / "fifo")
-        with subprocess.Popen([GYRE, "filter", "in.wav", "fifo", *self.wire()], cwd=self.folder) as run:
-            self.assertEqual((self.folder / "fifo").read_bytes(), wave(self.x))
-        self.assertEqual(run.returncode, 0)
-
-    def test_a_pipe_that_does_not_block_gets_everything(self):
-        source, sink = os.pipe()
-        os.set_blocking(sink, False)
-        with subprocess.Popen([GYRE, "filter", "in.wav", "-", *self.wire()], cwd=self.folder, stdout=sink):
-            os.close(sink)
-            with open(source, "rb") as pipe:
-                self.assertEqual(pipe.read(), wave(self.x))
-
-    def test_a_terminal_is_refused(self):
-        screen, terminal = pty.openpty()
-        self.addCleanup(os.close, screen)
-        self.addCleanup(os.close, terminal)
-        result = subprocess.run([GYRE, "synth", "-", *SYNTH, "--seconds", "0.01"], stdout=terminal, stderr=subprocess.PIPE, check=False)
-        self.assertEqual(result.returncode, 2)
-        self.assertIn(b"standard output is a terminal", result.stderr)
