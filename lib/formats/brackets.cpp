@@ -83,6 +83,9 @@ class Unbracketer {
   bool opens_data(std::string_view text) const {
     const std::size_t open = text.find('[');
     if (open == std::string_view::npos) return false;
+    // Two numbers tell, and one line may open many brackets.
+    constexpr std::size_t enough = 256;
+    text = text.substr(0, open + enough);
     const Words words = split(text.substr(open), " \t[],;");
     if (words.empty() || rows_.is_c_array) return true;
     if (!to_number(words[0])) return false;
