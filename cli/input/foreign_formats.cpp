@@ -52,7 +52,7 @@ bool is_text_signal(std::string head) {
   }
   const auto count = [&](auto holds) { return static_cast<std::size_t>(std::ranges::count_if(head, holds)); };
   const auto is_control = [](unsigned char c) { return c < ' ' && c != '\t' && c != '\n' && c != '\r'; };
-  return count(is_control) == 0 && 10 * count([](unsigned char c) { return c > '~'; }) <= head.size() &&
+  return count(is_control) == 0 && 2 * count([](unsigned char c) { return c > '~'; }) <= head.size() &&
          8 * count([](char c) { return c >= '0' && c <= '9'; }) >= head.size() &&
          count([](char c) { return std::string_view("\n\r\t ,;").find(c) != std::string_view::npos; }) > 1;
 }

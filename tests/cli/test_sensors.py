@@ -45,6 +45,7 @@ class RawFiles(ReadingTest):
             (self.write_bytes("a.edf", b"0       " + edf), "an EDF"),
             (self.write_bytes("a.bdf", b"\xffBIOSEMI" + edf), "a BDF"),
             (self.write_bytes("a.csv", table.encode()), "text"),
+            (self.write_bytes("b.csv", ("\u22120.5\n" * 99).encode()), "text"),
             (self.write_bytes("a.txt", table.encode("utf-16")), "text"),
         ]:
             self.assert_unread(name, cause)
