@@ -1,12 +1,18 @@
 """Builds small files chunk by chunk, and takes the command's output apart, without libsndfile."""
 
 import json
+import os
 import struct
 import subprocess
+from pathlib import Path
 
 import numpy as np
 
 from support import ReadingTest, chunk
+
+os.environ["LSAN_OPTIONS"] = (
+    f"suppressions='{Path(__file__).resolve().with_name('library_leaks.txt')}':print_suppressions=0"
+)
 
 PCM_GUID = bytes.fromhex("0100000000001000800000aa00389b71")
 RATE_48000 = bytes.fromhex("400ebb80000000000000")

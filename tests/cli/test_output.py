@@ -207,6 +207,7 @@ class RoundTrips(WritingTest):
             (2, "cannot hold 256 channels", "in.raw", "out.ogg", raw_flags("s16", 256)),
             (2, "u16 is only for raw", "in.raw", "out.wav", [*raw_flags("s16", 1), "--format", "u16"]),
             (1, "read back as 256 of 1 at 48076 Hz", "in.raw", "out.htk", raw_flags("s16", 1)),
+            (1, "do not read back", "empty.raw", "out.opus", raw_flags("s16", 1)),
             (1, "cannot be empty", "empty.raw", "out.mp3", raw_flags("s16", 1)),
             *(
                 (1, "cannot write", "in.raw", f"out.{kind}", raw_flags("s16", 1, 999999))
