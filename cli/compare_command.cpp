@@ -76,7 +76,8 @@ void run(const CompareCommand& command) {
     reject("--rate is required, unless --input has one");
   }
   const double rate = command.input.rate.value_or(reader ? reader->format().rate : 0);
-  const Design design = design_for(command.design, rate, command.channel);
+  const Design design =
+      design_for(command.design, rate, command.channel, reader ? &reader->format() : nullptr);
   const std::vector<double> input = reader ? read_channel(*reader, command) : std::vector<double>();
   std::optional<OutputFile> report;
   if (!command.report_path.empty()) report.emplace(command.report_path);

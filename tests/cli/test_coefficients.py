@@ -1,5 +1,6 @@
 """Coefficient files through the command, judged by SciPy and SoX."""
 
+import json
 import shutil
 import struct
 import subprocess
@@ -93,3 +94,10 @@ class ChannelNames(CommandTest):
         spectrum = np.abs(np.fft.rfft(samples[2400:21600], axis=0)).max(axis=1) / 9600
         levels = spectrum[[round(0.4 * hz) for hz in speaker_hz]]
         np.testing.assert_allclose(levels, [0.5, 0.5, 0.5, 0.05, 0.5, 0.5], rtol=0.3)
+
+    def test_compare_follows_the_layout_of_its_input(self):
+        equalizer = self.write_text("eq.txt", "Channel: RL\nFilter: ON IIR Order 1 Coefficients 1 0 1 -0.5")
+        result = self.gyre(
+            "compare", "--coeffs", equalizer, "--input", self.write_ones(4, QUAD), "--channel", 3, "--json"
+        )
+        self.assertAlmostEqual(json.loads(result.stdout)["results"][0]["pole_radius"], 0.5)
