@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <utility>
 
 #include "messages.hpp"
 #include "metadata/tag_library.hpp"
@@ -25,9 +26,9 @@ class PcmContainer : public Container {
       portable_tags(format, lost_);
     }
     header_.emplace(format, mask, std::move(chunks), output.can_seek());
-    const std::string start = header_->bytes(stated_frames());
+    std::string start = header_->bytes(stated_frames());
     header_size_ = start.size();
-    output.write(start);
+    send_with_first_samples(std::move(start));
     // As one channel, since libsndfile takes at most 1024.
     open_encoder({0, 1, 1, SF_FORMAT_RAW | format.encoding | header_->sample_order(), 0, 0}, std::nullopt);
   }
@@ -157,7 +158,7 @@ void Container::open_encoder(SF_INFO info, std::optional<off_t> origin) {
     auto& container = *static_cast<Container*>(self);
     try {
       if (!container.failure_)
-        container.output_.write({static_cast<const char*>(from), static_cast<std::size_t>(count)});
+        container.send({static_cast<const char*>(from), static_cast<std::size_t>(count)});
     } catch (...) {
       container.failure_ = std::current_exception();
     }
@@ -168,7 +169,15 @@ void Container::open_encoder(SF_INFO info, std::optional<off_t> origin) {
   require_written(encoder_ != nullptr);
 }
 
-void Container::close_encoder() { require_written(sf_close(encoder_.release()) == 0); }
+void Container::send(std::string_view bytes) {
+  if (unsent_.empty()) return output_.write(bytes);
+  output_.write(std::exchange(unsent_, {}).append(bytes));
+}
+
+void Container::close_encoder() {
+  require_written(sf_close(encoder_.release()) == 0);
+  send({});
+}
 
 std::unique_ptr<Container> open_container(const OutputFile& output, const AudioFormat& format,
                                           std::uint32_t mask) {

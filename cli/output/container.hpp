@@ -28,18 +28,22 @@ class Container {
   // The encoder sees a file that begins at `origin`; without one, it sees an empty file that it appends to.
   void open_encoder(SF_INFO info, std::optional<off_t> origin);
   void close_encoder();
+  // sox tells a format from its first read of a pipe, and fails if that is only a header.
+  void send_with_first_samples(std::string header) { unsent_ = std::move(header); }
 
   const OutputFile& output() const { return output_; }
   const AudioFormat& format() const { return format_; }
   std::uint64_t frames() const { return frames_; }
 
  private:
+  void send(std::string_view bytes);
   sf_count_t seek(sf_count_t offset, int whence) const;
 
   const OutputFile& output_;
   AudioFormat format_;
   std::optional<off_t> origin_;
   std::uint64_t frames_ = 0;
+  std::string unsent_;
   std::exception_ptr failure_;  // It may not pass through libsndfile, which is C.
   SoundFile encoder_{nullptr, sf_close};
 };

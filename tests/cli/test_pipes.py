@@ -43,7 +43,8 @@ class Pipes(ReadingTest):
     def test_it_sits_between_ffmpeg_and_sox(self):
         self.write_bytes("in.raw", X.tobytes())
         gyre = f"'{GYRE}' filter - - {' '.join(self.wire())}"
-        line = f"cat in.raw | sox -V1 -t s16 -r 48k -c 2 - -b 24 -t wav - | {gyre} | ffmpeg -v error -i - -f wav - | {gyre} | sox -V1 -t wav - -t s16 -"
+        line = f"cat in.raw | sox -V1 -t s16 -r 48k -c 2 - -b 24 -t wav - | {gyre}"
+        line += f" | ffmpeg -v error -i - -f wav - | {gyre} | sox -V1 - -t s16 -"
         result = subprocess.run(line, shell=True, cwd=self.folder, capture_output=True, check=True)
         self.assertEqual((result.stdout == X.tobytes(), result.stderr), (True, b""))
 
