@@ -25,12 +25,18 @@ constexpr std::array<SpeakerName, 10> speaker_names{{{"L", 0x1, 0},
                                                      {"SL", 0x200, 0x10},
                                                      {"SR", 0x400, 0x20}}};
 
-// Windows's layouts, which Equalizer APO takes for a device that gives none. Other counts have no names.
-std::vector<std::uint32_t> default_layout(std::size_t channels) {
+// Windows's layouts, which Equalizer APO takes for a device that gives none; 0 for other counts.
+std::uint32_t windows_mask(std::size_t channels) {
   constexpr std::array<std::uint32_t, 9> masks{0, 0x4, 0x3, 0, 0x33, 0, 0x60F, 0, 0x63F};
+  return channels < masks.size() ? masks[channels] : 0;
+}
+
+// Those other counts get the first speakers of 7.1.
+std::vector<std::uint32_t> default_layout(std::size_t channels) {
+  const std::uint32_t mask = windows_mask(channels) != 0 ? windows_mask(channels) : windows_mask(8);
   std::vector<std::uint32_t> layout;
-  for (std::uint32_t bit = 1; bit != 0 && channels < masks.size(); bit <<= 1U) {
-    if ((masks[channels] & bit) != 0) layout.push_back(bit);
+  for (std::uint32_t bit = 1; bit != 0; bit <<= 1U) {
+    if ((mask & bit) != 0) layout.push_back(bit);
   }
   layout.resize(channels);
   return layout;
@@ -93,18 +99,22 @@ std::optional<std::size_t> ApoChannels::by_name(const Line& line, std::string_vi
   if (known == speaker_names.end()) return by_number(line, name);
   for (const std::uint32_t bit : {known->bit, known->stand_in}) {
     const auto found = std::ranges::find(layout_, bit);
-    if (bit != 0 && found != layout_.end()) return static_cast<std::size_t>(found - layout_.begin());
+    if (bit == 0 || found == layout_.end()) continue;
+    const auto channel = static_cast<std::size_t>(found - layout_.begin());
+    if (is_assumed_ && windows_mask(layout_.size()) == 0) {
+      warn_once(name, line.message(known->name, " is taken for channel ", channel + 1,
+                                   ", as in 7.1: the signal gives no layout, and there is no usual one for ",
+                                   layout_.size(), " channels; to be sure, give its number"));
+    }
+    return channel;
   }
   std::string present;
   for (const std::uint32_t bit : layout_) {
     if (bit != 0) present += join(" ", speaker_name(bit));
   }
   warn_once(name,
-            line.message("the filters for ", known->name, " are not used: ",
-                         present.empty() ? join("the signal gives no layout, and there is no usual one for ",
-                                                layout_.size(), " channels")
-                                         : join("there is no such speaker among", present,
-                                                is_assumed_ ? ", the layout assumed" : ""),
+            line.message("the filters for ", known->name, " are not used: ", "there is no such speaker among",
+                         present, is_assumed_ ? ", the layout assumed" : "",
                          "; to choose a channel, give its number"));
   return std::nullopt;
 }

@@ -42,6 +42,7 @@ TEST(ApoChannels, ANameWithoutASpeakerSelectsNothingAndGetsAWarning) {
   EXPECT_THAT(cut("LFE R LFE", quad_layout).warnings,
               ElementsAre(HasSubstr(
                   "line 1: the filters for LFE are not used: there is no such speaker among L R RL RR")));
+  EXPECT_EQ(cut_channels(cut("R LFE", Layout(3))), "2");
   EXPECT_THAT(cut("L", Layout(3)).warnings, ElementsAre(HasSubstr("no usual one for 3 channels")));
   EXPECT_THAT(warnings_of("Channel: RC\nPreamp: 1 dB"), ElementsAre(HasSubstr("RC are not used")));
 }
