@@ -14,7 +14,12 @@ RATE = ["--rate", 48000]
 
 class Design(CommandTest):
     def test_every_family_is_scipys(self):
-        for family, levels in [("butter", []), ("bessel", []), ("cheby1", ["--ripple", 1]), ("cheby2", ["--attenuation", 60])]:
+        for family, levels in [
+            ("butter", []),
+            ("bessel", []),
+            ("cheby1", ["--ripple", 1]),
+            ("cheby2", ["--attenuation", 60]),
+        ]:
             result = self.gyre("design", "--family", family, "--order", 5, *levels, "--bandstop", 900, 4000, *RATE)
             expected = signal.iirfilter(5, [900, 4000], 1, 60, "bandstop", ftype=family, output="sos", fs=48000)
             actual = signal.sosfreqz(np.loadtxt(io.StringIO(result.stdout)))[1]
@@ -25,7 +30,9 @@ class Design(CommandTest):
         rows = self.gyre("design", *E8, *RATE).stdout
         name = self.write_text("<b>&\udcff.txt", rows)
         self.assertEqual(self.gyre("design", "--coeffs", name, *RATE, "--plot", "plot.svg").stdout, rows)
-        self.assertIn("<b>&\ufffd.txt at 48000 Hz", [element.text for element in xml.parse(self.folder / "plot.svg").iter()])
+        self.assertIn(
+            "<b>&\ufffd.txt at 48000 Hz", [element.text for element in xml.parse(self.folder / "plot.svg").iter()]
+        )
 
     def test_wrong_calls_say_why(self):
         butter = ["design", *RATE, "--family", "butter"]
@@ -37,7 +44,9 @@ class Design(CommandTest):
         self.assert_refused(2, "takes no --ripple", *butter, "--order", 2, "--lowpass", 5, "--ripple", 1)
         self.assert_refused(2, "edge is nan", *butter, "--order", 2, "--lowpass", "nan")
         self.assert_refused(2, "whole design", *butter, "--coeffs", "x")
-        self.assert_refused(2, "--channel", "design", *RATE, "--coeffs", self.write_text("eq.txt", "Channel: L\nPreamp: 1 dB"))
+        self.assert_refused(
+            2, "--channel", "design", *RATE, "--coeffs", self.write_text("eq.txt", "Channel: L\nPreamp: 1 dB")
+        )
 
 
 class Compare(CommandTest):
@@ -50,7 +59,10 @@ class Compare(CommandTest):
         self.assertEqual(len(cells), 42)
         self.assertGreater(cells["gyre", "f32"]["snr_db"], 110)
         self.assertEqual([cells["direct-form-2", "f32"][key] for key in ["diverged", "snr_db"]], [True, None])
-        self.assertEqual([cells["gyre", "q15"][key] for key in ["snr_db", "missing_reason"]], [None, "Filter runs only in f32 and f64"])
+        self.assertEqual(
+            [cells["gyre", "q15"][key] for key in ["snr_db", "missing_reason"]],
+            [None, "Filter runs only in f32 and f64"],
+        )
 
         page = (self.folder / "page.html").read_text()
         self.assertIn("&#60;script&#62;.wav", page)

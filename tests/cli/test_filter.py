@@ -74,7 +74,9 @@ class Filtering(FileTest):
     def test_raw_integers_are_scaled_and_may_have_many_channels(self):
         x = (noise(50, 1500) * 32768).astype("<i2")
         x.tofile(self.folder / "in.raw")
-        self.gyre("filter", "in.raw", "out.raw", *E8, "--raw", "s16", "--channels", 1500, "--rate", 48000, "--format", "f64")
+        self.gyre(
+            "filter", "in.raw", "out.raw", *E8, "--raw", "s16", "--channels", 1500, "--rate", 48000, "--format", "f64"
+        )
         output = np.fromfile(self.folder / "out.raw").reshape(x.shape)
         self.assertGreater(snr_db(signal.sosfilt(E8_SOS, x / 32768, axis=0), output), 180)
 
@@ -149,7 +151,9 @@ class Filtering(FileTest):
     def test_a_terminal_gets_a_progress_bar(self):
         screen, terminal = pty.openpty()
         os.symlink("/dev/null", self.folder / "void.raw")
-        run = subprocess.Popen([GYRE, "filter", self.sparse(64 << 30), "void.raw", *E8, *RAW], cwd=self.folder, stderr=terminal)
+        run = subprocess.Popen(
+            [GYRE, "filter", self.sparse(64 << 30), "void.raw", *E8, *RAW], cwd=self.folder, stderr=terminal
+        )
         os.close(terminal)
         self.addCleanup(os.close, screen)
         self.addCleanup(run.wait)
