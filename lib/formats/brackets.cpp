@@ -1,7 +1,10 @@
 #include "formats/brackets.hpp"
 
 #include <algorithm>
+#include <utility>
 
+#include "formats/directives.hpp"
+#include "formats/names.hpp"
 #include "formats/numbers.hpp"
 
 namespace gyre::detail {
@@ -27,24 +30,28 @@ bool has_row_in_braces(Lines lines) {
 }
 
 // Braces become brackets, and the declaration before them goes, with its own [2][6].
-std::vector<Line> from_c(Lines lines) {
+std::vector<Line> from_c(Lines lines, Lines comments, std::vector<Line>& titles) {
   std::vector<Line> rewritten;
   std::ptrdiff_t depth = 0;
   bool has_array = false;
   for (const Line& whole : lines) {
     Line line = without_float_suffixes(whole);
-    if (depth == 0 && !names_gain(line.text)) {
+    if (depth == 0 && !assigns_g(line.text)) {
       const std::size_t open = std::min(line.text.find('{'), line.text.size());
       const Line before = line.part(std::string_view(line.text).substr(0, open));
-      if (mentions_gain(before.text) && (before.text.starts_with('#') || !labelled(before.text).rest.empty()))
-        line.refuse(line.quoted(before.text),
-                    " looks like a gain; if it multiplies, write g = and the number, and if not, remove it");
+      // In C a gain's value may be any expression.
+      const auto [declared, value] = labelled(before.text);
+      if (contains(before.text, "=") && !value.empty() &&
+          std::ranges::any_of(split(declared, blanks), is_gain_name))
+        refuse_gain(before);
       if (has_array && !trim(before.text, " \t,;").empty())
         line.refuse(line.quoted(before.text),
                     " follows the array; keep one array, with a row for each section");
       if (!is_title(before))
         line.refuse("these numbers stand outside the braces; put them in a row, or remove them");
+      titles.push_back(before);
       if (open == line.text.size()) continue;
+      if (!has_array) check_directives(comments, line.number, lines.back().number);
       line = line.part(std::string_view(line.text).substr(open));
       has_array = true;
     }
@@ -59,7 +66,7 @@ std::vector<Line> from_c(Lines lines) {
 // In nested brackets a row may wrap; in one pair, as in Octave, a semicolon or a line's end closes it.
 class Unbracketer {
  public:
-  explicit Unbracketer(bool is_c_array) { rows_.is_c_array = is_c_array; }
+  explicit Unbracketer(PlainRows start) : rows_(std::move(start)) {}
 
   PlainRows run(Lines lines) {
     for (const Line& line : lines) {
@@ -75,6 +82,7 @@ class Unbracketer {
       }
     }
     if (depth_ != 0) lines.back().refuse("a bracket is never closed; the file may be cut short");
+    join_wrapped_pair();
     return std::move(rows_);
   }
 
@@ -107,11 +115,48 @@ class Unbracketer {
 
   // The name before the bracket, as in `sos = array([`. Returns its length.
   std::size_t read_name(const Line& line, std::string_view name) {
-    if (!is_title(line.part(name)) || name.find_first_of("*/") != std::string_view::npos)
+    const bool has_g = read_g(line, name);
+    if ((!has_g && !is_title(line.part(name))) || name.find_first_of("*/") != std::string_view::npos)
       line.refuse(line.quoted(name), " stands before the bracket; remove it");
-    if (names_gain(name)) rows_.lines.push_back(line.part(name.substr(0, name.find_first_of(":=") + 1)));
+    if (assigns_g(name) && !has_g) {
+      rows_.lines.push_back(line.part(name.substr(0, name.find_first_of(":=") + 1)));
+      is_plain_ = false;
+    } else {
+      if (!has_g) rows_.titles.push_back(line.part(name));
+      rows_.names.push_back(line.part(labelled(name).label.empty() ? name.substr(0, 0) : trim(name, " \t{")));
+    }
     rows_.is_tuple |= trim(labelled(name).rest).starts_with('(');
     return name.size();
+  }
+
+  // As in {"fs": 48000, "g": 0.2, "sos": [. Beside other settings, g could be one of them.
+  bool read_g(const Line& line, std::string_view name) {
+    Words statements = split(name, ",;");
+    if (statements.size() < 2 || labelled(statements.back()).label != "sos") return false;
+    statements.pop_back();
+    std::erase_if(statements, [](std::string_view each) { return labelled(each).label == "fs"; });
+    if (statements.size() != 1 || !assigns_g(statements[0])) return false;
+    rows_.lines.push_back(line.part(statements[0]));
+    return true;
+  }
+
+  // NumPy's print wraps a list with no mark. Two plain lists are such, unless every line is a section.
+  void join_wrapped_pair() {
+    if (!is_plain_ || lists_.size() != 2 || rows_.is_c_array) return;
+    bool are_sections = true;
+    for (const auto& [first, end] : lists_) {
+      for (std::size_t i = first; i < end; ++i)
+        are_sections &= split(rows_.lines[i].text, blanks).size() == 6;
+    }
+    if (are_sections || std::ranges::any_of(rows_.names, [](const Line& name) { return !name.text.empty(); }))
+      return;
+    for (const auto& [first, end] : lists_) {
+      for (std::size_t i = first + 1; i < end; ++i) {
+        const Line piece = std::exchange(rows_.lines[i], {});
+        rows_.lines[first].text += ' ' + piece.text;
+        rows_.lines[first].typed += U' ' + piece.typed;
+      }
+    }
   }
 
   // Returns what is left of the line once the brackets close.
@@ -123,16 +168,19 @@ class Unbracketer {
         continue;
       }
       close_row();
+      if (depth_ == 0) lists_.emplace_back(rows_.lines.size(), rows_.lines.size());
+      is_plain_ &= depth_ == 0 || text[i] == ']';
       if (text[i] != ';') depth_ += text[i] == '[' ? 1 : -1;
       if (depth_ > 1) rows_.is_tuple = false;
       if (depth_ > 0) continue;
+      lists_.back().second = rows_.lines.size();
       rows_.lines.emplace_back();
       const std::string_view rest = text.substr(i + 1);
       const std::size_t open = rest.find('[');
       if (open != std::string_view::npos && only_joins(rest.substr(0, open))) {
         i += open;
       } else if (const std::string_view next = trim(rest, " \t),;");
-                 names_gain(next) || labelled(next).label == "sos") {
+                 assigns_g(next) || labelled(next).label == "sos") {
         return next;
       } else if (is_wrapping(rest)) {
         return {};
@@ -163,20 +211,22 @@ class Unbracketer {
   }
 
   int depth_ = 0;
+  // Whether no bracket so far holds another, or a semicolon.
+  bool is_plain_ = true;
+  // Where the rows of each outer bracket begin and end.
+  std::vector<std::pair<std::size_t, std::size_t>> lists_;
   Line row_;
   PlainRows rows_;
 };
 
 }  // namespace
 
-PlainRows unbracket(Lines lines) {
-  return has_row_in_braces(lines) ? Unbracketer(true).run(from_c(lines)) : Unbracketer(false).run(lines);
-}
-
-bool names_gain(std::string_view text) {
-  const auto [label, rest] = labelled(text);
-  // Not a title such as G:\filters.
-  return label == "g" && (contains(text, "=") || contains("0123456789+-.[", rest.substr(0, 1)));
+PlainRows unbracket(Lines lines, Lines comments) {
+  PlainRows start;
+  start.is_c_array = has_row_in_braces(lines);
+  if (!start.is_c_array) return Unbracketer(start).run(lines);
+  const std::vector<Line> rewritten = from_c(lines, comments, start.titles);
+  return Unbracketer(start).run(rewritten);
 }
 
 }  // namespace gyre::detail

@@ -204,6 +204,29 @@ bool marks_equalizer(const Line& line) {
   return command.name == "preamp" || command.unsupported_name();
 }
 
+bool resembles_equalizer(const Line& line) {
+  const Command command(line);
+  if (command.name == "channel" || (contains(line.text, " fc ") && contains(line.text, "on ")) ||
+      (command.words.size() == 2 && command.words[1] == "db" && command.name != "notes"))
+    return true;
+  // A command's name, and then what its arguments look like, whatever stands between them.
+  const Words words = split(line.text, " \t:=,;\"");
+  if (words.size() < 2) return false;
+  const auto all_arguments = [&](auto fits) { return std::all_of(words.begin() + 1, words.end(), fits); };
+  if (is_one_of(words[0], {"preamp", "pre-amp", "delay"}))
+    return all_arguments([](std::string_view word) {
+      return to_number(trim(word, "dbms")) || is_one_of(word, {"gain", "db", "ms", "samples"});
+    });
+  if (is_one_of(words[0], {"channel", "channels"}))
+    return all_arguments([](std::string_view word) {
+      return is_digits(word) || is_one_of(word, {"l", "r", "c", "lfe", "sub", "rl", "rr", "rc", "sl", "sr"});
+    });
+  if (is_one_of(words[0], {"include", "convolution"})) return words.size() == 2 && contains(words[1], ".");
+  return trim(words[0], "0123456789") == "filter" && std::ranges::count(words, "on") > 0 &&
+         std::ranges::any_of(words,
+                             [](std::string_view word) { return word == "iir" || word.starts_with("fc"); });
+}
+
 ParsedCoefficients read_equalizer(Lines lines, std::optional<double> rate,
                                   std::span<const std::uint32_t> speakers) {
   Warnings warnings;
@@ -226,10 +249,9 @@ ParsedCoefficients read_equalizer(Lines lines, std::optional<double> rate,
                (started || marks_equalizer(line) || contains(line.text, " fc "))) {
       if (const std::optional<Design> design = filter_of(line, command.words, rate, warnings))
         channels.add(line, *design);
-    } else if (started || (contains(line.text, " fc ") && contains(line.text, "on ")) ||
-               (command.words.size() == 2 && command.words[1] == "db" && command.name != "notes")) {
+    } else if (started || resembles_equalizer(line)) {
       line.refuse(line.quoted(line.text),
-                  " is not Preamp, Channel or Filter; correct it, or start it with #");
+                  " is not Preamp, Channel or Filter with a colon; correct it, or start it with #");
     } else {
       continue;
     }

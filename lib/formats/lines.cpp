@@ -22,12 +22,16 @@ bool starts_comment(std::string_view line, std::size_t at) {
   return rest[0] != '#' || !(is_error || is_overflow_or_translated);
 }
 
-// Beside a C array it is no comment: leaving it out would change the filter.
-bool defines_gain(std::string_view line) { return line.starts_with("#define ") && mentions_gain(line); }
-
 // Not the /* of a path.
 bool starts_c_comment(std::string_view line, std::size_t at) {
   return line.substr(at).starts_with("/*") && (at == 0 || contains(" \t,;{}", line.substr(at - 1, 1)));
+}
+
+// After a label or a word it is prose, and must not swallow the lines below.
+bool may_span_lines(std::string_view line, std::size_t at, std::size_t first_colon) {
+  const std::size_t last = line.substr(0, at).find_last_not_of(blanks);
+  return last == std::string_view::npos ||
+         (first_colon > at && contains(",;{}=]0123456789.f", line.substr(last, 1)));
 }
 
 }  // namespace
@@ -46,29 +50,34 @@ std::string Line::quoted(std::string_view piece) const {
   return join("\"", printable(whole.substr(0, longest)), whole.size() > longest ? "...\"" : "\"");
 }
 
-std::vector<Line> split_lines(std::u32string_view decoded) {
+SplitText split_lines(std::u32string_view decoded) {
   std::string folded = fold(decoded);
   const std::size_t last_close = folded.rfind("*/");
-  const bool has_c_array = contains(folded, "};");
-  std::vector<Line> lines;
+  SplitText result;
+  const auto line_of = [&](std::size_t number, std::string_view text) {
+    const auto offset = static_cast<std::size_t>(text.data() - folded.data());
+    return Line{number, std::string(text), std::u32string(decoded.substr(offset, text.size()))};
+  };
   for (std::size_t number = 1, first = 0; first < folded.size(); ++number) {
     const std::string_view whole = std::string_view(folded).substr(first, folded.find('\n', first) - first);
-    std::size_t end = has_c_array && defines_gain(whole) ? 1 : 0;
+    const std::size_t own_close = whole.rfind("*/");
+    const std::size_t first_colon = whole.find(':');
+    std::size_t end = 0;
     for (; end < whole.size() && !starts_comment(whole, end); ++end) {
       const std::size_t at = first + end;
       if (!starts_c_comment(whole, end) || last_close == std::string::npos || last_close < at + 2) continue;
+      const bool closes_here = own_close != std::string_view::npos && own_close >= end + 2;
+      if (!closes_here && !may_span_lines(whole, end, first_colon)) continue;
       for (std::size_t i = folded.find("*/", at + 2) + 2; i-- > at;)
         folded[i] = folded[i] == '\n' ? '\n' : ' ';
     }
     const std::string_view text = trim(whole.substr(0, end));
     // A spreadsheet's empty row still has its separators, and pasted text its Markdown fence.
-    if (!trim(text, " \t,;\"|").empty() && text != "```") {
-      const auto offset = static_cast<std::size_t>(text.data() - folded.data());
-      lines.push_back({number, std::string(text), std::u32string(decoded.substr(offset, text.size()))});
-    }
+    if (!trim(text, " \t,;\"|").empty() && text != "```") result.lines.push_back(line_of(number, text));
+    if (text.empty() && end < whole.size()) result.comments.push_back(line_of(number, trim(whole)));
     first += whole.size() + 1;
   }
-  return lines;
+  return result;
 }
 
 Labelled labelled(std::string_view text) {
@@ -112,7 +121,5 @@ bool is_one_of(std::string_view word, std::initializer_list<std::string_view> ch
 bool is_spelling_of(std::string_view name, std::string_view folded) {
   return std::ranges::equal(name, folded, [](char a, char b) { return (a | ' ') == b; });
 }
-
-bool mentions_gain(std::string_view text) { return contains(text, "gain") || contains(text, "scale"); }
 
 }  // namespace gyre::detail

@@ -48,7 +48,12 @@ using Lines = std::span<const Line>;
 using Words = std::vector<std::string_view>;
 using Warnings = std::vector<std::string>;
 
-std::vector<Line> split_lines(std::u32string_view decoded);
+struct SplitText {
+  std::vector<Line> lines;
+  std::vector<Line> comments;  // Those that fill a line, with their marks.
+};
+
+SplitText split_lines(std::u32string_view decoded);
 
 struct Labelled {
   std::string_view label;
@@ -66,6 +71,5 @@ bool is_digits(std::string_view text);
 bool is_one_of(std::string_view word, std::initializer_list<std::string_view> choices);
 // Whether `folded` is the letters of `name` in lower case.
 bool is_spelling_of(std::string_view name, std::string_view folded);
-bool mentions_gain(std::string_view text);
 
 }  // namespace gyre::detail

@@ -24,6 +24,7 @@ ParsedCoefficients read_matlab(Lines lines) {
                label == "output gain") {
       block = label;
     } else if ((block.empty() && is_title(line)) || trim(line.text, "-").empty() || line.text == "section") {
+      series.skip_title(line);
       continue;
     } else if (block.empty() || !label.empty()) {
       line.refuse(line.quoted(line.text),
@@ -39,7 +40,7 @@ ParsedCoefficients read_matlab(Lines lines) {
     } else if (block == "numerator" || block == "denominator") {
       column->insert(column->end(), numbers.begin(), numbers.end());
     } else {
-      for (const Number& gain : numbers) series.add_gain(line, gain.value);
+      for (const Number& gain : numbers) series.add_gain(line, gain);
     }
   }
   pair.end(true);

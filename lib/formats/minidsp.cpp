@@ -46,6 +46,7 @@ ParsedCoefficients read_minidsp(Lines lines) {
         line.refuse(
             "no biquad1 line comes before this, so the signs of a1 and a2 are in doubt; for miniDSP's "
             "convention, add one");
+      series.skip_title(line);
       continue;
     }
     while (!text.empty()) text = section.read(line, text, reader);

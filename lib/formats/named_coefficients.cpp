@@ -1,6 +1,7 @@
 // b0= to a2= without miniDSP's biquad lines, as in C or the script of `sox --plot gnuplot`.
 #include <cmath>
 
+#include "formats/directives.hpp"
 #include "formats/formats.hpp"
 #include "formats/named_section.hpp"
 
@@ -37,7 +38,8 @@ bool marks_named_coefficients(const Line& line) {
   return label.ends_with("b0") && contains(line.text, "=") && !rest.empty();
 }
 
-ParsedCoefficients read_named_coefficients(Lines lines) {
+ParsedCoefficients read_named_coefficients(Lines lines, Lines comments) {
+  check_directives(comments, lines.front().number, lines.back().number);
   // SoX's script spells out the response, which settles the signs. The rest of it only draws.
   const bool is_sox_plot =
       std::ranges::any_of(lines, [](const Line& line) { return line.text.starts_with("h(f)=sqrt((b0*b0+"); });
@@ -52,8 +54,11 @@ ParsedCoefficients read_named_coefficients(Lines lines) {
   for (const Line& whole : lines) {
     const Line line = without_float_suffixes(whole);
     if (!NamedSection::is_name(labelled(without_c_type(line.text)).label)) {
-      if (is_sox_plot || (first_line == nullptr && !marks_named_coefficients(line) && is_title(line)))
+      if (is_sox_plot) continue;
+      if (first_line == nullptr && !marks_named_coefficients(line) && is_title(line)) {
+        series.skip_title(line);
         continue;
+      }
       if (is_section_heading(line)) {
         finish_section();
         continue;

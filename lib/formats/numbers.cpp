@@ -4,6 +4,8 @@
 #include <charconv>
 #include <cmath>
 
+#include "formats/names.hpp"
+
 namespace gyre::detail {
 namespace {
 
@@ -47,15 +49,7 @@ bool is_title(const Line& line) {
   const std::vector<std::string_view> words = split(line.text, " \t,;|\"=:[]()");
   const auto numbers = static_cast<std::size_t>(
       std::ranges::count_if(words, [](std::string_view word) { return to_number(word).has_value(); }));
-  for (std::size_t i = 0; i + 1 < words.size() && words.size() - numbers <= 3; ++i) {
-    if (to_number(words[i + 1]) &&
-        (words[i] == "g" || words[i] == "k" || words[i] == "gain" || words[i] == "scale")) {
-      line.refuse(
-          line.quoted(line.text),
-          " looks like a gain; multiply it into the first b, call it g beside a table of sections, or "
-          "start the line with #");
-    }
-  }
+  if (stated_gain(line) == StatedGain::certain) refuse_gain(line);
   const bool has_words =
       std::ranges::any_of(words, [](std::string_view word) { return !to_number(word) && word != "*"; });
   // Five numbers and one word are a row with a slip in it.
@@ -66,10 +60,11 @@ bool is_section_heading(const Line& line) {
   bool names_section = false;
   std::size_t numbers = 0;
   for (const std::string_view word : split(line.text, " \t,;|\"=:[]()*_-")) {
+    if (word != "k" && is_gain_name(word)) return false;
     if (to_number(word) && (!is_digits(trim(word, ".")) || ++numbers > 2)) return false;
     names_section |= is_one_of(trim(word, "0123456789"), {"section", "stage", "biquad", "sos"});
   }
-  return names_section && !mentions_gain(line.text) && !contains(line.text, "parallel") && is_title(line);
+  return names_section && !contains(line.text, "parallel") && is_title(line);
 }
 
 Line without_float_suffixes(Line line) {

@@ -23,17 +23,32 @@ void refuse_camilladsp(Lines lines) {
   }
 }
 
-ParsedCoefficients read_any(Lines lines, std::optional<double> rate,
+// Whatever else is found wrong with such text follows from these lines.
+void refuse_matlab_display(Lines lines) {
+  for (const Line& line : lines) {
+    const Words words = split(line.text, " \t:");
+    constexpr std::string_view remedy = "; print the numbers with mat2str(x, 17)";
+    if (words.size() == 2 && to_number(words[0]) && words[1] == "*")
+      line.refuse(line.quoted(line.text), " is a common factor, which MATLAB prints at the cost of digits",
+                  remedy);
+    if (words.size() == 4 && words[0] == "columns" && is_one_of(words[2], {"through", "and"}))
+      line.refuse(line.quoted(line.text), " shows that the rows were wrapped for display", remedy);
+  }
+}
+
+ParsedCoefficients read_any(const SplitText& text, std::optional<double> rate,
                             std::span<const std::uint32_t> speakers) {
+  const Lines lines = text.lines;
   refuse_camilladsp(lines);
   const auto any = [&](bool (*marks)(const Line&)) { return std::ranges::any_of(lines, marks); };
   if (any(marks_rew_table)) return read_rew_table(lines, rate);
   if (any(marks_equalizer)) return read_equalizer(lines, rate, speakers);
   if (any(marks_matlab)) return read_matlab(lines);
   if (any(marks_named_coefficients))
-    return any(marks_minidsp) ? read_minidsp(lines) : read_named_coefficients(lines);
+    return any(marks_minidsp) ? read_minidsp(lines) : read_named_coefficients(lines, text.comments);
   if (any(marks_polynomials)) return read_polynomials(lines);
-  return read_table(lines);
+  if (std::optional<ParsedCoefficients> parsed = read_named_polynomials(lines)) return *parsed;
+  return read_table(lines, text.comments);
 }
 
 }  // namespace
@@ -59,7 +74,13 @@ ParsedCoefficients parse_coefficients(std::string_view text, std::optional<doubl
   if (detail::contains(folded, "format: hexadecimal") || detail::contains(folded, "format: binary")) {
     detail::refuse("the coefficients are in hexadecimal or binary; export them in decimal");
   }
-  return detail::read_any(detail::split_lines(decoded), rate, speakers);
+  const detail::SplitText split = detail::split_lines(decoded);
+  try {
+    return detail::read_any(split, rate, speakers);
+  } catch (const Error&) {
+    detail::refuse_matlab_display(split.lines);
+    throw;
+  }
 }
 
 }  // namespace gyre

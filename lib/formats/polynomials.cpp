@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "formats/formats.hpp"
+#include "formats/names.hpp"
 #include "formats/polynomial_pair.hpp"
 
 namespace gyre::detail {
@@ -62,10 +63,38 @@ bool is_title_between_pairs(const Line& line) {
   return is_section_heading(line) || ((line.text.ends_with(':') || words[0] == "filter") && is_title(line));
 }
 
+bool has_bracketed_list(std::string_view text, std::string_view name) {
+  return std::ranges::any_of(split_at_labels(text), [&](std::string_view part) {
+    const auto [label, rest] = labelled(part);
+    return label == name && rest.starts_with('[') && !split(rest, " [],").empty() &&
+           to_number(split(rest, " [],")[0]);
+  });
+}
+
+// Rewrites labels such as num and a_low as b and a. Returns those letters.
+std::string shorten_labels(std::string& text) {
+  std::string found;
+  for (std::size_t first = 0, mark = 0; (mark = text.find_first_of(":=", first)) != std::string::npos;
+       first = mark + 1) {
+    const std::string_view before = std::string_view(text).substr(first, mark - first);
+    const std::string_view name = trim(before.substr(before.find_last_of(",;{") + 1), " \t\"");
+    const char letter = polynomial_named(name);
+    // A matrix is sections whatever its name, as a_weighting is.
+    if (letter == 0 || contains(name, " ") || contains(std::string_view(text).substr(mark, 16), "[["))
+      continue;
+    const auto at = static_cast<std::size_t>(name.data() - text.data());
+    std::fill_n(&text[at], name.size(), ' ');
+    text[at + name.size() - 1] = letter;
+    found += letter;
+  }
+  return found;
+}
+
 }  // namespace
 
 bool marks_polynomials(const Line& line) {
   const std::string_view text = after_heading(line);
+  if (has_bracketed_list(text, "b") && has_bracketed_list(text, "a")) return true;
   return std::ranges::any_of(split_at_labels(text),
                              [](std::string_view part) { return labelled(part).label == "b"; }) &&
          std::ranges::none_of(split(text, " \t,;:=\"[](){}"), [](std::string_view word) {
@@ -86,14 +115,15 @@ ParsedCoefficients read_polynomials(Lines lines) {
     const Line& line = *at;
     const std::string_view text = after_heading(line);
     if (is_rule(line)) continue;
-    if (list == nullptr && !marks_polynomials(line) && labelled(text).label != "a" && is_title(line))
+    if (list == nullptr && !marks_polynomials(line) && labelled(text).label != "a" && is_title(line)) {
+      series.skip_title(line);
       continue;
+    }
     const auto next = std::find_if_not(at + 1, lines.end(), is_rule);
     if (depth == 0 && next != lines.end() && begins_list(next->text) && is_title_between_pairs(line)) {
       pair.end(false);
-      if (!is_section_heading(line))
-        series.warn(
-            line.message("the pair under ", line.quoted(line.text), " is put in series with those above it"));
+      if (!is_section_heading(line)) series.warn(put_in_series(line, "pair"));
+      series.skip_title(line);
       continue;
     }
     for (const std::string_view part : split_at_labels(text)) {
@@ -114,6 +144,27 @@ ParsedCoefficients read_polynomials(Lines lines) {
   if (depth > 0) lines.back().refuse("a bracket is never closed; the file may be cut short");
   pair.end(false);
   return series.finish();
+}
+
+std::optional<ParsedCoefficients> read_named_polynomials(Lines lines) {
+  std::vector<Line> shortened(lines.begin(), lines.end());
+  std::string letters;
+  const Line* second_pair = nullptr;
+  for (std::size_t i = 0; i < lines.size(); ++i) {
+    letters += shorten_labels(shortened[i].text);
+    if (letters.size() > 2 && second_pair == nullptr) second_pair = &lines[i];
+  }
+  if (!contains(letters, "b") || !contains(letters, "a") ||
+      std::ranges::none_of(shortened, marks_polynomials))
+    return std::nullopt;
+  // Lone numbers under such names are settings, as num = 2 is.
+  const auto is_setting = [](const Line& line) {
+    return !begins_list(line.text) || to_number(trim(labelled(line.text).rest, " ,;"));
+  };
+  if (std::ranges::all_of(shortened, is_setting) && lines.size() > 2) return std::nullopt;
+  ParsedCoefficients parsed = read_polynomials(shortened);
+  if (second_pair != nullptr) parsed.warnings.push_back(put_in_series(*second_pair, "pair"));
+  return parsed;
 }
 
 }  // namespace gyre::detail

@@ -102,4 +102,9 @@ double doubt_from_printing(const Design& design, Numbers b, Numbers a) {
   return peak == 0 ? 0 : change / peak;
 }
 
+double doubt_from_printing(const Number& gain) {
+  if (gain.decimals < 3 || gain.digits == 0 || is_binary_fraction(gain)) return 0;
+  return std::pow(10.0, -gain.decimals) / 2 / std::abs(gain.value);
+}
+
 }  // namespace gyre::detail

@@ -13,4 +13,8 @@ double doubt_from_double(const Design& design, Numbers a);
 // If each coefficient was rounded to the digits that were printed. It is 0 for numbers that look exact.
 double doubt_from_printing(const Design& design, Numbers b, Numbers a);
 
+// The same for a factor. One or two decimals look chosen; more are what a fixed format leaves of a small
+// gain.
+double doubt_from_printing(const Number& gain);
+
 }  // namespace gyre::detail

@@ -121,7 +121,7 @@ ParsedCoefficients read_rew_table(Lines lines, std::optional<double> rate) {
   std::optional<RewHeader> header;
   bool has_rows = false;
   for (const Line& line : lines) {
-    if (marks_equalizer(line))
+    if (marks_equalizer(line) || (!header && resembles_equalizer(line)))
       line.refuse(line.quoted(line.text), " is Equalizer APO's, and the rest is REW's table; keep to one");
     // The crossover filters follow the others, under a title and a header of their own.
     const bool is_second_title = trim(line.text, " \t,;\"").ends_with("filters");
@@ -131,6 +131,9 @@ ParsedCoefficients read_rew_table(Lines lines, std::optional<double> rate) {
       has_rows = true;
       if (const std::optional<EqFilter> filter = header->filter_of(line, warnings))
         series.add(line, filter->design(line, rate, warnings));
+    } else if (const Words cells = split(line.text, " \t,;\"|");
+               cells.size() > type_column && is_digits(cells[0]) && is_one_of(cells[1], {"true", "false"})) {
+      line.refuse("this row stands above the table's header; move it below");
     }
   }
   if (!has_rows) lines.back().refuse("the table has no rows; the file may be cut short");

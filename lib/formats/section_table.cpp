@@ -3,6 +3,7 @@
 
 #include "formats/brackets.hpp"
 #include "formats/formats.hpp"
+#include "formats/names.hpp"
 #include "formats/two_rows.hpp"
 
 namespace gyre::detail {
@@ -31,7 +32,7 @@ std::optional<Columns> header_of(const Line& line) {
     columns.index[k] = static_cast<std::size_t>(std::ranges::find_if(cells, is_named) - cells.begin());
   }
   for (const std::string_view cell : cells) {
-    if (is_one_of(without(cell, "_"), {"g", "k"}) || mentions_gain(cell)) {
+    if (std::ranges::any_of(split(cell, " ()[]"), is_gain_name)) {
       line.refuse("the column ", line.quoted(cell),
                   " may change the filter; multiply it into b0, b1 and b2, and remove it");
     }
@@ -39,31 +40,91 @@ std::optional<Columns> header_of(const Line& line) {
   return columns;
 }
 
+constexpr std::string_view five_numbers =
+    "Five bare numbers leave the signs of a1 and a2 open: insert an a0 of 1, and negate a1 and a2 if they "
+    "are for CMSIS or miniDSP, which add them";
+
+// Whether the line lists coefficients, but not those of a row in their order, counted from 0 or from 1.
+bool lists_other_columns(const Line& line) {
+  const std::string names = listed_coefficients(line.text);
+  return !names.empty() && !contains(names, "b0 b1 b2 a0 a1 a2") && names != "b1 b2 b3 a1 a2 a3 ";
+}
+
+// Of a file that has only titles, the one that is most like data.
+void refuse_unread_numbers(Lines lines) {
+  const auto count = [](const Line& line) {
+    const Line plain = without_float_suffixes(line);
+    return std::ranges::count_if(split(plain.text, " \t,;|\"=:[](){}"),
+                                 [](std::string_view word) { return to_number(word).has_value(); });
+  };
+  std::vector<std::ptrdiff_t> counts;
+  for (const Line& line : lines) counts.push_back(count(line));
+  const auto most = std::ranges::max_element(counts);
+  if (most == counts.end() || *most < 2) return;
+  const Line& line = lines[static_cast<std::size_t>(most - counts.begin())];
+  line.refuse(
+      "found no coefficients: the numbers in ", line.quoted(line.text),
+      " are in no form that is read; give rows of b0 b1 b2 a0 a1 a2, or a list after b: and one after a:");
+}
+
 class Table {
  public:
   Table(const PlainRows& text, bool names_sections) : text_(text), names_sections_(names_sections) {
+    for (const Line& line : text.titles) skip_title(line);
     for (const Line& line : text.lines) read(line);
     if (awaited_gain_ != nullptr) awaited_gain_->refuse("g has no value; the file may be cut short");
   }
 
-  ParsedCoefficients finish() {
+  ParsedCoefficients finish(Lines comments) {
+    if (rows_.empty()) refuse_unread_numbers(text_.lines);
     if (gain_line_ != nullptr && has_settings_)
       series_.warn(
           gain_line_->message("g multiplies the sections; if it is only a setting that they were designed "
                               "with, start the line with #"));
-    if (rows_.size() == 2 && !names_sections_ &&
-        add_if_polynomials(series_, rows_[0], rows_[1], text_.is_tuple))
+    if (may_be_polynomials() && add_if_polynomials(series_, rows_[0], rows_[1], text_.is_tuple))
       return series_.finish();
     for (const TableRow& row : rows_) {
       if (row.numbers.size() != 6) refuse_length(*row.line, row.numbers.size());
       series_.add_row(*row.line, row.numbers);
     }
+    warn_of_names(comments);
     if (text_.is_c_array && !rows_.empty())
       series_.warn(signs_taken(*rows_[0].line, "if the code that this array is for adds them, negate both"));
     return series_.finish();
   }
 
  private:
+  // Only rows that nothing names may be guessed at.
+  bool may_be_polynomials() const {
+    if (rows_.size() != 2 || names_sections_) return false;
+    const bool is_named =
+        std::ranges::any_of(text_.names, [](const Line& name) { return !name.text.empty(); });
+    if (is_named && text_.names.size() > 1 && !text_.is_tuple) return false;
+    return rows_[0].numbers.size() == 6 || !(text_.is_c_array || names_polynomials_);
+  }
+
+  void warn_of_names(Lines comments) {
+    for (std::size_t k = 1; k < text_.names.size(); ++k) {
+      const Line& name = text_.names[k];
+      const bool is_next_section = !contains(name.text, "sos") && is_section_heading(name);
+      if (!name.text.empty() && !is_next_section) series_.warn(put_in_series(name, "matrix"));
+    }
+    const auto other = std::ranges::find_if(comments, lists_other_columns);
+    if (!columns_ && other != comments.end())
+      series_.warn(
+          other->message("this comment names other columns, but the rows are read as b0 b1 b2 a0 a1 a2; to "
+                         "reorder them, make it a header by removing the comment mark"));
+  }
+
+  void skip_title(const Line& line) {
+    if (lists_other_columns(line))
+      line.refuse(line.quoted(line.text),
+                  " is no header that can be followed, which has each of b0 b1 b2 a0 a1 a2 once, with no "
+                  "brackets or label",
+                  contains(line.text, "a0") ? "" : join(". ", five_numbers));
+    series_.skip_title(line);
+  }
+
   void read(const Line& line) {
     if (read_gain(line) || line.text.empty()) return;
     if (const std::optional<Columns> header = header_of(line)) {
@@ -76,6 +137,8 @@ class Table {
     if (columns_ && has_index_ && cells.size() == columns_->count + 1) cells.erase(cells.begin());
     const bool fits_header = columns_ && columns_->count != 6 && cells.size() == columns_->count;
     if (!fits_header && is_title(line) && (rows_.empty() || is_section_heading(line))) {
+      skip_title(line);
+      names_polynomials_ |= std::ranges::all_of(cells, polynomial_named);
       const auto [label, rest] = labelled(line.text);
       has_settings_ |= !label.empty() && label != "fs" && to_number(trim(rest, " ,;")).has_value();
       return;
@@ -92,7 +155,7 @@ class Table {
 
   // `g = 0.2`; or `g =` over a row or a column of factors, as MATLAB has one for each section.
   bool read_gain(const Line& line) {
-    const bool is_named = names_gain(line.text);
+    const bool is_named = assigns_g(line.text);
     if (!is_named && !in_gain_) return false;
     const std::string_view text = trim(is_named ? labelled(line.text).rest : line.text, " \t,;\"[]}");
     if (is_named && text.empty()) {
@@ -111,7 +174,7 @@ class Table {
     if (!is_gain) return false;
     gain_line_ = &line;
     if (contains(text, "db")) line.refuse("g is a factor, not decibels; give 10^(dB / 20)");
-    for (const std::string_view cell : cells) series_.add_gain(line, reader_.read(line, cell).value);
+    for (const std::string_view cell : cells) series_.add_gain(line, reader_.read(line, cell));
     return true;
   }
 
@@ -120,12 +183,11 @@ class Table {
       line.refuse("found ", found, " numbers; a row has ", columns_->count, ", as the header does");
     const bool all_have_five =
         !columns_ && std::ranges::all_of(rows_, [](const TableRow& row) { return row.numbers.size() == 5; });
-    std::string_view hint;
+    std::string hint;
     if (all_have_five) {
-      hint =
-          ". Five bare numbers leave the signs of a1 and a2 open: insert an a0 of 1, and negate a1 and a2 if "
-          "they are for CMSIS or miniDSP, which add them. If the rows are polynomials, begin them with b: "
-          "and a:";
+      hint = join(". ", five_numbers, ". If the rows are polynomials, begin them with b: and a:");
+    } else if (found == 7 && columns_ && is_digits(split_cells(line.text)[0])) {
+      hint = ". If the first is the index of pandas, save with index=False";
     } else if (found == 1 && !rows_.empty() && rows_[0].numbers.size() == 6) {
       hint = ". If this is a gain, write g = before it";
     } else if (found > 6 && contains(line.text, ",") && !contains(line.text, ".")) {
@@ -143,6 +205,7 @@ class Table {
   std::optional<Columns> columns_;
   bool has_index_ = false;
   bool names_sections_;
+  bool names_polynomials_ = false;
   bool has_settings_ = false;
   bool in_gain_ = false;
   const Line* gain_line_ = nullptr;
@@ -151,11 +214,11 @@ class Table {
 
 }  // namespace
 
-ParsedCoefficients read_table(Lines lines) {
-  const PlainRows text = unbracket(lines);
+ParsedCoefficients read_table(Lines lines, Lines comments) {
+  const PlainRows text = unbracket(lines, comments);
   const bool names_sections = std::ranges::any_of(
       lines, [](const Line& line) { return std::ranges::count(split(line.text, " \t\"{=:["), "sos") > 0; });
-  return Table(text, names_sections).finish();
+  return Table(text, names_sections).finish(comments);
 }
 
 }  // namespace gyre::detail

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "design/limits.hpp"
+#include "formats/names.hpp"
 #include "formats/precision.hpp"
 
 namespace gyre::detail {
@@ -29,6 +30,7 @@ bool are_zeros(Numbers numbers) {
 }  // namespace
 
 void Series::add(const Line& line, const Design& design) {
+  ++parts_;
   poles_ += design.order();
   line.blame([&] { require_pole_count(poles_); });
   for (const Design::Row& row : design.sos()) rows_.push_back(row);
@@ -52,6 +54,22 @@ void Series::add_gain(const Line& line, double gain) {
     line.refuse("the gains multiply to a number out of all range; check them");
 }
 
+void Series::add_gain(const Line& line, const Number& gain) {
+  add_gain(line, gain.value);
+  note_rounding(line, doubt_from_printing(gain));
+}
+
+void Series::skip_title(const Line& line) {
+  if (stated_gain(line) != StatedGain::none)
+    warn(
+        line.message("the gain in ", line.quoted(line.text),
+                     " is not applied; if the coefficients do not include it, multiply it into the first b"));
+  if (contains(line.text, "parallel"))
+    parallel_warning_ = line.message(line.quoted(line.text),
+                                     " is taken as a title, and the sections run in series; parallel "
+                                     "sections are not read, so export a cascade");
+}
+
 void Series::add_polynomials(const Line& line, Numbers b, Numbers a) {
   const Design design = line.blame([&] { return Design::from_ba(values_of(b), values_of(a)); });
   add(line, design);
@@ -69,7 +87,10 @@ void Series::check_digits(const Line& line, const Design& design, Numbers b, Num
   // With no feedback either, it is meant to mute.
   if (are_zeros(b) && !are_zeros(a.subspan(1)))
     note_doubt(line, HUGE_VAL, "every b is 0, so the output is silence");
-  const double doubt = doubt_from_printing(design, b, a);
+  note_rounding(line, doubt_from_printing(design, b, a));
+}
+
+void Series::note_rounding(const Line& line, double doubt) {
   if (doubt > most_printing_doubt) {
     note_doubt(line, doubt,
                join("the response may be ", doubt < 1 ? with_decimals(100 * doubt, 0) + "%" : "far",
@@ -91,6 +112,7 @@ ParsedCoefficients Series::finish() const {
         "found no coefficients; give rows of b0 b1 b2 a0 a1 a2, b and a lists, or a MATLAB, miniDSP, REW or "
         "Equalizer APO file");
   ParsedCoefficients parsed{design(), {}, warnings_};
+  if (parts_ > 1 && !parallel_warning_.empty()) parsed.warnings.push_back(parallel_warning_);
   if (!digits_warning_.empty()) parsed.warnings.push_back(digits_warning_);
   return parsed;
 }
@@ -106,6 +128,11 @@ std::string signs_taken(const Line& line, std::string_view remedy) {
       "the signs of a1 and a2 are taken as in SciPy and SoX, which subtract them: the denominator "
       "is a0 + a1/z + a2/z^2; ",
       remedy);
+}
+
+std::string put_in_series(const Line& name, std::string_view part) {
+  return name.message("the ", part, " under ", name.quoted(name.text),
+                      " is put in series with those above it");
 }
 
 }  // namespace gyre::detail

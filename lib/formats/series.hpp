@@ -13,7 +13,10 @@ class Series {
   void add(const Line& line, const Design& design);
   void add_row(const Line& line, Numbers row);
   void add_gain(const Line& line, double gain);
+  void add_gain(const Line& line, const Number& gain);
   void add_polynomials(const Line& line, Numbers b, Numbers a);
+  // Warns if the title says something about the filter that is not followed.
+  void skip_title(const Line& line);
   void warn(std::string warning) { warnings_.push_back(std::move(warning)); }
 
   Design design() const;
@@ -23,10 +26,13 @@ class Series {
  private:
   void check_digits(const Line& line, const Design& design, Numbers b, Numbers a);
   // A file gets one warning of too few digits, for its worst line.
+  void note_rounding(const Line& line, double doubt);
   void note_doubt(const Line& line, double doubt, std::string_view effect);
 
   std::vector<Design::Row> rows_;
   std::size_t poles_ = 0;
+  std::size_t parts_ = 0;
+  std::string parallel_warning_;
   Gain gain_;
   Warnings warnings_;
   double worst_doubt_ = 0;
@@ -35,5 +41,8 @@ class Series {
 
 // The warning for text that does not say which sign its feedback has.
 std::string signs_taken(const Line& line, std::string_view remedy);
+
+// The warning for a part whose name suggests that it is a filter of its own.
+std::string put_in_series(const Line& name, std::string_view part);
 
 }  // namespace gyre::detail

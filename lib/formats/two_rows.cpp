@@ -28,6 +28,19 @@ bool is_mirrored(Numbers b) {
   return true;
 }
 
+// As b0 b1 b2 a1 a2, whether the last two are added or subtracted.
+bool is_stable_without_a0(Numbers row, double sign) {
+  const double a2 = sign * row[4].value;
+  return a2 <= 1 && std::abs(row[3].value) <= 1 + a2;
+}
+
+// As a classical numerator of order 4 is. A section has b0 = a2 and b1 = a1 only as an all-pass, whose b2
+// is 1.
+bool is_symmetric_numerator(Numbers b) {
+  return is_mirrored(b) && b[0].value * b[4].value > 0 && b[1].value * b[3].value >= 0 &&
+         std::abs(b[2].value) != 1;
+}
+
 // Six columns are two sections, or polynomials of order 5.
 bool six_columns_are_polynomials(Series& series, const TableRow& first, const TableRow& second,
                                  bool is_tuple) {
@@ -66,8 +79,13 @@ bool are_polynomials(Series& series, const TableRow& first, const TableRow& seco
   }
   if (is_tuple) return true;
   if (b.size() != a.size() || a.size() < 2 || a[0].value != 1) return false;
-  // Sections without a0 have five, and their 1 2 1 makes no stable denominator.
-  return a.size() != 5 || makes_a_filter([&](Series& trial) { trial.add_polynomials(*first.line, b, a); });
+  if (a.size() != 5) return true;
+  // Sections without a0 have five too.
+  for (const double sign : {1, -1}) {
+    if (is_stable_without_a0(b, sign) && is_stable_without_a0(a, sign) && !is_symmetric_numerator(b))
+      return false;
+  }
+  return makes_a_filter([&](Series& trial) { trial.add_polynomials(*first.line, b, a); });
 }
 
 }  // namespace

@@ -130,5 +130,15 @@ TEST(EqualizerApo, OneDeviceGetsAWarningAndTwoAreRefused) {
                  "line 5: Device \"Kopfhörer\" is the second");
 }
 
+TEST(EqualizerApo, ASlipInTheFirstLineIsNoTitle) {
+  const std::string filter = "\nFilter 2: ON PK Fc 100 Hz Gain 3 dB Q 1\n";
+  for (const char* slip : {"Preamp -6 dB", "Preamp = -6dB", "Channel L", "Delay 5 ms", "Include other.txt",
+                           "Filter 1 ON IIR Order 1 Coefficients 1 1 1 0.5"})
+    EXPECT_REFUSED(parsed(slip + filter), "line 1: ") << slip;
+  for (const char* title :
+       {"Preamp settings for HD 650", "Channel strip", "Filter on axis", "Notes: bass /* test"})
+    EXPECT_EQ(parsed(title + filter + "# */"), eq::peak(100, 3, 1, rate)) << title;
+}
+
 }  // namespace
 }  // namespace gyre::support

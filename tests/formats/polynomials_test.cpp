@@ -54,5 +54,17 @@ TEST(Polynomials, OctaveSavesThemInEitherOrder) {
       {"# name: a\n# type: matrix\n 1 -1 0.3125 -0.09375\n\n# name: b\n# type: matrix\n 0.5 0.5 -0.5 -0.5"});
 }
 
+TEST(Polynomials, LongerNamesSayWhichIsWhich) {
+  for (const char* text :
+       {"Denominator: [1 -1.8 0.9]\nNumerator: [1 -1.85 1]", "a_notch = [1 -1.8 0.9]\nb_notch = [1 -1.85 1]",
+        "den = 1 -1.8 0.9\nnum = 1 -1.85 1", "{\"den\": [1, -1.8, 0.9], \"num\": [1, -1.85, 1]}",
+        "# name: den\n# type: matrix\n 1 -1.8 0.9\n# name: num\n# type: matrix\n 1 -1.85 1"})
+    EXPECT_EQ(parsed(text), design_from_numbers({1, -1.85, 1, 1, -1.8, 0.9})) << text;
+  EXPECT_THAT(warnings_of("b_lp = [1 1]\na_lp = [1 0.5]\nb_hp = [1 -1]\na_hp = [1 0.5]"),
+              ElementsAre(HasSubstr("line 3: the pair under")));
+  EXPECT_EQ(parsed("num = 2\nden = 2\n1 0 0 1 0 0"), Design());
+  EXPECT_EQ(parsed("num_sections = 1\na_weighting = [1, 0, 0, 1, 0, 0]"), Design());
+}
+
 }  // namespace
 }  // namespace gyre::support

@@ -71,5 +71,13 @@ TEST(PrintedDigits, NoResponseMovesByMuchWithoutAWord) {
   EXPECT_GT(quiet, 50);
 }
 
+TEST(PrintedDigits, OfAGainCountToo) {
+  const std::string rows = format_sos(butterworth(2, lowpass(100), rate)) + "g = ";
+  for (const char* gain : {"0.000016", "0.0015"})
+    EXPECT_THAT(warnings_of(rows + gain), ElementsAre(HasSubstr("line 2: the printed digits"))) << gain;
+  for (const char* gain : {"0.2", "0.125", "0.2000", "1.5552e-05", "3"})
+    EXPECT_THAT(warnings_of(rows + gain), IsEmpty()) << gain;
+}
+
 }  // namespace
 }  // namespace gyre::support

@@ -41,5 +41,12 @@ TEST(RewTable, DoubtsAreRefusedWithTheLineAndTheCause) {
        {"Number Enabled Control Type Frequency(Hz) Shape\n1 True Auto LP 80 LR4", "column \"Shape\""}});
 }
 
+TEST(RewTable, NothingThatCountsIsSkippedAboveTheHeader) {
+  const std::string table = rew_header + "1 True Auto PK 70 -5 4";
+  expect_refusals({{"Channel: L\n" + table, "line 1: \"Channel: L\""},
+                   {"Preamp -6 dB\n" + table, "line 1: \"Preamp -6 dB\""},
+                   {"1 True Auto PK 90 -5 4\n" + table, "line 1: this row stands above"}});
+}
+
 }  // namespace
 }  // namespace gyre::support

@@ -32,7 +32,7 @@ TEST(SectionTable, DoubtsAreRefusedWithTheLineAndTheCause) {
                    {"0,5;1.000;0;1;0;0", "another decimal mark"},
                    {"gain = 0.5\n1 0 0 1 0 0", "line 1: \"gain = 0.5\" looks like a gain"},
                    {"b0,b1,b2,a0,a1,a2,gain\n1,0,0,1,0,0,2", "the column \"gain\""},
-                   {"1.0e-03 *\n1 0 0 1 0 0", "line 1: \"*\""},
+                   {"1.0e-03 *\n1 0 0 1 0 0", "line 1: \"1.0e-03 *\" is a common factor"},
                    {"sos = 2 * [1 0 0 1 0 0]", "before the bracket"},
                    {"[[1, 0, 0, 1, 0, 0]] * 2", "follows the closing bracket"},
                    {"[[1, 0, 0, 1, 0, 0],\n[1, 0, 0, 1, 0, 0.2", "never closed"},

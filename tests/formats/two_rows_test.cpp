@@ -21,7 +21,7 @@ void expect_fifth_order_butterworth(const std::string& text) {
 TEST(TwoRows, AreNumeratorAndDenominator) {
   const std::vector<std::string> spellings{
       "0.5,0.5,-0.5,-0.5\n1,-1,0.3125,-0.09375",
-      "My filter\n0,5;0,5;-0,5;-0,5;0\n1;-1;0,3125;-0,09375;0",
+      "My filter\n0,5;0,5;-0,5;-0,5\n1;-1;0,3125;-0,09375",
       "[[0.5, 0.5, -0.5, -0.5], [1, -1, 0.3125, -0.09375]]",
       "[0.5 0.5 -0.5 -0.5] [ 1. -1. 0.3125 -0.09375]",
       "(array([ 0.5,  0.5, -0.5, -0.5]), array([ 1.     , -1.     ,  0.3125 ,\n       -0.09375]))",
@@ -64,6 +64,27 @@ TEST(TwoRows, SectionsStaySections) {
                    {"0.2 0.4 0.2\n1 -0.4", "line 1: found 3 numbers"},
                    {"(array([-1., -1.]), array([0.5, 0.25]), 0.2)", "never as zeros, poles and a gain"},
                    {"(array([-1., -1.]), array([0.2+0.4j, 0.2-0.4j]))", "\"0.2+0.4j\" is complex"}});
+}
+
+TEST(TwoRows, OfFiveThatCouldBeBiquadsAreRefused) {
+  const std::string low = "0.0675,0.1349,0.0675,1.143,-0.4128,\n";
+  for (const std::string& text :
+       {low + "1,0,0,0,0", low + "1,1,0,-0.5,0", "b0,b1,b2,a1,a2\n" + low + "1,0,0,0,0",
+        "float c[10] = {\n" + low + "1,0,0,0,0};", std::string("0.5,-1,1,-1,0.5\n1,0,0,0,0")})
+    EXPECT_REFUSED(parsed(text), "Five bare numbers") << text;
+  EXPECT_EQ(parsed("1 4 6 4 1\n1 0 0.5 0 0.02"), parsed("b: 1 4 6 4 1\na: 1 0 0.5 0 0.02"));
+}
+
+TEST(TwoRows, AreNotGuessedIfTheyHaveNames) {
+  expect_refusals({{"Wn = [0.1 0.2]\n[1 0.5]", "begin them with b: and a:"},
+                   {"b,a\n0.2,1\n1,0.5", "begin them with b: and a:"}});
+}
+
+TEST(TwoRows, MayWrapAsNumPyPrintsThem) {
+  expect_two_sections({"[0.5 0.5 -0.5\n -0.5] [ 1. -1. 0.3125 -0.09375]",
+                       "[0.5 0.5 -0.5\n -0.5]\n[ 1. -1.\n 0.3125 -0.09375]"});
+  EXPECT_EQ(parsed("[1 1 0 1 0 0\n1 2 0 1 0 0] [1 3 0 1 0 0]"),
+            parsed("1 1 0 1 0 0\n1 2 0 1 0 0\n1 3 0 1 0 0"));
 }
 
 }  // namespace
