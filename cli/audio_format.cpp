@@ -21,9 +21,7 @@ SF_INFO AudioFormat::info() const {
 }
 
 int AudioFormat::integer_bits() const {
-  if (is_one_of(encoding, {SF_FORMAT_FLOAT, SF_FORMAT_DOUBLE, SF_FORMAT_VORBIS, opus_encoding}) ||
-      (encoding >= mp3_encoding - 2 && encoding <= mp3_encoding))
-    return 0;
+  if (is_one_of(encoding, {SF_FORMAT_FLOAT, SF_FORMAT_DOUBLE}) || is_lossy()) return 0;
   if (is_one_of(encoding, {SF_FORMAT_PCM_S8, SF_FORMAT_PCM_U8, SF_FORMAT_DPCM_8})) return 8;
   if (is_one_of(encoding, {SF_FORMAT_PCM_24, SF_FORMAT_ALAC_24, SF_FORMAT_DWVW_24})) return 24;
   if (is_one_of(encoding, {SF_FORMAT_PCM_32, SF_FORMAT_ALAC_32})) return 32;
@@ -39,6 +37,12 @@ std::size_t AudioFormat::bytes_per_sample() const {
 
 bool AudioFormat::is_alac() const {
   return is_one_of(encoding, {SF_FORMAT_ALAC_16, SF_FORMAT_ALAC_20, SF_FORMAT_ALAC_24, SF_FORMAT_ALAC_32});
+}
+
+bool AudioFormat::is_lossy() const {
+  // MPEG's layers I and II come just before layer III.
+  return is_one_of(encoding,
+                   {SF_FORMAT_VORBIS, opus_encoding, mp3_encoding - 2, mp3_encoding - 1, mp3_encoding});
 }
 
 AudioFormat format_of(SNDFILE* file, const SF_INFO& info, const std::string& path) {

@@ -34,6 +34,12 @@ struct AudioFormat {
   bool is_unsigned = false;
   // For each channel, its speaker's bit in a WAVE channel mask, or 0. Empty if the file gives no layout.
   std::vector<std::uint32_t> speakers = {};
+  // Whether the file says so, as opposed to giving no layout.
+  bool has_no_speakers = false;
+  // An AIFF or CAF file's rate, if it is not the whole number in `rate`; or else 0.
+  double fractional_rate = 0;
+  // What a lossy source spends on all its channels, in bits a second; or else 0.
+  double bit_rate = 0;
 
   // libsndfile takes at most 1024 channels, so a headerless file goes through it as one.
   SF_INFO info() const;
@@ -42,6 +48,8 @@ struct AudioFormat {
   // 0 if they are compressed.
   std::size_t bytes_per_sample() const;
   bool is_alac() const;
+  // MPEG audio, Vorbis or Opus.
+  bool is_lossy() const;
 };
 
 // What libsndfile knows of an open file. `path` is empty if the file cannot be opened again.
@@ -52,9 +60,9 @@ int encoding_named(const std::string& name);
 
 // The source's format as far as the path's extension allows, unless an encoding is named. A container's name,
 // such as "wav", overrides the extension; where there is neither, as for "-", the output is raw if the source
-// is, or else WAV. Rejects what cannot be.
+// is, or else WAV. In place, the source's container stays unless one is named. Rejects what cannot be.
 AudioFormat output_format(const std::string& path, const AudioFormat& source,
                           const std::string& encoding_name, bool source_is_binding,
-                          const std::string& container_name = "");
+                          const std::string& container_name = "", bool is_in_place = false);
 
 }  // namespace gyre::cli

@@ -40,7 +40,7 @@ round_and_saturate(const T* samples, Integer* integers, std::size_t count, int b
 
 // The lossy encoders take floats past full scale, but only so far; and LAME aborts at NaN.
 float lossy_limit(const AudioFormat& format) {
-  if (format.integer_bits() != 0 || format.bytes_per_sample() != 0) return 0;
+  if (!format.is_lossy()) return 0;
   return format.encoding == opus_encoding ? 2 : 8;
 }
 
@@ -60,7 +60,9 @@ AudioWriter::AudioWriter(const std::string& path, const AudioFormat& format)
       is_unsigned_(format.is_unsigned),
       lossy_limit_(lossy_limit(format)),
       channels_(format.channels),
-      batch_samples_(batch_samples / format.channels * format.channels) {}
+      batch_samples_(batch_samples / format.channels * format.channels) {
+  if (!arrangement_.caveat.empty()) warn("{} {}", output_.path(), arrangement_.caveat);
+}
 
 template <class Integer, class T>
 std::span<Integer> AudioWriter::quantize(std::span<const T> samples, std::vector<Integer>& room) {
@@ -75,7 +77,8 @@ std::span<const float> AudioWriter::limit(std::span<const T> samples) {
   for (std::size_t i = 0; i < samples.size(); ++i) {
     const T number = std::isnan(samples[i]) ? 0 : samples[i];
     const T limited = std::clamp<T>(number, -lossy_limit_, lossy_limit_);
-    clipped_ += limited != number ? 1 : 0;
+    // No gain would help with infinity, which has a warning of its own.
+    clipped_ += limited != number && std::isfinite(number) ? 1 : 0;
     floats_[i] = static_cast<float>(limited);
   }
   return floats_;
@@ -128,7 +131,6 @@ template void AudioWriter::write(std::span<const double>);
 void AudioWriter::commit(std::string_view remedy) {
   const Names lost = container_->finish();
   output_.commit();
-  if (!arrangement_.caveat.empty()) warn("{} {}", output_.path(), arrangement_.caveat);
   if (!lost.empty()) warn("metadata not kept in {}: {}", output_.path(), listed(lost));
   if (clipped_ > 0)
     warn("{} samples clipped in {}; {}", clipped_, output_.path(),

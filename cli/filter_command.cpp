@@ -29,8 +29,7 @@ std::vector<std::size_t> kept_channels(const FilterCommand& command, const Audio
   std::vector<std::size_t> kept = parse_channel_list(*command.kept_channels, source.channels);
   if (command.precision == "f32" && exceeds_float(source))
     reject("--precision f32 cannot hold the samples that --keep-channels should leave untouched; remove it");
-  const bool is_lossy = format.bytes_per_sample() == 0 && format.integer_bits() == 0;
-  if (is_lossy || precision_bits(format) < precision_bits(source) ||
+  if (format.is_lossy() || precision_bits(format) < precision_bits(source) ||
       (format.integer_bits() > 0 && source.integer_bits() == 0))
     warn("the kept channels are not filtered, but the output's sample format cannot hold them exactly");
   return kept;
@@ -78,8 +77,14 @@ void run(const FilterCommand& command) {
   const AudioFormat& source = reader.format();
   const std::vector<Design> designs =
       designs_for(command.design, command.input.rate.value_or(source.rate), source);
+  const bool is_in_place = reader.is_file_at(command.output_path);
   const AudioFormat format =
-      output_format(command.output_path, source, command.format, true, command.container);
+      output_format(command.output_path, source, command.format, true, command.container, is_in_place);
+  if (is_in_place && moves_disputed_channels(format))
+    fail(
+        "will not overwrite {}: programs disagree on the order of its 7.1 channels. Write to another name, "
+        "and check the result",
+        command.output_path);
   const std::vector<std::size_t> kept = kept_channels(command, source, format);
   AudioWriter writer(command.output_path, format);
 
@@ -90,6 +95,12 @@ void run(const FilterCommand& command) {
       (in_double ? filter_file<double> : filter_file<float>)(command, designs, kept, reader, writer);
   reader.require_safe_to_write(command.output_path);
   writer.commit("use --format f32, or lower the filter's gain");
+  if (reader.is_empty_pipe()) warn("{} held no audio; check the program that feeds it", reader.name());
+  if (is_in_place && format.is_lossy() && source.is_lossy())
+    warn(
+        "{} was replaced by a second lossy encoding, which loses quality each time; to avoid that, write "
+        ".flac or .wav",
+        command.output_path);
   if (const auto position = report.first_non_finite) {
     warn(
         "{} holds NaN or infinity, first at frame {} (from 0) of channel {} (from 1); each spoils its own "

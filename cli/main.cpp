@@ -1,3 +1,6 @@
+#include <fcntl.h>
+#include <unistd.h>
+
 #include <cerrno>
 #include <csignal>
 #include <cstring>
@@ -34,6 +37,17 @@ void flush_standard_output() {
   fail("cannot write to standard output: {}", std::strerror(errno));
 }
 
+// A file that took the number of a closed stream would get what is printed there. Standard input and output
+// are opened the wrong way round, so that using them still fails.
+void reserve_standard_descriptors() {
+  for (const int descriptor : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+    if (fcntl(descriptor, F_GETFD) < 0 &&
+        open("/dev/null", descriptor == STDOUT_FILENO ? O_RDONLY : O_WRONLY) < 0)
+      fail("descriptor {} is closed, and /dev/null cannot take its place: {}", descriptor,
+           std::strerror(errno));
+  }
+}
+
 int report(const char* message, int status) {
   std::fprintf(stderr, "gyre: %s\n", message);
   return status;
@@ -47,6 +61,7 @@ int main(int argc, char** argv) {
   // A file size limit then shows as a failed write, which cleans up.
   std::signal(SIGXFSZ, SIG_IGN);
   try {
+    cli::reserve_standard_descriptors();
     cli::run_any(cli::parse_arguments(argc, argv));
     cli::flush_standard_output();
     return 0;

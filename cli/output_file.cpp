@@ -4,6 +4,9 @@
 #include <poll.h>
 #include <sys/stat.h>
 #include <unistd.h>
+#ifdef __linux__
+#include <sys/xattr.h>
+#endif
 
 #include <array>
 #include <atomic>
@@ -57,8 +60,31 @@ std::filesystem::path follow_links(std::filesystem::path path) {
   return path;
 }
 
-// The open descriptor that a path stands for, or -1. To open it anew would lose its position and its mode.
-int descriptor_named(std::string_view path) {
+// The user's own, and the access list. The others are the system's to give.
+void copy_extended_attributes([[maybe_unused]] const char* from, [[maybe_unused]] int to) {
+#ifdef __linux__
+  constexpr std::size_t most_bytes = 65536;
+  std::string names(most_bytes, '\0');
+  std::string value(most_bytes, '\0');
+  const ssize_t end = listxattr(from, names.data(), names.size());
+  for (const char* name = names.data(); name - names.data() < end; name += std::strlen(name) + 1) {
+    if (!std::string_view(name).starts_with("user.") && std::strcmp(name, "system.posix_acl_access") != 0)
+      continue;
+    const ssize_t size = getxattr(from, name, value.data(), value.size());
+    if (size >= 0) fsetxattr(to, name, value.data(), static_cast<std::size_t>(size), 0);
+  }
+#endif
+}
+
+// Only root may give a file away, but anyone may keep a group of their own.
+bool copy_owners(const struct stat& from, int to) {
+  return fchown(to, from.st_uid, from.st_gid) == 0 || fchown(to, static_cast<uid_t>(-1), from.st_gid) == 0;
+}
+
+}  // namespace
+
+// To open it anew would lose its position and its mode.
+int OutputFile::descriptor_named(std::string_view path) {
   if (path == "-" || path == "/dev/stdout") return STDOUT_FILENO;
   int descriptor = -1;
   for (const std::string_view folder : {"/dev/fd/", "/proc/self/fd/"}) {
@@ -68,8 +94,6 @@ int descriptor_named(std::string_view path) {
   }
   return descriptor;
 }
-
-}  // namespace
 
 bool OutputFile::is_stream(const std::string& path) {
   std::error_code error;
@@ -93,16 +117,20 @@ OutputFile::OutputFile(std::string path) : path_(std::move(path)) {
   temporary_ = target_.parent_path() / ".gyre-XXXXXX";
   descriptor_ = create_temporary(temporary_);
   if (descriptor_ < 0) fail_to_write();
-  // Some file systems have no owners or modes, and only root may give a file away.
-  [[maybe_unused]] const bool kept_owner =
-      replaces_ && fchown(descriptor_, existing.st_uid, existing.st_gid) == 0;
+  // Some file systems have none of these.
+  if (replaces_) {
+    copy_extended_attributes(target_.c_str(), descriptor_);
+    copy_owners(existing, descriptor_);
+  }
   fchmod(descriptor_, replaces_ ? existing.st_mode & 0777 : new_file_mode());
 }
 
 void OutputFile::open_directly(int descriptor) {
   descriptor_ = descriptor;
   if (descriptor_ < 0) fail_to_write();
-  start_ = lseek(descriptor_, 0, (fcntl(descriptor_, F_GETFL) & O_APPEND) != 0 ? SEEK_END : SEEK_CUR);
+  const int flags = fcntl(descriptor_, F_GETFL);
+  if ((flags & O_ACCMODE) == O_RDONLY) fail("cannot write {}: it is not open for writing", path_);
+  start_ = lseek(descriptor_, 0, (flags & O_APPEND) != 0 ? SEEK_END : SEEK_CUR);
 }
 
 OutputFile::~OutputFile() {

@@ -21,6 +21,8 @@ class OutputFile {
   OutputFile& operator=(const OutputFile&) = delete;
   ~OutputFile();
 
+  // The open descriptor that a path such as /dev/stdout stands for, or -1.
+  static int descriptor_named(std::string_view path);
   // Whether it would be written directly.
   static bool is_stream(const std::string& path);
 

@@ -1,12 +1,11 @@
 #include "input/audio_reader.hpp"
 
-#include <unistd.h>
-
 #include <cmath>
 
 #include "input/containers.hpp"
 #include "input/foreign_formats.hpp"
 #include "input/trailer.hpp"
+#include "output_file.hpp"
 
 namespace gyre::cli {
 namespace {
@@ -65,21 +64,38 @@ OpenAudio open_by_header(InputBytes& bytes) {
   return open_other(bytes);
 }
 
+// All zeros if there is no such file.
+struct stat status_of_output(const std::string& path) {
+  struct stat status {};
+  const int descriptor = OutputFile::descriptor_named(path);
+  if ((descriptor >= 0 ? fstat(descriptor, &status) : stat(path.c_str(), &status)) != 0) return {};
+  return status;
+}
+
 }  // namespace
 
 AudioReader::AudioReader(const InputArguments& arguments)
     : bytes_(check_flags(arguments)),
       audio_(arguments.raw_format.empty() ? open_by_header(bytes_) : open_raw(bytes_, arguments)) {}
 
+bool AudioReader::is_file_at(const std::string& path) const {
+  return bytes_.is_file() && bytes_.may_be(status_of_output(path));
+}
+
+bool AudioReader::is_empty_pipe() const {
+  return !bytes_.is_file() &&
+         (format().frames_are_known ? format().frames == 0 : has_ended_ && position_ == 0);
+}
+
 void AudioReader::require_safe_to_write(const std::string& output_path) const {
-  struct stat output {};
-  const bool is_standard = output_path == "-";
-  if ((is_standard ? fstat(STDOUT_FILENO, &output) : stat(output_path.c_str(), &output)) != 0 ||
-      !bytes_.may_be(output))
-    return;
-  if (is_standard) {
-    if (bytes_.is_file()) reject("standard output is IN itself; to filter in place, give its name as OUT");
-  } else if (bytes_.is_in_doubt()) {
+  const struct stat output = status_of_output(output_path);
+  if (const int descriptor = OutputFile::descriptor_named(output_path); descriptor >= 0) {
+    if (is_file_at(output_path))
+      reject("{} is IN itself; to filter in place, give its name as OUT",
+             descriptor == 1 ? "standard output" : output_path);
+  } else if (is_empty_pipe() && S_ISREG(output.st_mode) && output.st_size > 0) {
+    fail("will not overwrite {}: {} held no audio; check the program that feeds it", output_path, name());
+  } else if (bytes_.is_in_doubt() && bytes_.may_be(output)) {
     fail(
         "will not overwrite {}: it {} the input, whose audio is in doubt. Write to another name, and check "
         "the result",

@@ -29,8 +29,14 @@ class AudioReader {
   std::size_t read_next(std::span<T> samples) {
     const std::size_t frames = audio_.samples->read(position_, samples);
     position_ += frames;
+    has_ended_ = frames == 0;
     return frames;
   }
+
+  // Whether the input is that very file, under any name.
+  bool is_file_at(const std::string& path) const;
+  // Whether a pipe has ended without a frame, as when the program before it fails.
+  bool is_empty_pipe() const;
 
   // Fails if writing there could destroy audio that was not read for certain. A pipe's doubts come at its
   // end.
@@ -40,6 +46,7 @@ class AudioReader {
   InputBytes bytes_;
   OpenAudio audio_;
   std::size_t position_ = 0;
+  bool has_ended_ = false;
 };
 
 }  // namespace gyre::cli

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <bit>
+#include <cmath>
 
 #include "input/containers.hpp"
 #include "input/trailer.hpp"
@@ -97,6 +98,24 @@ SampleLayout layout_of_slots(InputBytes& bytes, const AudioChunk& chunk, Offset 
   return {SF_FORMAT_PCM_32, chunk.style.is_big_endian, !may_be_high};
 }
 
+// libsndfile makes a whole number of it. 0 if the container does too.
+double exact_rate(InputBytes& bytes, const AudioChunk& chunk, int container) {
+  if (container == SF_FORMAT_CAF)
+    return std::bit_cast<double>(number_in(bytes.peek(chunk.origin + 20, 8), 0, 8, true));
+  for (Offset at = chunk.origin + 12;
+       container == SF_FORMAT_AIFF && (at < chunk.start || !bytes.is_pipe());) {
+    const std::optional<ChunkHeader> next = chunk_at(bytes, at, chunk.style);
+    if (!next) break;
+    if (next->name == "COMM") {
+      const std::string rate = bytes.peek(next->body + 8, 10);
+      return std::ldexp(static_cast<double>(number_in(rate, 2, 8, true)),
+                        static_cast<int>(number_in(rate, 0, 2, true)) - 16383 - 63);
+    }
+    at = next->body + next->size + chunk.style.padding_after(next->size);
+  }
+  return 0;
+}
+
 OpenAudio open_compressed(InputBytes& bytes, const AudioChunk& chunk, AudioExtent& extent,
                           AudioFormat format) {
   extent.report(1, "bytes");
@@ -140,6 +159,9 @@ OpenAudio open_chunked(InputBytes& bytes, const AudioChunk& chunk) {
         "it is 8SVX with one channel after another, which libsndfile misreads; convert it with ffmpeg");
   if (chunk.origin > 0 || trailer_of(bytes, chunk, length).has_loose_tags)
     format.tags.unread.emplace_back("ID3 or APE tags outside the chunks");
+  if (const double exact = exact_rate(bytes, chunk, format.container);
+      exact != format.rate && std::abs(exact - format.rate) < 1)
+    format.fractional_rate = exact;
   SampleLayout layout = layout_of(sound, wave);
   if (layout.bytes() == 0) return open_compressed(bytes, chunk, extent, format);
 

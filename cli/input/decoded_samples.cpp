@@ -35,14 +35,17 @@ class DecodedSamples final : public Samples {
     sound_->require_open();
   }
 
+  void rewind() {
+    open(0);
+    position_ = 0;
+  }
+
   void seek(std::size_t frame) {
-    if (!sound_ || frame < position_) {
-      open(0);
-      position_ = 0;
-    }
+    if (!sound_ || frame < position_) rewind();
     if (seeks_exactly_ && frame != position_) {
       position_ = frame;
-      if (sf_seek(sound_->file(), static_cast<sf_count_t>(frame), SEEK_SET) < 0) refuse_damage();
+      // Near the end of a file that is cut short, FLAC may not find its way.
+      if (sf_seek(sound_->file(), static_cast<sf_count_t>(frame), SEEK_SET) < 0) rewind();
     }
     // Other codecs seek inexactly or not at all, so they are decoded up to the frame.
     for (std::vector<float> skipped; position_ < frame;) {
@@ -78,7 +81,12 @@ class DecodedSamples final : public Samples {
 
 }  // namespace
 
-OpenAudio open_decoded(InputBytes& bytes, std::vector<Splice> streams, const AudioFormat& format) {
+OpenAudio open_decoded(InputBytes& bytes, std::vector<Splice> streams, AudioFormat format) {
+  if (format.is_lossy() && format.frames > 0) {
+    double bits = 0;
+    for (const Splice& stream : streams) bits += 8 * static_cast<double>(stream.size());
+    format.bit_rate = std::max(format.bit_rate, bits * format.rate / static_cast<double>(format.frames));
+  }
   // Players differ in what they trim at the joins.
   if (streams.size() > 1) {
     warn("{} is a chain of {} streams; they are filtered as one, with no gaps and the first one's tags",
@@ -87,13 +95,17 @@ OpenAudio open_decoded(InputBytes& bytes, std::vector<Splice> streams, const Aud
   return {format, std::make_unique<DecodedSamples>(bytes, std::move(streams), format)};
 }
 
-std::size_t count_frames(InputBytes& bytes, SplicedSound& sound) {
+std::size_t count_frames(InputBytes& bytes, SplicedSound& sound, bool* is_cut) {
   const auto channels = static_cast<std::size_t>(sound.info().channels);
   std::vector<float> skipped(skipped_frames * channels);
   std::size_t frames = 0;
   for (std::size_t count = 1; count > 0; frames += count / channels) {
     count = sound.read(std::span(skipped));
-    if (sound.met_damage()) bytes.refuse("it is truncated or damaged after frame {}", frames);
+    if (!sound.met_damage()) continue;
+    if (is_cut == nullptr || sound.read(std::span(skipped)) > 0 || !sound.is_at_end())
+      bytes.refuse("it is truncated or damaged after frame {}", frames);
+    *is_cut = true;
+    return frames + count / channels;
   }
   return frames;
 }

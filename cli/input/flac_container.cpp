@@ -26,10 +26,16 @@ Offset next_flac_header(InputBytes& bytes, Offset at) {
   return at;
 }
 
-std::size_t flac_frames(InputBytes& bytes, const Splice& stream, SplicedSound& sound, std::size_t declared) {
+std::size_t flac_frames(InputBytes& bytes, const Splice& stream, SplicedSound& sound, std::size_t declared,
+                        bool is_last) {
   if (has_exactly(bytes, stream, declared)) return declared;
-  const std::size_t frames = count_frames(bytes, sound);
-  if (frames < declared) bytes.refuse("it is truncated or damaged after frame {} of {}", frames, declared);
+  // A recorder that crashes leaves part of a FLAC frame at the end.
+  bool is_cut = false;
+  const std::size_t frames = count_frames(bytes, sound, is_last ? &is_cut : nullptr);
+  if (frames < declared && !(is_last && sound.is_at_end()))
+    bytes.refuse("it is truncated or damaged after frame {} of {}", frames, declared);
+  if (is_cut || frames < declared)
+    bytes.doubt("is truncated, or damaged at its end. Using the {} frames before that", frames);
   if (frames > declared && declared > 0)
     bytes.doubt("has an unfinished header, which says {} frames. Using all {} frames that follow it",
                 declared, frames);
@@ -58,7 +64,7 @@ OpenAudio open_flac(InputBytes& bytes, Offset origin) {
     // The encodings are numbered by width.
     if (const int encoding = sound.info().format & SF_FORMAT_SUBMASK; encoding > format.encoding)
       format.encoding = encoding;
-    format.frames += flac_frames(bytes, stream, sound, field & flac_count_mask);
+    format.frames += flac_frames(bytes, stream, sound, field & flac_count_mask, next == end);
   }
   return open_decoded(bytes, std::move(streams), format);
 }

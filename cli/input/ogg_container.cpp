@@ -120,6 +120,10 @@ OpenAudio open_ogg(InputBytes& bytes, Offset origin) {
   if (bytes.has(origin + 28, "OpusHead") && format.rate != 48000)
     warn("{} is decoded at {} Hz, as it was recorded; most programs decode Opus at 48000", bytes.name(),
          format.rate);
+  // Vorbis spends less on an easy signal, so its nominal rate tells its quality better. Negative is none.
+  if (const std::uint64_t nominal = number_in(bytes.peek(origin + 48, 4), 0, 4, false);
+      bytes.has(origin + 28, "\1vorbis") && nominal < 0x80000000)
+    format.bit_rate = static_cast<double>(nominal);
   return open_decoded(bytes, std::move(streams), format);
 }
 

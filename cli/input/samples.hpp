@@ -38,10 +38,11 @@ OpenAudio open_plain(InputBytes& bytes, const AudioExtent& extent, const SampleL
                      AudioFormat format);
 
 // Samples that libsndfile decodes, from one stream after another. The format has their total length.
-OpenAudio open_decoded(InputBytes& bytes, std::vector<Splice> streams, const AudioFormat& format);
+OpenAudio open_decoded(InputBytes& bytes, std::vector<Splice> streams, AudioFormat format);
 
-// Decodes the rest of a sound to learn its length.
-std::size_t count_frames(InputBytes& bytes, SplicedSound& sound);
+// Decodes the rest of a sound to learn its length. Damage is refused; but if `is_cut` is given, damage with
+// no audio after it only sets that.
+std::size_t count_frames(InputBytes& bytes, SplicedSound& sound, bool* is_cut = nullptr);
 
 // Refuses a stream that cannot follow the first. `index` counts from 0.
 void require_same_signal(InputBytes& bytes, const AudioFormat& first, const SF_INFO& next, std::size_t index);

@@ -26,6 +26,17 @@ inline std::uint32_t big_endian_at(std::string_view bytes, std::size_t at) {
   return value;
 }
 
+// Of ASCII letters only, whatever the locale.
+inline std::string with_case(std::string text, char from_a, char to_a) {
+  for (char& c : text) {
+    if (c >= from_a && c < from_a + 26) c = static_cast<char>(c - from_a + to_a);
+  }
+  return text;
+}
+
+inline std::string lower_case(const std::string& text) { return with_case(text, 'A', 'a'); }
+inline std::string upper_case(const std::string& text) { return with_case(text, 'a', 'A'); }
+
 // A named part of a WAV, AIFF or CAF file.
 struct Chunk {
   std::string as_riff() const { return id + little_endian(body.size(), 4) + padded(); }

@@ -91,6 +91,7 @@ std::optional<Speakers> core_audio_speakers(const std::string& layout, AudioForm
   if (number == by_descriptions) return described_speakers(layout, format.channels);
   if (number == by_bitmap) return speakers_in(big_endian_at(layout, 4), format.channels);
   format.tags.is_ambisonic = number == b_format;
+  format.has_no_speakers = number == b_format || number == discrete;
   if (number == b_format || number == discrete || number == unknown_layout) return Speakers();
   const auto found = core_audio_layouts().find(number);
   if (found == core_audio_layouts().end() || found->second.size() != format.channels) return std::nullopt;
@@ -111,6 +112,8 @@ Speakers take_core_audio_speakers(AudioFormat& format) {
   if (chunk == chunks.end()) return {};
   const std::optional<Speakers> speakers = core_audio_speakers(chunk->body, format);
   if (speakers) {
+    // ALAC has its own order, which the samples that are written do not keep.
+    if (!format.is_alac()) format.tags.layout = chunk->body;
     std::erase_if(chunks, is_layout);
   } else {
     format.tags.only_in_chunks.emplace_back("channel layout");
@@ -126,11 +129,17 @@ bool is_disputed_order(const Speakers& speakers) {
   return speakers == core_audio_layouts().at(126) || speakers == core_audio_layouts().at(128);
 }
 
+bool keeps_own_layout(const AudioFormat& format) {
+  return !format.tags.layout.empty() && format.tags.family == chunk_family(format.container);
+}
+
 std::string core_audio_layout(const AudioFormat& format, std::uint32_t mask) {
   const auto layout = [](std::uint32_t number, std::size_t channels, std::uint32_t bitmap) {
     return big_endian(number, 2) + big_endian(channels, 2) + big_endian(bitmap, 4) + big_endian(0, 4);
   };
+  if (keeps_own_layout(format)) return format.tags.layout;
   if (format.tags.is_ambisonic && format.channels == 4) return layout(b_format, 4, 0);
+  if (format.has_no_speakers) return layout(discrete, format.channels, 0);
   if (mask == 0) return "";
   for (const auto& [number, speakers] : core_audio_layouts()) {
     if (speakers == speakers_in(mask, format.channels)) return layout(number, format.channels, 0);

@@ -14,6 +14,9 @@ Speakers alac_speakers(std::size_t channels);
 // Whether this is a 7.1 order whose tag ffmpeg 5 puts on channels in WAVE order.
 bool is_disputed_order(const Speakers& speakers);
 
+// Whether the output is of the source's kind, and so takes its layout chunk and its order as they are.
+bool keeps_own_layout(const AudioFormat& format);
+
 // The body of the layout chunk. Empty if there is nothing to state.
 std::string core_audio_layout(const AudioFormat& format, std::uint32_t mask);
 

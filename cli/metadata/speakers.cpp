@@ -61,6 +61,17 @@ bool are_alike(std::uint32_t first, std::uint32_t second) {
   return at_the_side(first) == at_the_side(second);
 }
 
+// How a container says where its channels belong.
+enum class LayoutField { none, wave_header, flac_comment, core_audio_chunk, channel_count };
+
+LayoutField layout_field(int container) {
+  if (chunk_family(container) == ChunkFamily::wave || container == SF_FORMAT_W64)
+    return LayoutField::wave_header;
+  if (chunk_family(container) != ChunkFamily::none) return LayoutField::core_audio_chunk;
+  if (container == SF_FORMAT_FLAC) return LayoutField::flac_comment;
+  return container == SF_FORMAT_OGG ? LayoutField::channel_count : LayoutField::none;
+}
+
 Speakers wave_speakers(SNDFILE* file, std::size_t channels) {
   std::vector<int> map(channels);
   sf_command(file, SFC_GET_CHANNEL_MAP_INFO, map.data(), static_cast<int>(channels * sizeof(int)));
@@ -71,20 +82,27 @@ Speakers wave_speakers(SNDFILE* file, std::size_t channels) {
   return speakers_in(mask, channels);
 }
 
+// May set `has_no_speakers`, which counts only if no speaker is found.
 Speakers stated_speakers(SNDFILE* file, AudioFormat& format) {
   const std::size_t channels = format.channels;
   const auto comment = format.tags.text.extract(channel_mask_tag);
   if (format.container == SF_FORMAT_FLAC) {
+    format.has_no_speakers = !comment.empty();
     if (comment) return speakers_in(std::strtoull(comment.mapped().front().c_str(), nullptr, 16), channels);
     return has_fixed_layout(channels) ? speakers_in(usual_mask(channels), channels) : Speakers();
   }
   if (format.container == SF_FORMAT_OGG) {
     // Opus may also hold channels that are not speakers.
-    const bool is_unmapped =
+    format.has_no_speakers =
         std::regex_search(opening_log(file), std::regex(R"(Channel Mapping *: (?![01] ))"));
-    return has_fixed_layout(channels) && !is_unmapped ? vorbis_speakers(channels) : Speakers();
+    return has_fixed_layout(channels) && !format.has_no_speakers ? vorbis_speakers(channels) : Speakers();
   }
-  if (!is_one_of(format.container, {SF_FORMAT_CAF, SF_FORMAT_AIFF})) return wave_speakers(file, channels);
+  if (layout_field(format.container) != LayoutField::core_audio_chunk) {
+    // Many recorders leave the mask of plain mono or stereo at 0.
+    format.has_no_speakers = channels > 2 && (format.container == SF_FORMAT_WAVEX ||
+                                              opening_log(file).find("Channel Mask") != std::string::npos);
+    return wave_speakers(file, channels);
+  }
   const Speakers speakers = take_core_audio_speakers(format);
   return format.is_alac() && has_fixed_layout(channels) ? alac_speakers(channels) : speakers;
 }
@@ -102,18 +120,18 @@ std::string names_of(const Speakers& speakers) {
 // Whether a reader will find these speakers, which are in WAVE order.
 bool can_state(const AudioFormat& format, const Speakers& speakers) {
   const std::uint32_t mask = mask_of(speakers);
-  if (chunk_family(format.container) == ChunkFamily::wave ||
-      is_one_of(format.container, {SF_FORMAT_W64, SF_FORMAT_FLAC}))
-    return true;
+  const LayoutField field = layout_field(format.container);
+  if (field == LayoutField::wave_header || field == LayoutField::flac_comment) return true;
   if (speakers.back() == 0) return false;
-  if (is_one_of(format.container, {SF_FORMAT_CAF, SF_FORMAT_AIFF})) return true;
+  if (field == LayoutField::core_audio_chunk) return true;
   // Where a file has no layout, programs guess alike, except for 3 and 4 channels.
   return are_alike(mask, usual_mask(format.channels)) &&
-         (format.container == SF_FORMAT_OGG || (format.channels != 3 && format.channels != 4));
+         (field == LayoutField::channel_count || (format.channels != 3 && format.channels != 4));
 }
 
-std::string caveat_for(const AudioFormat& format, const Speakers& speakers) {
-  const bool is_fixed = format.container == SF_FORMAT_OGG && has_fixed_layout(format.channels);
+std::string caveat_for(const AudioFormat& format, const Speakers& speakers, bool moves) {
+  const LayoutField field = layout_field(format.container);
+  const bool is_fixed = field == LayoutField::channel_count && has_fixed_layout(format.channels);
   std::string played;
   if (is_fixed) {
     Speakers fixed = vorbis_speakers(format.channels);
@@ -123,16 +141,20 @@ std::string caveat_for(const AudioFormat& format, const Speakers& speakers) {
   }
   if (format.tags.is_ambisonic) {
     const bool is_kept =
-        chunk_family(format.container) == ChunkFamily::wave || format.container == SF_FORMAT_W64 ||
-        (is_one_of(format.container, {SF_FORMAT_CAF, SF_FORMAT_AIFF}) && format.channels == 4);
+        field == LayoutField::wave_header || (field == LayoutField::core_audio_chunk && format.channels == 4);
     return is_kept ? "" : "cannot say that it is ambisonic" + played;
   }
+  if (format.has_no_speakers && is_fixed) return "cannot say that its channels are not speakers" + played;
   if (speakers.empty()) return is_fixed && format.channels >= 6 ? "must have a channel layout" + played : "";
-  if (!can_state(format, speakers)) return "cannot keep the channel layout " + names_of(speakers) + played;
-  if (format.tags.family != ChunkFamily::none && is_disputed_order(format.speakers))
-    return "has channels 5 and 6 exchanged with 7 and 8, as the input's layout tag asks; ffmpeg 5 ignores "
-           "that order";
-  return "";
+  std::string caveat;
+  const auto add = [&](const std::string& more) { caveat += (caveat.empty() ? "" : "; it ") + more; };
+  if (!can_state(format, speakers)) add("cannot keep the channel layout " + names_of(speakers) + played);
+  if (moves && field == LayoutField::none)
+    add("states no layout, and has its channels moved into the order " + names_of(speakers));
+  if (moves_disputed_channels(format))
+    add("has channels 5 and 6 exchanged with 7 and 8, as the input's layout tag asks; that is wrong if "
+        "ffmpeg 5 wrote the input");
+  return caveat;
 }
 
 }  // namespace
@@ -153,9 +175,15 @@ Speakers speakers_in(std::uint64_t mask, std::size_t channels) {
 void read_speakers(SNDFILE* file, AudioFormat& format) {
   format.speakers = stated_speakers(file, format);
   if (mask_of(format.speakers) == 0) format.speakers.clear();
+  if (!format.speakers.empty()) format.has_no_speakers = false;
+}
+
+bool moves_disputed_channels(const AudioFormat& format) {
+  return !format.tags.layout.empty() && !keeps_own_layout(format) && is_disputed_order(format.speakers);
 }
 
 Arrangement arrange_channels(const AudioFormat& format) {
+  if (keeps_own_layout(format)) return {};
   std::vector<std::size_t> order(format.channels);
   std::iota(order.begin(), order.end(), 0);
   Speakers speakers;
@@ -176,7 +204,7 @@ Arrangement arrange_channels(const AudioFormat& format) {
   const bool is_implied =
       format.container == SF_FORMAT_FLAC || (format.channels <= 2 && format.container != SF_FORMAT_WAVEX);
   if (is_implied && mask == usual_mask(format.channels)) mask = 0;
-  return {order, mask, caveat_for(format, speakers)};
+  return {order, mask, caveat_for(format, speakers, !order.empty())};
 }
 
 }  // namespace gyre::cli

@@ -33,4 +33,7 @@ struct Arrangement {
 
 Arrangement arrange_channels(const AudioFormat& format);
 
+// Whether channels would move on the word of a layout tag that some programs use for another order.
+bool moves_disputed_channels(const AudioFormat& format);
+
 }  // namespace gyre::cli

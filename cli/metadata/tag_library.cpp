@@ -1,7 +1,9 @@
 #include "metadata/tag_library.hpp"
 
+#include <taglib/apetag.h>
 #include <taglib/attachedpictureframe.h>
 #include <taglib/flacfile.h>
+#include <taglib/id3v1tag.h>
 #include <taglib/id3v2framefactory.h>
 #include <taglib/id3v2header.h>
 #include <taglib/id3v2tag.h>
@@ -76,7 +78,31 @@ Target* new_picture(const Picture& picture) {
   return target;
 }
 
-void add_id3(const TagLib::ID3v2::Tag& tag, Tags& tags) {
+// TagLib parses an ID3v2 tag only as the start of a file.
+struct Id3InMemory {
+  explicit Id3InMemory(const std::string& bytes)
+      : stream(to_vector(bytes)), file(&stream, TagLib::ID3v2::FrameFactory::instance(), false) {}
+
+  TagLib::ByteVectorStream stream;
+  TagLib::MPEG::File file;
+};
+
+// TagLib writes version 2.4, and leaves out the older frames that have no place in it.
+std::string rendered(const TagLib::ID3v2::Tag& tag, Names& lost) {
+  std::string bytes = from_vector(tag.render());
+  Id3InMemory written(bytes);
+  for (const TagLib::ID3v2::Frame* frame : tag.frameList()) {
+    const std::string id = from_vector(frame->frameID());
+    // The day and the time join the year, and the size is out of date.
+    if (id != "TDAT" && id != "TIME" && id != "TSIZ" &&
+        written.file.ID3v2Tag(true)->frameList(frame->frameID()).isEmpty())
+      lost.push_back("ID3 frame " + id);
+  }
+  return bytes;
+}
+
+// `stream` is where the tag was found.
+void add_id3(const TagLib::ID3v2::Tag& tag, TagLib::IOStream& stream, Tags& tags) {
   const TagLib::PropertyMap properties = tag.properties();
   add_text(properties, tags);
   for (const TagLib::ID3v2::Frame* frame : tag.frameList("APIC")) {
@@ -90,17 +116,36 @@ void add_id3(const TagLib::ID3v2::Tag& tag, Tags& tags) {
     const bool is_chapter = id.startsWith("CHAP") || id.startsWith("CTOC");
     tags.only_in_id3.push_back(is_chapter ? "chapters" : "ID3 frame " + id.to8Bit(true));
   }
-  if (!tag.isEmpty()) tags.id3 = from_vector(tag.render());
+  if (tag.isEmpty()) return;
+  const unsigned size = tag.header()->completeTagSize();
+  stream.seek(0);
+  tags.id3 = from_vector(stream.readBlock(size));
+  if (!tags.id3.starts_with("ID3") || tags.id3.size() != size || tag.header()->footerPresent())
+    tags.id3 = rendered(tag, tags.unread);
 }
 
-// TagLib parses an ID3v2 tag only as the start of a file.
-struct Id3InMemory {
-  explicit Id3InMemory(const std::string& bytes)
-      : stream(to_vector(bytes)), file(&stream, TagLib::ID3v2::FrameFactory::instance(), false) {}
-
-  TagLib::ByteVectorStream stream;
-  TagLib::MPEG::File file;
-};
+// Adds what the ID3v2 tag lacks, and names what differs from it.
+void add_ape(const TagLib::APE::Tag& tag, Tags& tags) {
+  Tags own;
+  add_text(tag.properties(), own);
+  for (const auto& [name, values] : own.text) {
+    if (tags.text.emplace(name, values).first->second != values) tags.unread.push_back("APE item " + name);
+  }
+  const bool has_pictures = !tags.pictures.empty();
+  for (const auto& [key, item] : tag.itemListMap()) {
+    if (item.type() == TagLib::APE::Item::Text) continue;
+    // A picture follows its file's name.
+    const std::string value = from_vector(item.binaryData());
+    const std::string image = value.substr(value.find('\0') + 1);
+    const bool is_png = image.starts_with("\x89PNG");
+    if (key.startsWith("COVER ART") && !has_pictures && (is_png || image.starts_with("\xFF\xD8"))) {
+      const int kind = key == "COVER ART (FRONT)" ? 3 : key == "COVER ART (BACK)" ? 4 : 0;
+      tags.pictures.push_back({kind, is_png ? "image/png" : "image/jpeg", "", image});
+    } else {
+      tags.unread.push_back("APE item " + key.to8Bit(true));
+    }
+  }
+}
 
 // TagLib does not notice a write that fails, as on a full disk.
 class CheckedStream : public TagLib::FileStream {
@@ -154,7 +199,7 @@ std::string as_utf8(const std::string& bytes) {
 void read_id3(const std::string& bytes, Tags& tags) {
   silence_taglib();
   Id3InMemory id3(bytes);
-  if (const TagLib::ID3v2::Tag* tag = id3.file.ID3v2Tag()) add_id3(*tag, tags);
+  if (const TagLib::ID3v2::Tag* tag = id3.file.ID3v2Tag()) add_id3(*tag, id3.stream, tags);
 }
 
 void read_info_list(const std::string& bytes, Tags& tags) {
@@ -182,9 +227,9 @@ bool read_tagged_file(const std::string& path, int format, Tags& tags) {
   const int container = format & SF_FORMAT_TYPEMASK;
   if (container == mpeg_container) {
     TagLib::MPEG::File file(&stream, TagLib::ID3v2::FrameFactory::instance(), false);
-    if (file.hasID3v2Tag()) add_id3(*file.ID3v2Tag(), tags);
-    if (file.hasAPETag() && !tags.id3.empty()) tags.unread.emplace_back("APE tag");
-    add_text(file.properties(), tags);
+    if (file.hasID3v2Tag()) add_id3(*file.ID3v2Tag(), stream, tags);
+    if (file.hasAPETag()) add_ape(*file.APETag(), tags);
+    if (file.hasID3v1Tag()) add_text(file.ID3v1Tag()->properties(), tags);
     return file.isValid();
   }
   if (container == SF_FORMAT_FLAC) {
@@ -192,7 +237,8 @@ bool read_tagged_file(const std::string& path, int format, Tags& tags) {
     if (!file.isValid()) return false;
     add_text(file.properties(), tags);
     add_pictures(file.pictureList(), tags);
-    if (file.hasID3v2Tag()) add_id3(*file.ID3v2Tag(), tags);
+    if (file.hasID3v2Tag()) add_id3(*file.ID3v2Tag(), stream, tags);
+    if (file.hasID3v1Tag()) add_text(file.ID3v1Tag()->properties(), tags);
     return true;
   }
   const std::unique_ptr<TagLib::File> file = open_ogg(stream, format);
@@ -208,12 +254,15 @@ std::string render_id3(const Tags& tags, Names& lost) {
   Id3InMemory id3(tags.id3);
   TagLib::ID3v2::Tag& tag = *id3.file.ID3v2Tag(true);
   TagLib::PropertyMap properties = tag.properties();
+  const unsigned own_count = properties.size();
   for (const auto& [name, values] : properties_of(tags)) {
     const TagLib::String key = name == encoder_tag ? "ENCODING" : name;
     if (!properties.contains(key)) properties[key] = values;
   }
+  const bool lacks_pictures = !tags.pictures.empty() && tag.frameList("APIC").isEmpty();
+  if (properties.size() == own_count && !lacks_pictures) return tags.id3;
   for (const auto& refused : tag.setProperties(properties)) lost.push_back(refused.first.to8Bit(true));
-  if (tag.frameList("APIC").isEmpty()) {
+  if (lacks_pictures) {
     for (const Picture& picture : tags.pictures) {
       auto* frame = new_picture<AttachedPictureFrame>(picture);
       frame->setTextEncoding(TagLib::String::UTF8);
@@ -221,7 +270,7 @@ std::string render_id3(const Tags& tags, Names& lost) {
       tag.addFrame(frame);
     }
   }
-  return tag.isEmpty() ? "" : from_vector(tag.render());
+  return tag.isEmpty() ? "" : rendered(tag, lost);
 }
 
 int write_vorbis_comments(const std::string& path, int format, const Tags& tags, Names& lost) {

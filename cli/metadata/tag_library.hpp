@@ -15,7 +15,8 @@ void read_info_list(const std::string& bytes, Tags& tags);
 // For FLAC, Ogg and MP3. Returns whether the file could be read.
 bool read_tagged_file(const std::string& path, int format, Tags& tags);
 
-// The source's own ID3v2 tag, with whatever text and pictures it lacks.
+// The source's own ID3v2 tag, byte for byte; or, if it lacks some text or pictures, as version 2.4 with
+// those.
 std::string render_id3(const Tags& tags, Names& lost);
 
 // Adds the text and pictures to a finished FLAC or Ogg file. Returns 0 or an errno.

@@ -1,7 +1,6 @@
 #include "metadata/tag_writing.hpp"
 
 #include <algorithm>
-#include <cctype>
 #include <cmath>
 
 #include "messages.hpp"
@@ -143,9 +142,7 @@ std::vector<Chunk> caf_chunks(const Tags& tags, Names& lost) {
   std::string entries;
   std::size_t count = 0;
   for (const auto& [name, values] : tags.text) {
-    std::string entry = name;
-    std::ranges::transform(entry, entry.begin(),
-                           [](unsigned char c) { return static_cast<char>(std::tolower(c)); });
+    std::string entry = lower_case(name);
     for (const std::string& value : values)
       entry += (&value == values.data() ? std::string(1, '\0') : "; ") + value;
     if (entries.size() + entry.size() > most_info_bytes) {

@@ -1,9 +1,9 @@
 #include "metadata/tags.hpp"
 
 #include <algorithm>
-#include <cctype>
 #include <cstring>
 #include <set>
+#include <utility>
 
 #include "audio_format.hpp"
 #include "metadata/tag_library.hpp"
@@ -84,6 +84,12 @@ Chunk start_of_chunk(const SF_CHUNK_ITERATOR* at, std::uint32_t size) {
   return {{info.id, info.id_size}, std::move(body)};
 }
 
+// Where libsndfile and sox put their own names in an AIFF file.
+bool is_stamp(const Chunk& chunk) {
+  if (chunk.id != "COMT") return chunk.body.starts_with("m3ga");
+  return big_endian_at(chunk.body, 0) >> 16 == 1 && chunk.body.ends_with("Processed by SoX");
+}
+
 void read_chunks(SNDFILE* file, Tags& tags) {
   const auto& known = chunks_to_copy(tags.family);
   for (SF_CHUNK_ITERATOR* at = sf_get_chunk_iterator(file, nullptr); at != nullptr;
@@ -97,8 +103,7 @@ void read_chunks(SNDFILE* file, Tags& tags) {
       continue;
     }
     const Chunk& chunk = tags.chunks.emplace_back(start_of_chunk(at, info.datalen));
-    // This one is libsndfile's place for the encoder's name.
-    if (!known.at(id).empty() && !chunk.body.starts_with("m3ga")) tags.only_in_chunks.push_back(known.at(id));
+    if (!known.at(id).empty() && !is_stamp(chunk)) tags.only_in_chunks.push_back(known.at(id));
   }
 }
 
@@ -112,9 +117,7 @@ void read_caf_text(const std::string& body, Tags& tags) {
   for (std::size_t at = 4; at < body.size();) {
     const std::size_t value_at = at + std::strlen(&body[at]) + 1;
     if (value_at >= body.size()) return;
-    std::string name = as_utf8(&body[at]);
-    std::ranges::transform(name, name.begin(),
-                           [](unsigned char c) { return static_cast<char>(std::toupper(c)); });
+    const std::string name = upper_case(as_utf8(&body[at]));
     if (body[value_at] != '\0')
       tags.text[names.contains(name) ? names.at(name) : name].push_back(as_utf8(&body[value_at]));
     at = value_at + std::strlen(&body[value_at]) + 1;
@@ -180,6 +183,24 @@ void interpret(const Chunk& chunk, Tags& tags) {
   }
 }
 
+// The container's own fields hold one value each, often cut short or with "?" for what is not Latin. So an
+// ID3 tag's text comes first, unless it is only the start of the field's.
+void read_id3_chunks(Tags& tags) {
+  const auto fields = std::exchange(tags.text, {});
+  for (const Chunk& chunk : tags.chunks) {
+    if (chunk.id == "id3 " || chunk.id == "ID3 ") read_id3(chunk.body, tags);
+  }
+  for (const auto& [name, own] : fields) {
+    std::vector<std::string>& values = tags.text[name];
+    if (values.empty() || (values.size() == 1 && own.front().starts_with(values.front()))) {
+      values = own;
+    } else if (name != encoder_tag && own.front().find('?') == std::string::npos &&
+               !values.front().starts_with(own.front()) && !own.front().starts_with(values.front())) {
+      tags.only_in_chunks.push_back("a second " + name + " that differs from the ID3 tag's");
+    }
+  }
+}
+
 // Of these, libsndfile gives nothing but a line in its log.
 void name_unread_parts(SNDFILE* file, int container, Tags& tags) {
   const std::string log = opening_log(file);
@@ -231,9 +252,7 @@ Tags Tags::read(SNDFILE* file, const SF_INFO& info, const std::string& path) {
     tags.chunks.clear();
   }
   for (const Chunk& chunk : tags.chunks) interpret(chunk, tags);
-  for (const Chunk& chunk : tags.chunks) {
-    if (chunk.id == "id3 " || chunk.id == "ID3 ") read_id3(chunk.body, tags);
-  }
+  read_id3_chunks(tags);
 
   const bool is_tagged = is_one_of(container, {SF_FORMAT_FLAC, SF_FORMAT_OGG, mpeg_container});
   const bool was_read = is_tagged && !path.empty() && read_tagged_file(path, info.format, tags);

@@ -51,6 +51,8 @@ struct Tags {
   ChunkFamily family = ChunkFamily::none;
   std::vector<Chunk> chunks;
   Names only_in_chunks;
+  // The body of an AIFF or CAF layout chunk, which is true only while no channel moves.
+  std::string layout;
   // Likewise its ID3v2 tag.
   std::string id3;
   Names only_in_id3;

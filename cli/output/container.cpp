@@ -9,6 +9,7 @@
 #include "messages.hpp"
 #include "metadata/tag_library.hpp"
 #include "metadata/tag_writing.hpp"
+#include "output/lossy_quality.hpp"
 #include "output/pcm_header.hpp"
 
 namespace gyre::cli {
@@ -72,11 +73,12 @@ class SndfileContainer : public Container {
  public:
   SndfileContainer(const OutputFile& output, const AudioFormat& format, std::uint32_t mask)
       : Container(output, format), tags_(portable_tags(format, lost_)) {
-    if (format.container == SF_FORMAT_FLAC && mask != 0)
+    if (format.container == SF_FORMAT_FLAC && (mask != 0 || format.has_no_speakers))
       tags_.text[channel_mask_tag] = {fmt::format("0x{:04X}", mask)};
     const std::string id3 = format.container == mpeg_container ? render_id3(tags_, lost_) : "";
     output.write(id3);
     open_encoder(format.info(), static_cast<off_t>(id3.size()));
+    match_source_quality(encoder(), format);
   }
 
   Names finish() override {
@@ -130,7 +132,7 @@ void Container::require_written(bool succeeded) const {
 
 void Container::add_frames(std::uint64_t frames) {
   frames_ += frames;
-  if (!can_hold(format_, frames_)) fail("{} cannot pass 4 GB; write .wav, .w64 or .caf", output_.path());
+  require_room(format_, frames_, output_.path());
 }
 
 sf_count_t Container::seek(sf_count_t offset, int whence) const {

@@ -12,9 +12,7 @@ namespace gyre::cli {
 namespace {
 
 std::string extension_of(const std::string& path) {
-  std::string extension = std::filesystem::path(path).extension().string();
-  std::ranges::transform(extension, extension.begin(),
-                         [](char c) { return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c; });
+  const std::string extension = lower_case(std::filesystem::path(path).extension().string());
   return extension.empty() ? extension : extension.substr(1);
 }
 
@@ -45,14 +43,17 @@ int container_for(const std::string& path, const std::string& extension, int sou
   if (container == 0)
     reject("cannot tell a container from the name {}; end it in .wav, .flac, .aiff, .caf, .w64, .ogg or .raw",
            is_named ? extension : path);
+  if (is_named && OutputFile::is_stream(path) && !can_stream(container))
+    reject("a stream can be wav or raw, but not {}; write a file, or pipe WAV into an encoder", extension);
+  return container;
+}
+
+void require_offered(const std::string& path, int container) {
   if (container == SF_FORMAT_SD2)
     reject("{} would be Sound Designer II, which keeps its header in a second file; write .aiff instead",
            path);
   if (container == SF_FORMAT_SDS)
     reject("{} would be a MIDI sample dump, whose last samples libsndfile garbles; write .wav instead", path);
-  if (is_named && OutputFile::is_stream(path) && !can_stream(container))
-    reject("a stream can be wav or raw, but not {}; write a file, or pipe WAV into an encoder", extension);
-  return container;
 }
 
 // libsndfile pads the ADPCM family and GSM to whole blocks, and cannot write MP3 into WAV. Its ALAC encoder
@@ -96,22 +97,78 @@ bool is_possible(const AudioFormat& format) {
   return sf_format_check(&info) == SF_TRUE;
 }
 
+// The most channels, up to the format's own, that the container takes in some encoding.
+std::size_t most_channels(AudioFormat format) {
+  for (; format.channels > 1; --format.channels) {
+    for (const int encoding : {int{SF_FORMAT_PCM_16}, int{SF_FORMAT_VORBIS}, mp3_encoding}) {
+      format.encoding = encoding;
+      if (is_possible(format)) return format.channels;
+    }
+  }
+  return 1;
+}
+
+// Names the part of the format that the container cannot hold.
+[[noreturn]] void reject_format(const std::string& name, AudioFormat format,
+                                const std::string& encoding_name) {
+  if (const std::size_t most = most_channels(format); most < format.channels) {
+    reject("{} cannot hold {} channels, but at most {}; write {} instead", name, format.channels, most,
+           format.channels > 1024 ? ".raw" : ".wav or .raw");
+  }
+  if (is_one_of(format.container, {SF_FORMAT_OGG, mpeg_container}))
+    reject("{} has no sample format to choose; leave out --format", name);
+  if (format.container == SF_FORMAT_FLAC) {
+    reject("{} cannot hold these samples, since FLAC has no {}; give --format s24, or write .wav instead",
+           name, format.integer_bits() == 0 ? "floats" : "32-bit integers here");
+  }
+  reject(
+      "{} cannot hold {} channels of {} samples; choose another --format, or another container such as .wav "
+      "or .raw",
+      name, format.channels, encoding_name.empty() ? "the input's" : encoding_name);
+}
+
+// libsndfile would not say that the rate is the cause.
+void check_codec_rate(const std::string& name, const AudioFormat& format) {
+  if (!format.is_lossy()) return;
+  const auto require = [&](bool is_taken, const char* rates) {
+    if (!is_taken)
+      fail("cannot write {}: the rate is {} Hz, and {}; write .wav instead", name, format.rate, rates);
+  };
+  const auto rate = static_cast<int>(format.rate);
+  const bool suits_opus = is_one_of(rate, {8000, 12000, 16000, 24000, 48000});
+  if (format.encoding == SF_FORMAT_VORBIS) require(rate <= 200000, "Vorbis takes at most 200 kHz");
+  if (format.encoding == opus_encoding) require(suits_opus, "Opus takes 8, 12, 16, 24 or 48 kHz");
+  if (format.encoding == mp3_encoding) {
+    require(suits_opus || is_one_of(rate, {11025, 22050, 32000, 44100}),
+            "MP3 takes 8, 11.025, 12, 16, 22.05, 24, 32, 44.1 or 48 kHz");
+  }
+}
+
 void check_rate(const std::string& name, const AudioFormat& format) {
   if (format.container == SF_FORMAT_RAW) return;
   if (format.rate != std::round(format.rate) || format.rate > INT_MAX)
     reject("the rate is {} Hz, and {} can hold only a whole number below 2^31; write .raw instead",
            format.rate, name);
+  if (format.fractional_rate > 0 && !is_one_of(format.container, {SF_FORMAT_AIFF, SF_FORMAT_CAF}))
+    warn("the rate is {:.10g} Hz, but {} will say {} Hz; .aiff and .caf keep the fraction",
+         format.fractional_rate, name, format.rate);
 }
 
 }  // namespace
 
 AudioFormat output_format(const std::string& path, const AudioFormat& source,
                           const std::string& encoding_name, bool source_is_binding,
-                          const std::string& container_name) {
+                          const std::string& container_name, bool is_in_place) {
   const std::string name = path == "-" ? "standard output" : path;
-  const std::string extension = extension_of(container_name.empty() ? path : "name." + container_name);
+  const bool keeps_container = is_in_place && container_name.empty();
+  const std::string extension =
+      keeps_container ? "" : extension_of(container_name.empty() ? path : "name." + container_name);
   AudioFormat format = source;
-  format.container = container_for(path, extension, source.container, !container_name.empty());
+  if (!keeps_container)
+    format.container = container_for(path, extension, source.container, !container_name.empty());
+  require_offered(path, format.container);
+  if (keeps_container && source.container == mpeg_container && source.encoding != mp3_encoding)
+    reject("{} is MPEG layer I or II, which cannot be written; write .wav or .mp3 under another name", name);
   // Each container's usual byte order holds every encoding, and every program reads it.
   format.endianness = SF_ENDIAN_FILE;
   const bool is_raw = format.container == SF_FORMAT_RAW;
@@ -127,15 +184,11 @@ AudioFormat output_format(const std::string& path, const AudioFormat& source,
                                ? encodings_for(extension, source, format.container, source_is_binding)
                                : std::vector{encoding_named(encoding_name)},
                            fits)) {
-    reject(
-        "{} cannot hold {} channels of {} samples; choose another --format, or another container such as "
-        ".wav or .raw",
-        name, format.channels, encoding_name.empty() ? "the input's" : encoding_name);
+    reject_format(name, format, encoding_name);
   }
-  if (format.frames_are_known && !can_hold(format, format.frames))
-    reject("{} cannot pass 4 GB; write .wav, .w64 or .caf", name);
-  const bool is_lossy = is_one_of(format.container, {SF_FORMAT_OGG, mpeg_container});
-  if (encoding_name.empty() && format.container == source.container && !is_lossy &&
+  check_codec_rate(name, format);
+  if (format.frames_are_known) require_room(format, format.frames, name);
+  if (encoding_name.empty() && format.container == source.container && !format.is_lossy() &&
       !is_written_faithfully(source)) {
     warn("{} gets {} samples, since {} cannot be written reliably; give --format to choose", name,
          name_of_encoding(format.encoding), name_of_encoding(source.encoding));

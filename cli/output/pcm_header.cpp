@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
 
+#include "messages.hpp"
 #include "metadata/core_audio_layout.hpp"
 
 namespace gyre::cli {
@@ -32,10 +34,24 @@ std::string companding_name(const AudioFormat& format) {
   return format.encoding == SF_FORMAT_ULAW ? "ulaw" : "";
 }
 
-// A whole number as an 80-bit float.
-std::string extended_float(std::uint64_t whole) {
-  const int zeros = std::countl_zero(whole);
-  return big_endian(static_cast<std::uint64_t>(16383 + 63 - zeros), 2) + big_endian(whole << zeros, 8);
+double rate_with_fraction(const AudioFormat& format) {
+  return format.fractional_rate > 0 ? format.fractional_rate : format.rate;
+}
+
+// A positive number as an 80-bit float.
+std::string extended_float(double number) {
+  int exponent = 0;
+  const double fraction = std::frexp(number, &exponent);
+  exponent += 16382;
+  return big_endian(static_cast<std::uint64_t>(exponent), 2) +
+         big_endian(static_cast<std::uint64_t>(std::ldexp(fraction, 64)), 8);
+}
+
+// sox skips the byte after a chunk of odd size only if it knows the chunk. In the others, the size counts it.
+Chunk readable_by_sox(const Chunk& chunk) {
+  const bool is_known =
+      chunk.id == "APPL" || std::ranges::count(text_fields, chunk.id, &TextField::aiff_id) > 0;
+  return {chunk.id, is_known ? chunk.body : chunk.padded()};
 }
 
 }  // namespace
@@ -53,8 +69,9 @@ bool passes_4_gb(const AudioFormat& format, std::uint64_t frames) {
   return bytes > most_bytes;
 }
 
-bool can_hold(const AudioFormat& format, std::uint64_t frames) {
-  return format.container != SF_FORMAT_AIFF || !passes_4_gb(format, frames);
+void require_room(const AudioFormat& format, std::uint64_t frames, const std::string& name) {
+  if (format.container == SF_FORMAT_AIFF && passes_4_gb(format, frames))
+    reject("{} cannot pass 4 GB; write .wav, .w64 or .caf", name);
 }
 
 bool PcmHeader::is_for(int container) {
@@ -101,7 +118,7 @@ std::string PcmHeader::wave_format() const {
   const std::string shape = little_endian(format_.channels, 2) + little_endian(rate, 4) +
                             little_endian(std::min(rate * frame_bytes_, no_size), 4) +
                             little_endian(frame_bytes_, 2) + little_endian(8 * sample_bytes_, 2);
-  if (format_.container != SF_FORMAT_WAVEX && mask_ == 0 && !is_ambisonic)
+  if (format_.container != SF_FORMAT_WAVEX && mask_ == 0 && !is_ambisonic && !format_.has_no_speakers)
     return little_endian(codec, 2) + shape + (codec == 1 ? "" : little_endian(0, 2));
   const std::string guid_end =
       is_ambisonic ? "\x21\x07\xD3\x11\x86\x44\xC8\xC1\xCA\0\0\0"s : "\0\0\x10\0\x80\0\0\xAA\0\x38\x9B\x71"s;
@@ -154,25 +171,25 @@ std::string PcmHeader::aiff(std::uint64_t frames) const {
   const std::string codec =
       is_float(format_) ? "fl" + std::to_string(8 * sample_bytes_) : companding_name(format_);
   Chunk common{"COMM", big_endian(format_.channels, 2) + big_endian(frames, 4) +
-                           big_endian(8 * sample_bytes_, 2) +
-                           extended_float(static_cast<std::uint64_t>(format_.rate))};
+                           big_endian(8 * sample_bytes_, 2) + extended_float(rate_with_fraction(format_))};
   std::string rest = "AIFF";
   if (!codec.empty()) {
     rest = "AIFC" + Chunk{"FVER", big_endian(0xA2805140, 4)}.as_aiff();
     common.body += codec + big_endian(0, 2);
   }
   rest += common.as_aiff();
-  for (const Chunk& chunk : metadata_) rest += chunk.as_aiff();
+  for (const Chunk& chunk : metadata_) rest += readable_by_sox(chunk).as_aiff();
   rest += "SSND" + big_endian(8 + data_bytes, 4) + big_endian(0, 8);
   return "FORM" + big_endian(rest.size() + data_bytes + data_bytes % 2, 4) + rest;
 }
 
 std::string PcmHeader::caf(std::optional<std::uint64_t> frames) const {
   const std::string codec = companding_name(format_);
-  const Chunk description{
-      "desc", big_endian(std::bit_cast<std::uint64_t>(format_.rate), 8) + (codec.empty() ? "lpcm" : codec) +
-                  big_endian(is_float(format_) ? 1 : 0, 4) + big_endian(frame_bytes_, 4) + big_endian(1, 4) +
-                  big_endian(format_.channels, 4) + big_endian(8 * sample_bytes_, 4)};
+  const Chunk description{"desc", big_endian(std::bit_cast<std::uint64_t>(rate_with_fraction(format_)), 8) +
+                                      (codec.empty() ? "lpcm" : codec) +
+                                      big_endian(is_float(format_) ? 1 : 0, 4) + big_endian(frame_bytes_, 4) +
+                                      big_endian(1, 4) + big_endian(format_.channels, 4) +
+                                      big_endian(8 * sample_bytes_, 4)};
   std::string start = "caff" + big_endian(1, 2) + big_endian(0, 2) + description.as_caf();
   for (const Chunk& chunk : metadata_) start += chunk.as_caf();
   // The samples follow a count of edits, and start on a page, as in Apple's own files.

@@ -40,7 +40,7 @@ class PcmHeader {
 // Whether the header can be written once, ahead of any number of samples.
 bool can_stream(int container);
 bool passes_4_gb(const AudioFormat& format, std::uint64_t frames);
-// False if the container counts in 32 bits, and they are too few.
-bool can_hold(const AudioFormat& format, std::uint64_t frames);
+// Rejects the length if the container counts in 32 bits, and they are too few. `name` is the file's.
+void require_room(const AudioFormat& format, std::uint64_t frames, const std::string& name);
 
 }  // namespace gyre::cli

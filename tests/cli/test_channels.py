@@ -110,13 +110,35 @@ class Channels(WritingTest):
         self.write_bytes("labels.caf", caf(film, caf_chunk(b"chan", described(1, 3, 2, 10, 11, 4))))
         expected = {}
         for source in ["film.caf", "film.aiff", "labels.caf"]:
-            for extension, layout in [("wav", "5.1(side)"), ("caf", "5.1(side)"), ("ogg", "5.1")]:
+            other = "aiff" if source.endswith("caf") else "caf"
+            for extension, layout in [("wav", "5.1(side)"), (other, "5.1(side)"), ("ogg", "5.1")]:
                 self.copy(source, f"{source}.{extension}")
                 expected[f"{source}.{extension}"] = (layout, LAYOUTS["5.1(side)"])
         self.write_bytes("eight.caf", caf(tones("FL FR FC LFE SL SR BL BR"), caf_chunk(b"chan", layout_tag(128, 8))))
         self.copy("eight.caf", "eight.wav", warning="channels 5 and 6 exchanged with 7 and 8")
         self.assert_heard(expected | {"eight.wav": ("7.1", LAYOUTS["7.1"])})
-        self.assertEqual(self.copy("film.caf", "film.raw"), tones(LAYOUTS["5.1(side)"]).astype("<i2").tobytes())
+        moved = self.copy("film.caf", "film.raw", warning="channels moved into the order FL FR FC LFE SL SR")
+        self.assertEqual(moved, tones(LAYOUTS["5.1(side)"]).astype("<i2").tobytes())
+
+    def test_aiff_and_caf_keep_their_own_order_and_layout(self):
+        original = self.ffmpeg(self.source("7.1"), {"eight.aiff": ""})["eight.aiff"]
+        self.assert_refused(1, "disagree", "filter", "eight.aiff", "eight.aiff", *self.wire(), "--container", "wav")
+        self.assertEqual(apple_chunks(self.copy("eight.aiff", "eight.aiff")), apple_chunks(original))
+        film = caf(tones("FL FC FR SL SR LFE"), caf_chunk(b"chan", described(1, 3, 2, 10, 11, 4)))
+        written = apple_chunks(self.copy(self.write_bytes("film.caf", film), "out.caf"))
+        del written[b"free"]
+        self.assertEqual(written, apple_chunks(film))
+
+    def test_channels_that_are_not_speakers_stay_so(self):
+        original = wave(tones(LAYOUTS["5.1"]), mask=0)
+        self.write_bytes("in.wav", original)
+        for source, target in [("in.wav", "a.flac"), ("a.flac", "a.flac")]:
+            self.assertIn(b"WAVEFORMATEXTENSIBLE_CHANNEL_MASK=0x0000", self.copy(source, target))
+        self.assertEqual(apple_chunks(self.copy("a.flac", "b.caf"))[b"chan"], layout_tag(147, 6))
+        self.copy("b.caf", "c.w64")
+        self.assertEqual(self.copy("c.w64", "d.wav"), original)
+        self.ffmpeg(self.source("quad"), {"free.opus": "-mapping_family 255"})
+        self.copy("free.opus", "out.opus", warning="not speakers; its channels will be played as FL FR BL BR")
 
     def test_a_layout_that_cannot_be_kept_is_named_and_keeps_its_order(self):
         self.copy(self.source("3.1"), "four.ogg", warning="cannot keep .* FL FR FC LFE; .* played as FL FR BL BR")
@@ -137,7 +159,8 @@ class Channels(WritingTest):
             original = wave(tones(LAYOUTS["quad"]), mask=mask)
             self.assertEqual(self.copy(self.write_bytes("in.wav", original), "out.wav"), original)
         self.ffmpeg(self.source("5.1"), {"free.opus": "-mapping_family 255"})
-        self.assertEqual(len(chunks_of(self.copy("free.opus", "free.wav", "--format", "s16"))[b"fmt "]), 16)
+        stated_none = chunks_of(wave(tones(LAYOUTS["5.1"]), mask=0))[b"fmt "]
+        self.assertEqual(chunks_of(self.copy("free.opus", "free.wav", "--format", "s16"))[b"fmt "], stated_none)
 
     def test_an_unknown_layout_stays_in_its_own_container(self):
         mid_side = layout_tag(104, 2)

@@ -115,7 +115,7 @@ class Filtering(FileTest):
             path = self.folder / f"cut.{extension}"
             self.gyre("filter", "in.wav", path, *self.wire())
             path.write_bytes(path.read_bytes()[:-3000])
-            result = self.gyre("filter", path, "out.wav", *E8, status=1 if extension == "flac" else 0)
+            result = self.gyre("filter", path, "out.wav", *E8)
             self.assertIn("truncated", result.stderr, extension)
 
     def test_the_channel_layout_and_tags_are_kept(self):
@@ -212,7 +212,7 @@ class NothingIsLost(FileTest):
         self.assert_refused(2, "1000 Hz, at or past Nyquist", "filter", "in.wav", "out.wav", *E8)
         self.assert_refused(2, "best possible", "filter", "in.wav", "out.wav", *wire, "--min-snr", 170)
         self.assert_refused(2, "end it in .wav", "filter", "in.wav", "out.xyz", *wire)
-        self.assert_refused(2, "another --format", "filter", "in.wav", "out.flac", *wire)
+        self.assert_refused(2, "no floats; give --format s24", "filter", "in.wav", "out.flac", *wire)
         self.assert_refused(2, "needs --channels and --rate", "filter", "odd.raw", "out.wav", *wire, "--raw", "s16")
         self.assert_refused(1, "1 more than whole frames of 8", "filter", "odd.raw", "out.wav", *wire, *RAW)
         self.assert_refused(1, "give --raw", "filter", "odd.raw", "out.wav", *wire)

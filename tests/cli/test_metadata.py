@@ -1,8 +1,9 @@
 import struct
+import subprocess
 import zlib
 from itertools import pairwise
 
-from output_support import WritingTest, aiff, aiff_chunk, apple_chunks, caf, caf_chunk, loud, wave
+from output_support import RATE_48000, WritingTest, aiff, aiff_chunk, apple_chunks, caf, caf_chunk, loud, wave
 from support import chunk, chunks_of
 
 X = loud(2000, 1) // 8
@@ -34,6 +35,17 @@ def png(side):
     rows = b"".join(b"\0" + row.tobytes() for row in loud(side, side))
     head = struct.pack(">IIBBBBB", side, side, 16, 0, 0, 0, 0)
     return b"\x89PNG\r\n\x1a\n" + part(b"IHDR", head) + part(b"IDAT", zlib.compress(rows)) + part(b"IEND", b"")
+
+
+def id3(**frames):
+    """Version 2.3, of under 128 bytes."""
+    body = b"".join(name.encode() + struct.pack(">IH", len(data), 0) + data for name, data in frames.items())
+    return b"ID3\3\0\0" + struct.pack(">I", len(body)) + body
+
+
+def ape(*items):
+    body = b"".join(struct.pack("<II", len(value), flags) + key + b"\0" + value for key, value, flags in items)
+    return body + b"APETAGEX" + struct.pack("<4I8x", 2000, len(body) + 32, len(items), 0)
 
 
 class Text(WritingTest):
@@ -96,6 +108,31 @@ class Text(WritingTest):
             self.assertEqual((self.folder / f"{name}.png").read_bytes(), cover, name)
         self.copy("in.flac", "out.caf", warning="not kept in out.caf: pictures")
 
+    def test_an_id3_chunk_beats_a_poorer_field(self):
+        fields = chunk(b"IART", b"??\0") + chunk(b"ICRD", b"2020-01-02\0") + chunk(b"INAM", b"Old\0")
+        tag = id3(TPE1=b"\1" + "日本".encode("utf-16"), TYER=b"\0002020", TIT2=b"\0New")
+        self.write_bytes("in.wav", wave(X, chunk(b"LIST", b"INFO" + fields), chunk(b"id3 ", tag)))
+        self.copy("in.wav", "out.flac", warning="out.flac: a second TITLE that differs from the ID3 tag's\n")
+        self.assert_text("out.flac", {"artist": "日本", "date": "2020-01-02", "title": "New"})
+        self.write_bytes("two.aiff", aiff(X, aiff_chunk(b"AUTH", b"Alice"), aiff_chunk(b"AUTH", b"Bob")))
+        self.copy("two.aiff", "a.flac")
+        self.copy("a.flac", "b.aiff")
+        self.copy("b.aiff", "c.flac")
+        self.assert_text("c.flac", {"artist": "Alice;Bob"})
+
+    def test_every_tag_of_an_mp3_is_kept_or_named(self):
+        bare = self.ffmpeg(self.write_bytes("in.wav", wave(X)), {"bare.mp3": "-id3v2_version 0"})["bare.mp3"]
+        old = id3(TIT2=b"\0Title", RVAD=b"\3\x10\0\1\0\1", TRDA=b"\0June 4th")
+        self.assertEqual(self.copy(self.write_bytes("a.mp3", old + bare), "out.mp3")[: len(old)], old)
+        first_version = b"TAG" + struct.pack("30s30s64xB", b"Tit", b"Ann", 255)
+        self.write_bytes("b.mp3", old + bare + first_version)
+        self.copy("b.mp3", "out.mp3", warning="not kept in out.mp3: ID3 frame RVAD, ID3 frame TRDA\n")
+        self.assert_text("out.mp3", {"title": "Title", "artist": "Ann"})
+        items = [(b"Album", b"Apes", 0), (b"Cover Art (Front)", b"c.png\0" + png(4), 2), (b"Notes", b"\1\2", 2)]
+        self.write_bytes("c.mp3", bare + ape(*items))
+        self.assertIn(png(4), self.copy("c.mp3", "out.mp3", warning="not kept in out.mp3: APE item NOTES\n"))
+        self.assert_text("out.mp3", {"album": "Apes"})
+
     def test_mp3_chapters_are_kept_or_named(self):
         self.ffmpeg(self.write_bytes("in.wav", wave(X, CUES, CUE_NAMES)), {"in.mp3": ""})
         self.copy("in.mp3", "out.mp3")
@@ -131,6 +168,25 @@ class Chunks(WritingTest):
         self.write_bytes("in.caf", caf(X, caf_chunk(b"mark", markers)))
         self.assertEqual(apple_chunks(self.copy("in.caf", "out.caf"))[b"mark"], markers)
         self.copy("in.caf", "out.wav", warning="not kept in out.wav: markers\n")
+
+    def test_sox_reads_aiff_with_chunks_of_odd_size(self):
+        odd = [aiff_chunk(b"ID3 ", id3(TALB=b"\0ZA")), aiff_chunk(b"MIDI", b"odd"), aiff_chunk(b"APPL", b"stoc1")]
+        self.copy(self.write_bytes("in.aiff", aiff(X, *odd)), "out.aiff")
+        read = subprocess.run(["sox", "out.aiff", "-t", "s16", "-"], cwd=self.folder, capture_output=True, check=True)
+        self.assertEqual(read.stdout, X.tobytes())
+        self.assertEqual(self.probe("out.aiff")["format"]["tags"]["album"], "ZA")
+
+    def test_the_stamp_of_sox_is_no_comment(self):
+        subprocess.run(["sox", self.write_bytes("in.wav", wave(X)), "in.aiff"], cwd=self.folder, check=True)
+        self.copy("in.aiff", "out.flac")
+
+    def test_a_fractional_rate_is_kept_or_named(self):
+        # The first Macintosh's 22254.5454 Hz.
+        original = aiff(X).replace(RATE_48000, bytes.fromhex("400daddd1745d1746000"))
+        between = self.copy(self.write_bytes("in.aiff", original), "between.caf")
+        self.assertAlmostEqual(struct.unpack_from(">d", between, 20)[0], 244800 / 11)
+        self.assertEqual(self.copy("between.caf", "out.aiff"), original)
+        self.copy("in.aiff", "out.wav", warning="22254.54545 Hz, but out.wav will say 22254 Hz")
 
     def test_cues_and_loops_go_between_wav_and_aiff(self):
         self.write_bytes("in.aiff", aiff(X, MARKERS, INSTRUMENT))

@@ -216,6 +216,23 @@ class RoundTrips(WritingTest):
         ]:
             self.assert_refused(status, message, "filter", source, target, *self.wire(), *flags)
 
+    def test_a_refusal_names_its_cause(self):
+        self.write_bytes("empty.raw", b"")
+        for status, message, target, flags in [
+            (2, "6 channels, but at most 2; write", "out.mp3", raw_flags("s16", 6)),
+            (2, "385 channels, but at most 8; write", "out.flac", raw_flags("s16", 385)),
+            (2, "FLAC has no floats; give --format s24", "out.flac", raw_flags("f32", 1)),
+            (2, "leave out --format", "out.ogg", [*raw_flags("s16", 1), "--format", "s16"]),
+            (1, "384000 Hz, and Vorbis takes at most 200 kHz", "out.ogg", raw_flags("s16", 1, 384000)),
+            (1, "44100 Hz, and Opus takes", "out.opus", raw_flags("s16", 1, 44100)),
+            (1, "96000 Hz, and MP3 takes", "out.mp3", raw_flags("s16", 1, 96000)),
+        ]:
+            self.assert_refused(status, message, "filter", "empty.raw", target, *self.wire(), *flags)
+
+    def test_infinity_is_not_blamed_on_the_gain(self):
+        self.write_bytes("in.raw", np.array([0, np.inf, np.nan, 0], "<f4").tobytes())
+        self.copy("in.raw", "out.mp3", *raw_flags("f32", 1), warning=r"\A[^\n]*holds NaN or infinity[^\n]*\n\Z")
+
     def test_a_disk_that_fills_at_any_point_leaves_the_old_file(self):
         self.write_bytes("in.wav", wave(loud(5000, 1), chunk(b"LIST", b"INFO" + chunk(b"ICMT", b"x" * 1900))))
         for name in ["out.wav", "out.aiff", "out.caf", "out.flac", "out.ogg", "out.opus", "out.mp3"]:
