@@ -1,3 +1,4 @@
+#include "base/checks.hpp"
 #include "formats/reading.hpp"
 
 namespace gyre::support {
@@ -11,7 +12,7 @@ TEST(Names, AGainIsNeverDroppedInSilence) {
                                  "ScaleValues = [0.2];", "Gain factor: 0.2", "Scale factor: 0.2",
                                  "Overall gain of the filter: 0.2", "static const float g = 0.2f;"}) {
     for (const std::string& data : {one_row, one_array, std::string("b: 1 2\na: 1")})
-      EXPECT_REFUSED(parsed(gain + "\n" + data), "looks like a gain") << gain << data;
+      EXPECT_REFUSED(parsed(detail::join(gain, "\n", data)), "looks like a gain") << gain << data;
   }
   EXPECT_REFUSED(parsed("#define G 0.2f\n" + one_array), "line 1: \"#define G 0.2f\" looks like a gain");
   const std::string sos = R"("sos": [[1,2,1,1,-0.4,0.2]]})";
@@ -29,15 +30,16 @@ TEST(Names, TitlesThatOnlyDescribeAreSkipped) {
         "Unity gain low-pass, order 4", "K-weighting stage 1", "Parallel EQ band",
         "Columns, in order: b0 b1 b2 a0 a1 a2", "b0 b1 b2 1 a1 a2", "# b0 b1 b2 a0 a1 a2",
         "Columns 1 through 6", "y = b0 x + b1 x1 + b2 x2 - a1 y1 - a2 y2"}) {
-    EXPECT_EQ(parsed(title + "\n" + one_row), parsed(one_row)) << title;
-    EXPECT_THAT(warnings_of(title + "\n" + one_row), IsEmpty()) << title;
+    EXPECT_EQ(parsed(detail::join(title, "\n", one_row)), parsed(one_row)) << title;
+    EXPECT_THAT(warnings_of(detail::join(title, "\n", one_row)), IsEmpty()) << title;
   }
 }
 
 TEST(Names, OtherColumnsAreNoTitle) {
   for (const std::string header : {"b0,b1,b2,a1,a2,gain", "section,b0,b1,b2,a1,a2", ",b0,b1,b2,a1,a2",
                                    "[a0, a1, a2, b0, b1, b2]", "b0 b1 b2 a0 -a1 -a2"})
-    EXPECT_REFUSED(parsed(header + "\n" + one_row), "is no header that can be followed") << header;
+    EXPECT_REFUSED(parsed(detail::join(header, "\n", one_row)), "is no header that can be followed")
+        << header;
   EXPECT_REFUSED(parsed("b0,b1,b2,a0,a1,a2,gain_db\n1,0,0,1,0,0,6"), "the column \"gain_db\"");
   EXPECT_THAT(warnings_of("# a0 a1 a2 b0 b1 b2\n" + one_row),
               ElementsAre(HasSubstr("line 1: this comment names other columns")));
