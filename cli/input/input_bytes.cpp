@@ -117,13 +117,4 @@ bool InputBytes::may_be(const struct stat& file) const {
   return has_ended_ && static_cast<Offset>(file.st_size) == size_;
 }
 
-std::uint64_t number_in(std::string_view bytes, std::size_t at, std::size_t count, bool is_big_endian) {
-  std::uint64_t number = 0;
-  for (std::size_t i = 0; i < count; ++i) {
-    const std::size_t index = at + (is_big_endian ? i : count - 1 - i);
-    number = number << 8U | (index < bytes.size() ? static_cast<unsigned char>(bytes[index]) : 0U);
-  }
-  return number;
-}
-
 }  // namespace gyre::cli

@@ -10,6 +10,7 @@
 
 #include "input/temporary_file.hpp"
 #include "messages.hpp"
+#include "metadata/bytes.hpp"
 
 namespace gyre::cli {
 
@@ -88,8 +89,5 @@ class InputBytes {
   std::string held_;  // Of a file, the neighbourhood of the last peek().
   Offset held_from_ = 0;
 };
-
-// The unsigned number in `count` bytes from `at`. Bytes past the end count as 0.
-std::uint64_t number_in(std::string_view bytes, std::size_t at, std::size_t count, bool is_big_endian);
 
 }  // namespace gyre::cli

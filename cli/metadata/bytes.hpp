@@ -18,12 +18,15 @@ inline std::string big_endian(std::uint64_t value, std::size_t size) {
   return {bytes.rbegin(), bytes.rend()};
 }
 
-// Four bytes, or as many as there are.
-inline std::uint32_t big_endian_at(std::string_view bytes, std::size_t at) {
-  std::uint32_t value = 0;
-  for (std::size_t i = at; i < at + 4 && i < bytes.size(); ++i)
-    value = value << 8 | static_cast<unsigned char>(bytes[i]);
-  return value;
+// The unsigned number in `count` bytes from `at`. Bytes past the end count as 0.
+inline std::uint64_t number_in(std::string_view bytes, std::size_t at, std::size_t count,
+                               bool is_big_endian) {
+  std::uint64_t number = 0;
+  for (std::size_t i = 0; i < count; ++i) {
+    const std::size_t index = at + (is_big_endian ? i : count - 1 - i);
+    number = number << 8U | (index < bytes.size() ? static_cast<unsigned char>(bytes[index]) : 0U);
+  }
+  return number;
 }
 
 // Of ASCII letters only, whatever the locale.

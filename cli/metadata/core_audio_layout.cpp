@@ -70,11 +70,11 @@ const std::map<std::uint32_t, Speakers>& core_audio_layouts() {
 std::optional<Speakers> described_speakers(const std::string& layout, std::size_t channels) {
   constexpr std::uint32_t rear_left = 33, rear_right = 34, mono = 42, any_discrete = 400,
                           first_discrete = 1 << 16;
-  std::vector<std::uint32_t> labels;
-  for (std::size_t c = 0; c < channels; ++c) labels.push_back(big_endian_at(layout, 12 + 20 * c));
+  std::vector<std::uint64_t> labels;
+  for (std::size_t c = 0; c < channels; ++c) labels.push_back(number_in(layout, 12 + 20 * c, 4, true));
   const bool has_rear = std::ranges::count(labels, rear_left) > 0;
   Speakers speakers;
-  for (const std::uint32_t label : labels) {
+  for (const std::uint64_t label : labels) {
     std::uint32_t speaker = label >= 1 && label <= speaker_count ? 1U << (label - 1) : 0;
     if (has_rear && (speaker == bl || speaker == br)) speaker = speaker == bl ? sl : sr;
     if (label == rear_left || label == rear_right) speaker = label == rear_left ? bl : br;
@@ -87,9 +87,9 @@ std::optional<Speakers> described_speakers(const std::string& layout, std::size_
 }
 
 std::optional<Speakers> core_audio_speakers(const std::string& layout, AudioFormat& format) {
-  const std::uint32_t number = big_endian_at(layout, 0) >> 16;
+  const auto number = static_cast<std::uint32_t>(number_in(layout, 0, 2, true));
   if (number == by_descriptions) return described_speakers(layout, format.channels);
-  if (number == by_bitmap) return speakers_in(big_endian_at(layout, 4), format.channels);
+  if (number == by_bitmap) return speakers_in(number_in(layout, 4, 4, true), format.channels);
   format.tags.is_ambisonic = number == b_format;
   format.has_no_speakers = number == b_format || number == discrete;
   if (number == b_format || number == discrete || number == unknown_layout) return Speakers();

@@ -4,7 +4,6 @@
 #include <bit>
 #include <cstdlib>
 #include <numeric>
-#include <regex>
 
 #include "metadata/core_audio_layout.hpp"
 
@@ -82,6 +81,13 @@ Speakers wave_speakers(SNDFILE* file, std::size_t channels) {
   return speakers_in(mask, channels);
 }
 
+// Families 0 and 1 are speakers, as all of Vorbis is. libsndfile tells it only in its log.
+long opus_mapping_family(SNDFILE* file) {
+  const std::string log = opening_log(file);
+  const std::size_t colon = log.find(':', log.find("Channel Mapping"));
+  return colon == std::string::npos ? 0 : std::strtol(&log[colon + 1], nullptr, 10);
+}
+
 // May set `has_no_speakers`, which counts only if no speaker is found.
 Speakers stated_speakers(SNDFILE* file, AudioFormat& format) {
   const std::size_t channels = format.channels;
@@ -92,9 +98,7 @@ Speakers stated_speakers(SNDFILE* file, AudioFormat& format) {
     return has_fixed_layout(channels) ? speakers_in(usual_mask(channels), channels) : Speakers();
   }
   if (format.container == SF_FORMAT_OGG) {
-    // Opus may also hold channels that are not speakers.
-    format.has_no_speakers =
-        std::regex_search(opening_log(file), std::regex(R"(Channel Mapping *: (?![01] ))"));
+    format.has_no_speakers = opus_mapping_family(file) > 1;
     return has_fixed_layout(channels) && !format.has_no_speakers ? vorbis_speakers(channels) : Speakers();
   }
   if (layout_field(format.container) != LayoutField::core_audio_chunk) {

@@ -87,7 +87,7 @@ Chunk start_of_chunk(const SF_CHUNK_ITERATOR* at, std::uint32_t size) {
 // Where libsndfile and sox put their own names in an AIFF file.
 bool is_stamp(const Chunk& chunk) {
   if (chunk.id != "COMT") return chunk.body.starts_with("m3ga");
-  return big_endian_at(chunk.body, 0) >> 16 == 1 && chunk.body.ends_with("Processed by SoX");
+  return number_in(chunk.body, 0, 2, true) == 1 && chunk.body.ends_with("Processed by SoX");
 }
 
 void read_chunks(SNDFILE* file, Tags& tags) {
@@ -146,7 +146,7 @@ void mend_aiff_loops(const std::string& inst, Tags& tags) {
   if (!tags.instrument) return;
   for (std::size_t i = 0; i < 2 && static_cast<int>(i) < tags.instrument->loop_count; ++i) {
     auto& loop = tags.instrument->loops[i];
-    const std::uint32_t mode = big_endian_at(inst, 8 + 6 * i) >> 16;
+    const std::uint64_t mode = number_in(inst, 8 + 6 * i, 2, true);
     loop.mode = mode == 0 ? SF_LOOP_NONE : mode == 2 ? SF_LOOP_ALTERNATING : SF_LOOP_FORWARD;
     if (std::ranges::count(tags.cues, loop.end, &Cue::frame) > 0)
       tags.only_in_chunks.emplace_back("some markers");

@@ -83,7 +83,7 @@ bool needs_escape(char32_t code) {
 
 }  // namespace
 
-std::u32string decode(std::string_view bytes) {
+DecodedText decode(std::string_view bytes) {
   const Encoding encoding = take_encoding(bytes);
   std::u32string text;
   for (char32_t previous = 0; !bytes.empty();) {
@@ -97,13 +97,9 @@ std::u32string decode(std::string_view bytes) {
     }
     previous = code;
   }
-  return text;
-}
-
-std::string fold(std::u32string_view text) {
   std::string folded;
   for (const char32_t code : text) folded += to_ascii(code);
-  return folded;
+  return {std::move(text), std::move(folded)};
 }
 
 std::string printable(std::u32string_view text) {

@@ -5,14 +5,16 @@
 
 namespace gyre::detail {
 
-// What fold() puts for a character that no format has a use for.
+// What a character is folded to if no format has a use for it.
 inline constexpr char foreign = '\x7F';
 
-// From UTF-8, UTF-16, UTF-32 or Latin-1, with any line ends, to characters with \n.
-std::u32string decode(std::string_view bytes);
+struct DecodedText {
+  std::u32string typed;
+  std::string folded;  // In lower-case ASCII, with one byte for each character.
+};
 
-// Lower-case ASCII, with one byte for each character.
-std::string fold(std::u32string_view text);
+// From UTF-8, UTF-16, UTF-32 or Latin-1, with any line ends, to characters with \n.
+DecodedText decode(std::string_view bytes);
 
 // UTF-8, with an escape for each character that could command a terminal or reorder the text around it.
 std::string printable(std::u32string_view text);

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <functional>
 
-#include "formats/encoding.hpp"
-
 namespace gyre::detail {
 namespace {
 
@@ -50,13 +48,13 @@ std::string Line::quoted(std::string_view piece) const {
   return join("\"", printable(whole.substr(0, longest)), whole.size() > longest ? "...\"" : "\"");
 }
 
-SplitText split_lines(std::u32string_view decoded) {
-  std::string folded = fold(decoded);
+SplitText split_lines(DecodedText decoded) {
+  std::string& folded = decoded.folded;
   const std::size_t last_close = folded.rfind("*/");
   SplitText result;
   const auto line_of = [&](std::size_t number, std::string_view text) {
     const auto offset = static_cast<std::size_t>(text.data() - folded.data());
-    return Line{number, std::string(text), std::u32string(decoded.substr(offset, text.size()))};
+    return Line{number, std::string(text), decoded.typed.substr(offset, text.size())};
   };
   for (std::size_t number = 1, first = 0; first < folded.size(); ++number) {
     const std::string_view whole = std::string_view(folded).substr(first, folded.find('\n', first) - first);

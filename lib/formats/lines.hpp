@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "base/checks.hpp"
+#include "formats/encoding.hpp"
 
 namespace gyre::detail {
 
@@ -53,7 +54,7 @@ struct SplitText {
   std::vector<Line> comments;  // Those that fill a line, with their marks.
 };
 
-SplitText split_lines(std::u32string_view decoded);
+SplitText split_lines(DecodedText decoded);
 
 struct Labelled {
   std::string_view label;

@@ -36,7 +36,8 @@ ParsedCoefficients read_matlab(Lines lines) {
     const std::vector<Number> numbers =
         to_number(cells) ? std::vector{reader.read(line, cells)} : reader.read_list(line, rest);
     if (block == "sos matrix") {
-      series.add_row(line, numbers);
+      if (numbers.size() != 6) refuse_row_length(line, numbers.size());
+      series.add_row(line, Numbers(numbers).first<6>());
     } else if (block == "numerator" || block == "denominator") {
       column->insert(column->end(), numbers.begin(), numbers.end());
     } else {

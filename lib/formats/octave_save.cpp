@@ -1,14 +1,15 @@
 #include "formats/octave_save.hpp"
 
-#include "formats/encoding.hpp"
+#include <algorithm>
+
 #include "formats/names.hpp"
 #include "formats/numbers.hpp"
 
 namespace gyre::detail {
 
-std::u32string with_octave_names(std::u32string text) {
+DecodedText with_octave_names(DecodedText text) {
   constexpr std::string_view comment = "# name: ";
-  const std::string folded = fold(text);
+  const std::string_view folded = text.folded;
   if (!contains(folded, comment)) return text;
   Words lines;
   for (const std::string_view line : split(folded, "\n")) {
@@ -30,10 +31,15 @@ std::u32string with_octave_names(std::u32string text) {
     return text;
   for (const std::string_view line : lines) {
     if (!line.starts_with(comment)) continue;
+    const auto relabel = [&](auto* first) {
+      auto* const end = first + line.size();
+      auto* const after_name = std::copy(first + comment.size(), end, first);
+      std::fill(after_name, end, ' ');
+      after_name[1] = '=';
+    };
     const auto at = static_cast<std::size_t>(line.data() - folded.data());
-    std::u32string label = text.substr(at + comment.size(), line.size() - comment.size()) + U" =";
-    label.resize(line.size(), ' ');
-    text.replace(at, line.size(), label);
+    relabel(&text.typed[at]);
+    relabel(&text.folded[at]);
   }
   return text;
 }

@@ -69,12 +69,12 @@ ParsedCoefficients parse_coefficients(std::string_view text, std::optional<doubl
     detail::refuse("the coefficient text is longer than the limit of ", max_coefficient_text_bytes,
                    " bytes; is it the right file?");
   }
-  const std::u32string decoded = detail::with_octave_names(detail::decode(text));
-  const std::string folded = detail::fold(decoded);
-  if (detail::contains(folded, "format: hexadecimal") || detail::contains(folded, "format: binary")) {
+  detail::DecodedText decoded = detail::with_octave_names(detail::decode(text));
+  if (detail::contains(decoded.folded, "format: hexadecimal") ||
+      detail::contains(decoded.folded, "format: binary")) {
     detail::refuse("the coefficients are in hexadecimal or binary; export them in decimal");
   }
-  const detail::SplitText split = detail::split_lines(decoded);
+  const detail::SplitText split = detail::split_lines(std::move(decoded));
   try {
     return detail::read_any(split, rate, speakers);
   } catch (const Error&) {

@@ -85,7 +85,7 @@ class Table {
       return series_.finish();
     for (const TableRow& row : rows_) {
       if (row.numbers.size() != 6) refuse_length(*row.line, row.numbers.size());
-      series_.add_row(*row.line, row.numbers);
+      series_.add_row(*row.line, Numbers(row.numbers).first<6>());
     }
     warn_of_names(comments);
     if (text_.is_c_array && !rows_.empty())
@@ -195,7 +195,7 @@ class Table {
     } else if (rows_.size() <= 2 && !names_sections_) {
       hint = ". If these are polynomials, begin them with b: and a:";
     }
-    line.refuse("found ", found, " numbers; a row has 6: b0 b1 b2 a0 a1 a2", hint);
+    refuse_row_length(line, found, hint);
   }
 
   const PlainRows& text_;

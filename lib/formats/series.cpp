@@ -38,8 +38,7 @@ void Series::add(const Line& line, const Design& design) {
     line.refuse("there are more than ", most_sections, " sections; is it the right file?");
 }
 
-void Series::add_row(const Line& line, Numbers row) {
-  if (row.size() != 6) line.refuse("found ", row.size(), " numbers; a row has 6: b0 b1 b2 a0 a1 a2");
+void Series::add_row(const Line& line, std::span<const Number, 6> row) {
   std::array<Design::Row, 1> rows{};
   std::ranges::copy(values_of(row), rows[0].begin());
   const Design design = line.blame([&] { return Design::from_sos(rows); });
@@ -121,6 +120,10 @@ Design Series::design() const {
   std::vector<Design::Row> rows = rows_.empty() ? Design().sos() : rows_;
   scale_rows(rows, gain_);
   return Design::from_sos(rows);
+}
+
+void refuse_row_length(const Line& line, std::size_t found, std::string_view hint) {
+  line.refuse("found ", found, " numbers; a row has 6: b0 b1 b2 a0 a1 a2", hint);
 }
 
 std::string signs_taken(const Line& line, std::string_view remedy) {

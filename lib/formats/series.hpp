@@ -11,7 +11,7 @@ namespace gyre::detail {
 class Series {
  public:
   void add(const Line& line, const Design& design);
-  void add_row(const Line& line, Numbers row);
+  void add_row(const Line& line, std::span<const Number, 6> row);
   void add_gain(const Line& line, double gain);
   void add_gain(const Line& line, const Number& gain);
   void add_polynomials(const Line& line, Numbers b, Numbers a);
@@ -38,6 +38,8 @@ class Series {
   double worst_doubt_ = 0;
   std::string digits_warning_;
 };
+
+[[noreturn]] void refuse_row_length(const Line& line, std::size_t found, std::string_view hint = "");
 
 // The warning for text that does not say which sign its feedback has.
 std::string signs_taken(const Line& line, std::string_view remedy);

@@ -50,8 +50,8 @@ bool six_columns_are_polynomials(Series& series, const TableRow& first, const Ta
   const bool as_polynomials =
       makes_a_filter([&](Series& trial) { trial.add_polynomials(line, first.numbers, second.numbers); });
   const bool as_sections = makes_a_filter([&](Series& trial) {
-    trial.add_row(line, first.numbers);
-    trial.add_row(line, second.numbers);
+    trial.add_row(line, Numbers(first.numbers).first<6>());
+    trial.add_row(line, Numbers(second.numbers).first<6>());
   });
   if (as_polynomials && is_tuple && (!as_sections || is_mirrored(first.numbers))) return true;
   if (unit_a0s == 1 && !as_polynomials) return false;
