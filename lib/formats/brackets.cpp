@@ -206,6 +206,10 @@ class Unbracketer {
   void close_row() {
     // In brackets a comma always separates.
     std::ranges::replace(row_.text, ',', ' ');
+    const Words cells = split_cells(row_.text);
+    if (depth_ > 1 && !rows_.first_matrix_row && cells.size() >= 5 &&
+        std::ranges::any_of(cells, [](std::string_view cell) { return to_number(cell).has_value(); }))
+      rows_.first_matrix_row = rows_.lines.size();
     if (!trim(row_.text).empty()) rows_.lines.push_back(row_);
     row_ = {};
   }

@@ -8,6 +8,8 @@ namespace gyre::detail {
 struct PlainRows {
   // Of the names before brackets, only g is here. An empty line follows each outer bracket.
   std::vector<Line> lines;
+  // Where the numbers in nested brackets begin. That line is no title, however many slips it has.
+  std::optional<std::size_t> first_matrix_row;
   // The other text before brackets.
   std::vector<Line> titles;
   // What stands before each outer bracket but g's; empty unless it is a name.

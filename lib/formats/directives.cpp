@@ -3,10 +3,23 @@
 #include "formats/names.hpp"
 
 namespace gyre::detail {
+namespace {
+
+// A space may follow the #, though "# if" and "# else use" more often begin prose.
+std::string without_indent(const std::string& text) {
+  const Words words = split(text, blanks);
+  const bool is_indented = words.size() > 1 && words[0] == "#" &&
+                           (is_one_of(words[1], {"define", "ifdef", "ifndef", "elif", "endif"}) ||
+                            (words[1] == "else" && words.size() == 2));
+  return is_indented ? join("#", trim(std::string_view(text).substr(1))) : text;
+}
+
+}  // namespace
 
 void check_directives(Lines comments, std::size_t first, std::size_t last) {
   for (const Line& line : comments) {
-    const Words words = split(line.text, " \t(");
+    const std::string text = without_indent(line.text);
+    const Words words = split(text, " \t(");
     if (words.size() > 2 && words[0] == "#define" && is_gain_name(words[1])) refuse_gain(line);
     // An include guard lies around all the numbers, and has one branch.
     const bool is_inside = first < line.number && line.number < last;

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "formats/apo_channels.hpp"
+#include "formats/apo_devices.hpp"
 #include "formats/eq_filter.hpp"
 #include "formats/formats.hpp"
 
@@ -156,28 +157,6 @@ class FilterLine {
   std::size_t next_ = 1;
 };
 
-// There is no sound card here to match `Device:` against, so a file can be followed only if it is for one.
-class Devices {
- public:
-  void select(const Line& line, std::string_view pattern, Warnings& warnings) {
-    if (pattern == "all" || pattern == pattern_) return;
-    if (is_used_) {
-      line.refuse("Device ", line.quoted(pattern),
-                  " is the second in this file, and their filters are not meant to run together; keep one "
-                  "device's lines");
-    }
-    pattern_ = pattern;
-    warnings.push_back(line.message("Device ", line.quoted(pattern),
-                                    " is ignored; the lines after it apply whatever the signal is from"));
-  }
-
-  void note_filter() { is_used_ = !pattern_.empty(); }
-
- private:
-  std::string_view pattern_;
-  bool is_used_ = false;
-};
-
 std::optional<Design> filter_of(const Line& line, const Words& words, std::optional<double> rate,
                                 Warnings& warnings) {
   if (words.empty() || !is_one_of(words[0], {"on", "off"}) || (words[0] == "on" && words.size() < 2))
@@ -231,33 +210,36 @@ ParsedCoefficients read_equalizer(Lines lines, std::optional<double> rate,
                                   std::span<const std::uint32_t> speakers) {
   Warnings warnings;
   ApoChannels channels(speakers, warnings);
-  Devices devices;
+  ApoDevices devices;
+  Titles titles("give it in dB on a Preamp line");
+  std::size_t filters = 0;
   bool started = false;
   for (const Line& line : lines) {
     const Command command(line);
     if (const auto name = command.unsupported_name())
       line.refuse(*name, " would change the result, and is not supported; remove it");
-    if (command.name == "device") {
-      devices.select(line, command.rest, warnings);
-      continue;
-    }
+    if (devices.read(line, warnings)) continue;
     if (command.name == "preamp") {
       channels.add_gain(line, preamp_of(line, command.words));
     } else if (command.name == "channel") {
       channels.select(line, command.words);
     } else if (command.name == "filter" &&
                (started || marks_equalizer(line) || contains(line.text, " fc "))) {
-      if (const std::optional<Design> design = filter_of(line, command.words, rate, warnings))
+      if (const std::optional<Design> design = filter_of(line, command.words, rate, warnings)) {
         channels.add(line, *design);
+        ++filters;
+      }
     } else if (started || resembles_equalizer(line)) {
       line.refuse(line.quoted(line.text),
                   " is not Preamp, Channel or Filter with a colon; correct it, or start it with #");
     } else {
+      titles.skip_among_filters(line, warnings);
       continue;
     }
     started = true;
     devices.note_filter();
   }
+  titles.finish(filters, warnings);
   return channels.finish();
 }
 

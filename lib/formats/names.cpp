@@ -13,9 +13,9 @@ bool is_plain_gain_name(std::string_view word) { return is_one_of(word, {"g", "k
 
 // As in "Overall gain of the filter" or `static const float g`.
 bool only_qualifies(std::string_view word) {
-  return is_one_of(
-      word, {"overall", "total", "output", "input", "linear", "factor", "factors", "value", "values", "of",
-             "the", "filter", "sos", "is", "static", "const", "constexpr", "float", "double"});
+  return is_one_of(word, {"overall", "total",  "master", "output",    "input", "linear", "factor",
+                          "factors", "value",  "values", "of",        "the",   "filter", "sos",
+                          "is",      "static", "const",  "constexpr", "float", "double"});
 }
 
 // So short that even "Gain: -6 dB" describes no design.
@@ -25,6 +25,24 @@ bool is_short_gain(std::string_view text) {
   return std::ranges::adjacent_find(words, [](std::string_view name, std::string_view value) {
            return is_plain_gain_name(name) && to_number(value);
          }) != words.end();
+}
+
+// A gain and nothing else, however its value is written: "Preamp -6dB", "gain = 1/8" or "Gain factor;1,5".
+bool is_lone_gain(std::string_view text) {
+  const bool is_in_db = contains(text, "db");
+  bool is_named = false;
+  bool changes = false;
+  for (const std::string_view word : split(text, between_words)) {
+    if ((is_gain_name(word) && !word.ends_with("db")) ||
+        (is_in_db && is_one_of(word, {"preamp", "pre-amp", "volume"}))) {
+      is_named = true;
+    } else if (is_named && word.find_first_of("0123456789") != std::string_view::npos) {
+      changes |= to_number(trim(word, "db")) != (is_in_db ? 0 : 1);
+    } else if (!only_qualifies(word) && !is_one_of(word, {"db", "x", "*", "/"})) {
+      return false;
+    }
+  }
+  return changes;
 }
 
 // Whether a gain's name leads up to a number that has no unit, and is not 1.
@@ -37,7 +55,7 @@ bool ends_in_factor(std::string_view clause) {
       is_named = !words[i].ends_with("db") && (is_named || is_gain_name(words[i]));
       continue;
     }
-    const bool has_unit = i + 1 < words.size() && is_one_of(words[i + 1], {"db", "hz", "khz"});
+    const bool has_unit = i + 1 < words.size() && is_unit(words[i + 1]);
     if (is_named && !has_unit && *value != 1) return true;
     is_named = false;
   }
@@ -69,7 +87,8 @@ StatedGain stated_gain(const Line& line) {
   const bool is_alone = std::ranges::all_of(split(text, between_words), [](std::string_view word) {
     return to_number(word) || is_gain_name(word) || only_qualifies(word);
   });
-  if (std::ranges::none_of(split(text, ",;"), ends_in_factor)) return StatedGain::none;
+  if (std::ranges::none_of(split(text, ",;"), ends_in_factor))
+    return is_lone_gain(text) ? StatedGain::possible : StatedGain::none;
   return is_alone ? StatedGain::certain : StatedGain::possible;
 }
 
@@ -86,18 +105,31 @@ char polynomial_named(std::string_view name) {
   return is_one_of(stem, {"a", "den", "denominator"}) ? 'a' : '\0';
 }
 
+bool names_a_before_b(const Line& line) {
+  std::string letters;
+  for (const std::string_view word : split(line.text, " \t,;|\"=:[]()#%/")) {
+    if (const char letter = polynomial_named(word)) letters += letter;
+  }
+  return letters == "ab";
+}
+
+bool is_coefficient_name(std::string_view name) {
+  const std::string bare = without(trim(name, "-_"), "_");
+  return bare.size() == 2 && (bare[0] == 'a' || bare[0] == 'b') && is_digits(bare.substr(1));
+}
+
+bool is_unit(std::string_view word) { return is_one_of(word, {"db", "hz", "khz"}); }
+
 std::string listed_coefficients(std::string_view text) {
   std::string longest;
   std::string run;
   std::size_t most = 3;
   std::size_t count = 0;
   for (const std::string_view word : split(text, " \t,;|\"'=:[](){}#%/")) {
-    const std::string name = without(word, "_");
-    const std::string_view bare = trim(name, "-");
-    const bool is_name = bare.size() == 2 && (bare[0] == 'a' || bare[0] == 'b') && is_digits(bare.substr(1));
+    const bool is_name = is_coefficient_name(word);
     count = is_name ? count + 1 : 0;
     if (!is_name) run.clear();
-    if (is_name && count <= 12) run += name + ' ';
+    if (is_name && count <= 12) run += without(word, "_") + ' ';
     if (count <= most) continue;
     most = count;
     longest = run;

@@ -19,6 +19,15 @@ StatedGain stated_gain(const Line& line);
 // 'b' for b, num, numerator or b_low; 'a' for a, den, denominator or a_low; otherwise 0.
 char polynomial_named(std::string_view name);
 
+// As "# a, b" and "denominator, then numerator" do.
+bool names_a_before_b(const Line& line);
+
+// Such as b0, a_1 or -a2.
+bool is_coefficient_name(std::string_view name);
+
+// Of a setting, as opposed to a coefficient.
+bool is_unit(std::string_view word);
+
 // The longest run of names such as b0 and -a1, if it has four or more, with a space after each.
 std::string listed_coefficients(std::string_view text);
 

@@ -23,6 +23,12 @@ Number with_precision(double value, std::string_view word) {
   return number;
 }
 
+// What programs and spreadsheets print for a number that they could not work out.
+bool is_failed_number(std::string_view word) {
+  return word.starts_with('#') ||
+         is_one_of(trim(word, "+-"), {"nan", "inf", "infinity", "na", "null", "none"});
+}
+
 }  // namespace
 
 std::optional<double> to_number(std::string_view word) {
@@ -50,8 +56,9 @@ bool is_title(const Line& line) {
   const auto numbers = static_cast<std::size_t>(
       std::ranges::count_if(words, [](std::string_view word) { return to_number(word).has_value(); }));
   if (stated_gain(line) == StatedGain::certain) refuse_gain(line);
-  const bool has_words =
-      std::ranges::any_of(words, [](std::string_view word) { return !to_number(word) && word != "*"; });
+  const bool has_words = std::ranges::any_of(words, [&](std::string_view word) {
+    return !to_number(word) && word != "*" && !(words.size() >= 5 && is_failed_number(word));
+  });
   // Five numbers and one word are a row with a slip in it.
   return words.empty() || (has_words && (numbers < 4 || words.size() - numbers > 2));
 }

@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "formats/apo_devices.hpp"
 #include "formats/eq_filter.hpp"
 #include "formats/formats.hpp"
 
@@ -119,8 +120,12 @@ ParsedCoefficients read_rew_table(Lines lines, std::optional<double> rate) {
   Series series;
   Warnings warnings;
   std::optional<RewHeader> header;
+  ApoDevices devices;
+  Titles titles("export the filter settings as text, and add a Preamp line");
+  std::size_t filters = 0;
   bool has_rows = false;
   for (const Line& line : lines) {
+    if (devices.read(line, warnings)) continue;
     if (marks_equalizer(line) || (!header && resembles_equalizer(line)))
       line.refuse(line.quoted(line.text), " is Equalizer APO's, and the rest is REW's table; keep to one");
     // The crossover filters follow the others, under a title and a header of their own.
@@ -129,14 +134,20 @@ ParsedCoefficients read_rew_table(Lines lines, std::optional<double> rate) {
       header.emplace(line);
     } else if (header && !is_second_title) {
       has_rows = true;
-      if (const std::optional<EqFilter> filter = header->filter_of(line, warnings))
+      devices.note_filter();
+      if (const std::optional<EqFilter> filter = header->filter_of(line, warnings)) {
         series.add(line, filter->design(line, rate, warnings));
+        ++filters;
+      }
     } else if (const Words cells = split(line.text, " \t,;\"|");
                cells.size() > type_column && is_digits(cells[0]) && is_one_of(cells[1], {"true", "false"})) {
       line.refuse("this row stands above the table's header; move it below");
+    } else {
+      titles.skip_among_filters(line, warnings);
     }
   }
   if (!has_rows) lines.back().refuse("the table has no rows; the file may be cut short");
+  titles.finish(filters, warnings);
   return {series.design(), {}, warnings};
 }
 

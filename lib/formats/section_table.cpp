@@ -81,8 +81,10 @@ class Table {
       series_.warn(
           gain_line_->message("g multiplies the sections; if it is only a setting that they were designed "
                               "with, start the line with #"));
-    if (may_be_polynomials() && add_if_polynomials(series_, rows_[0], rows_[1], text_.is_tuple))
+    if (may_be_polynomials() && add_if_polynomials(series_, rows_[0], rows_[1], text_.is_tuple)) {
+      for (const Lines lines : {comments, Lines(text_.titles), Lines(text_.lines)}) warn_of_order(lines);
       return series_.finish();
+    }
     for (const TableRow& row : rows_) {
       if (row.numbers.size() != 6) refuse_length(*row.line, row.numbers.size());
       series_.add_row(*row.line, Numbers(row.numbers).first<6>());
@@ -101,6 +103,13 @@ class Table {
         std::ranges::any_of(text_.names, [](const Line& name) { return !name.text.empty(); });
     if (is_named && text_.names.size() > 1 && !text_.is_tuple) return false;
     return rows_[0].numbers.size() == 6 || !(text_.is_c_array || names_polynomials_);
+  }
+
+  void warn_of_order(Lines lines) {
+    if (const auto line = std::ranges::find_if(lines, names_a_before_b); line != lines.end())
+      series_.warn(line->message(line->quoted(line->text),
+                                 " names a before b, but the first row is read as b; to say which is which, "
+                                 "begin the rows with b: and a:"));
   }
 
   void warn_of_names(Lines comments) {
@@ -136,7 +145,8 @@ class Table {
     Words cells = split_cells(line.text);
     if (columns_ && has_index_ && cells.size() == columns_->count + 1) cells.erase(cells.begin());
     const bool fits_header = columns_ && columns_->count != 6 && cells.size() == columns_->count;
-    if (!fits_header && is_title(line) && (rows_.empty() || is_section_heading(line))) {
+    const bool begins_matrix = text_.first_matrix_row && &line == &text_.lines[*text_.first_matrix_row];
+    if (!fits_header && !begins_matrix && is_title(line) && (rows_.empty() || is_section_heading(line))) {
       skip_title(line);
       names_polynomials_ |= std::ranges::all_of(cells, polynomial_named);
       const auto [label, rest] = labelled(line.text);

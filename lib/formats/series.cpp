@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "design/limits.hpp"
-#include "formats/names.hpp"
 #include "formats/precision.hpp"
 
 namespace gyre::detail {
@@ -58,17 +57,6 @@ void Series::add_gain(const Line& line, const Number& gain) {
   note_rounding(line, doubt_from_printing(gain));
 }
 
-void Series::skip_title(const Line& line) {
-  if (stated_gain(line) != StatedGain::none)
-    warn(
-        line.message("the gain in ", line.quoted(line.text),
-                     " is not applied; if the coefficients do not include it, multiply it into the first b"));
-  if (contains(line.text, "parallel"))
-    parallel_warning_ = line.message(line.quoted(line.text),
-                                     " is taken as a title, and the sections run in series; parallel "
-                                     "sections are not read, so export a cascade");
-}
-
 void Series::add_polynomials(const Line& line, Numbers b, Numbers a) {
   const Design design = line.blame([&] { return Design::from_ba(values_of(b), values_of(a)); });
   add(line, design);
@@ -111,7 +99,7 @@ ParsedCoefficients Series::finish() const {
         "found no coefficients; give rows of b0 b1 b2 a0 a1 a2, b and a lists, or a MATLAB, miniDSP, REW or "
         "Equalizer APO file");
   ParsedCoefficients parsed{design(), {}, warnings_};
-  if (parts_ > 1 && !parallel_warning_.empty()) parsed.warnings.push_back(parallel_warning_);
+  titles_.finish(parts_, parsed.warnings);
   if (!digits_warning_.empty()) parsed.warnings.push_back(digits_warning_);
   return parsed;
 }

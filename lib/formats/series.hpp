@@ -4,6 +4,7 @@
 
 #include "design/factors.hpp"
 #include "formats/numbers.hpp"
+#include "formats/titles.hpp"
 
 namespace gyre::detail {
 
@@ -15,8 +16,7 @@ class Series {
   void add_gain(const Line& line, double gain);
   void add_gain(const Line& line, const Number& gain);
   void add_polynomials(const Line& line, Numbers b, Numbers a);
-  // Warns if the title says something about the filter that is not followed.
-  void skip_title(const Line& line);
+  void skip_title(const Line& line) { titles_.skip(line, warnings_); }
   void warn(std::string warning) { warnings_.push_back(std::move(warning)); }
 
   Design design() const;
@@ -32,7 +32,7 @@ class Series {
   std::vector<Design::Row> rows_;
   std::size_t poles_ = 0;
   std::size_t parts_ = 0;
-  std::string parallel_warning_;
+  Titles titles_{"multiply it into the first b"};
   Gain gain_;
   Warnings warnings_;
   double worst_doubt_ = 0;

@@ -58,11 +58,13 @@ TEST(Names, WhatMayNotBeInSeriesGetsAWarning) {
 
 TEST(Names, BranchesOfCAreRefused) {
   const std::string row = "{1, 2, 1, 1, -0.4, 0.2},\n";
-  expect_refusals({{"float s[][6] = {\n#if FAST\n" + row + "#else\n" + row + "#endif\n};",
-                    "line 2: \"#if FAST\" chooses"},
-                   {"#if 0\n" + row + "#endif\n" + row, "line 3: \"#endif\" chooses"},
-                   {"#ifdef X\nb0=1; b1=0; b2=0; a1=0; a2=0;\n#else\nb0=2; b1=0; b2=0; a1=0; a2=0;\n#endif",
-                    "line 3: \"#else\" chooses"}});
+  expect_refusals(
+      {{"float s[][6] = {\n#if FAST\n" + row + "#else\n" + row + "#endif\n};",
+        "line 2: \"#if FAST\" chooses"},
+       {"{\n# if FAST\n" + row + "#  else\n" + row + "# endif\n};", "line 4: \"#  else\" chooses"},
+       {"#if 0\n" + row + "#endif\n" + row, "line 3: \"#endif\" chooses"},
+       {"#ifdef X\nb0=1; b1=0; b2=0; a1=0; a2=0;\n#else\nb0=2; b1=0; b2=0; a1=0; a2=0;\n#endif",
+        "line 3: \"#else\" chooses"}});
   EXPECT_EQ(parsed("#ifndef H\n#define H\n#include <a.h>\n" + one_array + "\n#endif"), parsed(one_row));
 }
 

@@ -41,6 +41,15 @@ TEST(RewTable, DoubtsAreRefusedWithTheLineAndTheCause) {
        {"Number Enabled Control Type Frequency(Hz) Shape\n1 True Auto LP 80 LR4", "column \"Shape\""}});
 }
 
+TEST(RewTable, OneDeviceGetsAWarningAndTwoAreRefused) {
+  const std::string table = rew_header + "1 True Auto PK 70 -5 4\n";
+  EXPECT_EQ(parsed("Device: Speakers\n" + table), eq::peak(70, -5, 4, rate));
+  EXPECT_THAT(warnings_of("Device: Speakers\n" + table),
+              ElementsAre(HasSubstr("line 1: Device \"Speakers\" is ignored")));
+  EXPECT_REFUSED(parsed("Device: Speakers\n" + table + "Device: Phones\n" + table),
+                 "line 4: Device \"Phones\" is the second");
+}
+
 TEST(RewTable, NothingThatCountsIsSkippedAboveTheHeader) {
   const std::string table = rew_header + "1 True Auto PK 70 -5 4";
   expect_refusals({{"Channel: L\n" + table, "line 1: \"Channel: L\""},

@@ -1,0 +1,71 @@
+#include "formats/titles.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "formats/names.hpp"
+#include "formats/numbers.hpp"
+
+namespace gyre::detail {
+namespace {
+
+// As a row has, with words before it or slips in it. A date, a time or a list of frequencies does not.
+bool seems_to_hold_coefficients(const Line& line) {
+  const Line plain = without_float_suffixes(line);
+  Words words = split(plain.text, " \t,;|\"=[](){}");
+  std::erase_if(words, [](std::string_view word) { return is_coefficient_name(trim(word, ":")); });
+  std::size_t numbers = 0;
+  std::size_t fractions = 0;
+  for (std::size_t first = 0, end = 0; first < words.size(); first = end + 1) {
+    std::size_t own_fractions = 0;
+    for (end = first; end < words.size(); ++end) {
+      const std::optional<double> value = to_number(words[end]);
+      if (!value) break;
+      own_fractions += *value == std::round(*value) ? 0 : 1;
+    }
+    if (end < words.size() && is_unit(words[end]) && end - first <= 6) continue;
+    if (end - first >= (own_fractions > 0 ? 3 : 6)) return true;
+    numbers += end - first;
+    fractions += own_fractions;
+  }
+  return words.size() == 6 && numbers >= 3 && (fractions >= 2 || to_number(words[0]));
+}
+
+bool seems_to_be_a_command(const Line& line) {
+  const Words words = split(line.text, " \t,;|\"=:");
+  return std::ranges::adjacent_find(words, [](std::string_view name, std::string_view value) {
+           return is_one_of(name, {"fc", "q", "preamp"}) && to_number(trim(value, "dbkhz"));
+         }) != words.end();
+}
+
+}  // namespace
+
+void Titles::skip(const Line& line, Warnings& warnings) {
+  if (stated_gain(line) != StatedGain::none) {
+    warnings.push_back(line.message("the gain in ", line.quoted(line.text),
+                                    " is not applied; if the filter does not include it, ", gain_remedy_));
+  } else if (seems_to_hold_coefficients(line)) {
+    warnings.push_back(line.message(line.quoted(line.text),
+                                    " is taken as a title, and its numbers are not used; if they are "
+                                    "coefficients, correct the line, or else start it with #"));
+  }
+  if (contains(line.text, "parallel"))
+    parallel_warning_ = line.message(line.quoted(line.text),
+                                     " is taken as a title, and the sections run in series; parallel "
+                                     "sections are not read, so export a cascade");
+}
+
+void Titles::skip_among_filters(const Line& line, Warnings& warnings) {
+  const std::size_t before = warnings.size();
+  skip(line, warnings);
+  if (warnings.size() == before && seems_to_be_a_command(line))
+    warnings.push_back(line.message(line.quoted(line.text),
+                                    " is taken as a title, and is not applied; if it is a filter or a "
+                                    "preamp, correct the line, or else start it with #"));
+}
+
+void Titles::finish(std::size_t parts, Warnings& warnings) const {
+  if (parts > 1 && !parallel_warning_.empty()) warnings.push_back(parallel_warning_);
+}
+
+}  // namespace gyre::detail
