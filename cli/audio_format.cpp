@@ -54,6 +54,12 @@ AudioFormat format_of(SNDFILE* file, const SF_INFO& info, const std::string& pat
   return format;
 }
 
+std::string name_of_encoding(int encoding) {
+  SF_FORMAT_INFO info{encoding, nullptr, nullptr};
+  sf_command(nullptr, SFC_GET_FORMAT_INFO, &info, sizeof(info));
+  return info.name != nullptr ? info.name : "the input's encoding";
+}
+
 int encoding_named(const std::string& name) {
   return std::map<std::string, int>{{"s16", SF_FORMAT_PCM_16}, {"u16", SF_FORMAT_PCM_16},
                                     {"s24", SF_FORMAT_PCM_24}, {"s32", SF_FORMAT_PCM_32},

@@ -58,6 +58,9 @@ AudioFormat format_of(SNDFILE* file, const SF_INFO& info, const std::string& pat
 // From "s16" and the like.
 int encoding_named(const std::string& name);
 
+// Such as "GSM 6.10", for messages.
+std::string name_of_encoding(int encoding);
+
 // The source's format as far as the path's extension allows, unless an encoding is named. A container's name,
 // such as "wav", overrides the extension; where there is neither, as for "-", the output is raw if the source
 // is, or else WAV. In place, the source's container stays unless one is named. Rejects what cannot be.

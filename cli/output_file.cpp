@@ -54,8 +54,19 @@ mode_t new_file_mode() {
   return 0666 & ~mask;
 }
 
+// -1 unless the path is such as /dev/fd/5.
+int descriptor_at(const std::filesystem::path& path) {
+  if (path.parent_path() != "/dev/fd" && path.parent_path() != "/proc/self/fd") return -1;
+  const std::string name = path.filename();
+  const char* end = name.data() + name.size();
+  int descriptor = -1;
+  return std::from_chars(name.data(), end, descriptor).ptr == end ? descriptor : -1;
+}
+
+// It stops at a descriptor, to which /dev/stdout is one link.
 std::filesystem::path follow_links(std::filesystem::path path) {
-  for (int hops = 0; hops < 40 && std::filesystem::is_symlink(path); ++hops)
+  std::error_code error;
+  for (int hops = 0; hops < 40 && descriptor_at(path) < 0 && std::filesystem::is_symlink(path, error); ++hops)
     path = path.parent_path() / std::filesystem::read_symlink(path);
   return path;
 }
@@ -63,13 +74,15 @@ std::filesystem::path follow_links(std::filesystem::path path) {
 // The user's own, and the access list. The others are the system's to give.
 void copy_extended_attributes([[maybe_unused]] const char* from, [[maybe_unused]] int to) {
 #ifdef __linux__
+  constexpr const char* access_list = "system.posix_acl_access";
+  // A new file inherits one from its folder, which the old file may have shed.
+  fremovexattr(to, access_list);
   constexpr std::size_t most_bytes = 65536;
   std::string names(most_bytes, '\0');
   std::string value(most_bytes, '\0');
   const ssize_t end = listxattr(from, names.data(), names.size());
   for (const char* name = names.data(); name - names.data() < end; name += std::strlen(name) + 1) {
-    if (!std::string_view(name).starts_with("user.") && std::strcmp(name, "system.posix_acl_access") != 0)
-      continue;
+    if (!std::string_view(name).starts_with("user.") && std::strcmp(name, access_list) != 0) continue;
     const ssize_t size = getxattr(from, name, value.data(), value.size());
     if (size >= 0) fsetxattr(to, name, value.data(), static_cast<std::size_t>(size), 0);
   }
@@ -85,14 +98,7 @@ bool copy_owners(const struct stat& from, int to) {
 
 // To open it anew would lose its position and its mode.
 int OutputFile::descriptor_named(std::string_view path) {
-  if (path == "-" || path == "/dev/stdout") return STDOUT_FILENO;
-  int descriptor = -1;
-  for (const std::string_view folder : {"/dev/fd/", "/proc/self/fd/"}) {
-    const char* end = path.data() + path.size();
-    if (path.starts_with(folder) && std::from_chars(path.data() + folder.size(), end, descriptor).ptr != end)
-      return -1;
-  }
-  return descriptor;
+  return path == "-" ? STDOUT_FILENO : descriptor_at(follow_links(path));
 }
 
 bool OutputFile::is_stream(const std::string& path) {

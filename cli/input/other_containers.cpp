@@ -1,4 +1,4 @@
-#include <array>
+#include <cstdlib>
 
 #include "input/containers.hpp"
 #include "input/foreign_formats.hpp"
@@ -8,14 +8,51 @@ namespace {
 
 // libsndfile quietly shortens a file to what is there, and says so only in its log.
 bool log_says_truncated(const SplicedSound& sound) {
-  std::array<char, 16384> text{};
-  sf_command(sound.file(), SFC_GET_LOG_INFO, text.data(), text.size());
-  const std::string_view log = text.data();
+  const std::string log = opening_log(sound.file());
   // What comes before the length is the file's name.
   const std::size_t start = log.find("\nLength : ");
-  const std::string_view rest = log.substr(start == std::string_view::npos ? 0 : start);
+  const std::string_view rest = std::string_view(log).substr(start == std::string_view::npos ? 0 : start);
   return rest.find("to be truncated") != std::string_view::npos ||
          rest.find("a truncated file") != std::string_view::npos;
+}
+
+std::optional<std::uint64_t> number_after(const std::string& text, std::string_view label) {
+  const std::size_t at = text.rfind(label);
+  if (at == std::string::npos) return std::nullopt;
+  return std::strtoull(&text[at + label.size()], nullptr, 10);
+}
+
+// In these containers, libsndfile goes by the size of the file and does not compare it with the header.
+std::optional<std::uint64_t> unchecked_length(InputBytes& bytes, const SplicedSound& sound,
+                                              const AudioFormat& format) {
+  const std::string header = bytes.peek(0, 1024);
+  switch (format.container) {
+    case SF_FORMAT_NIST: return number_after(header, "\nsample_count -i ");
+    case SF_FORMAT_MAT5: return number_after(opening_log(sound.file()), "Cols : ");
+    case SF_FORMAT_AVR: return number_in(header, 26, 4, true);
+    case SF_FORMAT_WVE: return number_in(header, 18, 4, true);
+    case SF_FORMAT_MPC2K: return number_in(header, 30, 4, false);
+    case SF_FORMAT_XI:
+      return number_in(header, 298, 4, false) / (format.encoding == SF_FORMAT_DPCM_16 ? 2 : 1);
+    default: return std::nullopt;
+  }
+}
+
+void check_length(InputBytes& bytes, std::uint64_t declared, AudioFormat& format) {
+  // sox counts the samples of both channels.
+  if (format.container == SF_FORMAT_AVR && declared == format.frames * format.channels) return;
+  if (declared > format.frames) {
+    bytes.doubt("is truncated: its header says {} frames. Using the {} that are there", declared,
+                format.frames);
+  } else if (format.container == SF_FORMAT_MAT5 && declared > 0) {
+    // Padding or other variables follow. The variables would be lost in place.
+    if ((format.frames - declared) * format.channels * format.bytes_per_sample() >= 8)
+      bytes.doubt("holds more after its matrix of {} frames. Using only that matrix", declared);
+    format.frames = declared;
+  } else if (declared < format.frames) {
+    bytes.doubt("has an unfinished header, which says {} frames. Using all {} frames that follow it",
+                declared, format.frames);
+  }
 }
 
 [[noreturn]] void refuse_unknown(InputBytes& bytes, const std::string& cause) {
@@ -69,7 +106,15 @@ OpenAudio open_other(InputBytes& bytes) {
   SplicedSound sound(bytes, whole);
   if (!sound.is_open()) refuse_unknown(bytes, sf_strerror(nullptr));
   AudioFormat format = sound.format();
-  if (format.container == mpeg_container) {
+  if (format.container == SF_FORMAT_SDS)
+    bytes.refuse("it is a MIDI sample dump, whose last samples libsndfile loses; convert it with ffmpeg");
+  // libsndfile takes any unknown file named .au or .snd for mu-law, and loses its first samples.
+  if (format.container == SF_FORMAT_RAW && format.encoding == SF_FORMAT_ULAW)
+    refuse_unknown(bytes, sf_error_number(SF_ERR_UNRECOGNISED_FORMAT));
+  if (format.container == SF_FORMAT_RAW) {
+    bytes.doubt("has no header. Going by its name, it is taken for {} in one channel at {} Hz",
+                name_of_encoding(format.encoding), format.rate);
+  } else if (format.container == mpeg_container) {
     whole.goes_by_name = false;
     whole.hides_its_end = true;
     SplicedSound unbounded(bytes, whole);
@@ -81,6 +126,8 @@ OpenAudio open_other(InputBytes& bytes) {
   } else if (log_says_truncated(sound)) {
     bytes.doubt("is truncated: it holds less than its header says. Using the {} frames that are there",
                 format.frames);
+  } else if (const std::optional<std::uint64_t> declared = unchecked_length(bytes, sound, format)) {
+    check_length(bytes, *declared, format);
   }
   return open_decoded(bytes, {whole}, format);
 }

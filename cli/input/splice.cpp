@@ -99,6 +99,15 @@ void SplicedSound::require_open() const {
   if (!is_open()) bytes_.refuse("{}", sf_strerror(nullptr));
 }
 
+bool SplicedSound::is_at_end() const {
+  std::vector<char> block(65536);
+  for (auto at = static_cast<Offset>(position_); at < splice_.size(); at += block.size()) {
+    const std::span rest = std::span(block).first(splice_.read(bytes_, at, block));
+    if (std::ranges::any_of(rest, [](char byte) { return byte != 0; })) return false;
+  }
+  return true;
+}
+
 AudioFormat SplicedSound::format() const {
   require_open();
   return format_of(file(), info_, bytes_.path());

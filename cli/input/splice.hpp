@@ -57,8 +57,8 @@ class SplicedSound {
   std::size_t read(std::span<T> samples);
   // Whether the decoder complained during the last read().
   bool met_damage() const { return sf_error(file()) != SF_ERR_NO_ERROR; }
-  // Whether the decoder has taken the last byte.
-  bool is_at_end() const { return static_cast<Offset>(position_) >= splice_.size(); }
+  // Whether the decoder has taken all but zeros, which a crash may leave in space that was reserved.
+  bool is_at_end() const;
 
  private:
   static SF_VIRTUAL_IO virtual_io();

@@ -183,6 +183,11 @@ void interpret(const Chunk& chunk, Tags& tags) {
   }
 }
 
+bool may_be_garbled(const std::string& field, const std::string& original) {
+  return field.find('?') != std::string::npos &&
+         std::ranges::any_of(original, [](unsigned char byte) { return byte > 0x7F; });
+}
+
 // The container's own fields hold one value each, often cut short or with "?" for what is not Latin. So an
 // ID3 tag's text comes first, unless it is only the start of the field's.
 void read_id3_chunks(Tags& tags) {
@@ -194,7 +199,7 @@ void read_id3_chunks(Tags& tags) {
     std::vector<std::string>& values = tags.text[name];
     if (values.empty() || (values.size() == 1 && own.front().starts_with(values.front()))) {
       values = own;
-    } else if (name != encoder_tag && own.front().find('?') == std::string::npos &&
+    } else if (name != encoder_tag && !may_be_garbled(own.front(), values.front()) &&
                !values.front().starts_with(own.front()) && !own.front().starts_with(values.front())) {
       tags.only_in_chunks.push_back("a second " + name + " that differs from the ID3 tag's");
     }

@@ -54,19 +54,17 @@ void require_offered(const std::string& path, int container) {
            path);
   if (container == SF_FORMAT_SDS)
     reject("{} would be a MIDI sample dump, whose last samples libsndfile garbles; write .wav instead", path);
+  if (container == SF_FORMAT_XI)
+    reject(
+        "{} would be a FastTracker instrument, which libsndfile writes with a length of 0; write .wav "
+        "instead",
+        path);
 }
 
 // libsndfile pads the ADPCM family and GSM to whole blocks, and cannot write MP3 into WAV. Its ALAC encoder
 // garbles loud noise, and crashes on a full disk.
 bool is_written_faithfully(const AudioFormat& format) {
-  return format.bytes_per_sample() != 0 ||
-         is_one_of(format.encoding, {SF_FORMAT_ULAW, SF_FORMAT_ALAW, SF_FORMAT_DPCM_8, SF_FORMAT_DPCM_16});
-}
-
-std::string name_of_encoding(int encoding) {
-  SF_FORMAT_INFO info{encoding, nullptr, nullptr};
-  sf_command(nullptr, SFC_GET_FORMAT_INFO, &info, sizeof(info));
-  return info.name != nullptr ? info.name : "the input's encoding";
+  return format.bytes_per_sample() != 0 || is_one_of(format.encoding, {SF_FORMAT_ULAW, SF_FORMAT_ALAW});
 }
 
 // The encodings to try, in order.
@@ -75,6 +73,7 @@ std::vector<int> encodings_for(const std::string& extension, const AudioFormat& 
   if (container == mpeg_container) return {mp3_encoding};
   if (container == SF_FORMAT_OGG)
     return {extension == "opus" || source.encoding == opus_encoding ? opus_encoding : SF_FORMAT_VORBIS};
+  if (container == SF_FORMAT_WVE && source.encoding == SF_FORMAT_ALAW) return {SF_FORMAT_ALAW};
   const int bits = source.integer_bits();
   // Unsigned AIFF is an extension that few programs read.
   if (bits == 8 && container == SF_FORMAT_AIFF) return {SF_FORMAT_PCM_S8};
@@ -117,6 +116,8 @@ std::size_t most_channels(AudioFormat format) {
   }
   if (is_one_of(format.container, {SF_FORMAT_OGG, mpeg_container}))
     reject("{} has no sample format to choose; leave out --format", name);
+  if (format.container == SF_FORMAT_WVE)
+    reject("{} holds only A-law, so it needs A-law input and no --format; write .wav instead", name);
   if (format.container == SF_FORMAT_FLAC) {
     reject("{} cannot hold these samples, since FLAC has no {}; give --format s24, or write .wav instead",
            name, format.integer_bits() == 0 ? "floats" : "32-bit integers here");

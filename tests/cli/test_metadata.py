@@ -109,7 +109,7 @@ class Text(WritingTest):
         self.copy("in.flac", "out.caf", warning="not kept in out.caf: pictures")
 
     def test_an_id3_chunk_beats_a_poorer_field(self):
-        fields = chunk(b"IART", b"??\0") + chunk(b"ICRD", b"2020-01-02\0") + chunk(b"INAM", b"Old\0")
+        fields = chunk(b"IART", b"??\0") + chunk(b"ICRD", b"2020-01-02\0") + chunk(b"INAM", b"Old?\0")
         tag = id3(TPE1=b"\1" + "日本".encode("utf-16"), TYER=b"\0002020", TIT2=b"\0New")
         self.write_bytes("in.wav", wave(X, chunk(b"LIST", b"INFO" + fields), chunk(b"id3 ", tag)))
         self.copy("in.wav", "out.flac", warning="out.flac: a second TITLE that differs from the ID3 tag's\n")

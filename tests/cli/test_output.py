@@ -203,6 +203,8 @@ class RoundTrips(WritingTest):
         for status, message, source, target, flags in [
             (2, "Sound Designer II", "in.raw", "out.sd2", raw_flags("s16", 1)),
             (2, "MIDI sample dump", "in.raw", "out.sds", raw_flags("s16", 1)),
+            (2, "FastTracker", "in.raw", "out.xi", raw_flags("s16", 1)),
+            (2, "holds only A-law", "in.raw", "out.wve", raw_flags("s16", 1, 8000)),
             (2, "1 channels of s24", "in.raw", "out.paf", [*raw_flags("s16", 1), "--format", "s24"]),
             (2, "cannot hold 256 channels", "in.raw", "out.ogg", raw_flags("s16", 256)),
             (2, "u16 is only for raw", "in.raw", "out.wav", [*raw_flags("s16", 1), "--format", "u16"]),

@@ -1,6 +1,7 @@
 """No call may cost the user a file that they had."""
 
 import os
+import struct
 import subprocess
 
 import numpy as np
@@ -43,6 +44,13 @@ class Overwriting(WritingTest):
             self.assertIn("is IN itself", self.shell(f"in.wav {output} --format f64", status=2))
             self.assertEqual((self.folder / "in.wav").read_bytes(), wave(X))
 
+    def test_a_link_to_a_descriptor_is_that_descriptor(self):
+        os.symlink("/dev/stdout", self.folder / "link.wav")
+        self.assertIn("is IN itself", self.shell("in.wav link.wav >>in.wav", status=2))
+        for output in ["link.wav >>", "/dev/stderr 2>>"]:
+            self.shell(f"in.wav {output}{self.write_text('log', 'precious')}")
+            self.assertEqual((self.folder / "log").read_bytes(), b"precious" + wave(X))
+
     def test_closed_streams_do_not_reach_the_file(self):
         self.write_bytes("odd.wav", wave(X, chunk(b"ResU", b"1234"))[:-4])
         for call in ["- out.wav 2>&- <odd.wav", "odd.wav out.wav >&- 2>&-", "odd.wav out.wav <&- >&- 2>&-"]:
@@ -60,6 +68,8 @@ class Overwriting(WritingTest):
             np.testing.assert_array_equal(self.samples(name, "truncated"), X[: 7 * 4608].ravel() / 32768)
             self.gyre("filter", name, "out.wav", *E8, "--zero-phase")
             self.assert_refused(1, "will not overwrite", "filter", name, name, *self.wire())
+            self.write_bytes(name, data[: len(data) * 3 // 4] + bytes(100000))
+            np.testing.assert_array_equal(self.samples(name, "truncated")[: 14 * 4608], X[: 7 * 4608].ravel() / 32768)
             self.write_bytes(name, data[:50000] + bytes(700) + data[50700:])
             self.assert_unread(name, "damaged")
 
@@ -76,3 +86,43 @@ class Overwriting(WritingTest):
             self.skipTest("this file system has no extended attributes")
         self.copy("in.wav", "in.wav")
         self.assertEqual(os.getxattr(self.folder / "in.wav", "user.rating"), b"keeper")
+
+    def test_the_access_list_is_the_old_files_and_not_the_folders(self):
+        def access_list(user):
+            entries = [(0x01, 6, -1), (0x02, 6, user), (0x04, 4, -1), (0x10, 6, -1), (0x20, 4, -1)]
+            return struct.pack("<I", 2) + b"".join(struct.pack("<HHi", *entry) for entry in entries)
+
+        path, name = self.folder / "in.wav", "system.posix_acl_access"
+        try:
+            os.setxattr(self.folder, "system.posix_acl_default", access_list(1234))
+        except (OSError, AttributeError):
+            self.skipTest("this file system has no access lists")
+        self.copy("in.wav", "in.wav")
+        self.assertNotIn(name, os.listxattr(path))
+        os.setxattr(path, name, access_list(4321))
+        self.copy("in.wav", "in.wav")
+        self.assertEqual(os.getxattr(path, name), access_list(4321))
+
+    def test_the_owner_and_the_group_are_kept(self):
+        path = self.folder / "in.wav"
+        groups = set(os.getgroups()) - {path.stat().st_gid}
+        owners = (1234, 4321) if os.geteuid() == 0 else (os.geteuid(), min(groups, default=None))
+        try:
+            os.chown(path, *owners)
+        except (OSError, TypeError):
+            self.skipTest("this user cannot give a file another group")
+        self.copy("in.wav", "in.wav")
+        self.assertEqual((path.stat().st_uid, path.stat().st_gid), owners)
+
+    def test_a_member_of_the_group_keeps_it_on_anothers_file(self):
+        path = self.folder / "in.wav"
+        member = {"user": 1235, "group": 1235, "extra_groups": [4321]}
+        try:
+            subprocess.run([GYRE, "--help"], capture_output=True, check=True, **member)
+        except (OSError, subprocess.CalledProcessError):
+            self.skipTest("the command cannot be run as another user")
+        self.folder.chmod(0o777)
+        os.chown(path, 1234, 4321)
+        path.chmod(0o660)
+        self.gyre("filter", "in.wav", "in.wav", *E8, **member)
+        self.assertEqual((path.stat().st_uid, path.stat().st_gid, path.stat().st_mode & 0o777), (1235, 4321, 0o660))
