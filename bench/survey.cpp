@@ -1,54 +1,87 @@
 // Measures the accuracy promise over many random designs: gyre_survey [COUNT [FIRST_SEED]]
 #include <algorithm>
+#include <atomic>
 #include <cstdio>
+#include <future>
 #include <string>
+#include <thread>
 
 #include "support/survey.hpp"
 
 namespace {
 
-double percentile(std::vector<double> values, double fraction) {
-  std::ranges::sort(values);
-  return values[static_cast<std::size_t>(fraction * static_cast<double>(values.size() - 1))];
+using gyre::support::Outcome;
+
+bool has_double(const Outcome& outcome) {
+  return std::ranges::count(outcome.plan.stages, gyre::Precision::f64, &gyre::Plan::Stage::state) > 0;
 }
 
-void summarise(const char* title, const std::vector<double>& values) {
-  std::printf("%s: least %.1f, 1%% %.1f, median %.1f, 99%% %.1f dB\n", title, percentile(values, 0),
-              percentile(values, 0.01), percentile(values, 0.5), percentile(values, 0.99));
+bool carries(const Outcome& outcome) {
+  return std::ranges::any_of(outcome.plan.stages, &gyre::Plan::Stage::carried);
+}
+
+void print_miss(std::size_t seed, const Outcome& outcome) {
+  const gyre::Plan& plan = outcome.plan;
+  std::printf(
+      "MISS: seed %zu, %s, %s, %zu lanes, target %.1f. White noise: predicted %.1f, lowest %.1f. In blocks "
+      "of "
+      "%zu: predicted %.1f, constant %.1f, offset %.1f, brown noise %.1f\n",
+      seed, outcome.name.c_str(), to_string(plan.isa).data(), plan.lane_channels, outcome.target_db,
+      plan.predicted_snr_db, outcome.lowest_db, outcome.block, plan.predicted_offset_db,
+      outcome.constant.least_db(), outcome.offset.least_db(), outcome.brown.least_db());
+}
+
+std::vector<Outcome> survey_on_every_core(std::size_t first, std::size_t count) {
+  std::vector<Outcome> outcomes(count);
+  std::atomic<std::size_t> next = 0;
+  std::vector<std::future<void>> workers(std::max(1U, std::thread::hardware_concurrency()));
+  for (std::future<void>& worker : workers) {
+    worker = std::async(std::launch::async, [&] {
+      for (std::size_t i = next++; i < count; i = next++) {
+        outcomes[i] = gyre::support::survey(first + i);
+        if (!outcomes[i].kept_promise()) print_miss(first + i, outcomes[i]);
+      }
+    });
+  }
+  for (std::future<void>& worker : workers) worker.get();
+  return outcomes;
+}
+
+void summarise(const char* title, const std::vector<Outcome>& outcomes, double (*figure)(const Outcome&)) {
+  std::vector<double> values(outcomes.size());
+  std::ranges::transform(outcomes, values.begin(), figure);
+  std::ranges::sort(values);
+  std::printf("%-48s least %5.1f, 1%% %5.1f, median %5.1f dB; %td below 0\n", title, values.front(),
+              values[values.size() / 100], values[values.size() / 2],
+              std::ranges::lower_bound(values, 0.0) - values.begin());
 }
 
 }  // namespace
 
 int main(int argc, char** argv) try {
   const std::size_t count = argc > 1 ? std::max(1UL, std::stoul(argv[1])) : 5000;
-  const std::size_t first = argc > 2 ? std::stoul(argv[2]) : 0;
-  std::vector<double> over_lowest;
-  std::vector<double> over_long_blocks;
-  std::size_t misses = 0;
-  std::size_t at_default = 0;
-  std::size_t with_double = 0;
-  for (std::size_t seed = first; seed < first + count; ++seed) {
-    const gyre::support::Outcome outcome = gyre::support::survey(seed);
-    const gyre::Plan& plan = outcome.plan;
-    const auto wide = std::ranges::count(plan.stages, gyre::Precision::f64, &gyre::Plan::Stage::state);
-    over_lowest.push_back(outcome.lowest_db - plan.predicted_snr_db);
-    over_long_blocks.push_back(outcome.long_blocks_db - plan.predicted_snr_db);
-    misses += outcome.kept_promise() ? 0 : 1;
-    at_default += outcome.target_db == 110 ? 1 : 0;
-    with_double += outcome.target_db == 110 && wide > 0 ? 1 : 0;
-    if (outcome.kept_promise() && over_lowest.back() >= 0) continue;
-    std::printf(
-        "%s seed %zu, %s, %s, %zu lanes, %zu stages (%td f64): target %.1f, predicted %.1f, lowest %.1f, "
-        "long blocks %.1f, settled %.1f\n",
-        outcome.kept_promise() ? "below prediction:" : "MISS:", seed, outcome.name.c_str(),
-        to_string(plan.isa).data(), plan.lane_channels, plan.stages.size(), wide, outcome.target_db,
-        plan.predicted_snr_db, outcome.lowest_db, outcome.long_blocks_db, outcome.settled_db);
-  }
-  std::printf("%zu designs, %zu misses; %zu of the %zu at the default target use double state\n", count,
-              misses, with_double, at_default);
-  summarise("lowest measured minus predicted", over_lowest);
-  summarise("512-frame blocks minus predicted", over_long_blocks);
-  return misses == 0 ? 0 : 1;
+  std::vector<Outcome> all = survey_on_every_core(argc > 2 ? std::stoul(argv[2]) : 0, count);
+  const std::ptrdiff_t kept = std::ranges::count_if(all, &Outcome::kept_promise);
+  std::printf("%zu designs, of which %td keep the promise\n", count, kept);
+  summarise("white noise, over the target", all, [](const Outcome& o) { return o.lowest_db - o.target_db; });
+  summarise("a constant, over the target", all,
+            [](const Outcome& o) { return o.constant.least_db() - o.target_db; });
+  summarise("an offset, over the target", all,
+            [](const Outcome& o) { return o.offset.least_db() - o.target_db; });
+  summarise("brown noise, over the target", all,
+            [](const Outcome& o) { return o.brown.least_db() - o.target_db; });
+  summarise("the worst tone, over the target (not promised)", all,
+            [](const Outcome& o) { return o.tone.rms_db - o.target_db; });
+  summarise("white noise, over its prediction", all,
+            [](const Outcome& o) { return o.lowest_db - o.plan.predicted_snr_db; });
+  summarise("the slow signals, over their prediction", all,
+            [](const Outcome& o) { return o.slow_db() - o.plan.predicted_offset_db; });
+
+  std::erase_if(all, [](const Outcome& outcome) { return outcome.target_db != 110; });
+  std::printf("of the %zu at the default target, %td carry state, %td use double and %td need it\n",
+              all.size(), std::ranges::count_if(all, carries), std::ranges::count_if(all, has_double),
+              std::ranges::count_if(all, &Outcome::needs_double));
+  return static_cast<std::size_t>(kept) == count ? 0 : 1;
 } catch (const std::exception& error) {
   std::fprintf(stderr, "gyre_survey: %s\n", error.what());
   return 1;

@@ -22,14 +22,16 @@ enum class Structure {
 
 /// How accurate a Filter must be, and what the planner may not choose for itself.
 struct FilterOptions {
-  /// The least signal-to-noise ratio on white noise, from 0 to 140 for float. On a constant input the settled
-  /// error is at least `min_snr_db - 40` dB below the input. Filter<double> aims for 190 dB or this,
-  /// whichever is higher. The target holds for forced structures and precisions too: lower it to study a poor
-  /// one.
+  /// The least signal-to-noise ratio on white noise, from 0 to 140 for float. On a constant, a small signal
+  /// over an offset, or brown noise, the error stays as far below the input, or below the output if that is
+  /// larger; if no plan can do that, the nearest is taken, and Plan::predicted_offset_db shows it.
+  /// Filter<double> aims for 190 dB or this, whichever is higher. The target holds for forced structures and
+  /// precisions too: lower it to study a poor one.
   double min_snr_db = 110;
   std::optional<Structure> structure = {};  ///< Forces the structure.
   std::optional<Precision> state = {};      ///< Forces the precision of every stage; f32 needs Filter<float>.
   std::optional<Isa> isa = {};              ///< Forces the instruction set; otherwise default_isa().
+  std::optional<bool> carried = {};  ///< Forces whether f32 stages carry their rounding: see Plan::Stage.
 };
 
 template <class T>

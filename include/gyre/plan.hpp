@@ -19,6 +19,9 @@ struct Plan {
   struct Stage {
     std::size_t sections = 0;          ///< Two poles each.
     Precision state = Precision::f32;  ///< Of its state, coefficients and arithmetic.
+    /// Whether a second float carries what each f32 state would lose to rounding, such as a slow signal on an
+    /// offset.
+    bool carried = false;
   };
 
   std::vector<Stage> stages;  ///< In the order that the signal passes them.
@@ -31,6 +34,10 @@ struct Plan {
   bool promised = false;
   /// A cautious estimate of the SNR on white noise, at the least favourable block size; 0 unless `promised`.
   double predicted_snr_db = 0;
+  /// Likewise, how far the peak error is below the input, or below the output if that is larger, on a
+  /// constant, a small signal over an offset, or brown noise. It is under the target only if no plan meets
+  /// that.
+  double predicted_offset_db = 0;
 };
 
 /// "f32" or "f64".

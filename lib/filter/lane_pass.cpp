@@ -51,7 +51,7 @@ AlignedVector<Real> pack(std::span<const std::span<const Stage>> lanes, std::siz
 
 template <class Sample, class Real>
 LanePass<Sample, Real>::LanePass(std::span<const std::span<const Stage>> lanes, std::size_t channels, Isa isa)
-    : kernel_(kernel_for<kernels::LaneKernel<Sample, Real>>(isa)) {
+    : kernel_(kernel_for<kernels::LaneKernel<Sample, Real>>(isa)), carried_(is_carried(lanes.front())) {
   std::vector<std::size_t> starts;
   for (const Stage& stage : lanes.front()) {
     sections_.push_back(static_cast<std::uint32_t>(stage.bank.sections.size()));

@@ -19,11 +19,11 @@ class LanePass {
   // `first` and `channels` are whole vectors of samples.
   void run(std::size_t first, kernels::Rows<const Sample> in, kernels::Rows<Sample> out, std::size_t channels,
            std::size_t frames, kernels::Upcoming<Sample> upcoming) {
-    kernel_.run(view(), state.values().data() + first * states_, in, out, channels, frames, upcoming);
+    kernel_.run(view(), state.of(first), in, out, channels, frames, upcoming);
   }
 
   void run_planar(std::size_t first, const Sample* const* in, Sample* const* out, std::size_t frames) {
-    kernel_.run_planar(view(), state.values().data() + first * states_, in, out, frames);
+    kernel_.run_planar(view(), state.of(first), in, out, frames);
   }
 
   PassState<Real> state;
@@ -34,10 +34,13 @@ class LanePass {
             sections_.size(),
             states_,
             {long_step_.data(), long_stride_},
-            {single_step_.data(), single_stride_}};
+            {single_step_.data(), single_stride_},
+            state.to_remainder(),
+            carried_};
   }
 
   kernels::LaneKernel<Sample, Real> kernel_;
+  bool carried_;
   std::vector<std::uint32_t> sections_;
   std::size_t states_ = 0;
   AlignedVector<Real> long_step_;

@@ -7,14 +7,14 @@ namespace gyre::detail {
 namespace {
 
 // Pads the stages of neighbouring channels to one shape, with wires and silent sections. A stage that one
-// lane needs in double is double for all, which costs none of them any accuracy.
+// lane needs in double or carried is so for all, which costs none of them any accuracy.
 std::vector<std::vector<Stage>> with_common_shape(std::vector<std::vector<Stage>> lanes) {
   std::vector<Plan::Stage> shape;
   for (const std::vector<Stage>& stages : lanes) {
     shape.resize(std::max(shape.size(), stages.size()));
     for (std::size_t i = 0; i < stages.size(); ++i) {
       shape[i] = {std::max(shape[i].sections, stages[i].bank.sections.size()),
-                  std::max(shape[i].state, stages[i].state)};
+                  std::max(shape[i].state, stages[i].state), shape[i].carried || stages[i].carried};
     }
   }
   for (std::vector<Stage>& stages : lanes) {
@@ -22,6 +22,7 @@ std::vector<std::vector<Stage>> with_common_shape(std::vector<std::vector<Stage>
     for (std::size_t i = 0; i < shape.size(); ++i) {
       stages[i].bank.sections.resize(shape[i].sections, {{0, 0, 1, 0}, {0, 0}});
       stages[i].state = shape[i].state;
+      stages[i].carried = shape[i].carried && shape[i].state == Precision::f32;
     }
   }
   return lanes;

@@ -36,15 +36,16 @@ void pack_section(const Section& section, std::size_t lane, std::size_t width, R
 
 template <class Sample, class Real>
 TimePass<Sample, Real>::TimePass(std::span<const Stage> stages, std::size_t channels, Isa isa)
-    : kernel_(kernel_for<kernels::TimeKernel<Sample, Real>>(isa)) {
+    : kernel_(kernel_for<kernels::TimeKernel<Sample, Real>>(isa)), carried_(is_carried(stages)) {
   const std::size_t width = kernel_.width;
   std::vector<std::size_t> starts;
+  std::size_t all_slots = 0;  // One channel's states, with each stage's padded to whole vectors.
   for (const Stage& stage : stages) {
     const std::vector<Section>& sections = stage.bank.sections;
     const std::size_t slots = kernels::time_groups(sections.size(), width) * width;
     sections_.push_back(static_cast<std::uint32_t>(sections.size()));
-    starts.push_back(slots_);
-    slots_ += slots;
+    starts.push_back(all_slots);
+    all_slots += slots;
 
     const std::size_t start = coefficients_.size();
     coefficients_.resize(start + (width + slots * TimeGroup::size) * width);
@@ -58,7 +59,7 @@ TimePass<Sample, Real>::TimePass(std::span<const Stage> stages, std::size_t chan
                    taps + (1 + 2 * k / width * TimeGroup::size) * width * width);
     }
   }
-  state = {std::move(starts), slots_, 1, channels, isa};
+  state = {std::move(starts), all_slots, 1, channels, isa};
 }
 
 template class TimePass<float, float>;

@@ -15,17 +15,17 @@ class TimePass {
   TimePass(std::span<const Stage> stages, std::size_t channels, Isa isa);
 
   void run(std::size_t channel, const Sample* in, std::ptrdiff_t stride, Sample* out, std::size_t frames) {
-    kernel_.run({sections_.data(), sections_.size(), coefficients_.data()},
-                state.values().data() + channel * slots_, in, stride, out, frames);
+    kernel_.run({sections_.data(), sections_.size(), coefficients_.data(), state.to_remainder(), carried_},
+                state.of(channel), in, stride, out, frames);
   }
 
   PassState<Real> state;
 
  private:
   kernels::TimeKernel<Sample, Real> kernel_;
+  bool carried_;
   std::vector<std::uint32_t> sections_;
   AlignedVector<Real> coefficients_;
-  std::size_t slots_ = 0;  // One channel's states, with each stage's padded to whole vectors.
 };
 
 }  // namespace gyre::detail

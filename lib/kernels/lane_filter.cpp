@@ -9,6 +9,7 @@
 // steps share each coefficient load, and as many states as fit stay in registers. The rest stream from L1.
 #include "kernels/lane_filter.hpp"
 
+#include "kernels/carry.hpp"
 #include "kernels/moves.hpp"
 
 namespace gyre::kernels {
@@ -27,7 +28,7 @@ constexpr size_t many_sections = most_unrolled + 1;
 constexpr size_t any_shape = 0;
 
 // N steps of L frames.
-template <class Real, size_t N, size_t L>
+template <class Real, size_t N, size_t L, bool Carried>
 struct Steps {
   using At = LaneSection<L>;
   static constexpr size_t w = width<Real>;
@@ -43,33 +44,45 @@ struct Steps {
     c += L * w;
   }
 
-  GYRE_INLINE void add_section(const Real*& c, Vec<Real> (&state)[2]) {
+  // If Carried, `state` is only the remainder, over `base`.
+  GYRE_INLINE void add_section(const Real*& c, Vec<Real> (&state)[2], Real* base) {
     const auto coefficient = [&](size_t index) __attribute__((always_inline)) {
       return load_shared<N>(c + index * w);
     };
-    Vec<Real> q[N + 1][2];
+    const auto whole = [&](size_t k) __attribute__((always_inline)) {
+      if constexpr (!Carried) return state[k];
+      // A single step starts folded, and ends so.
+      return L == 1 ? load_aligned(base + k * w) : load_aligned(base + k * w) + state[k];
+    };
+    Vec<Real> drive[N][2];
     GYRE_UNROLLED_FOR (size_t k = 0; k < 2; ++k) {
       // B = (1, 0) and A B = (a, 1), so each sum starts with an input as it stands, or else with A's 1.
-      q[0][k] = state[k];
       GYRE_UNROLLED_FOR (size_t n = 0; n < N; ++n)
-        q[n + 1][k] = k < L ? x[(n * L + L - 1 - k) % frames] : state[0];
+        drive[n][k] = k < L ? x[(n * L + L - 1 - k) % frames] : whole(0);
       GYRE_UNROLLED_FOR (size_t lag = 1; lag < L; ++lag) {
         if (lag <= k) continue;
         const Vec<Real> gain = coefficient(At::inputs + 2 * (lag - 1) + k);
         GYRE_UNROLLED_FOR (size_t n = 0; n < N; ++n)
-          q[n + 1][k] = madd(gain, x[n * L + L - 1 - lag], q[n + 1][k]);
+          drive[n][k] = madd(gain, x[n * L + L - 1 - lag], drive[n][k]);
       }
     }
+    Vec<Real> q[N][2];
     GYRE_UNROLLED_FOR (size_t n = 0; n < N; ++n) {
+      GYRE_UNROLLED_FOR (size_t k = 0; k < 2; ++k) q[n][k] = whole(k);
       GYRE_UNROLLED_FOR (size_t k = 0; k < 2; ++k) {
-        Vec<Real> sum = q[n + 1][k];
-        if (k < L) sum = madd(coefficient(At::increment + 2 * k), q[n][0], sum);
-        sum = madd(coefficient(At::increment + 2 * k + 1), q[n][1], sum);
-        q[n + 1][k] = At::has_anchor ? madd(coefficient(At::anchor), q[n][k], sum) : q[n][k] + sum;
+        Vec<Real> sum = drive[n][k];
+        // On an offset the other state's term cancels the drive. Before that, the damping would round away.
+        if (k < L) sum = madd(coefficient(At::increment + k + 1), q[n][1 - k], sum);
+        sum = madd(coefficient(At::increment + 3 * k), q[n][k], sum);
+        state[k] = At::has_anchor ? madd(coefficient(At::anchor), state[k], sum) : state[k] + sum;
+        if constexpr (Carried && L == 1) {
+          Vec<Real> turned = coefficient(At::anchor) * q[n][k];
+          fold(turned, state[k]);
+          store(base + k * w, turned);
+        }
       }
     }
     GYRE_UNROLLED_FOR (size_t k = 0; k < 2; ++k) {
-      state[k] = q[N][k];
       GYRE_UNROLLED_FOR (size_t i = 0; i < L; ++i) {
         const Vec<Real> gain = coefficient(At::outputs + 2 * i + k);
         GYRE_UNROLLED_FOR (size_t n = 0; n < N; ++n) y[n * L + i] = madd(gain, q[n][k], y[n * L + i]);
@@ -80,9 +93,9 @@ struct Steps {
     c += At::size * w;
   }
 
-  GYRE_INLINE void add_stored_section(const Real*& c, Real*& state) {
+  GYRE_INLINE void add_stored_section(const Real*& c, Real*& state, ptrdiff_t to_base) {
     Vec<Real> q[2] = {in_register(load_aligned(state)), in_register(load_aligned(state + w))};
-    add_section(c, q);
+    add_section(c, q, state + to_base);
     store(state, q[0]);
     store(state + w, q[1]);
     state += 2 * w;
@@ -156,10 +169,17 @@ struct PlanarChannels {
   Real* ring;
 };
 
+template <class Real>
+GYRE_INLINE void fold_over(Real* stored_base, Vec<Real>& remainder) {
+  Vec<Real> base = load_aligned(stored_base);
+  fold(base, remainder);
+  store(stored_base, base);
+}
+
 // Unless Sections is `any_shape`, the pass is one stage: of that many sections, or at `many_sections` of more
 // too. Not inlined: sharing a function with the other loops would cost this one registers.
-template <size_t N, size_t L, size_t Sections, class Real, class Channels>
-[[gnu::noinline]] void run_steps(const LaneTables<Real>& tables, const Real* coefficients, Real* first_state,
+template <size_t N, size_t L, size_t Sections, bool Carried, class Real, class Channels>
+[[gnu::noinline]] void run_steps(const LaneTables<Real>& tables, const Real* coefficients, Real* bases,
                                  const Channels& start, size_t frames) {
   constexpr size_t w = width<Real>;
   constexpr size_t holds = Sections < most_held ? Sections : most_held;
@@ -167,12 +187,14 @@ template <size_t N, size_t L, size_t Sections, class Real, class Channels>
   Channels channels = start;
   const std::uint32_t* const sections = tables.sections;
   const size_t stages = tables.stages;
+  const ptrdiff_t to_base = Carried ? -tables.to_remainder : 0;
+  Real* const first_state = bases - to_base;
   const Real* const last_state = first_state + tables.states * w;
   Vec<Real> held[holds + 1][2];
   GYRE_UNROLLED_FOR (size_t k = 0; k != 2 * holds; ++k)
     held[k / 2][k % 2] = load_aligned(first_state + k * w);
   for (size_t frame = 0; frame < frames; frame += N * L) {
-    Steps<Real, N, L> steps;
+    Steps<Real, N, L, Carried> steps;
     channels.read(frame, frames, steps.x);
     const Real* c = opaque(coefficients);
     Real* state = opaque(first_state + 2 * holds * w);
@@ -180,35 +202,56 @@ template <size_t N, size_t L, size_t Sections, class Real, class Channels>
       for (size_t stage = 0;;) {
         steps.begin_stage(c);
         GYRE_ROLLED_FOR (const Real* end = state + 2 * w * sections[stage]; state != end;)
-          steps.add_stored_section(c, state);
+          steps.add_stored_section(c, state, to_base);
         if (++stage == stages) break;
         GYRE_UNROLLED_FOR (size_t i = 0; i < N * L; ++i) steps.x[i] = steps.y[i];
       }
     } else {
+      Real* const base = Carried ? opaque(bases) : nullptr;
       steps.begin_stage(c);
-      GYRE_UNROLLED_FOR (size_t k = 0; k != holds; ++k) steps.add_section(c, held[k]);
+      GYRE_UNROLLED_FOR (size_t k = 0; k != holds; ++k) steps.add_section(c, held[k], base + 2 * k * w);
       if constexpr (Sections == many_sections) {
-        do steps.add_stored_section(c, state);
+        do steps.add_stored_section(c, state, to_base);
         while (state != last_state);
       } else {
-        GYRE_UNROLLED_FOR (size_t k = holds; k != Sections; ++k) steps.add_stored_section(c, state);
+        GYRE_UNROLLED_FOR (size_t k = holds; k != Sections; ++k) steps.add_stored_section(c, state, to_base);
       }
     }
     channels.write(frame, steps.y);
+    if constexpr (Carried && L != 1) {
+      if (const size_t next = frame + N * L; next % carry_frames != 0 && next != frames) continue;
+      GYRE_UNROLLED_FOR (size_t k = 0; k != 2 * holds; ++k) fold_over(bases + k * w, held[k / 2][k % 2]);
+      GYRE_ROLLED_FOR (state = first_state + 2 * holds * w; state != last_state; state += w) {
+        Vec<Real> remainder = load_aligned(state);
+        fold_over(state + to_base, remainder);
+        store(state, remainder);
+      }
+    }
   }
   GYRE_UNROLLED_FOR (size_t k = 0; k != 2 * holds; ++k) store(first_state + k * w, held[k / 2][k % 2]);
+  if constexpr (can_carry<Real> && !Carried) {
+    GYRE_ROLLED_FOR (Real* state = opaque(bases); state != last_state; state = opaque(state + 2 * w)) {
+      GYRE_UNROLLED_FOR (size_t k = 0; k < 2; ++k) store(state + tables.to_remainder + k * w, splat(Real{0}));
+    }
+  }
 }
 
-template <class Channels, size_t Sections = many_sections, class Real>
-GYRE_INLINE auto* main_loop_for(const LaneTables<Real>& tables) {
+template <class Channels, bool Carried, size_t Sections = many_sections, class Real>
+GYRE_INLINE auto* loop_for_shape(const LaneTables<Real>& tables) {
   if constexpr (Sections != any_shape) {
-    auto* own = run_steps<steps_in_flight, lane_step, Sections, Real, Channels>;
+    auto* own = run_steps<steps_in_flight, lane_step, Sections, Carried, Real, Channels>;
     return tables.stages == 1 && tables.sections[0] >= Sections
                ? own
-               : main_loop_for<Channels, Sections - 1>(tables);
+               : loop_for_shape<Channels, Carried, Sections - 1>(tables);
   } else {
-    return run_steps<steps_in_flight, lane_step, any_shape, Real, Channels>;
+    return run_steps<steps_in_flight, lane_step, any_shape, Carried, Real, Channels>;
   }
+}
+
+template <class Channels, class Real>
+GYRE_INLINE auto* main_loop_for(const LaneTables<Real>& tables) {
+  return can_carry<Real> && tables.carried ? loop_for_shape<Channels, can_carry<Real>>(tables)
+                                           : loop_for_shape<Channels, false>(tables);
 }
 
 template <class Sample, class Real>
@@ -230,8 +273,10 @@ void run_adjacent(const LaneTables<Real>& tables, Real* state, Rows<const Sample
   const size_t in_flight = frames - frames % (steps_in_flight * lane_step);
   const size_t in_steps = frames - frames % lane_step;
   run(main_loop_for<Channels>(tables), tables.long_step, 0, in_flight);
-  run(run_steps<1, lane_step, any_shape, Real, Channels>, tables.long_step, in_flight, in_steps);
-  run(run_steps<1, 1, any_shape, Real, Channels>, tables.single_step, in_steps, frames);
+  if constexpr (steps_in_flight > 1)
+    run(run_steps<1, lane_step, any_shape, can_carry<Real>, Real, Channels>, tables.long_step, in_flight,
+        in_steps);
+  run(run_steps<1, 1, any_shape, can_carry<Real>, Real, Channels>, tables.single_step, in_steps, frames);
 }
 
 template <class Real>

@@ -15,6 +15,9 @@ namespace gyre::kernels {
 inline constexpr std::size_t lane_step = 4;
 static_assert(widest_vector % lane_step == 0);
 
+// A carried state is folded into its base this often. Until then it moves little, if it needed carrying.
+inline constexpr std::size_t carry_frames = 64;
+
 // Vector operations for one frame of one vector of channels.
 struct LaneCost {
   // A step's triangle of direct terms.
@@ -23,6 +26,8 @@ struct LaneCost {
   static constexpr double section_multiplies = (4.0 * lane_step + 1) / lane_step;
   // and adds that to the two states.
   static constexpr double section = section_multiplies + 2.0 / lane_step;
+  // Carried states take one more addition each, and three to fold.
+  static constexpr double carrying = 2.0 / lane_step + 6.0 / carry_frames;
   // The rest are measured: moving the samples on to the next stage,
   static constexpr double stage = stage_multiplies + 0.5;
   // a pass of double stages over float samples,
@@ -57,6 +62,9 @@ struct LaneTables {
   std::size_t states;  // For one channel.
   Table long_step;
   Table single_step;
+  // For float: from each state's base to its remainder, and whether whole steps carry. See carry.hpp.
+  std::ptrdiff_t to_remainder = 0;
+  bool carried = false;
 };
 
 // Filters with a lane for each channel. The state is indexed [vector][state][lane].

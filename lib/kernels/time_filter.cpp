@@ -9,6 +9,7 @@
 #include "kernels/time_filter.hpp"
 
 #include "base/precondition.hpp"
+#include "kernels/carry.hpp"
 #include "kernels/moves.hpp"
 
 namespace gyre::kernels {
@@ -17,11 +18,60 @@ namespace {
 
 constexpr size_t most_blocks = registers / 4;
 
+// Where a group's states lie.
+template <class Real>
+struct States {
+  GYRE_INLINE States after(size_t count) const { return {bases + count, to_remainder, carried}; }
+
+  Real* bases;
+  ptrdiff_t to_remainder;
+  bool carried;
+};
+
+// Takes a group's states through B blocks, and keeps what they were at the start of each.
+template <size_t B, class Real>
+GYRE_INLINE void advance(const Real* step, const Vec<Real> (&drive)[B], States<Real> state,
+                         Real (&history)[B][width<Real>]) {
+  constexpr size_t w = width<Real>;
+  const auto partners = [](Vec<Real> q) __attribute__((always_inline)) {
+    return shuffle<Real>(q, q, [](size_t i) { return i ^ 1U; });
+  };
+  const Vec<Real> anchor = load_aligned(step);
+  const Real* const diagonal = step + w;
+  const Real* const across = step + 2 * w;
+  Vec<Real> base = load_aligned(state.bases);
+  Vec<Real> remainder = splat(Real{0});
+  if (can_carry<Real> && state.carried) {
+    // Several blocks are whole ones, whose anchor is 1.
+    const auto turned = [&](Vec<Real> value) __attribute__((always_inline)) {
+      return B == 1 ? anchor * value : value;
+    };
+    remainder = load_aligned(state.bases + state.to_remainder);
+    GYRE_UNROLLED_FOR (size_t b = 0; b < B; ++b) {
+      const Vec<Real> q = b == 0 ? base : base + remainder;
+      store(history[b], q);
+      // On an offset the partner's term cancels the drive, and the small terms stay clear of both.
+      remainder = madd(load_aligned(across), partners(q), drive[b]) +
+                  madd(load_aligned(diagonal), q, turned(remainder));
+    }
+    base = turned(base);
+    fold(base, remainder);
+  } else {
+    GYRE_UNROLLED_FOR (size_t b = 0; b < B; ++b) {
+      store(history[b], base);
+      base = madd(anchor, base,
+                  madd(load_aligned(across), partners(base), madd(load_aligned(diagonal), base, drive[b])));
+    }
+  }
+  store(state.bases, base);
+  if constexpr (can_carry<Real>) store(state.bases + state.to_remainder, remainder);
+}
+
 // Runs B blocks of `length` samples through one group. Only a lone block is ever shorter than the width.
 // The first group of a stage also forms H x, from the same broadcasts.
 template <size_t B, bool First, class Real>
-GYRE_INLINE void run_group(const Real* taps, const Real* group, size_t states, Real* state, const Real* in,
-                           ptrdiff_t stride, size_t length, Vec<Real> (&y)[B]) {
+GYRE_INLINE void run_group(const Real* taps, const Real* group, size_t states, States<Real> state,
+                           const Real* in, ptrdiff_t stride, size_t length, Vec<Real> (&y)[B]) {
   constexpr size_t w = width<Real>;
   const Real* inputs = group + (TimeGroup::inputs * w + w - length) * w;
   Vec<Real> drive[B];
@@ -36,17 +86,8 @@ GYRE_INLINE void run_group(const Real* taps, const Real* group, size_t states, R
     }
   }
 
-  const Real* step = group + (TimeGroup::steps * w + 3 * (length - 1)) * w;
   alignas(64) Real history[B][w];
-  Vec<Real> q = load_aligned(state);
-  GYRE_UNROLLED_FOR (size_t b = 0; b < B; ++b) {
-    store(history[b], q);
-    const Vec<Real> partners = shuffle<Real>(q, q, [](size_t i) { return i ^ 1U; });
-    const Vec<Real> sum =
-        madd(load_aligned(step + 2 * w), partners, madd(load_aligned(step + w), q, drive[b]));
-    q = madd(load_aligned(step), q, sum);
-  }
-  store(state, q);
+  advance<B>(group + (TimeGroup::steps * w + 3 * (length - 1)) * w, drive, state, history);
 
   const Real* outputs = group + TimeGroup::outputs * w * w;
   for (size_t k = 0; k < states; k += 2) {
@@ -58,21 +99,21 @@ GYRE_INLINE void run_group(const Real* taps, const Real* group, size_t states, R
 }
 
 template <size_t B, class Real>
-GYRE_INLINE void run_blocks(const Real* taps, size_t states, Real* state, const Real* in, ptrdiff_t stride,
-                            size_t length, Vec<Real> (&y)[B]) {
+GYRE_INLINE void run_blocks(const Real* taps, size_t states, States<Real> state, const Real* in,
+                            ptrdiff_t stride, size_t length, Vec<Real> (&y)[B]) {
   constexpr size_t w = width<Real>;
   GYRE_UNROLLED_FOR (size_t b = 0; b < B; ++b) y[b] = splat(Real{0});
   const Real* group = taps + w * w;
   run_group<B, true>(taps, group, smaller(states, w), state, in, stride, length, y);
   for (size_t done = w; done < states; done += w) {
     group += TimeGroup::size * w * w;
-    run_group<B, false>(taps, group, smaller(states - done, w), state + done, in, stride, length, y);
+    run_group<B, false>(taps, group, smaller(states - done, w), state.after(done), in, stride, length, y);
   }
 }
 
 template <size_t B, class Real>
-GYRE_INLINE void run_stage(const Real* taps, size_t states, Real* state, const Real* in, ptrdiff_t stride,
-                           Real* out, size_t frames) {
+GYRE_INLINE void run_stage(const Real* taps, size_t states, States<Real> state, const Real* in,
+                           ptrdiff_t stride, Real* out, size_t frames) {
   constexpr size_t w = width<Real>;
   Vec<Real> y[B];
   for (; frames >= B * w; frames -= B * w, in = row_at(in, B * w, stride), out += B * w) {
@@ -83,6 +124,7 @@ GYRE_INLINE void run_stage(const Real* taps, size_t states, Real* state, const R
   if constexpr (B > 1) {
     run_stage<B / 2>(taps, states, state, in, stride, out, frames);
   } else {
+    state.carried = true;
     run_blocks<1>(taps, states, state, in, stride, frames, y);
     store_first(out, frames, y[0]);
   }
@@ -95,7 +137,8 @@ void run_stages(const TimeTables<Real>& tables, Real* state, const Real* in, ptr
   const Real* taps = tables.coefficients;
   for (size_t stage = 0; stage < tables.stages; ++stage, in = out, stride = 1) {
     const size_t states = 2 * size_t{tables.sections[stage]};
-    run_stage<most_blocks>(taps, states, state, in, stride, out, frames);
+    run_stage<most_blocks>(taps, states, States<Real>{state, tables.to_remainder, tables.carried}, in, stride,
+                           out, frames);
     const size_t groups = time_groups(tables.sections[stage], w);
     taps += (1 + groups * TimeGroup::size) * w * w;
     state += groups * w;

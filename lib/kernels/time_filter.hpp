@@ -25,8 +25,10 @@ struct TimeGroup {
 // In vector operations, for one frame of one channel.
 struct TimeCost {
   // A block of W frames takes W for the direct terms, W + 4 for each group, and 2 for each section.
-  static constexpr double stage(std::size_t sections, std::size_t width) {
-    const std::size_t block = width + time_groups(sections, width) * (width + 4) + 2 * sections;
+  // Carrying takes 3 more for each group.
+  static constexpr double stage(std::size_t sections, std::size_t width, bool carried) {
+    const std::size_t block =
+        width + time_groups(sections, width) * (width + (carried ? 7 : 4)) + 2 * sections;
     return slowdown * static_cast<double>(block) / static_cast<double>(width);
   }
 
@@ -42,6 +44,9 @@ struct TimeTables {
   const std::uint32_t* sections;  // For each stage.
   std::size_t stages;
   const Real* coefficients;
+  // For float: from each state's base to its remainder, and whether whole blocks carry. See carry.hpp.
+  std::ptrdiff_t to_remainder = 0;
+  bool carried = false;
 };
 
 // The most frames in one call.

@@ -32,6 +32,10 @@ constexpr IsaTraits traits_of(Isa isa) {
 // The most samples in a vector, on any instruction set. Every kernel's step divides it.
 inline constexpr std::size_t widest_vector = 16;
 
+// Whether a state of this type has a remainder beside it. See carry.hpp.
+template <class Real>
+inline constexpr bool can_carry = sizeof(Real) == sizeof(float);
+
 // A part-filled vector wastes its other lanes, so up to this many left-over channels may run along time.
 constexpr std::size_t most_time_channels(std::size_t width) { return width / 2; }
 

@@ -28,7 +28,8 @@ double conversions(std::span<const Plan::Stage> stages, const CostModel& costs) 
 double lane_cost(std::span<const Plan::Stage> stages, const CostModel& costs) {
   double cost = LaneCost::widening * conversions(stages, costs);
   for (const Plan::Stage& stage : stages) {
-    cost += (LaneCost::stage + LaneCost::section * static_cast<double>(stage.sections)) *
+    const double section = LaneCost::section + (stage.carried ? LaneCost::carrying : 0);
+    cost += (LaneCost::stage + section * static_cast<double>(stage.sections)) *
             (is_widened(stage, costs) ? 2 : 1);
   }
   return cost;
@@ -38,7 +39,7 @@ double time_cost(std::span<const Plan::Stage> stages, const CostModel& costs) {
   double cost = TimeCost::widening * conversions(stages, costs);
   for (const Plan::Stage& stage : stages) {
     const std::size_t width = is_widened(stage, costs) ? costs.width / 2 : costs.width;
-    cost += TimeCost::stage(stage.sections, width);
+    cost += TimeCost::stage(stage.sections, width, stage.carried);
   }
   return cost;
 }

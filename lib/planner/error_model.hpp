@@ -1,31 +1,31 @@
 #pragma once
 
-#include <array>
-#include <span>
-
-#include "planner/cost_model.hpp"
 #include "planner/grouping.hpp"
-#include "planner/realization.hpp"
+#include "planner/rounding.hpp"
 
 namespace gyre::detail {
 
-// What rounding does to the filter's output.
+// What rounding does to the filter's output. On white noise it is measured against the output, and on the
+// slow signals against the input or the output, whichever is larger.
 struct RoundingError {
-  double noise = 0;    // On white noise: its power over the output's.
-  double settled = 0;  // On a constant input of 1: a bound on its size.
+  RoundingError& operator+=(const RoundingError& other);
+
+  // As powers.
+  double on_white_noise() const { return by[white].power; }
+  double peak_on_slow_signals() const;
+
+  Disturbances by{};
 };
 
-// A stage in its place in the cascade, scaled, with its error in either precision.
+// A stage in its place in the cascade, scaled, with its error in each arithmetic.
 struct RatedStage {
   Group members;
   Bank bank;
-  RoundingError in_f32;
-  RoundingError in_f64;
+  ForEachArithmetic<RoundingError> error;
   RoundingError narrowing;  // From rounding its output to float.
 };
 
-// Predicts rounding errors from the realisation itself, by integrating over frequency the power of everything
-// that a kernel rounds, times the gain from there to the output. docs/accuracy.md explains the terms.
+// Predicts rounding errors from the realisation itself, by integrating over frequency.
 class ErrorModel {
  public:
   ErrorModel(const FactoredDesign& design, const CostModel& costs);
@@ -36,29 +36,21 @@ class ErrorModel {
   // Of the whole filter.
   double log2_peak_gain() const { return log2_peak_gain_; }
   double log2_rms_gain() const { return log2_rms_gain_; }
-  double dc_gain() const { return dc_gain_; }
 
  private:
-  // The squared rounding errors, per sample, of the four entries of a step's matrix; one set for each length.
-  using StepErrors = std::vector<std::array<double, 4>>;
-
-  struct FactorFacts {
-    Curve log_power;
-    StepErrors in_f32;
-    StepErrors in_f64;
-    double copies = 1;  // Equal poles round alike, so their errors add in amplitude.
-  };
-
-  void rate_stage(RatedStage& stage, const Curve& input, const Curve& onward, const Curve& output) const;
+  ForEachSignal<Curve> spectra_after(const Curve& power_gain) const;
+  ForEachSignal<double> yardsticks(const Curve& power_gain, double true_gain) const;
 
   const FactoredDesign& design_;
   CostModel costs_;
   Grid grid_;
-  std::vector<FactorFacts> facts_;
-  Curve total_;
+  ForEachSignal<Curve> spectra_;
+  std::vector<std::size_t> harmonics_;
+  std::vector<PoleFacts> facts_;  // For each factor,
+  std::vector<Curve> log_powers_;
+  Curve total_;  // and for them all.
   double log2_peak_gain_ = 0;
   double log2_rms_gain_ = 0;
-  double dc_gain_ = 0;
 };
 
 }  // namespace gyre::detail

@@ -15,18 +15,30 @@ namespace {
 constexpr double infinity = std::numeric_limits<double>::infinity();
 constexpr double highest_float_target_db = 140;
 constexpr double double_aim_db = 190;
-constexpr double settled_allowance_db = 40;
 // The model gives an expected power; one design on one stretch of noise scatters around it.
 constexpr double safety_margin_db = 2;
 
-double snr_db(const RoundingError& error) { return -10 * std::log10(error.noise) - safety_margin_db; }
+double snr_db(const RoundingError& error) {
+  return -10 * std::log10(error.on_white_noise()) - safety_margin_db;
+}
+double offset_db(const RoundingError& error) { return -10 * std::log10(error.peak_on_slow_signals()); }
+double lesser_db(const RoundingError& error) { return std::min(snr_db(error), offset_db(error)); }
 
-// A structure with a precision for each stage.
-struct Candidate {
-  std::vector<RatedStage> stages;
+Arithmetic arithmetic_of(const Plan::Stage& stage) {
+  if (stage.state == Precision::f64) return plain_f64;
+  return stage.carried ? carried_f32 : plain_f32;
+}
+
+// An arithmetic for each stage of a structure.
+struct Choice {
   std::vector<Plan::Stage> shape;
-  RoundingError error{infinity, infinity};
+  RoundingError error;
   double cost = infinity;
+};
+
+// With no stages, it is worse than any other.
+struct Candidate : Choice {
+  std::vector<RatedStage> stages;
 };
 
 // 1, 2, 3, 4, 6, 8, 12, ... and at last one stage for each section.
@@ -57,121 +69,121 @@ class Search {
   // With nothing to predict, this is the safest structure that the options allow.
   Candidate without_promise() {
     const std::size_t count = options_.structure == Structure::parallel ? 1 : all_.size();
-    Candidate candidate = rate(grouping_.split(all_, count), options_.state.value_or(Precision::f64));
-    for (const RatedStage& stage : candidate.stages) {
+    const std::vector<RatedStage> stages = rate(grouping_.split(all_, count));
+    for (const RatedStage& stage : stages) {
       if (!is_finite(stage.bank)) refuse_parallel();
     }
-    return candidate;
+    return {uniform(stages, options_.state.value_or(Precision::f64), options_.carried.value_or(true)),
+            stages};
   }
 
   Candidate cheapest() {
     std::vector<std::size_t> counts = stage_counts(all_.size());
     if (options_.structure) counts = {options_.structure == Structure::parallel ? 1 : counts.back()};
-    Group hard;
-    for (const std::size_t count : counts) {
-      const auto tried = consider(grouping_.split(all_, count), 0);
-      // The full cascade shows which sections need double on their own account.
-      if (tried && count == all_.size()) hard = widened_members(*tried);
-    }
-    if (!options_.structure && !hard.empty() && hard.size() < all_.size()) consider_apart(hard, counts);
+    for (const std::size_t count : counts) consider(grouping_.split(all_, count), 0);
+    if (!options_.structure && !options_.state && all_.size() > 1 && is_widened(cheapest_))
+      consider_apart(counts);
 
     if (options_.min_snr_db > highest_float_target_db && costs_.sample == Precision::f32) refuse_target();
     if (!cheapest_.stages.empty()) return cheapest_;
-    if (last_resort_db(finest_.error) < options_.min_snr_db) refuse_target();
+    if (finest_.stages.empty() || snr_db(finest_.error) < options_.min_snr_db) refuse_target();
     return finest_;
   }
 
  private:
-  // The highest target that these errors meet. The settled error is measured against an input of `level`.
-  double reachable_db(const RoundingError& error, double level = 1) const {
-    // With a large gain at DC the output's own last places exceed any allowance, through no fault of the
-    // plan.
-    const bool unavoidable = costs_.sample == Precision::f32 && error.settled <= 0x1p-22 * model_.dc_gain();
-    if (unavoidable) return snr_db(error);
-    return std::min(snr_db(error), settled_allowance_db - 20 * std::log10(error.settled / level));
+  std::vector<RatedStage> rate(const std::vector<Group>& groups) const {
+    return model_.rate(groups.empty() ? std::vector<Group>(1) : groups);
   }
 
-  // Where a resonance has a gain past 120 dB, even double may ring above an allowance that is set by the
-  // input. The last resort measures against an input that much smaller than the peak output.
-  double last_resort_db(const RoundingError& error) const {
-    return reachable_db(error, std::max(1.0, 1e-6 * std::exp2(model_.log2_peak_gain())));
-  }
-
-  void total_up(Candidate& candidate) const {
-    candidate.error = {};
-    const auto add = [&](const RoundingError& part) {
-      candidate.error = {candidate.error.noise + part.noise, candidate.error.settled + part.settled};
-    };
-    for (std::size_t i = 0; i < candidate.stages.size(); ++i) {
-      const RatedStage& stage = candidate.stages[i];
-      const bool wide = candidate.shape[i].state == Precision::f64;
-      const bool ends_pass =
-          i + 1 == candidate.shape.size() || candidate.shape[i + 1].state == Precision::f32;
-      add(wide ? stage.in_f64 : stage.in_f32);
-      if (wide && ends_pass && costs_.sample == Precision::f32) add(stage.narrowing);
+  void total_up(const std::vector<RatedStage>& stages, Choice& choice) const {
+    choice.error = {};
+    for (std::size_t i = 0; i < stages.size(); ++i) {
+      choice.error += stages[i].error[arithmetic_of(choice.shape[i])];
+      const bool ends_pass = i + 1 == stages.size() || choice.shape[i + 1].state == Precision::f32;
+      if (choice.shape[i].state != costs_.sample && ends_pass) choice.error += stages[i].narrowing;
     }
-    candidate.cost = costs_.cost(candidate.shape);
+    choice.cost = costs_.cost(choice.shape);
   }
 
-  Candidate rate(const std::vector<Group>& groups, Precision state) const {
-    Candidate candidate;
-    candidate.stages = model_.rate(groups.empty() ? std::vector<Group>(1) : groups);
-    for (const RatedStage& stage : candidate.stages) candidate.shape.push_back({stage.members.size(), state});
-    total_up(candidate);
-    return candidate;
+  Choice uniform(const std::vector<RatedStage>& stages, Precision state, bool carried) const {
+    Choice choice;
+    for (const RatedStage& stage : stages)
+      choice.shape.push_back({stage.members.size(), state, carried && state == Precision::f32});
+    total_up(stages, choice);
+    return choice;
   }
 
   // Moves to double the float stage that does the most harm to whichever figure falls short.
-  bool widen_worst(Candidate& candidate) const {
-    const bool noisy = snr_db(candidate.error) < aim_db_;
+  bool widen_worst(const std::vector<RatedStage>& stages, Choice& choice) const {
+    const bool noisy = snr_db(choice.error) < aim_db_;
     std::optional<std::size_t> worst;
     const auto harm = [&](std::size_t i) {
-      return noisy ? candidate.stages[i].in_f32.noise : candidate.stages[i].in_f32.settled;
+      const RoundingError& error = stages[i].error[arithmetic_of(choice.shape[i])];
+      return noisy ? error.on_white_noise() : error.peak_on_slow_signals();
     };
-    for (std::size_t i = 0; i < candidate.stages.size(); ++i) {
-      if (candidate.shape[i].state == Precision::f32 && (!worst || harm(i) > harm(*worst))) worst = i;
+    for (std::size_t i = 0; i < stages.size(); ++i) {
+      if (choice.shape[i].state == Precision::f32 && (!worst || harm(i) > harm(*worst))) worst = i;
     }
     if (!worst) return false;
-    candidate.shape[*worst].state = Precision::f64;
-    total_up(candidate);
+    choice.shape[*worst] = {choice.shape[*worst].sections, Precision::f64};
+    total_up(stages, choice);
     return true;
   }
 
-  bool is_widened(const Candidate& candidate) const {
-    return !options_.state && std::ranges::any_of(candidate.shape, [&](Plan::Stage stage) {
-      return stage.state != costs_.sample;
-    });
+  Precision narrowest() const { return options_.state.value_or(costs_.sample); }
+
+  // Carrying costs so little beside a further pass that the float stages all do it, or none.
+  Choice widened_as_needed(const std::vector<RatedStage>& stages, bool carried) const {
+    Choice choice = uniform(stages, narrowest(), carried);
+    while (lesser_db(choice.error) < aim_db_ && !options_.state && widen_worst(stages, choice)) {
+    }
+    return choice;
   }
 
-  // Double is for where float cannot reach the target, so any plan in float beats any that is widened.
-  bool is_better(bool widened, double cost) const {
-    return cheapest_.stages.empty() ||
-           std::pair(widened, cost) < std::pair(is_widened(cheapest_), cheapest_.cost);
+  bool is_widened(const Choice& choice) const {
+    return std::ranges::any_of(choice.shape, [&](Plan::Stage stage) { return stage.state != costs_.sample; });
+  }
+
+  // Only the target on white noise is ever a reason to refuse, so that comes first.
+  std::pair<double, double> fineness(const RoundingError& error) const {
+    return {std::min(snr_db(error), options_.min_snr_db), lesser_db(error)};
+  }
+
+  void offer(const std::vector<RatedStage>& stages, const Choice& choice) {
+    if (lesser_db(choice.error) >= aim_db_) {
+      if (choice.cost < cheapest_.cost) cheapest_ = {choice, stages};
+    } else if (snr_db(choice.error) > -infinity &&
+               (finest_.stages.empty() || fineness(choice.error) > fineness(finest_.error))) {
+      finest_ = {choice, stages};
+    }
   }
 
   // Rates a grouping, unless it is sure to cost too much. The first `wide_groups` are known to need double.
-  std::optional<Candidate> consider(const std::vector<Group>& groups, std::size_t wide_groups) {
-    const Precision narrowest = options_.state.value_or(costs_.sample);
+  void consider(const std::vector<Group>& groups, std::size_t wide_groups) {
     std::vector<Plan::Stage> at_best;
     at_best.reserve(groups.size());
     for (const Group& group : groups)
-      at_best.push_back({group.size(), at_best.size() < wide_groups ? Precision::f64 : narrowest});
-    if (!is_better(wide_groups > 0, costs_.cost(at_best))) return std::nullopt;
+      at_best.push_back({group.size(), at_best.size() < wide_groups ? Precision::f64 : narrowest()});
+    if (costs_.cost(at_best) >= cheapest_.cost) return;
 
-    Candidate candidate = rate(groups, narrowest);
-    while (reachable_db(candidate.error) < aim_db_ && !options_.state && widen_worst(candidate)) {
+    const std::vector<RatedStage> stages = rate(groups);
+    for (const bool carried : {false, true}) {
+      if (carried == options_.carried.value_or(carried)) offer(stages, widened_as_needed(stages, carried));
     }
-    if (reachable_db(candidate.error) >= aim_db_ && is_better(is_widened(candidate), candidate.cost))
-      cheapest_ = candidate;
-    if (last_resort_db(candidate.error) > last_resort_db(finest_.error)) finest_ = candidate;
-    return candidate;
+    // One pass in double can cost less than several that take turns with float.
+    if (!options_.state) offer(stages, uniform(stages, Precision::f64, false));
   }
 
-  // Keeps the sections that need double out of the other stages, which then stay float.
-  void consider_apart(const Group& hard, const std::vector<std::size_t>& counts) {
+  // Keeps the sections that need double out of the other stages, which then stay float. The full cascade
+  // shows which need it on their own account.
+  void consider_apart(const std::vector<std::size_t>& counts) {
+    const std::vector<RatedStage> cascade = rate(grouping_.split(all_, all_.size()));
+    const Choice choice = widened_as_needed(cascade, options_.carried.value_or(true));
+    Group hard;
     Group easy;
-    std::ranges::copy_if(all_, std::back_inserter(easy),
-                         [&](std::size_t i) { return std::ranges::count(hard, i) == 0; });
+    for (std::size_t i = 0; i < cascade.size(); ++i)
+      (choice.shape[i].state == Precision::f64 ? hard : easy).push_back(cascade[i].members.front());
+    if (hard.empty() || easy.empty()) return;
     for (const std::size_t count : counts) {
       std::vector<Group> groups = grouping_.split(hard, (count * hard.size() / all_.size() + 2) / 2);
       const std::size_t wide_groups = groups.size();
@@ -179,15 +191,6 @@ class Search {
       consider(groups, wide_groups);
       if (count >= easy.size()) break;
     }
-  }
-
-  static Group widened_members(const Candidate& candidate) {
-    Group members;
-    for (std::size_t i = 0; i < candidate.stages.size(); ++i) {
-      const Group& own = candidate.stages[i].members;
-      if (candidate.shape[i].state == Precision::f64) members.insert(members.end(), own.begin(), own.end());
-    }
-    return members;
   }
 
   void require_gain_in_range() const {
@@ -206,11 +209,12 @@ class Search {
   }
 
   [[noreturn]] void refuse_target() const {
-    if (finest_.stages.empty() && options_.structure == Structure::parallel) refuse_parallel();
+    const Candidate& best = cheapest_.stages.empty() ? finest_ : cheapest_;
+    if (best.stages.empty() && options_.structure == Structure::parallel) refuse_parallel();
     const bool is_float = costs_.sample == Precision::f32;
-    const double best_db =
-        std::min(last_resort_db(finest_.error), is_float ? highest_float_target_db : infinity);
-    const bool forced = options_.structure || options_.state;
+    const double best_db = std::min(best.stages.empty() ? -infinity : snr_db(best.error),
+                                    is_float ? highest_float_target_db : infinity);
+    const bool forced = options_.structure || options_.state || options_.carried.has_value();
     refuse("min_snr_db is ", options_.min_snr_db, ", but the best possible for this design with ",
            to_string(costs_.sample), " samples", forced ? " and the forced options" : "", " is ",
            with_decimals(std::floor(best_db * 10) / 10, 1), " dB; lower it", forced ? ", force less" : "",
@@ -224,7 +228,7 @@ class Search {
   Group all_;
   double aim_db_;
   Candidate cheapest_;  // Of those that reach the aim.
-  Candidate finest_;    // Of all.
+  Candidate finest_;    // Of the rest.
 };
 
 void require_valid(const FilterOptions& options, const CostModel& costs) {
@@ -251,9 +255,13 @@ Realization realize(const Design& design, const CostModel& costs, const FilterOp
   });
   Search search(factored, costs, options);
   Candidate chosen = realization.promised ? search.cheapest() : search.without_promise();
-  if (realization.promised) realization.predicted_snr_db = snr_db(chosen.error);
+  if (realization.promised) {
+    realization.predicted_snr_db = snr_db(chosen.error);
+    realization.predicted_offset_db = offset_db(chosen.error);
+  }
   for (std::size_t i = 0; i < chosen.stages.size(); ++i) {
-    realization.stages.push_back({std::move(chosen.stages[i].bank), chosen.shape[i].state});
+    realization.stages.push_back(
+        {std::move(chosen.stages[i].bank), chosen.shape[i].state, chosen.shape[i].carried});
   }
   if (silent) realization.stages[0].bank.direct = 0;
   return realization;

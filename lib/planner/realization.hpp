@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <type_traits>
 #include <vector>
 
@@ -18,13 +19,18 @@ inline constexpr std::size_t most_states = max_poles + 2;
 struct Stage {
   Bank bank;
   Precision state = Precision::f32;
+  bool carried = false;
 };
+
+// Whether these stages, run as one pass, carry their state: if one does, all must.
+bool is_carried(std::span<const Stage> stages);
 
 // The planner's result: the numbers behind a Plan. There is always a stage, though it may have no sections.
 struct Realization {
   std::vector<Stage> stages;
   bool promised = true;
   double predicted_snr_db = 0;
+  double predicted_offset_db = 0;
 };
 
 std::vector<Plan::Stage> shape_of(const Realization& realization);

@@ -42,6 +42,7 @@ void expect_every_layout_right(const Design& design, Isa isa) {
 TEST_P(FilterKernels, EveryLayoutToEveryOtherAndInPlace) {
   expect_every_layout_right<float>(e8(), GetParam());
   expect_every_layout_right<float>(mixed_precision(), GetParam());
+  expect_every_layout_right<float>(e8_with_dc_blocker(), GetParam());
   expect_every_layout_right<double>(e8(), GetParam());
 }
 

@@ -39,7 +39,7 @@ void lane_step_by_definition(const std::vector<std::uint32_t>& stages, Coefficie
 
 template <class Sample, class Real>
 void expect_lanes_follow_definition(Isa isa, const std::vector<std::uint32_t>& stages, std::size_t frames,
-                                    bool planar) {
+                                    bool planar, bool carried = false) {
   constexpr std::size_t step = kernels::lane_step;
   const auto kernel = detail::kernel_for<kernels::LaneKernel<Sample, Real>>(isa);
   const std::size_t w = kernel.width;
@@ -54,9 +54,11 @@ void expect_lanes_follow_definition(Isa isa, const std::vector<std::uint32_t>& s
                                          stages.size(),
                                          2 * sections,
                                          {long_table.data(), long_size},
-                                         {single_table.data(), single_size}};
+                                         {single_table.data(), single_size},
+                                         static_cast<std::ptrdiff_t>(first_state.size()),
+                                         carried};
 
-  auto state = first_state;
+  auto state = with_remainders(first_state);
   const std::vector<Sample> in = noise<Sample>(channels * frames);
   std::vector<Sample> out(in.size());
   if (planar) {
@@ -67,6 +69,7 @@ void expect_lanes_follow_definition(Isa isa, const std::vector<std::uint32_t>& s
     kernel.run(tables, state.data(), {in.data(), stride}, {out.data(), stride}, channels, frames, {});
   }
 
+  state.resize(first_state.size());
   std::vector<long double> expected(in.size());
   std::vector<long double> expected_state(state.size());
   for (std::size_t c = 0; c < channels; ++c) {
@@ -97,13 +100,42 @@ TEST_P(LaneKernel, FollowsItsDefinitionInEveryLoop) {
   for (const std::vector<std::uint32_t>& stages : stage_shapes()) {
     for (const std::size_t frames : {1U, 4U, 23U}) {
       expect_lanes_follow_definition<float, float>(GetParam(), stages, frames, false);
+      expect_lanes_follow_definition<float, float>(GetParam(), stages, frames, false, true);
       expect_lanes_follow_definition<float, double>(GetParam(), stages, frames, false);
       expect_lanes_follow_definition<double, double>(GetParam(), stages, frames, false);
     }
     for (const std::size_t frames : {16U, 80U}) {
       expect_lanes_follow_definition<float, float>(GetParam(), stages, frames, true);
+      expect_lanes_follow_definition<float, float>(GetParam(), stages, frames, true, true);
       expect_lanes_follow_definition<double, double>(GetParam(), stages, frames, true);
     }
+  }
+}
+
+// With tables of 0 and anchors of 1, a first state only adds up the last input of each step. Each of those is
+// too small to move it, and together they are too large for a remainder that is never folded.
+TEST_P(LaneKernel, CarriesWhatAPlainStateLoses) {
+  using Single = kernels::LaneSection<1>;
+  const auto kernel = detail::kernel_for<kernels::LaneKernel<float, float>>(GetParam());
+  const std::size_t w = kernel.width;
+  const float input = 0x1p-25F * (1 + 0x1p-17F);
+  for (const std::uint32_t sections : {1U, 2U, 3U, 4U, 7U}) {
+    const detail::AlignedVector<float> zeros(w * (4 + sections * kernels::LaneSection<4>::size));
+    detail::AlignedVector<float> single(w * (1 + sections * Single::size));
+    for (std::size_t s = 0; s < sections; ++s) single[w * (1 + s * Single::size + Single::anchor)] = 1;
+    const auto gain_after = [&](std::size_t frames, bool carried) {
+      const std::size_t size = w * 2 * sections;
+      auto state = with_remainders(detail::AlignedVector<float>(size, 1));
+      std::vector<float> samples(w * frames, input);
+      const auto stride = static_cast<std::ptrdiff_t>(w);
+      kernel.run(
+          {&sections, 1, 2 * sections, {zeros.data(), 0}, {single.data(), 0}, stride * 2 * sections, carried},
+          state.data(), {samples.data(), stride}, {samples.data(), stride}, w, frames, {});
+      return (state[size - 2 * w] - 1.0 + state[2 * size - 2 * w]) / input;
+    };
+    EXPECT_EQ(gain_after(4096, false), 0);
+    EXPECT_NEAR(gain_after(4096, true), 1024, 1e-6);
+    EXPECT_NEAR(gain_after(3, false), 3, 1e-6);
   }
 }
 
@@ -116,14 +148,14 @@ TEST_P(LaneKernel, FusesWhereItsTraitsSaySo) {
   if (!traits.fuses) return;
   constexpr float e = 0x1p-20F;
   detail::AlignedVector<float> table(w * (1 + kernels::LaneSection<1>::size));
-  detail::AlignedVector<float> state(2 * w);
+  detail::AlignedVector<float> state(4 * w);
   std::vector<float> samples(w, -1);
   table[0] = 1;
   table[w * (1 + kernels::LaneSection<1>::outputs)] = 1 + e;
   state[0] = 1 - e;
   const std::uint32_t sections = 1;
-  kernel.run({&sections, 1, 2, {}, {table.data(), 0}}, state.data(), {samples.data(), 0}, {samples.data(), 0},
-             w, 1, {});
+  kernel.run({&sections, 1, 2, {}, {table.data(), 0}, static_cast<std::ptrdiff_t>(2 * w)}, state.data(),
+             {samples.data(), 0}, {samples.data(), 0}, w, 1, {});
   EXPECT_EQ(samples[0], -e * e);
 }
 

@@ -15,6 +15,13 @@ detail::AlignedVector<Real> random_table(std::size_t size, std::uint64_t seed) {
   return table;
 }
 
+// Bases, and after them remainders of 0.
+template <class Real>
+detail::AlignedVector<Real> with_remainders(detail::AlignedVector<Real> bases) {
+  bases.resize(2 * bases.size());
+  return bases;
+}
+
 // The sections of each stage, to reach every loop of both filter kernels.
 inline std::vector<std::vector<std::uint32_t>> stage_shapes() {
   return {{0}, {1}, {2}, {3}, {4}, {5}, {6}, {9}, {17}, {2, 0, 3}, {9, 1}};

@@ -40,12 +40,12 @@ void time_block_by_definition(const Real* taps, std::size_t w, std::size_t secti
 
 template <class Sample, class Real>
 void expect_time_follows_definition(Isa isa, const std::vector<std::uint32_t>& stages, std::size_t frames,
-                                    std::ptrdiff_t stride) {
+                                    std::ptrdiff_t stride, bool carried = false) {
   const auto kernel = detail::kernel_for<kernels::TimeKernel<Sample, Real>>(isa);
   const std::size_t w = kernel.width;
   std::size_t groups = 0;
   for (const std::uint32_t sections : stages) groups += kernels::time_groups(sections, w);
-  const auto table = random_table<Real>((stages.size() + groups * TimeGroup::size) * w * w, 1);
+  auto table = random_table<Real>((stages.size() + groups * TimeGroup::size) * w * w, 1);
   auto state = random_table<Real>(groups * w, 2);
   const std::vector<Sample> memory = noise<Sample>(6 * frames);
   const BufferView<const Sample> in = strided(&memory[3 * frames], 1, frames, 1, stride);
@@ -53,9 +53,12 @@ void expect_time_follows_definition(Isa isa, const std::vector<std::uint32_t>& s
   const std::vector<Sample> input = channel_of(in, 0);
   std::vector<long double> expected(input.begin(), input.end());
   std::vector<long double> expected_state(state.begin(), state.end());
-  const Real* taps = table.data();
+  Real* taps = table.data();
   long double* q = expected_state.data();
   for (const std::uint32_t sections : stages) {
+    // A carried state counts on a whole block's anchor being 1.
+    for (std::size_t g = 0; carried && g < kernels::time_groups(sections, w); ++g)
+      std::fill_n(taps + ((1 + g * TimeGroup::size + TimeGroup::steps) * w + 3 * (w - 1)) * w, w, 1);
     for (std::size_t f = 0; f < frames; f += w)
       time_block_by_definition(taps, w, sections, q, std::span(expected).subspan(f, std::min(w, frames - f)));
     taps += (1 + kernels::time_groups(sections, w) * TimeGroup::size) * w * w;
@@ -63,8 +66,10 @@ void expect_time_follows_definition(Isa isa, const std::vector<std::uint32_t>& s
   }
 
   std::vector<Sample> out(frames);
-  kernel.run({stages.data(), stages.size(), table.data()}, state.data(), in.channel(0), stride, out.data(),
-             frames);
+  state = with_remainders(state);
+  kernel.run({stages.data(), stages.size(), table.data(), static_cast<std::ptrdiff_t>(groups * w), carried},
+             state.data(), in.channel(0), stride, out.data(), frames);
+  state.resize(groups * w);
   SCOPED_TRACE(testing::PrintToString(stages) + ", " + std::to_string(frames) + " frames");
   expect_equal_but_for_rounding(expected, out);
   expect_equal_but_for_rounding(expected_state, state);
@@ -78,6 +83,8 @@ TEST_P(TimeKernel, FollowsItsDefinitionAtAnyLengthAndStride) {
   for (const std::vector<std::uint32_t>& stages : stage_shapes()) {
     for (const auto& [frames, stride] : {std::pair{1UL, 1}, {255, 3}, {37, -2}, {kernels::time_chunk, 1}}) {
       expect_time_follows_definition<float, float>(GetParam(), stages, frames, stride);
+      expect_time_follows_definition<float, float>(GetParam(), stages, std::min<std::size_t>(frames, 75),
+                                                   stride, true);
       expect_time_follows_definition<float, double>(GetParam(), stages, frames, stride);
       expect_time_follows_definition<double, double>(GetParam(), stages, frames, stride);
     }

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <sstream>
 
+#include "planner/cost_model.hpp"
 #include "support/survey.hpp"
 #include "support/testing.hpp"
 
@@ -56,13 +57,24 @@ TEST_P(HardDesigns, Reach140DbWhenAskedFrameByFrame) {
       140);
 }
 
-TEST_P(HardDesigns, SettleOnAConstant) {
-  const Design& design = GetParam().design;
-  for (const std::size_t channels : {1U, 16U}) {
-    for (const std::size_t block : {1U, 512U})
-      EXPECT_GE(settled_error_db(design, Filter<float>(design, channels), snr_frames, block), 70);
+void expect_promise_on_slow_signals(const Design& design) {
+  const std::array trials{constant_trial(design, 1), offset_trial(design, 1), brown_trial(design, 1)};
+  for (const Isa isa : available_isas()) {
+    for (const std::size_t channels : {1U, 8U}) {
+      const Filter<float> filter(design, channels, {.isa = isa});
+      EXPECT_GE(filter.plan().predicted_offset_db, 110);
+      for (const std::size_t block : {1U, 509U}) {
+        if (block == 1 && isa != default_isa()) continue;
+        for (const Margin& margin : measure_margins(filter, trials, block))
+          EXPECT_GE(margin.least_db(), 110) << "in blocks of " << block << "\n" << filter.plan();
+      }
+    }
   }
 }
+
+TEST_P(HardDesigns, KeepThePromiseOnSlowSignals) { expect_promise_on_slow_signals(GetParam().design); }
+
+TEST_P(OddShapes, KeepThePromiseOnSlowSignals) { expect_promise_on_slow_signals(GetParam().design); }
 
 TEST_P(OddShapes, MeetTheTargetsInBothPrecisions) {
   expect_default_target(GetParam().design, 10000);
@@ -77,33 +89,48 @@ TEST_P(RandomDesigns, KeepThePromise) {
   for (std::uint64_t seed = GetParam(); seed < GetParam() + 40; ++seed) {
     const Outcome outcome = survey(seed);
     EXPECT_TRUE(outcome.kept_promise())
-        << seed << ": " << outcome.lowest_db << " dB, settled " << outcome.settled_db;
+        << seed << ": " << outcome.lowest_db << " dB, on slow signals " << outcome.slow_db();
     slack.push_back(outcome.lowest_db - outcome.plan.predicted_snr_db);
   }
   std::ranges::sort(slack);
-  EXPECT_NEAR(slack[slack.size() / 2], 0, 6);
+  EXPECT_NEAR(slack[slack.size() / 2], 4, 2);
+  EXPECT_GE(slack.front(), -2.5);
 }
 
 ON_EVERY_ISA(Planner);
 
-TEST_P(Planner, EllipticFiltersStayOneFloatStageAt115Db) {
+TEST_P(Planner, EllipticFiltersAndTheSpikeBandStayOnePlainFloatStage) {
   const std::vector<float> input = noise<float>(snr_frames);
-  for (const Design& design : {e8(), e16(), e6_at_240_hz()}) {
+  for (const auto& [design, least_db] : {std::pair{e8(), 131.5}, {e16(), 122.5}, {spike_band(), 140}}) {
     const std::vector<double> expected = reference(design, input);
     for (const std::size_t channels : {1U, 16U}) {
       const Filter<float> filter(design, channels, {.isa = GetParam()});
-      EXPECT_EQ(filter.plan().stages.size(), 1U);
-      EXPECT_EQ(double_stages(filter.plan()), 0);
-      EXPECT_GE(measure_snr_db(filter, input, expected), 115);
+      EXPECT_THAT(to_string(filter.plan()), testing::ContainsRegex("stages: 1\n.*parallel, f32 state"));
+      EXPECT_GE(measure_snr_db(filter, input, expected), least_db);
     }
   }
 }
 
-TEST_P(Planner, Butterworth16StaysFloat) {
+TEST_P(Planner, Elliptic6At240HzStaysOneFloatStage) {
+  const std::vector<float> input = noise<float>(snr_frames);
+  const std::vector<double> expected = reference(e6_at_240_hz(), input);
+  for (const std::size_t channels : {1U, 16U}) {
+    const Filter<float> filter(e6_at_240_hz(), channels, {.isa = GetParam()});
+    EXPECT_THAT(to_string(filter.plan()), testing::ContainsRegex("stages: 1\n.*f32 state"));
+    EXPECT_GE(measure_snr_db(filter, input, expected), 125);
+  }
+}
+
+// Without vectors, or along time in wide ones, a single stage in double costs less than several in float.
+TEST_P(Planner, Butterworth16LeavesFloatOnlyToGoFaster) {
+  const Design design = butterworth(16, lowpass(100), rate);
   for (const std::size_t channels : {1U, 2U, 37U, 64U}) {
-    EXPECT_EQ(double_stages(
-                  Filter<float>(butterworth(16, lowpass(100), rate), channels, {.isa = GetParam()}).plan()),
-              0);
+    const Plan chosen = Filter<float>(design, channels, {.isa = GetParam()}).plan();
+    const Plan narrow = Filter<float>(design, channels, {.state = Precision::f32, .isa = GetParam()}).plan();
+    EXPECT_GE(narrow.predicted_offset_db, 110);
+    const detail::CostModel costs(Precision::f32, channels, GetParam());
+    EXPECT_LE(costs.cost(chosen.stages), costs.cost(narrow.stages));
+    EXPECT_TRUE(double_stages(chosen) == 0 || GetParam() == Isa::scalar || channels <= 2) << chosen;
   }
 }
 
@@ -125,6 +152,35 @@ TEST_P(Planner, PolesOnTheCircleRunAndPromiseNothing) {
     EXPECT_THAT(to_string(filter.plan()), testing::HasSubstr("nothing is promised"));
     EXPECT_GE(measure_snr_db(filter, input, reference(design, input)), 130);
   }
+}
+
+TEST_P(Planner, EllipticFiltersAtLowFrequenciesStayOneFloatStage) {
+  const std::vector<float> input = noise<float>(snr_frames);
+  const std::vector<double> expected = reference(e6_at_240_hz(), input);
+  for (const std::size_t channels : {1U, 16U}) {
+    const Filter<float> filter(e6_at_240_hz(), channels, {.isa = GetParam()});
+    EXPECT_THAT(to_string(filter.plan()), testing::ContainsRegex("stages: 1\n.*f32 state"));
+    EXPECT_GE(measure_snr_db(filter, input, expected), 128);
+  }
+}
+
+// Float needs many stages here. Along time each has a high price, and one in double is cheaper.
+TEST(Plan, TakesDoubleWhereThatIsFaster) {
+  const Design design = bessel(16, lowpass(1000), rate);
+  const Plan free = Filter<float>(design, 1).plan();
+  const Plan in_float = Filter<float>(design, 1, {.state = Precision::f32}).plan();
+  const detail::CostModel costs(Precision::f32, 1, free.isa);
+  EXPECT_GE(in_float.predicted_offset_db, 110);
+  EXPECT_LE(costs.cost(free.stages), costs.cost(in_float.stages));
+  EXPECT_TRUE(free.isa == Isa::scalar || double_stages(free) > 0) << free << "\n" << in_float;
+}
+
+TEST(Plan, GivesTheBestThereIsWhereTheOptionsForbidThePromise) {
+  const Design design = butterworth(2, highpass(20), rate);
+  const Plan plan = Filter<float>(design, 8, {.min_snr_db = 134, .state = Precision::f32}).plan();
+  EXPECT_GE(plan.predicted_snr_db, 134);
+  EXPECT_LT(plan.predicted_offset_db, 134);
+  EXPECT_THAT(to_string(plan), testing::HasSubstr("carried f32 state"));
 }
 
 TEST(Plan, OnlyTheStagesThatNeedDoubleGetIt) {

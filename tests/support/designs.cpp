@@ -159,7 +159,7 @@ std::vector<NamedDesign> hard_designs() {
       {"narrow_mid_band", butterworth(4, bandpass(9990, 10010), rate)},
       {"mains_band", butterworth(5, bandpass(49, 51), 44000)},
       {"seismic_band", butterworth(4, bandpass(0.02, 0.2), 50)},
-      {"spike_band", butterworth(3, bandpass(300, 6000), 30000)},
+      {"spike_band", spike_band()},
       {"dc_blocker", butterworth(2, highpass(0.1), 30000)},
       {"cheby1_high_q", chebyshev1(12, 1, lowpass(50), rate)},
       {"cheby2_band_stop", chebyshev2(9, 90, bandstop(40, 70), rate)},

@@ -14,8 +14,11 @@ inline Design e8() { return elliptic(8, 0.5, 80, lowpass(1000), rate); }
 inline Design e16() { return elliptic(16, 0.1, 120, lowpass(1000), rate); }
 inline Design e6_at_240_hz() { return elliptic(6, 6, 80, lowpass(240), rate); }
 inline Design e16_at_8_hz() { return elliptic(16, 1, 80, lowpass(8), rate); }
-// Its high-pass needs double state, and its low-pass does not.
-inline Design mixed_precision(double hz = 0.5) { return butterworth(2, highpass(hz), rate) * e8(); }
+inline Design spike_band() { return butterworth(3, bandpass(300, 6000), 30000); }
+// Its high-pass needs carried state.
+inline Design e8_with_dc_blocker() { return butterworth(2, highpass(0.5), rate) * e8(); }
+// Its resonance needs double state, and its low-pass does not.
+inline Design mixed_precision(double hz = 500) { return eq::peak(hz, 80, 100, rate) * e8(); }
 
 struct NamedDesign {
   std::string name;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
+#include <utility>
 
 #include "support/designs.hpp"
 #include "support/signals.hpp"
@@ -9,39 +11,42 @@
 namespace gyre::support {
 namespace {
 
-// Rows in a random order can ruin biquads in long double too. Double shows when: it is 66 dB worse.
-std::vector<double> trusted_reference(const Design& design, const std::vector<float>& input) {
-#if defined(__x86_64__)
-  using Quad = __float128;
-#else
-  using Quad = long double;
-#endif
-  std::vector<double> expected = reference(design, input);
-  return snr_db(expected, run_biquads<double>(design, input)) > 110 ? expected
-                                                                    : run_biquads<Quad>(design, input);
+// The frequency of the pole around which the error on white noise is densest, beside the larger of the input
+// and the output.
+double worst_frequency(const Design& design, Filter<float> filter, const Trial& white) {
+  const std::size_t frames = std::min<std::size_t>(white.input.size(), 1U << 16U);
+  const std::size_t channels = filter.channels();
+  std::vector<float> output(frames * channels);
+  filter.process(fan_out(white.input.data(), channels, frames), interleaved(output.data(), channels, frames));
+  std::pair<double, double> worst{-1, 0};
+  for (const std::complex<double> pole : design.poles()) {
+    if (pole.imag() < 0) continue;
+    double real = 0;
+    double imaginary = 0;
+    double energy = 0;
+    const double radius = std::min(std::abs(pole), 1 - 1 / static_cast<double>(frames));
+    const std::complex<double> turn = std::polar(radius, std::arg(pole));
+    for (std::size_t f = 0; f < frames; ++f) {
+      const double error = output[f * channels] - white.expected[f];
+      const double next = turn.real() * real - turn.imag() * imaginary + error;
+      imaginary = turn.real() * imaginary + turn.imag() * std::exchange(real, next);
+      energy += real * real + imaginary * imaginary;
+    }
+    const double frequency = std::abs(std::arg(pole)) / (2 * std::numbers::pi);
+    const double size = std::max(1.0, std::norm(design.response(frequency, 1)));
+    worst = std::max(worst, {energy * (1 - radius * radius) / size, frequency});
+  }
+  return worst.second;
+}
+
+bool float_will_do(const Design& design, std::size_t channels, FilterOptions options) try {
+  options.state = Precision::f32;
+  return Filter<float>(design, channels, options).plan().predicted_offset_db >= options.min_snr_db;
+} catch (const Error&) {
+  return false;
 }
 
 }  // namespace
-
-double settled_error_db(const Design& design, Filter<float> filter, std::size_t frames, std::size_t block) {
-  constexpr float level = 0.7F;
-  const std::vector<double> expected = trusted_reference(design, std::vector<float>(frames, level));
-  const auto [low, high] = std::ranges::minmax(std::span(expected).subspan(frames / 4 * 3));
-  if (high - low > level) return std::numeric_limits<double>::infinity();
-  const std::vector<float> input(block, level);
-  std::vector<float> output(block * filter.channels());
-  double worst = 0;
-  for (std::size_t start = 0; start + block <= frames; start += block) {
-    filter.process(fan_out(input.data(), filter.channels(), block),
-                   interleaved(output.data(), filter.channels(), block));
-    for (std::size_t f = 0; f < block && start >= frames / 4 * 3; ++f) {
-      const double wanted = expected[start + f];
-      const double error = std::abs(output[f * filter.channels()] - wanted);
-      if (!(error <= 0x1p-22 * std::abs(wanted))) worst = std::max(error, worst);
-    }
-  }
-  return -20 * std::log10(worst / level);
-}
 
 Outcome survey(std::uint64_t seed) {
   const auto [name, design] = random_design(seed);
@@ -51,17 +56,27 @@ Outcome survey(std::uint64_t seed) {
   // One channel runs along time, and a whole vector of them in lanes.
   const std::size_t vector = isa == Isa::avx512 ? 16 : (isa == Isa::avx2 ? 8 : 4);
   const std::size_t channels = isa == Isa::scalar || random.integer(0, 1) == 0 ? 1 : vector;
-  const double target_db = seed % 4 == 3 ? random.uniform(110, 140) : 110;
-  const Filter<float> filter(design, channels, {.min_snr_db = target_db, .isa = isa});
+  const FilterOptions options{.min_snr_db = seed % 4 == 3 ? random.uniform(110, 140) : 110, .isa = isa};
+  const Filter<float> filter(design, channels, options);
+  Outcome outcome{name, filter.plan(), options.min_snr_db, !float_will_do(design, channels, options)};
 
-  const std::size_t frames = frames_to_measure(design);
-  const std::vector<float> input = noise<float>(frames, seed);
-  const std::vector<double> expected = trusted_reference(design, input);
-  Outcome outcome{name, filter.plan(), target_db, measure_snr_db(filter, input, expected), 0, 0};
-  const auto ragged = static_cast<std::size_t>(random.integer(2, 15));
-  outcome.lowest_db = std::min({outcome.long_blocks_db, measure_snr_db(filter, input, expected, {1}),
-                                measure_snr_db(filter, input, expected, {ragged})});
-  outcome.settled_db = settled_error_db(design, filter, frames, seed % 2 == 0 ? 1 : 512);
+  Trial white{noise<float>(frames_to_measure(design), seed), {}};
+  white.expected = trusted_reference(design, white.input);
+  const auto snr_in = [&](std::size_t block) {
+    return measure_snr_db(filter, white.input, white.expected, {block});
+  };
+  const std::array<std::size_t, 3> blocks{1, static_cast<std::size_t>(random.integer(2, 15)), 512};
+  outcome.long_blocks_db = snr_in(blocks[2]);
+  outcome.lowest_db = std::min({snr_in(blocks[0]), snr_in(blocks[1]), outcome.long_blocks_db});
+
+  const std::array trials{constant_trial(design, seed), offset_trial(design, seed), brown_trial(design, seed),
+                          tone_trial(design, worst_frequency(design, filter, white))};
+  outcome.block = blocks[seed % 3];
+  const std::vector<Margin> margins = measure_margins(filter, trials, outcome.block);
+  outcome.constant = margins[0];
+  outcome.offset = margins[1];
+  outcome.brown = margins[2];
+  outcome.tone = margins[3];
   return outcome;
 }
 
