@@ -25,12 +25,14 @@ class Design {
   static Design from_sos(std::span<const Row> rows);
 
   /// `gain * prod(1 - zero / z) / prod(1 - pole / z)`, as SciPy's `zpk2sos` reads them: lists of different
-  /// lengths add no delay. Throws as from_sos() does, and for a complex root without its conjugate.
+  /// lengths add no delay. Throws as from_sos() does, for a complex root without its conjugate, and if the
+  /// rows would be another filter.
   static Design from_zpk(std::span<const std::complex<double>> zeros,
                          std::span<const std::complex<double>> poles, double gain);
 
   /// `b / a`, both in rising powers of 1/z. Past order 4 or so, rounding the coefficients to double has
-  /// already moved closely spaced poles: prefer sections or roots. Throws as from_sos() does.
+  /// already moved closely spaced poles: prefer sections or roots. Throws as from_sos() does, and if the
+  /// sections that it finds would be another filter.
   static Design from_ba(std::span<const double> b, std::span<const double> a);
 
   /// The sections, with a0 = 1. They define the filter exactly: accuracy is stated against them.

@@ -49,14 +49,17 @@ class StateSpace {
   Matrix<double> a_, b_, c_, d_;
 };
 
-/// The controllable canonical (direct) form, as SciPy's `tf2ss` gives it. Badly conditioned at high orders.
+/// The controllable canonical (direct) form, as SciPy's `tf2ss` gives it. Badly conditioned at high orders:
+/// throws Error if rounding would make it another filter.
 StateSpace canonical_form(const Design& design);
 
 /// The design's sections in series, each in coupled form. The last section's states come first, so A is block
-/// upper triangular. A complex pair is `[a -b; b a]`, and a real pair is triangular.
+/// upper triangular. A complex pair is `[a -b; b a]`, and a real pair is triangular. Throws Error if
+/// the order of the sections amplifies rounding enough to change the response.
 StateSpace coupled_cascade_form(const Design& design);
 
-/// The same sections side by side, as one stage of a Filter has them. Throws Error if two share a pole.
+/// The same sections side by side, as one stage of a Filter has them. Throws Error if two share a pole,
+/// or have poles so close that the response is lost.
 StateSpace block_diagonal_form(const Design& design);
 
 /// The path from one input to one output, so that it can run in a Filter. Throws Error if there is no such
@@ -69,8 +72,8 @@ StateSpace series(const StateSpace& first, const StateSpace& second);
 /// The same inputs to both, and their outputs added. Throws Error unless they have as many of each.
 StateSpace parallel(const StateSpace& first, const StateSpace& second);
 
-/// The same system with the state `W q`: `(W A W^-1, W B, C W^-1, D)`. Throws Error if W is singular or has
-/// the wrong shape.
+/// The same system with the state `W q`: `(W A W^-1, W B, C W^-1, D)`. Throws Error if W has the wrong
+/// shape, or is so near singular that the response would change.
 StateSpace similarity(const StateSpace& system, const Matrix<double>& transform);
 
 /// The X for which `A X + X B = C`. Throws Error for wrong shapes, or if A and -B share an eigenvalue.
@@ -120,7 +123,8 @@ struct TrapezoidalSystem {
 
 /// The state-preserving bilinear transform of a continuous system, whose time is in seconds: C and D are
 /// unchanged. With `prewarp_hz`, the response at that frequency is the analogue one exactly. Throws Error for
-/// a bad rate or frequency, or a pole that the transform sends to infinity.
+/// a bad rate or frequency, a pole that the transform sends to infinity, or a result whose response rounding
+/// would change.
 TrapezoidalSystem bilinear(const StateSpace& continuous, double rate, std::optional<double> prewarp_hz = {});
 
 }  // namespace gyre

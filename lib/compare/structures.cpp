@@ -6,6 +6,7 @@
 #include <gyre/state_space.hpp>
 
 #include "planner/spectrum.hpp"
+#include "state_space/forms.hpp"
 
 namespace gyre::detail {
 namespace {
@@ -143,7 +144,7 @@ std::vector<std::size_t> blocks_of(const StateSpace& system) {
 }
 
 StateSpace matched_parallel_form(const Design& design) {
-  const StateSpace system = block_diagonal_form(design);
+  const StateSpace system = unchecked_block_diagonal_form(design);
   return match_norms(system, blocks_of(system));
 }
 
@@ -156,9 +157,9 @@ double norm_of(const Matrix<double>& matrix) {
 // compared at one resolution. Where there is no parallel form, it matches the cascade's own B and C.
 void add_coupled_cascade(Builder& builder, const Design& design, bool spread) {
   std::vector<StateSpace> sections;
-  StateSpace whole = block_diagonal_form(Design());
+  StateSpace whole = unchecked_block_diagonal_form(Design());
   for (const Design& section : with_gain_moved(design, spread)) {
-    sections.push_back(spread ? matched_parallel_form(section) : block_diagonal_form(section));
+    sections.push_back(spread ? matched_parallel_form(section) : unchecked_block_diagonal_form(section));
     whole = series(whole, sections.back());
   }
   double wanted = norm_of(match_norms(whole).c());

@@ -26,6 +26,11 @@ Design::Row checked_row(Design::Row row, const std::string& section) {
   }
   const double a0 = row[3];
   if (a0 == 0) refuse("a0 of ", section, " is 0; a row is b0 b1 b2 a0 a1 a2, and a0 is usually 1");
+  const double largest = std::max({std::abs(row[0]), std::abs(row[1]), std::abs(row[2])});
+  // Subnormal numbers lose digits, and then the whole gain.
+  if (const double scaled = largest / a0;
+      std::abs(scaled) < 1 && std::abs(scaled * a0 - largest) > 1e-9 * largest)
+    refuse("a0 of ", section, " is ", a0, ", too large to divide by; rescale the row");
   for (double& value : row) {
     value /= a0;
     if (!std::isfinite(value))

@@ -3,10 +3,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "base/checks.hpp"
-#include "design/eigenvalues.hpp"
 #include "design/limits.hpp"
+#include "design/polynomial.hpp"
+#include "design/response_check.hpp"
+#include "design/running_order.hpp"
 
 namespace gyre {
 namespace {
@@ -44,36 +47,46 @@ Roots upper_half(std::span<const std::complex<double>> roots, std::string_view k
   return kept;
 }
 
+bool is_unstable(Root pole) { return std::abs(pole) > 1 + detail::unit_circle_tolerance; }
+
 void pad_with_origin(Roots& roots, std::size_t degree) {
   roots.insert(roots.end(), degree - detail::degree(roots), 0);
 }
 
-// Divides out z - root if that leaves no remainder.
-bool deflate(std::vector<Wide>& falling, Wide root) {
-  Wide remainder = 0;
-  for (const Wide coefficient : falling) remainder = remainder * root + coefficient;
-  if (remainder != 0) return false;
-  falling.pop_back();
-  for (std::size_t i = 1; i < falling.size(); ++i) falling[i] += root * falling[i - 1];
-  return true;
+detail::Reading reading_of_roots(const Roots& zeros, const Roots& poles, double gain, Root z) {
+  const Root value = Wide{gain} * detail::monic_value(zeros, z) / detail::monic_value(poles, z);
+  Wide sensitivity = 0;
+  for (const Root pole : poles) sensitivity += detail::size_of(pole) / detail::size_of(z - pole);
+  return {value, detail::double_rounding * sensitivity * detail::size_of(value)};
 }
 
-// Of a polynomial in falling powers whose first coefficient is not zero.
-Roots polynomial_roots(std::span<const double> coefficients) {
-  std::vector<Wide> falling(coefficients.begin(), coefficients.end());
-  Roots roots;
-  // An eigenvalue solver scatters a repeated root, which would push exact integrators off the circle.
-  for (const Wide exact : {0.0L, 1.0L, -1.0L}) {
-    while (falling.size() > 1 && deflate(falling, exact)) roots.emplace_back(exact);
+detail::Reading reading_of_polynomials(std::span<const Wide> b, std::span<const Wide> a, Root z) {
+  const detail::PolynomialValue top = detail::evaluate(b, 1.0L / z);
+  const detail::PolynomialValue bottom = detail::evaluate(a, 1.0L / z);
+  const Root value = top.value / bottom.value;
+  const Wide sensitivity =
+      (top.terms + detail::size_of(value) * bottom.terms) / detail::size_of(bottom.value);
+  // The value is right even where the coefficients' last digits decide it, so those excuse only so much.
+  return {value, std::min(detail::wide_work * detail::double_rounding * sensitivity,
+                          2e-5L * detail::size_of(value))};
+}
+
+// A zero so far out is a delay and a gain, to within far less than double can show at any frequency.
+void take_out_delays(Roots& zeros, detail::Gain& gain) {
+  const auto is_far = [](Root zero) { return detail::size_of(zero) > 1e20L; };
+  for (const Root zero : zeros) {
+    if (is_far(zero)) gain.multiply(detail::monic_value({zero}, 0).real());
   }
-  const std::size_t size = falling.size() - 1;
-  std::vector<Wide> companion(size * size);
-  for (std::size_t k = 0; k < size; ++k) {
-    companion[k] = -falling[k + 1] / falling[0];
-    if (k > 0) companion[k * size + k - 1] = 1;
-  }
-  for (const Root root : detail::eigenvalues(companion, size)) roots.push_back(root);
-  return roots;
+  std::erase_if(zeros, is_far);
+}
+
+// The factor as a row, with its numerator scaled to about 1 before it is rounded, so that it cannot overflow.
+Design::Row levelled_row(const detail::Factor& factor, detail::Gain& gain) {
+  Wide size = 1;
+  for (std::size_t i = 0; i < factor.zero_count; ++i) size *= std::max(std::abs(factor.zeros[i]), 1.0L);
+  const int shift = size > 1e100L ? std::ilogb(size) : 0;
+  gain.exponent += shift;
+  return detail::to_row(factor, std::ldexp(1.0L, -shift));
 }
 
 std::span<const double> checked_polynomial(std::span<const double> coefficients, std::string_view name) {
@@ -90,19 +103,28 @@ std::span<const double> checked_polynomial(std::span<const double> coefficients,
 }  // namespace
 
 void detail::require_stable(const Roots& poles, std::string_view remedy) {
-  for (const Root pole : poles) {
-    if (std::abs(pole) > 1 + detail::unit_circle_tolerance) {
-      refuse("the design is unstable: its pole at ", std::complex<double>(pole), " has radius ",
-             static_cast<double>(std::abs(pole)), ", and the limit is 1; ", remedy);
-    }
-  }
+  const auto pole = std::ranges::find_if(poles, is_unstable);
+  if (pole == poles.end()) return;
+  refuse("the design is unstable: its pole at ", std::complex<double>(*pole), " has radius ",
+         static_cast<double>(std::abs(*pole)), ", and the limit is 1; ", remedy);
 }
 
 Design detail::design_from_roots(const Roots& zeros, const Roots& poles, Gain gain) {
   std::vector<Factor> factors = pair_roots(zeros, poles);
   if (factors.empty()) factors.push_back({.poles = {}, .zeros = {}, .zero_count = 2});
-  std::vector<Design::Row> rows(factors.size());
-  std::ranges::transform(factors, rows.begin(), [](const Factor& factor) { return to_row(factor, 1); });
+  std::vector<Design::Row> unordered(factors.size());
+  std::ranges::transform(factors, unordered.begin(),
+                         [&](const Factor& factor) { return levelled_row(factor, gain); });
+
+  const RunningOrder order = running_order(unordered, probes(poles, degree(poles)));
+  std::vector<Design::Row> rows;
+  int level = 0;
+  for (const std::size_t next : order.rows) {
+    const int peak = order.peak_exponents[rows.size()];
+    rows.push_back(unordered[next]);
+    scale_rows(std::span(rows).last(1), {1, std::exchange(level, peak) - peak});
+  }
+  if (gain.mantissa != 0) gain.exponent += level;
   scale_rows(rows, gain);
   return Design::from_sos(rows);
 }
@@ -119,7 +141,13 @@ Design Design::from_zpk(std::span<const std::complex<double>> zeros,
   pad_with_origin(bottom, order);
   detail::Gain total;
   total.multiply(gain);
-  return detail::design_from_roots(top, bottom, total);
+  Design design = detail::design_from_roots(top, bottom, total);
+  const Roots points = detail::probes(bottom, order);
+  const auto wanted = detail::read_at(points, [&](Root z) { return reading_of_roots(top, bottom, gain, z); });
+  detail::Mismatch(wanted, detail::read_at(points, design), detail::Rounding::excused)
+      .require_small("the sections",
+                     "double cannot hold poles so near the unit circle and each other in one row");
+  return design;
 }
 
 Design Design::from_ba(std::span<const double> b, std::span<const double> a) {
@@ -134,17 +162,28 @@ Design Design::from_ba(std::span<const double> b, std::span<const double> a) {
     return from_sos(rows);
   }
 
-  Roots poles = polynomial_roots(a);
+  Roots poles = detail::polynomial_roots(a);
+  // Rounding decides the side on which a pole on the circle falls, so either method may speak for it.
+  if (std::ranges::any_of(poles, is_unstable)) poles = detail::companion_roots(a);
   detail::require_stable(poles,
                          "rounding ruins a polynomial of high order, so give sections or roots instead");
   pad_with_origin(poles, order);
   std::size_t delay = 0;
   while (delay + 1 < b.size() && b[delay] == 0) ++delay;
-  Roots zeros = polynomial_roots(b.subspan(delay));
+  Roots zeros = detail::polynomial_roots(b.subspan(delay));
   pad_with_origin(zeros, order - delay);
   detail::Gain gain;
   gain.multiply(Wide{b[delay]} / a[0]);
-  return detail::design_from_roots(zeros, poles, gain);
+  take_out_delays(zeros, gain);
+  Design design = detail::design_from_roots(zeros, poles, gain);
+
+  const std::vector<Wide> top(b.rbegin(), b.rend());
+  const std::vector<Wide> bottom(a.rbegin(), a.rend());
+  const Roots points = detail::probes(poles, order);
+  const auto wanted = detail::read_at(points, [&](Root z) { return reading_of_polynomials(top, bottom, z); });
+  detail::Mismatch(wanted, detail::read_at(points, design), detail::Rounding::excused)
+      .require_small("the sections found for b and a", "give sections or roots instead");
+  return design;
 }
 
 }  // namespace gyre

@@ -2,9 +2,12 @@
 // and otherwise let it take in the eigenvalue nearest to it.
 #include <gyre/state_space.hpp>
 
+#include <optional>
 #include <utility>
 
 #include "state_space/schur.hpp"
+#include "state_space/triangular.hpp"
+#include "state_space/wide_system.hpp"
 
 namespace gyre {
 namespace {
@@ -43,9 +46,10 @@ void fetch_nearest(detail::Schur& schur, Index first, Index end) {
 // end.
 class Decoupler {
  public:
-  Decoupler(const Dense& a, double max_coupling) : schur_(a), max_coupling_(max_coupling) {
+  Decoupler(detail::Schur schur, double max_coupling)
+      : schur_(std::move(schur)), max_coupling_(max_coupling) {
     inverse = schur_.u.transpose();
-    for (Index first = 0; first < a.rows(); first += static_cast<Index>(sizes.back())) {
+    for (Index first = 0; first < inverse.rows(); first += static_cast<Index>(sizes.back())) {
       Index end = first + block_size(schur_.t, first);
       while (!split(first, end)) end = absorb(first, end);
       if (end - first == 2) make_coupled(first);
@@ -58,6 +62,7 @@ class Decoupler {
 
   Dense inverse;
   std::vector<std::size_t> sizes;
+  std::size_t coupled_pairs = 0;
 
  private:
   bool split(Index first, Index end) {
@@ -98,36 +103,97 @@ class Decoupler {
     t(first, first) = t(first + 1, first + 1) = pole.real();
     t(first, first + 1) = -pole.imag();
     t(first + 1, first) = pole.imag();
+    ++coupled_pairs;
   }
 
   detail::Schur schur_;
   double max_coupling_;
 };
 
-}  // namespace
-
-Matrix<double> solve_sylvester(const Matrix<double>& a, const Matrix<double>& b, const Matrix<double>& c) {
-  detail::require_shape("A", a, a.rows(), a.rows());
-  detail::require_shape("B", b, b.rows(), b.rows());
-  detail::require_shape("C", c, a.rows(), b.rows());
-  const Dense left = detail::dense(a);
-  const Dense right = detail::dense(b);
-  const Dense x = detail::solve_dense_sylvester(left, right, detail::dense(c));
-  const double blur = 16 * Eigen::NumTraits<double>::epsilon() * (left.norm() + right.norm()) + 1e-99;
-  if (!(x.norm() * blur <= detail::dense(c).norm())) {
-    detail::refuse("A and -B share an eigenvalue, so the Sylvester equation has no unique solution");
-  }
-  return detail::plain(x);
+Dense narrowed(const Matrix<detail::Wide>& matrix) {
+  return detail::dense(detail::converted<double>(matrix));
 }
+
+struct Attempt {
+  BlockDiagonalization result;
+  detail::Mismatch mismatch;
+  std::size_t simplicity;  // Blocks, and coupled pairs among them.
+};
+
+// A system, and the response that its decoupled form must have.
+class Original {
+ public:
+  explicit Original(const StateSpace& system)
+      : system_(system),
+        points_(detail::probes_in_any_time(system_.poles())),
+        wanted_(system_.read_at(points_)) {}
+
+  detail::Coordinates given_coordinates() const { return detail::Coordinates(system_.a); }
+  detail::Coordinates even_coordinates() const { return system_.even_coordinates(points_); }
+
+  // Many couplings, each within the limit, can together lose the response. Then it tries a lower limit.
+  Attempt decouple(const detail::Coordinates& coordinates, double max_coupling) const {
+    const detail::WideSystem moved = system_.in(coordinates);
+    const detail::RealSchur schur = detail::schur_by_blocks(moved.a, coordinates.block_ends);
+    for (;; max_coupling = std::sqrt(max_coupling)) {
+      Attempt attempt = judged(Decoupler({narrowed(schur.u), narrowed(schur.t)}, max_coupling), coordinates);
+      if (attempt.mismatch.is_small || max_coupling < 10) return attempt;
+    }
+  }
+
+ private:
+  Attempt judged(const Decoupler& decoupled, const detail::Coordinates& coordinates) const {
+    Dense transform = decoupled.inverse;
+    Dense basis = decoupled.basis();
+    for (Index i = 0; i < basis.rows(); ++i) {
+      const std::size_t old = coordinates.order[static_cast<std::size_t>(i)];
+      const auto scale = static_cast<double>(coordinates.scale[old]);
+      transform.col(static_cast<Index>(old)) = decoupled.inverse.col(i) / scale;
+      basis.row(static_cast<Index>(old)) = decoupled.basis().row(i) * scale;
+    }
+    const StateSpace system = detail::system_of(decoupled.t(), product(transform, narrowed(system_.b)),
+                                                product(narrowed(system_.c), basis), narrowed(system_.d));
+    detail::Mismatch mismatch(wanted_, detail::WideSystem(system).read_at(points_),
+                              detail::Rounding::counted);
+    mismatch.is_small = mismatch.is_small || mismatch.peak == 0;
+    return {{system, detail::plain(transform),
+             largest_singular_value(transform) * largest_singular_value(basis), decoupled.sizes},
+            mismatch,
+            decoupled.sizes.size() + decoupled.coupled_pairs};
+  }
+
+  detail::WideSystem system_;
+  detail::Roots points_;
+  std::vector<detail::Reading> wanted_;
+};
+
+bool is_badly_scaled(const detail::Coordinates& even) {
+  return !even.scale.empty() && std::ranges::max(even.scale) > 1024 * std::ranges::min(even.scale);
+}
+
+bool is_clearly_better(const Attempt& attempt, const Attempt& other) {
+  if (attempt.mismatch.is_small != other.mismatch.is_small) return attempt.mismatch.is_small;
+  return attempt.simplicity > other.simplicity || 100 * attempt.mismatch.error + 1e-12 < other.mismatch.error;
+}
+
+}  // namespace
 
 BlockDiagonalization block_diagonalize(const StateSpace& system, double max_coupling) {
   detail::require_positive("max_coupling", max_coupling);
-  const detail::DenseSystem s(system);
-  const Decoupler decoupled(s.a, max_coupling);
-  return {
-      detail::system_of(decoupled.t(), product(decoupled.inverse, s.b), product(s.c, decoupled.basis()), s.d),
-      detail::plain(decoupled.inverse),
-      largest_singular_value(decoupled.inverse) * largest_singular_value(decoupled.basis()), decoupled.sizes};
+  const Original original(system);
+  const detail::Coordinates even = original.even_coordinates();
+  // The given states come first, since they keep the transform nearest to orthogonal.
+  std::optional<Attempt> best;
+  try {
+    best = original.decouple(original.given_coordinates(), max_coupling);
+  } catch (const Error&) {  // NOLINT(bugprone-empty-catch): on wild scales, it may overflow or not converge
+  }
+  if (!best || !best->mismatch.is_small || is_badly_scaled(even)) {
+    Attempt rescaled = original.decouple(even, max_coupling);
+    if (!best || is_clearly_better(rescaled, *best)) best = std::move(rescaled);
+  }
+  best->mismatch.require_small("the decoupled system", "start from a better conditioned form");
+  return best->result;
 }
 
 }  // namespace gyre

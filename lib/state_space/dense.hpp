@@ -42,16 +42,8 @@ inline StateSpace system_of(const Dense& a, const Dense& b, const Dense& c, cons
 // Eigen compiles its product again for each kind of operand, at a second or more apiece.
 Dense product(const Dense& left, const Dense& right);
 
-inline Dense product(const Dense& left, const Dense& middle, const Dense& right) {
-  return product(product(left, middle), right);
-}
-
 // Also checks that every entry is finite.
 void require_shape(std::string_view name, const Matrix<double>& matrix, std::size_t rows,
                    std::size_t columns);
-
-// Throws `complaint` if the matrix is singular to working precision, whatever the scale of its rows and
-// columns.
-Dense checked_inverse(const Dense& matrix, std::string_view complaint);
 
 }  // namespace gyre::detail

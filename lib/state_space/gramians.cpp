@@ -1,51 +1,74 @@
 #include <gyre/state_space.hpp>
 
-#include "state_space/schur.hpp"
+#include "base/checks.hpp"
+#include "state_space/triangular.hpp"
+#include "state_space/wide_system.hpp"
 
 namespace gyre {
 namespace {
 
-using detail::Dense;
-using detail::product;
+using detail::Wide;
 
-void require_decay(const StateSpace& system) {
-  for (const std::complex<double> pole : system.poles()) {
+detail::Roots probes_of_decaying(const detail::WideSystem& system) {
+  const detail::Roots poles = system.poles();
+  for (const std::complex<double> pole : detail::with_conjugates(poles)) {
     if (std::abs(pole) >= 1)
       detail::refuse("the pole at ", pole, " has radius ", std::abs(pole),
                      "; a Gramian needs every radius below 1");
   }
+  return detail::system_probes(poles);
 }
 
-// X = A X A' + B B'. With M = (A + I)^-1 and F = M (A - I), that is F X + X F' = -2 M B B' M'.
-Matrix<double> solve_lyapunov(const Dense& a, const Dense& b) {
-  const Dense identity = Dense::Identity(a.rows(), a.rows());
-  const Dense m =
-      detail::checked_inverse(a + identity, "a pole lies at z = -1; a Gramian needs every radius below 1");
-  const Dense f = product(m, a - identity);
-  const Dense driven = product(m, b);
-  const Dense x = detail::solve_dense_sylvester(f, f.transpose(), -2 * product(driven, driven.transpose()));
-  return detail::plain(Dense((x + x.transpose()) / 2));
+// The solver's error goes with the largest entry, so it works on states that are all of one size.
+Matrix<Wide> covariance(const detail::WideSystem& system, const detail::Roots& points) {
+  detail::Coordinates coordinates(system.a);
+  coordinates.scale = system.state_sizes(points);
+  const detail::WideSystem scaled = system.in(coordinates);
+  const Matrix<Wide> x =
+      detail::solve_lyapunov(detail::Triangular(scaled.a, coordinates.block_ends), scaled.b);
+  Matrix<Wide> gramian(x.rows(), x.rows());
+  for (std::size_t i = 0; i < x.rows(); ++i) {
+    const std::size_t row = coordinates.order[i];
+    // A variance that is truly 0 may round to either side of it.
+    if (!(x(i, i) > -1e-9L)) {
+      detail::refuse("rounding hides the variance of state ", row,
+                     "; start from a better conditioned form, such as sections in series");
+    }
+    for (std::size_t j = 0; j < x.rows(); ++j) {
+      const std::size_t column = coordinates.order[j];
+      const Wide entry = i == j ? std::max(x(i, i), 0.0L) : (x(i, j) + x(j, i)) / 2;
+      gramian(row, column) = entry * coordinates.scale[row] * coordinates.scale[column];
+    }
+  }
+  return gramian;
+}
+
+Matrix<double> gramian_of(const detail::WideSystem& system) {
+  Matrix<double> gramian = detail::converted<double>(covariance(system, probes_of_decaying(system)));
+  if (!std::ranges::all_of(gramian.values(), [](double entry) { return std::isfinite(entry); }))
+    detail::refuse("the Gramian is beyond the range of double; rescale the states");
+  return gramian;
 }
 
 }  // namespace
 
 Matrix<double> controllability_gramian(const StateSpace& system) {
-  require_decay(system);
-  return solve_lyapunov(detail::dense(system.a()), detail::dense(system.b()));
+  return gramian_of(detail::WideSystem(system));
 }
 
 Matrix<double> observability_gramian(const StateSpace& system) {
-  require_decay(system);
-  return solve_lyapunov(detail::dense(system.a()).transpose(), detail::dense(system.c()).transpose());
+  return gramian_of(detail::WideSystem(system).dual());
 }
 
 NoiseGain roundoff_noise_gain(const StateSpace& system) {
-  const Matrix<double> driven = controllability_gramian(system);
-  const Matrix<double> heard = observability_gramian(system);
+  const detail::WideSystem wide(system);
+  const detail::Roots points = probes_of_decaying(wide);
+  const Matrix<Wide> driven = covariance(wide, points);
+  const Matrix<Wide> heard = covariance(wide.dual(), points);
   NoiseGain gain;
   for (std::size_t i = 0; i < system.states(); ++i) {
-    gain.fixed_point += heard(i, i);
-    gain.floating_point += driven(i, i) * heard(i, i);
+    gain.fixed_point += static_cast<double>(heard(i, i));
+    gain.floating_point += static_cast<double>(driven(i, i) * heard(i, i));
   }
   return gain;
 }

@@ -43,28 +43,6 @@ Dense solve_small(const Dense& left, const Dense& right, const Dense& c) {
 
 }  // namespace
 
-Schur::Schur(const Dense& a) : u(Dense::Identity(a.rows(), a.rows())), t(a) {
-  const Index n = a.rows();
-  const double scale = n == 0 ? 0 : a.cwiseAbs().maxCoeff();
-  if (scale < std::numeric_limits<double>::min()) {
-    t.setZero();
-    return;
-  }
-  const Eigen::HessenbergDecomposition<Dense> hessenberg(Dense(a / scale));
-  Eigen::VectorXd workspace(n);
-  for (Index k = n - 2; k >= 0; --k) {
-    const Eigen::VectorXd axis = hessenberg.packedMatrix().col(k).tail(n - k - 2);
-    u.bottomRightCorner(n - k - 1, n - k - 1)
-        .applyHouseholderOnTheLeft(axis, hessenberg.householderCoefficients()[k], workspace.data());
-  }
-  Eigen::RealSchur<Dense> schur(n);
-  schur.computeFromHessenberg(Dense(hessenberg.matrixH()), u, true);
-  if (schur.info() != Eigen::Success)
-    refuse("the Schur form of the matrix did not converge; rescale its states");
-  u = schur.matrixU();
-  t = schur.matrixT() * scale;
-}
-
 void Schur::swap_blocks(Index first) {
   const Index p = block_size(t, first);
   const Index q = block_size(t, first + p);
@@ -99,13 +77,6 @@ Dense solve_triangular_sylvester(const Dense& left, const Dense& right, Dense c)
     }
   }
   return c;
-}
-
-Dense solve_dense_sylvester(const Dense& left, const Dense& right, const Dense& c) {
-  const Schur l(left);
-  const Schur r(right);
-  return product(l.u, solve_triangular_sylvester(l.t, r.t, product(l.u.transpose(), c, r.u)),
-                 r.u.transpose());
 }
 
 double largest_singular_value(const Dense& matrix) {

@@ -8,8 +8,6 @@ namespace gyre::detail {
 
 // A = U T U', with U orthogonal and T upper triangular but for 2 x 2 blocks that hold complex pairs.
 struct Schur {
-  explicit Schur(const Dense& a);
-
   // Exchanges the block that starts at `first` with the next.
   void swap_blocks(Index first);
 
@@ -22,9 +20,6 @@ Index block_size(const Dense& t, Index first);
 
 // Solves left X + X right = c for Schur forms. Where they have opposite eigenvalues, X is huge.
 Dense solve_triangular_sylvester(const Dense& left, const Dense& right, Dense c);
-
-// The same for any square matrices.
-Dense solve_dense_sylvester(const Dense& left, const Dense& right, const Dense& c);
 
 // The 2-norm; 1 for an empty matrix.
 double largest_singular_value(const Dense& matrix);

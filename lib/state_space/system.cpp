@@ -1,12 +1,11 @@
-// StateSpace itself, and the ways to connect and transform one.
+// StateSpace itself, and the ways to connect two.
 #include <gyre/state_space.hpp>
 
 #include <numbers>
 
 #include "buffers/view_checks.hpp"
-#include "design/complex_solve.hpp"
-#include "design/eigenvalues.hpp"
 #include "state_space/dense.hpp"
+#include "state_space/wide_system.hpp"
 
 namespace gyre {
 
@@ -32,21 +31,19 @@ StateSpace::StateSpace(Matrix<double> a, Matrix<double> b, Matrix<double> c, Mat
 }
 
 std::vector<std::complex<double>> StateSpace::poles() const {
-  const std::vector<detail::Wide> entries(a_.values().begin(), a_.values().end());
-  return detail::with_conjugates(detail::eigenvalues(entries, states()));
+  return detail::with_conjugates(detail::WideSystem(*this).poles());
 }
 
 Matrix<std::complex<double>> StateSpace::transfer(std::complex<double> point) const {
   detail::require_finite("the point", std::abs(point));
-  const DenseSystem s(*this);
-  Eigen::MatrixXcd gain = s.d;
-  if (states() > 0) {
-    Eigen::MatrixXcd shifted = -s.a;
-    shifted.diagonal().array() += point;
-    gain += s.c.lazyProduct(detail::solve_complex(shifted, s.b));
+  const std::vector<detail::Reading> readings = detail::WideSystem(*this).read_at({detail::Root(point)});
+  Matrix<std::complex<double>> gain(outputs(), inputs());
+  for (std::size_t k = 0; k < readings.size(); ++k) {
+    gain.values()[k] = std::complex<double>(readings[k].value);
+    if (!std::isfinite(std::abs(gain.values()[k])))
+      refuse("the system has a pole at ", point, ", so its gain there is infinite");
   }
-  if (!gain.allFinite()) refuse("the system has a pole at ", point, ", so its gain there is infinite");
-  return detail::plain(gain);
+  return gain;
 }
 
 Matrix<std::complex<double>> StateSpace::response(double hz, double rate) const {
@@ -114,61 +111,6 @@ StateSpace parallel(const StateSpace& first, const StateSpace& second) {
   const DenseSystem upper(first);
   const DenseSystem lower(second);
   return assemble(upper, lower, Dense::Zero(upper.a.rows(), lower.a.rows()), upper.d + lower.d);
-}
-
-StateSpace similarity(const StateSpace& system, const Matrix<double>& transform) {
-  detail::require_shape("the transform", transform, system.states(), system.states());
-  const DenseSystem s(system);
-  const Dense w = detail::dense(transform);
-  const Dense inverse =
-      detail::checked_inverse(w, "the transform is singular; give one whose rows are independent");
-  return system_of(product(w, s.a, inverse), product(w, s.b), product(s.c, inverse), s.d);
-}
-
-StateSpace match_norms(const StateSpace& system, std::span<const std::size_t> block_sizes) {
-  const std::array whole{system.states()};
-  if (block_sizes.empty()) block_sizes = whole;
-  DenseSystem s(system);
-  Index first = 0;
-  for (const std::size_t size : block_sizes) {
-    if (size > system.states() - static_cast<std::size_t>(first))
-      refuse("the blocks hold more than the system's ", system.states(), " states");
-    const auto count = static_cast<Index>(size);
-    const double scale = std::sqrt(s.c.middleCols(first, count).norm() / s.b.middleRows(first, count).norm());
-    // A block that is not driven, or not heard, has nothing to match.
-    if (std::isnormal(scale)) {
-      const Dense own = s.a.block(first, first, count, count);
-      s.a.middleRows(first, count) *= scale;
-      s.a.middleCols(first, count) /= scale;
-      s.a.block(first, first, count, count) = own;
-      s.b.middleRows(first, count) *= scale;
-      s.c.middleCols(first, count) /= scale;
-    }
-    first += count;
-  }
-  if (first != s.a.rows()) refuse("the blocks hold ", first, " states; they must hold all ", system.states());
-  return system_of(s.a, s.b, s.c, s.d);
-}
-
-StateSpace TrapezoidalSystem::standard_form() const {
-  const DenseSystem s(StateSpace(a, b, c, d));
-  return system_of(s.a, product(s.a, s.b) + s.b, s.c, product(s.c, s.b) + s.d);
-}
-
-TrapezoidalSystem bilinear(const StateSpace& continuous, double rate, std::optional<double> prewarp_hz) {
-  detail::require_positive("the sample rate", rate);
-  double alpha = 2 * rate;
-  if (prewarp_hz) {
-    detail::require_frequency("prewarp_hz", *prewarp_hz, rate);
-    alpha = 2 * std::numbers::pi * *prewarp_hz / std::tan(std::numbers::pi * *prewarp_hz / rate);
-  }
-  const DenseSystem s(continuous);
-  const Dense identity = Dense::Identity(s.a.rows(), s.a.rows());
-  const Dense inverse = detail::checked_inverse(
-      alpha * identity - s.a,
-      detail::join("the system has a pole at s = ", alpha, ", which maps to infinity; use another rate"));
-  return {detail::plain(Dense(identity + 2 * product(inverse, s.a))), detail::plain(product(inverse, s.b)),
-          continuous.c(), continuous.d()};
 }
 
 }  // namespace gyre

@@ -1,6 +1,7 @@
 #include <cmath>
 
 #include "compare/simulator.hpp"
+#include "compare/structures.hpp"
 #include "support/testing.hpp"
 
 namespace gyre::support {
@@ -14,14 +15,34 @@ void expect_near_scipy(const Comparison& comparison, const std::string& name) {
               scipy_data("recordings.txt").at("float32_snr/" + name)[0], 6);
 }
 
+constexpr double diverges = -1000;
+
+// A table of docs/accuracy.md, but for its last row.
+void expect_study(const Comparison& comparison, const std::array<std::array<double, 6>, 6>& table) {
+  for (std::size_t k = 0; k < 36; ++k) {
+    const ComparisonCell& cell = comparison.cells.at(k);
+    const double stated = table[k / 6][k % 6];
+    SCOPED_TRACE(testing::Message() << to_string(cell.realization) << " " << to_string(cell.precision));
+    EXPECT_EQ(cell.diverged, stated == diverges);
+    if (stated == diverges) continue;
+    EXPECT_GT(cell.snr_db, stated - 3);
+    // The best figures are those of the reference, which is better where long double is wider.
+    if (stated < 260) {
+      EXPECT_LT(cell.snr_db, stated + 3);
+    }
+  }
+}
+
 TEST(Compare, Elliptic6At240Hz) {
   const Comparison fair = compare(e6_at_240_hz(), rate);
-  EXPECT_GT(fair.at(direct_form_2, f64).snr_db, 80);
-  EXPECT_FALSE(fair.at(direct_form_2, f64).diverged);
-  EXPECT_TRUE(fair.at(direct_form_2, f32_state).diverged);
+  expect_study(fair, {{{89, diverges, diverges, diverges, diverges, diverges},
+                       {89, diverges, diverges, diverges, diverges, 88},
+                       {253, 65, 99, -1, 87, 4},
+                       {252, 65, 96, -1, 86, -2},
+                       {291, 102, 139, 41, 120, 57},
+                       {296, 103, 141, 42, 127, 68}}});
   EXPECT_GT(fair.at(direct_form_2, f32).pole_radius, 1);
   for (const RealizationKind coupled : {coupled_cascade, coupled_parallel}) {
-    EXPECT_GT(fair.at(coupled, f32).snr_db, 90);
     EXPECT_LT(fair.at(coupled, f32).passband_error_db, 0.01);
     EXPECT_NEAR(fair.at(coupled, f32).stopband_floor_db, -80, 0.1);
     EXPECT_EQ(fair.at(coupled, q31).saturations, 0U);
@@ -32,15 +53,23 @@ TEST(Compare, Elliptic6At240Hz) {
 
   const Comparison unfair = compare(e6_at_240_hz(), rate, {.scale_cascades = false});
   EXPECT_GT(unfair.at(coupled_parallel, q15_state).snr_db, unfair.at(coupled_cascade, q15_state).snr_db + 10);
+  EXPECT_NEAR(unfair.at(coupled_cascade, q15_state).snr_db, 51, 1);
+  EXPECT_GE(fair.at(gyre, f32).snr_db, 128);
+  EXPECT_GE(fair.at(gyre, f64).snr_db, 303);
   // At least halves the noise.
   EXPECT_GT(fair.at(coupled_cascade, q15_state).snr_db, unfair.at(coupled_cascade, q15_state).snr_db + 3);
 }
 
 TEST(Compare, Elliptic16At8Hz) {
   const Comparison comparison = compare(e16_at_8_hz(), rate);
-  for (const RealizationKind biquads : {biquad_df1, biquad_tdf2})
-    EXPECT_FALSE(comparison.at(biquads, f32).snr_db > 20);
-  EXPECT_GE(comparison.at(gyre, f32).snr_db, 110);
+  expect_study(comparison, {{{diverges, diverges, diverges, diverges, diverges, diverges},
+                             {diverges, diverges, diverges, diverges, diverges, diverges},
+                             {202, 1, 33, -24, 27, -65},
+                             {197, 4, 23, diverges, 38, 0},
+                             {262, 67, 111, diverges, 99, 6},
+                             {265, 65, 109, diverges, 111, 47}}});
+  EXPECT_GE(comparison.at(gyre, f32).snr_db, 151);
+  EXPECT_GE(comparison.at(gyre, f64).snr_db, 260);
   EXPECT_TRUE(comparison.at(gyre, f32).ns_per_sample);
   EXPECT_FALSE(comparison.at(biquad_df1, f32).ns_per_sample);
 }
@@ -64,6 +93,33 @@ TEST(Compare, EveryStructureIsTheSameFilter) {
       }
     }
   }
+}
+
+TEST(Compare, MeasuresAParallelFormThatCancels) {
+  const Design design = butterworth(72, lowpass(1000), rate);
+  std::vector<double> samples = noise<double>(1000);
+  const std::vector<double> expected = reference(design, samples);
+  detail::simulate(detail::build_netlist(design, coupled_parallel, true), f64)->run(samples, 1e9);
+  EXPECT_LT(snr_db(expected, samples), 60);
+}
+
+TEST(Compare, AScaledCascadePeaksBetweenAHalfAndOne) {
+  const std::vector<detail::Netlist::Sum> sums = detail::build_netlist(e8(), biquad_df1, true).sums;
+  Design so_far;
+  for (const detail::Netlist::Sum& sum : sums) {
+    const auto c = [&](std::size_t k) { return static_cast<double>(sum.terms.at(k).coefficient); };
+    so_far = so_far * design_from_numbers({c(0), c(1), c(2), 1, -c(3), -c(4)});
+    double peak = 0;
+    for (int hz = 0; hz < 1100; hz += 2) peak = std::max(peak, std::abs(so_far.response(hz, rate)));
+    EXPECT_THAT(peak, testing::AllOf(testing::Gt(0.5), testing::Lt(1.001)));
+  }
+}
+
+TEST(Compare, AResponseThatOnlyFallsHasItsStopBand100DbDown) {
+  const Comparison comparison =
+      compare(butterworth(4, lowpass(1000), rate), rate, {.input = noise<double>(100)});
+  EXPECT_EQ(comparison.cells.size(), 7U * 6U);
+  EXPECT_NEAR(comparison.stopband_floor_db, -100, 0.1);
 }
 
 TEST(Compare, SaysWhyACellIsMissingAndWhichIsCheapest) {

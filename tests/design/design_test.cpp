@@ -1,5 +1,7 @@
 #include <cmath>
+#include <utility>
 
+#include "design/response_check.hpp"
 #include "support/testing.hpp"
 
 namespace gyre::support {
@@ -56,6 +58,140 @@ TEST(Design, FromPolynomialsKeepsDelaysIntegratorsAndLongFirs) {
   for (const auto& [b, a] : cases)
     EXPECT_GT(snr_db(impulse_response(b, a, 200), impulse_response(Design::from_ba(b, a), 200)), 200)
         << b.size();
+}
+
+// The rows that from_ba gives, run as plain biquads in double, against the difference equation.
+double snr_of_rows(const List& b, const List& a) {
+  const std::size_t length = 3 * std::max(b.size(), a.size());
+  List impulse(length);
+  impulse[0] = 1;
+  return snr_db(impulse_response(b, a, length), run_biquads<double>(Design::from_ba(b, a), impulse));
+}
+
+// The window is a sum of cosines with these weights.
+List low_pass_taps(std::size_t count, double cutoff, const List& window) {
+  List taps(count);
+  const auto last = static_cast<double>(count - 1);
+  for (std::size_t i = 0; i < count; ++i) {
+    const double t = static_cast<double>(i) - last / 2;
+    for (std::size_t k = 0; k < window.size(); ++k)
+      taps[i] += window[k] * std::cos(2 * M_PI * static_cast<double>(k * i) / last);
+    taps[i] *= t == 0 ? 2 * cutoff : std::sin(2 * M_PI * cutoff * t) / (M_PI * t);
+  }
+  return taps;
+}
+
+List power_of(const List& polynomial, int exponent) {
+  List product{1};
+  for (int i = 0; i < exponent; ++i) {
+    List next(product.size() + polynomial.size() - 1);
+    for (std::size_t j = 0; j < product.size(); ++j) {
+      for (std::size_t k = 0; k < polynomial.size(); ++k) next[j + k] += product[j] * polynomial[k];
+    }
+    product = next;
+  }
+  return product;
+}
+
+TEST(FromPolynomials, KeepsWindowedSincs) {
+  const List blackman{0.42, -0.5, 0.08};
+  for (const List& window : {blackman, {0.5, -0.5}, {0.54, -0.46}, {0.35875, -0.48829, 0.14128, -0.01168}}) {
+    for (const auto& [count, cutoff] : {std::pair{21U, 0.1}, {32U, 0.01}, {65U, 0.25}})
+      EXPECT_GT(snr_of_rows(low_pass_taps(count, cutoff, window), {1}), 280) << count << " " << window[0];
+  }
+  EXPECT_GT(snr_of_rows(low_pass_taps(is_slow_build() ? 101 : 257, 0.1, blackman), {1}), 270);
+}
+
+TEST(FromPolynomials, KeepsTinyAndHugeEndTaps) {
+  for (const double end : {1e-300, 1e-40, 1e-17, 1e-12, 1e12, 1e100}) {
+    for (List b : {List{0.1, 0.2, 0.4, 0.2, 0.1}, power_of({1, 1, 1}, 6)}) {
+      b.insert(b.begin(), end);
+      EXPECT_GT(snr_of_rows(b, {1}), 280) << end;
+      b.push_back(end);
+      EXPECT_GT(snr_of_rows(b, {1}), 280) << end;
+    }
+  }
+}
+
+TEST(FromPolynomials, OrdersTheRowsOfCombsSoThatTheyRun) {
+  for (const double feedback : {-0.9, 1.0}) {
+    List comb(is_slow_build() ? 51 : 101);
+    comb.front() = 1;
+    comb.back() = feedback;
+    EXPECT_GT(snr_of_rows({1}, comb), 260) << feedback;
+    EXPECT_GT(snr_of_rows(comb, {1}), 260) << feedback;
+  }
+}
+
+TEST(FromPolynomials, KeepsRepeatedRootsOrRefuses) {
+  EXPECT_GT(snr_of_rows(power_of(List(8, 1), 4), {1}), 280);
+  EXPECT_GT(snr_of_rows(power_of({1, 1}, 70), {1}), 280);
+  EXPECT_GT(snr_of_rows({1}, power_of({1, -0.5}, 8)), 260);
+  // Where long double has 64 bits, a search scatters this root enough to change the gain by a few per cent.
+  const List a = power_of({1, -0.9375}, 12);
+  const std::string outcome = refusal(
+      [&] { EXPECT_NEAR(Design::from_ba(List{1}, a).response(0, 1).real() / std::pow(16, 12), 1, 1e-4); });
+  EXPECT_THAT(outcome, testing::AnyOf("(accepted)", testing::HasSubstr("another filter")));
+}
+
+// The last digits of these coefficients decide the first digits of the response. At z = 1 it is a ratio of
+// sums, which are taken here with their rounding errors.
+TEST(FromPolynomials, KeepsIllConditionedOnesAsTheyAre) {
+  for (const Design& design :
+       {butterworth(8, lowpass(300), rate), chebyshev1(10, 1, lowpass(1200), rate),
+        elliptic(9, 0.5, 80, lowpass(900), rate), chebyshev2(16, 60, lowpass(4000), rate)}) {
+    const auto [wide_b, wide_a] = detail::polynomials(design);
+    const List b(wide_b.begin(), wide_b.end());
+    const List a(wide_a.begin(), wide_a.end());
+    const auto sum = [](const List& list) {
+      long double total = 0;
+      long double lost = 0;
+      for (const double term : list) {
+        const long double before = std::exchange(total, total + term);
+        lost += std::abs(before) > std::abs(term) ? before - total + term : term - total + before;
+      }
+      return static_cast<double>(total + lost);
+    };
+    EXPECT_NEAR(Design::from_ba(b, a).response(0, 1).real() * sum(a) / sum(b), 1, 1e-11) << a.size();
+  }
+}
+
+TEST(FromRoots, OrdersTheRowsSoThatTheyRun) {
+  // 1 / (1 - 0.9 / z^80), with its poles in order of angle.
+  Roots poles;
+  for (int k = -39; k <= 40; ++k) poles.push_back(std::polar(std::pow(0.9, 1.0 / 80), k * M_PI / 40));
+  List a(81);
+  a.front() = 1;
+  a.back() = -0.9;
+  List impulse(400);
+  impulse[0] = 1;
+  EXPECT_GT(
+      snr_db(impulse_response({1}, a, 400), run_biquads<double>(Design::from_zpk({}, poles, 1), impulse)),
+      250);
+}
+
+TEST(FromRoots, KeepsFarZerosAndRefusesWhatRowsCannotHold) {
+  EXPECT_NEAR(Design::from_zpk(Roots{1e200, 1e200}, {}, 1e-300).response(0, 1).real() / 1e100, 1, 1e-14);
+  const auto pair_at = [](double gap) { return Roots{{1 - gap, gap}, {1 - gap, -gap}}; };
+  EXPECT_NEAR(Design::from_zpk({}, pair_at(1e-6), 2e-12).response(0, 1).real(), 1, 1e-3);
+  EXPECT_REFUSED(Design::from_zpk({}, pair_at(3e-9), 1), "another filter");
+  EXPECT_REFUSED(design_from_numbers({1e-300, 0, 0, 1e300, 0, 0}), "too large to divide by");
+}
+
+TEST(ResponseCheck, AllowsWhatRoundingExplainsAndNoMore) {
+  using detail::Reading;
+  const auto passes = [](Reading wanted, Reading found, detail::Rounding rounding) {
+    return detail::Mismatch(std::array{Reading{10}, wanted}, std::array{Reading{10}, found}, rounding)
+        .is_small;
+  };
+  using enum detail::Rounding;
+  EXPECT_TRUE(passes({1}, {1 + 9e-6L}, counted));
+  EXPECT_FALSE(passes({1}, {1 + 11e-6L}, counted));
+  EXPECT_FALSE(passes({1}, {NAN}, counted));
+  EXPECT_TRUE(passes({1, 1e-3L}, {1.001L}, counted));
+  EXPECT_FALSE(passes({1}, {1.001L, 1e-3L}, counted));
+  EXPECT_TRUE(passes({1}, {1.09L, 1}, excused));
+  EXPECT_FALSE(passes({1}, {1.11L, 1}, excused));
 }
 
 TEST(Design, FromRootsAddsNoDelay) {

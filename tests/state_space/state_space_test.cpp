@@ -214,6 +214,15 @@ TEST(Scaling, MatchesNormsAndMeasuresNoise) {
   EXPECT_NEAR(roundoff_noise_gain(whole).floating_point, 625, 1e-10);
 }
 
+TEST(Scaling, TheFormsOfTheExampleHaveTheirStatedNoiseGains) {
+  const Design design = Design::from_ba(std::vector{1.555e-5, 6.22e-5, 9.33e-5, 6.22e-5, 1.555e-5},
+                                        std::vector{1.0, -3.65806030, 5.03143353, -3.08322830, 0.71010390});
+  const StateSpace cascade = coupled_cascade_form(design);
+  EXPECT_NEAR(roundoff_noise_gain(canonical_form(design)).floating_point, 423000, 500);
+  EXPECT_NEAR(roundoff_noise_gain(cascade).floating_point, 0.64, 0.005);
+  EXPECT_NEAR(roundoff_noise_gain(block_diagonalize(cascade).system).floating_point, 1.5, 0.05);
+}
+
 TEST(Bilinear, GivesTheAnalogueResponseAtWarpedFrequencies) {
   Random random(5);
   for (int trial = 0; trial < 30; ++trial) {
