@@ -44,14 +44,15 @@ class FilterState {
 
   std::vector<double> values_;
   std::uint64_t fingerprint_ = 0;
+  std::uint64_t waiting_fingerprint_ = 0;
 };
 
 /// Runs a Design, or one for each channel, over a fixed number of channels. T is float or double.
 ///
-/// Only construction, copying, retune() and the first save_state() into a FilterState allocate; the rest
-/// never allocates, locks or calls the system unless it throws. One thread uses a Filter at a time, except
-/// for retune(). A copy takes the state with it. A Filter that was moved from can only be assigned to or
-/// destroyed.
+/// Only construction, copying, retune() and a save_state() that needs more room than its FilterState has had
+/// allocate; the rest never allocates, locks or calls the system unless it throws. One thread uses a Filter
+/// at a time, but any thread may call retune(), is_retuning(), plan() and channels() meanwhile. A copy takes
+/// the state with it. A Filter that was moved from can only be assigned to or destroyed.
 template <class T>
 class Filter {
  public:
@@ -70,9 +71,10 @@ class Filter {
   Filter& operator=(Filter&& other) noexcept;
   ~Filter();
 
-  /// Filters the next frames of the stream, with no added latency. The layouts may differ; the views must be
-  /// the same samples or not overlap. Throws Error, before anything is written, unless both have channels()
-  /// channels and equal frames.
+  /// Filters the next frames of the stream, with no added latency. The layouts may differ. Any two channels
+  /// of the views must be the same samples or not overlap; the result is as if all input were read first, and
+  /// the channels then written in order. Throws Error, before anything is written, unless both have
+  /// channels() channels and equal frames, or if one of over 2048 channels writes over another.
   ///
   /// A NaN or infinity spoils its own channel, from at most 15 frames before it to the end of the call. The
   /// channel is then returned to rest, and fault_count() rises.
@@ -93,25 +95,34 @@ class Filter {
   /// plans and allocates here, and the next process() takes the result up and fades to it over `fade_frames`.
   /// A fade under way finishes first, and then only the latest request counts. A channel whose design is
   /// unchanged is not disturbed. Throws as the constructor does.
+  ///
+  /// The fade mixes the two designs' outputs, so a tone dips in mid-fade where their phases differ, and
+  /// vanishes where they are opposite. A longer fade does not help. Make a large move in several small
+  /// retunes, each when is_retuning() has turned false; or use a SynthFilter.
   void retune(const Design& design, std::size_t fade_frames);
   /// As above, with a design for each channel. Also throws Error unless there are channels() of them.
   void retune(std::span<const Design> designs, std::size_t fade_frames);
-  /// Whether a retune() is waiting or fading in.
+  /// Whether a retune() is waiting or fading in. Safe on any thread.
   bool is_retuning() const noexcept;
 
-  /// Returns every channel to rest, and ends any fade.
+  /// Returns every channel to rest, in the latest design: it ends any fade, and takes up a waiting retune().
   void reset() noexcept;
-  /// Returns one channel to rest. Throws Error if there is no such channel.
+  /// Returns one channel to rest. It skips the fade under way, or else that of a waiting retune(). Throws
+  /// Error if there is no such channel.
   void reset(std::size_t channel);
 
-  /// Sets the state as if the first frame of `in` had always been the input, like SciPy's `sosfilt_zi`, and
-  /// ends any fade. Throws Error for a view of no frames or the wrong channels, or a pole at z = 1.
+  /// Like reset(), but sets the state as if the first frame of `in` had always been the input, as SciPy's
+  /// `sosfilt_zi` does. A design with a pole at z = 1 has no such state: if it is waiting, it goes on
+  /// waiting, and the running one is started. Throws Error if that has one, or for a view of no frames or the
+  /// wrong channels.
   void start_steady(const BufferView<const T>& in);
 
-  /// Copies the state out. During a fade, it is that of the design being faded to.
+  /// Copies the state out. During a fade, it is that of the design being faded to. One that is saved while a
+  /// retune() waits can be restored both before and after that is taken up.
   void save_state(FilterState& state) const;
-  /// Copies a state back, and ends any fade. Throws Error unless it came from a filter with the same designs,
-  /// channels and plan.
+  /// Copies a state back, and ends any fade. A waiting retune() is taken up if the state is of its designs,
+  /// and goes on waiting if it is of the running ones. Throws Error unless it came from a filter with the
+  /// same designs, channels and plan as one of those.
   void restore_state(const FilterState& state);
 
   /// How many times a channel has been returned to rest because a NaN or infinity reached its state.
@@ -122,8 +133,9 @@ class Filter {
   /// The number of channels.
   std::size_t channels() const noexcept;
 
-  /// The structure that runs a channel, and its predicted accuracy. The reference lasts until a retune() is
-  /// taken up. Throws Error if there is no such channel.
+  /// The structure that runs a channel, and its predicted accuracy; it changes when a retune() is taken up.
+  /// Safe on any thread. Whatever other threads do, the reference lasts until this one calls plan() again
+  /// after such a change. Throws Error if there is no such channel.
   const Plan& plan(std::size_t channel = 0) const;
 
  private:

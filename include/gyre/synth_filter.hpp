@@ -83,7 +83,8 @@ class SynthFilter {
 
   /// The voltages v1 and v2; v2 is the low-pass output.
   std::array<T, 2> voltages(std::size_t voice) const;
-  /// Where the voice's smoothers are now, with the cutoff in Hz.
+  /// Where the voice's smoothers are now, with the cutoff in Hz, and its `cutoff_ratio` as it was set. So
+  /// set() takes the result back with key tracking intact; clear the ratio to give a cutoff in Hz instead.
   SynthControls controls(std::size_t voice) const;
 
   /// The complex gain at `hz` with the controls held still, for drawing a curve. It uses `cutoff_hz`, never

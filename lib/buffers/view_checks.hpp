@@ -7,12 +7,14 @@
 #include <gyre/buffer_view.hpp>
 
 #include "base/checks.hpp"
+#include "buffers/sharing.hpp"
+#include "buffers/staging.hpp"
 
 namespace gyre::detail {
 
 template <class T>
-[[gnu::always_inline]] inline void require_view(std::string_view name, const BufferView<T>& view,
-                                                std::size_t channels, std::size_t frames) {
+[[gnu::always_inline]] inline void require_shape(std::string_view name, const BufferView<T>& view,
+                                                 std::size_t channels, std::size_t frames) {
   if (view.channels() != channels)
     refuse(name, " has ", view.channels(), " channels; it must have ", channels);
   if (view.frames() != frames)
@@ -33,6 +35,18 @@ template <class T>
   }
 }
 
+// One view by itself. An output's channels must be distinct.
+template <class T>
+[[gnu::always_inline]] inline void require_view(std::string_view name, const BufferView<T>& view,
+                                                std::size_t channels, std::size_t frames) {
+  require_shape(name, view, channels, frames);
+  if constexpr (!std::is_const_v<T>) {
+    const bool may_repeat = view.has_channel_pointers() && channels > 1 && frames > 0;
+    if (may_repeat && sharing_of(view, view).crossed)
+      refuse("two channels of ", name, " are the same pointer; give each its own memory");
+  }
+}
+
 template <class T>
 bool is_given(const BufferView<T>& view) {
   return view.channels() != 0;
@@ -47,16 +61,51 @@ void require_streams(std::initializer_list<std::pair<std::string_view, const Buf
   }
 }
 
+// For views that share memory. Frame f of the output must then overwrite no input but that of frame f.
+template <class In, class Out>
+[[gnu::always_inline]] inline bool layouts_differ(const BufferView<const In>& in,
+                                                  const BufferView<Out>& out) {
+  const auto differ = [](std::ptrdiff_t from, std::ptrdiff_t to) {
+    return from * std::ptrdiff_t{sizeof(In)} != to * std::ptrdiff_t{sizeof(Out)};
+  };
+  if (differ(in.frame_stride(), out.frame_stride()) && in.frames() > 1) return true;
+  return differ(in.channel_stride(), out.channel_stride()) && in.channel_stride() != 0 &&
+         out.channel_stride() != 0 && in.channels() > 1 && start_of(in, 0) == start_of(out, 0);
+}
+
+// Whether the output, of the same shape, needs write_staged(). Refuses sharing that even that would not mend.
+template <class In, class Out>
+[[gnu::always_inline]] inline bool needs_staging(std::string_view name, const BufferView<const In>& in,
+                                                 const BufferView<Out>& out) {
+  if (in.frames() == 0) return false;
+  const Sharing sharing = sharing_of(in, out);
+  if (sharing.with_input && layouts_differ(in, out))
+    refuse(name, " and the output are the same memory in different layouts; give the output its own");
+  if (sharing.crossed && out.channels() > most_staged_channels) {
+    refuse("a channel of the output is also another channel of it or of ", name, ", which needs at most ",
+           std::size_t{most_staged_channels}, " channels; give the output its own memory");
+  }
+  return sharing.crossed;
+}
+
+// For a caller that can write_staged(). Returns whether it must.
+template <class In, class Out>
+[[nodiscard, gnu::always_inline]] inline bool require_views_or_staging(const BufferView<const In>& in,
+                                                                       const BufferView<Out>& out,
+                                                                       std::size_t channels) {
+  require_shape("the input", in, channels, in.frames());
+  require_shape("the output", out, channels, in.frames());
+  return needs_staging("the input", in, out);
+}
+
+// Each channel is in place, or has an output of its own.
 template <class In, class Out>
 [[gnu::always_inline]] inline void require_views(const BufferView<const In>& in, const BufferView<Out>& out,
                                                  std::size_t channels) {
-  require_view("the input", in, channels, in.frames());
-  require_view("the output", out, channels, in.frames());
-  // Overlap in general is too dear to find, but this is the form in which it happens by mistake.
-  if (in.frames() == 0 || static_cast<const void*>(in.channel(0)) != out.channel(0)) return;
-  if (static_cast<const void*>(&in(channels - 1, 0)) != &out(channels - 1, 0) ||
-      static_cast<const void*>(&in(0, in.frames() - 1)) != &out(0, in.frames() - 1)) {
-    refuse("the input and the output are the same memory in different layouts; give the output its own");
+  if (require_views_or_staging(in, out, channels)) {
+    refuse(
+        "a channel of the output is also another channel of it or of the input; give it its own memory, or "
+        "its own input's");
   }
 }
 

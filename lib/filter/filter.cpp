@@ -5,6 +5,7 @@
 
 #include "base/copy_and_move.hpp"
 #include "buffers/view_checks.hpp"
+#include "filter/handover.hpp"
 #include "filter/impl.hpp"
 
 namespace gyre {
@@ -60,55 +61,65 @@ bool Filter<T>::is_retuning() const noexcept {
 
 template <class T>
 void Filter<T>::reset() noexcept {
-  impl_->end_fade();
-  impl_->filter().clear();
+  impl_->skip_to_waiting([](const detail::ChannelPlans& /*any*/) { return true; });
+  impl_->restart();
 }
 
 template <class T>
 void Filter<T>::reset(std::size_t channel) {
   detail::require_index("channel", channel, channels());
-  impl_->clear(channel);
+  impl_->restart(channel);
 }
 
 template <class T>
 void Filter<T>::start_steady(const BufferView<const T>& in) {
   detail::require_view("the input", in, channels(), in.frames());
   if (in.frames() == 0) refuse("the input has 0 frames; a steady start needs the first");
+  const auto can_settle = [](const detail::ChannelPlans& plans) {
+    return std::ranges::all_of(plans.entries(), detail::settles);
+  };
+  if (!impl_->skip_to_waiting(can_settle) && !can_settle(impl_->filter().plans()))
+    refuse("the design has a pole at z = 1, so a constant input never settles; start it from rest instead");
+  impl_->restart();
   detail::PackedFilter<T>& filter = impl_->filter();
-  for (const auto& entry : filter.plans().entries()) {
-    if (!std::ranges::all_of(entry.settled, [](double state) { return std::isfinite(state); })) {
-      refuse("the design has a pole at z = 1, so a constant input never settles; start it from rest instead");
-    }
-  }
-  reset();
   std::array<double, detail::most_states> state;
   for (std::size_t c = 0; c < channels(); ++c) {
-    const double level = std::isfinite(in(c, 0)) ? in(c, 0) : 0;
+    const T level = std::isfinite(in(c, 0)) ? in(c, 0) : 0;
     std::ranges::transform(filter.plans().entry(c).settled, state.begin(),
                            [&](double unit) { return level * unit; });
     filter.write_state(c, state.data());
+    impl_->offsets().set(c, level);
   }
 }
 
 template <class T>
 void Filter<T>::save_state(FilterState& state) const {
   const detail::PackedFilter<T>& filter = impl_->filter();
-  state.values_.resize(filter.plans().state_count());
+  state.values_.resize(impl_->offsets().saved_size() + filter.plans().state_count());
   state.fingerprint_ = filter.plans().fingerprint();
-  double* next = state.values_.data();
+  state.waiting_fingerprint_ = impl_->waiting_fingerprint();
+  double* next = impl_->offsets().save(state.values_.data());
   for (std::size_t c = 0; c < channels(); next += filter.state_count(c++)) filter.read_state(c, next);
 }
 
 template <class T>
 void Filter<T>::restore_state(const FilterState& state) {
-  detail::PackedFilter<T>& filter = impl_->filter();
-  if (state.fingerprint_ != filter.plans().fingerprint() ||
-      state.values_.size() != filter.plans().state_count()) {
+  const auto fits = [&](const detail::ChannelPlans& plans) {
+    return state.fingerprint_ == plans.fingerprint() &&
+           state.values_.size() == impl_->offsets().saved_size() + plans.state_count();
+  };
+  const bool as_it_is = fits(impl_->filter().plans()) || impl_->skip_to_waiting(fits);
+  // Otherwise it may have been saved while the current filter was waiting, and is handed over once more.
+  detail::Transition<T>& current = impl_->current();
+  const bool was_waiting =
+      current.previous && state.waiting_fingerprint_ == current.filter.plans().fingerprint();
+  if (!as_it_is && !(was_waiting && fits(*current.previous)))
     refuse("the state was not saved from a filter with these designs, channels and plan; save it again");
-  }
-  reset();
-  const double* next = state.values_.data();
-  for (std::size_t c = 0; c < channels(); next += filter.state_count(c++)) filter.write_state(c, next);
+  impl_->restart();
+  const detail::ChannelPlans& saved = as_it_is ? current.filter.plans() : *current.previous;
+  const double* next = impl_->offsets().restore(state.values_.data());
+  for (std::size_t c = 0; c < channels(); next += saved.entry(c++).settled.size())
+    as_it_is ? current.filter.write_state(c, next) : current.take_over(c, next, impl_->offsets().of(c));
 }
 
 template <class T>
@@ -129,7 +140,7 @@ std::size_t Filter<T>::channels() const noexcept {
 template <class T>
 const Plan& Filter<T>::plan(std::size_t channel) const {
   detail::require_index("channel", channel, channels());
-  return impl_->filter().plans().entry(channel).plan;
+  return impl_->hold_running_plans().entry(channel).plan;
 }
 
 template class Filter<float>;

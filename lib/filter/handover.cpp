@@ -2,6 +2,11 @@
 // the old. For the input spectrum assumed, the fit is never worse than starting from rest.
 #include "filter/handover.hpp"
 
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numeric>
+
 #include "planner/spectrum.hpp"
 #include "state_space/least_squares.hpp"
 
@@ -54,9 +59,7 @@ Matrix<double> state_responses(const Realization& realization, const Grid& grid)
   return responses;
 }
 
-}  // namespace
-
-std::vector<double> handover_matrix(const Realization& from, const Realization& to) {
+std::vector<double> fitted_matrix(const Realization& from, const Realization& to) {
   std::vector<Factor> poles;
   add_poles(from, poles);
   add_poles(to, poles);
@@ -65,6 +68,30 @@ std::vector<double> handover_matrix(const Realization& from, const Realization& 
   constexpr double ridge = 1e-10;
   const Matrix<double> fit = least_squares_fit(state_responses(from, grid), state_responses(to, grid), ridge);
   return {fit.values().begin(), fit.values().end()};
+}
+
+}  // namespace
+
+bool settles(const ChannelPlans::Entry& entry) {
+  return std::ranges::all_of(entry.settled, [](double state) { return std::isfinite(state); });
+}
+
+Handover::Handover(const ChannelPlans::Entry& from, const ChannelPlans::Entry& to)
+    : matrix_(fitted_matrix(from.realization, to.realization)),
+      old_settled_(from.settled),
+      new_settled_(to.settled) {
+  if (settles(from) && settles(to)) return;
+  std::ranges::fill(old_settled_, 0);
+  std::ranges::fill(new_settled_, 0);
+}
+
+void Handover::apply(const double* old_state, double offset, double* new_state) const {
+  const std::size_t columns = old_settled_.size();
+  std::array<double, most_states> unsettled;
+  for (std::size_t k = 0; k < columns; ++k) unsettled[k] = old_state[k] - offset * old_settled_[k];
+  const double* row = matrix_.data();
+  for (std::size_t k = 0; k < new_settled_.size(); ++k, row += columns)
+    new_state[k] = offset * new_settled_[k] + std::inner_product(row, row + columns, unsettled.begin(), 0.0);
 }
 
 }  // namespace gyre::detail

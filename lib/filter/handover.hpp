@@ -2,12 +2,27 @@
 
 #include <vector>
 
-#include "planner/realization.hpp"
+#include "filter/channel_plans.hpp"
 
 namespace gyre::detail {
 
-// The matrix, by rows, that best estimates the state that `to` would have now from the state that `from` has,
-// both having heard the same input. With it a retuned filter starts warm, however differently it is built.
-std::vector<double> handover_matrix(const Realization& from, const Realization& to);
+// Whether a constant input brings the design's states to a stand.
+bool settles(const ChannelPlans::Entry& entry);
+
+// Estimates the state that one design would have now from the state that another has, both having heard the
+// same input. With it a retuned filter starts warm, however differently it is built.
+class Handover {
+ public:
+  Handover(const ChannelPlans::Entry& from, const ChannelPlans::Entry& to);
+
+  // What the input's offset accounts for is known exactly in both designs. Only the rest is estimated.
+  void apply(const double* old_state, double offset, double* new_state) const;
+
+ private:
+  std::vector<double> matrix_;  // By rows.
+  // The states for an offset of 1; zeros unless both designs settle.
+  std::vector<double> old_settled_;
+  std::vector<double> new_settled_;
+};
 
 }  // namespace gyre::detail

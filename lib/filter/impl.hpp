@@ -7,6 +7,7 @@
 #include "base/float_mode.hpp"
 #include "buffers/view_checks.hpp"
 #include "buffers/walker.hpp"
+#include "filter/input_offsets.hpp"
 #include "filter/retuner.hpp"
 #include "kernels/dispatch.hpp"
 
@@ -27,13 +28,23 @@ class Filter<T>::Impl {
 
   // Safe on any thread.
   void retune(std::span<const Design> designs, std::size_t fade_frames);
+  bool is_retuning() const noexcept { return retuner_.is_busy(); }
+  const detail::ChannelPlans& hold_running_plans() noexcept { return retuner_.hold_running_plans(); }
 
-  bool is_retuning() const noexcept { return outgoing_ != nullptr || retuner_.is_waiting(); }
-  [[gnu::noinline]] void end_fade() noexcept;
-  void clear(std::size_t channel) noexcept;
+  // If a filter is waiting and suits(its plans), makes it the current one, with no state and no fade.
+  template <class Suits>
+  bool skip_to_waiting(Suits suits) noexcept;
+  // Of the waiting filter's plans; 0 if there is none.
+  std::uint64_t waiting_fingerprint() noexcept;
 
+  // Ends any fade, and puts the current filter at rest.
+  void restart() noexcept;
+  // Puts one channel at rest, and spares it the fade that comes first.
+  void restart(std::size_t channel) noexcept;
+
+  detail::Transition<T>& current() noexcept { return *current_; }
   detail::PackedFilter<T>& filter() noexcept { return current_->filter; }
-  const detail::PackedFilter<T>& filter() const noexcept { return current_->filter; }
+  detail::InputOffsets<T>& offsets() noexcept { return offsets_; }
   std::size_t channels() const noexcept { return costs_.channels; }
 
   std::uint64_t faults = 0;
@@ -53,7 +64,11 @@ class Filter<T>::Impl {
   }
 
   std::shared_ptr<const detail::ChannelPlans> plan(std::span<const Design> designs) const;
+  template <class In, class Out>
+  void run(const BufferView<const In>& in, const BufferView<Out>& out);
   [[gnu::noinline]] void begin_fade();
+  [[gnu::noinline]] void end_fade() noexcept;
+  void clear(std::size_t channel) noexcept;
   [[gnu::noinline]] void fade_block(const detail::Route& block, const BufferView<const T>& in,
                                     const BufferView<T>& out);
   [[gnu::noinline]] void clear_faults();
@@ -64,6 +79,7 @@ class Filter<T>::Impl {
   std::unique_ptr<detail::Transition<T>> current_;
   std::unique_ptr<detail::Transition<T>> outgoing_;
   std::size_t faded_frames_ = 0;
+  detail::InputOffsets<T> offsets_;
   detail::Retuner<T> retuner_;
 };
 
@@ -73,6 +89,7 @@ Filter<T>::Impl::Impl(std::span<const Design> designs, std::size_t channels, con
       costs_(cost_model_for(channels, options)),
       walker_(costs_.isa),
       current_(std::make_unique<detail::Transition<T>>(plan(designs))),
+      offsets_(channels),
       retuner_(current_->filter.shared_plans()) {}
 
 template <class T>
@@ -85,6 +102,7 @@ Filter<T>::Impl::Impl(const Impl& other)
       current_(detail::clone(other.current_)),
       outgoing_(detail::clone(other.outgoing_)),
       faded_frames_(other.faded_frames_),
+      offsets_(other.offsets_),
       retuner_(other.retuner_) {}
 
 template <class T>
@@ -99,9 +117,13 @@ void Filter<T>::Impl::retune(std::span<const Design> designs, std::size_t fade_f
 
 template <class T>
 void Filter<T>::Impl::begin_fade() {
-  std::unique_ptr<detail::Transition<T>> next = retuner_.take();
+  std::unique_ptr<detail::Transition<T>> next = retuner_.take_if([](const auto& /*any*/) { return true; });
   if (!next) return;
-  next->take_over(current_->filter);
+  std::array<double, detail::most_states> state;
+  for (std::size_t c = 0; c < channels(); ++c) {
+    current_->filter.read_state(c, state.data());
+    next->take_over(c, state.data(), offsets_.of(c));
+  }
   outgoing_ = std::exchange(current_, std::move(next));
   faded_frames_ = 0;
   if (current_->fade_frames == 0) end_fade();
@@ -113,7 +135,42 @@ void Filter<T>::Impl::end_fade() noexcept {
 }
 
 template <class T>
+template <class Suits>
+bool Filter<T>::Impl::skip_to_waiting(Suits suits) noexcept {
+  std::unique_ptr<detail::Transition<T>> next =
+      retuner_.take_if([&](const auto& waiting) { return suits(waiting.filter.plans()); });
+  if (!next) return false;
+  end_fade();
+  retuner_.retire(std::exchange(current_, std::move(next)));
+  return true;
+}
+
+template <class T>
+std::uint64_t Filter<T>::Impl::waiting_fingerprint() noexcept {
+  std::uint64_t fingerprint = 0;
+  retuner_.visit_waiting([&](const auto& waiting) { fingerprint = waiting.filter.plans().fingerprint(); });
+  return fingerprint;
+}
+
+template <class T>
+void Filter<T>::Impl::restart() noexcept {
+  end_fade();
+  current_->filter.clear();
+  offsets_.clear();
+  // The caller may go on to give the channels a state, from which they must fade.
+  retuner_.visit_waiting([](auto& waiting) { waiting.skips_fade.assign(waiting.skips_fade.size(), false); });
+}
+
+template <class T>
+void Filter<T>::Impl::restart(std::size_t channel) noexcept {
+  clear(channel);
+  const auto skip_fade = [&](auto& transition) { transition.skips_fade[channel] = true; };
+  outgoing_ ? skip_fade(*current_) : retuner_.visit_waiting(skip_fade);
+}
+
+template <class T>
 void Filter<T>::Impl::clear(std::size_t channel) noexcept {
+  offsets_.clear(channel);
   current_->filter.clear(channel);
   if (outgoing_) outgoing_->filter.clear(channel);
 }
@@ -121,10 +178,24 @@ void Filter<T>::Impl::clear(std::size_t channel) noexcept {
 template <class T>
 template <class In, class Out>
 void Filter<T>::Impl::process(const BufferView<const In>& in, const BufferView<Out>& out) {
-  detail::require_views(in, out, channels());
+  const bool staged = detail::require_views_or_staging(in, out, channels());
   if (in.frames() == 0) return;
   const detail::FloatMode mode;
   if (retuner_.is_waiting() && !outgoing_) begin_fade();
+  offsets_.watch(in);
+  if (staged) [[unlikely]] {
+    detail::write_staged(out, [&](std::size_t frame, const BufferView<Out>& room) {
+      run(in.slice_frames(frame, room.frames()), room);
+    });
+  } else {
+    run(in, out);
+  }
+  if (!current_->filter.is_finite() || (outgoing_ && !outgoing_->filter.is_finite())) clear_faults();
+}
+
+template <class T>
+template <class In, class Out>
+void Filter<T>::Impl::run(const BufferView<const In>& in, const BufferView<Out>& out) {
   if (outgoing_) {
     clips += walker_.for_each_block(detail::route_over(in), in, out,
                                     [&](const auto&... block) { fade_block(block...); });
@@ -133,7 +204,6 @@ void Filter<T>::Impl::process(const BufferView<const In>& in, const BufferView<O
   } else {
     clips += walker_.walk_converting(detail::route_over(in), in, out, current_->filter);
   }
-  if (!current_->filter.is_finite() || (outgoing_ && !outgoing_->filter.is_finite())) clear_faults();
 }
 
 // The two filters may share their channels between the kernels differently, so each has a walk of its own.
@@ -151,6 +221,7 @@ void Filter<T>::Impl::fade_block(const detail::Route& block, const BufferView<co
     for (std::size_t f = 0; f < frames; ++f)
       remaining[f] = 1 - fade_weight(first + frame + f, current_->fade_frames);
     for (std::size_t c = 0; c < out.channels(); ++c) {
+      if (current_->skips_fade[block.region.channel + c]) continue;
       const T* const from = &old(c, frame);
       T* const to = &out(c, frame);
       for (std::size_t f = 0; f < frames; ++f) {

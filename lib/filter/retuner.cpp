@@ -1,60 +1,51 @@
 #include "filter/retuner.hpp"
 
+#include <array>
 #include <map>
-#include <numeric>
 #include <utility>
 
-#include "filter/handover.hpp"
-
 namespace gyre::detail {
-namespace {
 
 template <class T>
-void plan_handover(const ChannelPlans& from, Transition<T>& next) {
-  const ChannelPlans& to = next.filter.plans();
+void Transition<T>::follow(std::shared_ptr<const ChannelPlans> plans) {
+  previous = std::move(plans);
+  handovers.clear();
+  handover_of.clear();
+  const ChannelPlans& from = *previous;
+  const ChannelPlans& to = filter.plans();
   std::map<std::pair<std::size_t, std::size_t>, std::size_t> known;
   for (std::size_t c = 0; c < to.channels(); ++c) {
-    const auto [found, is_new] =
-        known.try_emplace({from.index_of(c), to.index_of(c)}, Transition<T>::unchanged);
+    const auto [found, is_new] = known.try_emplace({from.index_of(c), to.index_of(c)}, unchanged);
     if (is_new && from.entry(c).design != to.entry(c).design) {
-      found->second = next.matrices.size();
-      next.matrices.push_back(handover_matrix(from.entry(c).realization, to.entry(c).realization));
+      found->second = handovers.size();
+      handovers.emplace_back(from.entry(c), to.entry(c));
     }
-    next.matrix_of.push_back(found->second);
+    handover_of.push_back(found->second);
   }
 }
 
-}  // namespace
-
 template <class T>
-void Transition<T>::take_over(const PackedFilter<T>& previous) {
-  std::array<double, most_states> old_state;
+void Transition<T>::take_over(std::size_t channel, const double* old_state, double offset) {
+  if (handover_of[channel] == unchanged) return filter.write_state(channel, old_state);
   std::array<double, most_states> new_state;
-  for (std::size_t c = 0; c < matrix_of.size(); ++c) {
-    previous.read_state(c, old_state.data());
-    if (matrix_of[c] == unchanged) {
-      filter.write_state(c, old_state.data());
-      continue;
-    }
-    const std::size_t columns = previous.state_count(c);
-    const double* row = matrices[matrix_of[c]].data();
-    for (std::size_t k = 0; k < filter.state_count(c); ++k, row += columns) {
-      new_state[k] = std::inner_product(row, row + columns, old_state.begin(), 0.0);
-    }
-    filter.write_state(c, new_state.data());
-  }
+  handovers[handover_of[channel]].apply(old_state, offset, new_state.data());
+  filter.write_state(channel, new_state.data());
 }
 
 template <class T>
-Retuner<T>::Retuner(const Retuner& other) : posted_(other.posted_), predecessor_(other.predecessor_) {
-  if (const Transition<T>* waiting = other.waiting_.load())
+Retuner<T>::Retuner(const Retuner& other)
+    : unretired_(other.unretired_.load()), running_(other.running_.peek()) {
+  const std::scoped_lock lock(other.posting_);
+  posted_ = other.posted_;
+  if (const Transition<T>* waiting = other.waiting_)
     waiting_ = std::make_unique<Transition<T>>(*waiting).release();
 }
 
 template <class T>
 Retuner<T>::~Retuner() {
-  take();
-  free_retired();
+  const std::unique_ptr<Transition<T>> waiting(waiting_);
+  std::unique_ptr<Transition<T>> node(retired_);
+  while (node) node.reset(node->next_retired);
 }
 
 template <class T>
@@ -62,30 +53,41 @@ void Retuner<T>::post(const std::shared_ptr<const ChannelPlans>& plans, std::siz
   auto next = std::make_unique<Transition<T>>(plans);
   next->fade_frames = fade_frames;
   const std::scoped_lock lock(posting_);
-  free_retired();
+  free_unused();
   if (plans->has_same_designs(*posted_)) return;
 
-  // The handover depends on what will be running, which is settled once nothing is waiting.
-  if (take()) posted_ = predecessor_;
-  if (plans->has_same_designs(*posted_)) return;
-  plan_handover(*posted_, *next);
-  predecessor_ = std::exchange(posted_, plans);
+  // A filter that waits stays on offer until this one is ready. If it is taken meanwhile, this one follows
+  // it.
+  if (Transition<T>* stale = waiting_) {
+    const bool goes_back = plans->has_same_designs(*stale->previous);
+    if (!goes_back) next->follow(stale->previous);
+    withdrawn_.reserve(withdrawn_.size() + 1);
+    if (waiting_.compare_exchange_strong(stale, goes_back ? nullptr : next.get())) {
+      withdrawn_.emplace_back(stale);
+      posted_ = goes_back ? stale->previous : next.release()->filter.shared_plans();
+      return;
+    }
+  }
+  next->follow(posted_);
+  posted_ = plans;
   waiting_ = next.release();
 }
 
 template <class T>
 void Retuner<T>::retire(std::unique_ptr<Transition<T>> finished) noexcept {
-  // Only free_retired() competes, and it leaves null, so this tries twice at most.
+  // Only free_unused() competes, and it leaves null, so this tries twice at most.
   Transition<T>* node = finished.release();
   node->next_retired = retired_.load();
   while (!retired_.compare_exchange_strong(node->next_retired, node)) {
   }
+  --unretired_;
 }
 
 template <class T>
-void Retuner<T>::free_retired() noexcept {
+void Retuner<T>::free_unused() {
+  if (!looking_) withdrawn_.clear();
   std::unique_ptr<Transition<T>> node(retired_.exchange(nullptr));
-  while (node) node.reset(node->next_retired);
+  for (; node; node.reset(node->next_retired)) running_.release(node->filter.shared_plans());
 }
 
 template struct Transition<float>;

@@ -1,11 +1,14 @@
-// The Sallen-Key circuit in the coordinates u = v1 + 2 v2 and v = v2, where with r = 1 / Q it reads
-// du/dt = w (x - v), dv/dt = w (u - r v). With t = tan(pi cutoff / rate), g = t / (1 + r t + t^2), h = t g
-// and s = x[n] + x[n-1], the trapezoidal rule is
+// The Sallen-Key circuit in terms of its three outputs: with r = 1 / Q, low = v2, band = v1 + (2 - r) v2 and
+// high = x - low - r band. Then d low/dt = w band, and d band/dt = w high while r is still. With
+// t = tan(pi cutoff / rate), k = 1 / (1 + r t + t^2), g = t k and h = t g, the trapezoidal rule is
 //
-//   u += (g + r h) s - 2 h u - 2 g v
-//   v += h s + 2 g u - 2 (h + r g) v
+//   m = x[n] + high - low
+//   low  += h m + (2 g + r h) band
+//   band += g m - (2 h + r g) band
+//   high  = k m - (2 g + r k) band - high
 //
-// A sample costs 14 operations at rest; a moving cutoff adds 25 and a division.
+// Each output is a state, so none is the small difference of large ones, at any Q or cutoff. A sample costs
+// 13 operations at rest; a moving cutoff adds 26 and a division.
 #include "kernels/synth_filter.hpp"
 
 #include "kernels/moves.hpp"
@@ -14,11 +17,18 @@ namespace gyre::kernels {
 namespace GYRE_TARGET {
 namespace {
 
-// q += e q + b s.
 template <class T>
-struct Update {
-  Vec<T> e[2][2];
-  Vec<T> b[2];
+struct Outputs {
+  Vec<T> low;
+  Vec<T> band;
+  Vec<T> high;
+};
+
+// The sizes of the factors above.
+template <class T>
+struct Rule {
+  Outputs<T> of_m;
+  Outputs<T> of_band;
 };
 
 // tan(pi f) (1/4 - f^2) / f, as a polynomial in f^2: Chebyshev interpolants on [0, 1/4], good to 4e-8 and
@@ -40,25 +50,40 @@ GYRE_INLINE Vec<T> tangent_without_pole(Vec<T> squared) {
 
 // The tangent stays a fraction, top / bottom, so that it shares the determinant's division.
 template <class T>
-GYRE_INLINE Update<T> discretize(Vec<T> cutoff, Vec<T> r) {
+GYRE_INLINE Rule<T> discretize(Vec<T> cutoff, Vec<T> r) {
   const Vec<T> half = splat(T{0.5});
   const Vec<T> top = cutoff * tangent_without_pole<T>(cutoff * cutoff);
   const Vec<T> bottom = (half - cutoff) * (half + cutoff);
-  const Vec<T> scaled = divide(top, madd(top, top, bottom * madd(r, top, bottom)));
-  const Vec<T> g = scaled * bottom;
-  const Vec<T> h = scaled * top;
-  const Vec<T> minus_two = splat(T{-2});
-  return {{{minus_two * h, minus_two * g}, {g + g, minus_two * madd(r, g, h)}}, {madd(r, h, g), h}};
+  // Above and below the line alike, so that its rounding cancels where h is near 1.
+  const Vec<T> top_squared = top * top;
+  const Vec<T> scale = divide(splat(T{1}), madd(bottom, madd(r, top, bottom), top_squared));
+  const Vec<T> h = top_squared * scale;
+  const Vec<T> g = top * bottom * scale;
+  const Vec<T> k = bottom * bottom * scale;
+  return {{h, g, k}, {madd(r, h, g + g), madd(r, g, h + h), madd(r, k, g + g)}};
 }
 
-// y = (1 - p) low + 2 (1 - p) p r g band + p high, with low = v, band = u - r v and high = x - v - r band.
 template <class T>
-GYRE_INLINE Vec<T> mix(const Vec<T> (&control)[Control::count], Vec<T> u, Vec<T> v, Vec<T> x) {
-  const Vec<T> r = control[Control::damping];
+GYRE_INLINE Outputs<T> advance(const Outputs<T>& now, const Rule<T>& rule, Vec<T> x) {
+  const Vec<T> m = x + now.high - now.low;
+  return {now.low + madd(rule.of_m.low, m, rule.of_band.low * now.band),
+          now.band + (rule.of_m.band * m - rule.of_band.band * now.band),
+          rule.of_m.high * m - madd(rule.of_band.high, now.band, now.high)};
+}
+
+// The voltages stay while the damping rises to r, so the band and high outputs move.
+template <class T>
+GYRE_INLINE Outputs<T> redamp(const Outputs<T>& now, Vec<T> r, Vec<T> rise) {
+  return {now.low, now.band - rise * now.low, madd(rise, r * now.low - now.band, now.high)};
+}
+
+// y = (1 - p) low + 2 (1 - p) p r g band + p high.
+template <class T>
+GYRE_INLINE Vec<T> mix(const Vec<T> (&control)[Control::count], const Outputs<T>& outputs) {
   const Vec<T> p = control[Control::mode];
   const Vec<T> low = splat(T{1}) - p;
-  const Vec<T> band = r * p * madd(low + low, control[Control::band_gain], splat(T{-1}));
-  return madd(band, madd(-r, v, u), madd(low - p, v, p * x));
+  const Vec<T> band = control[Control::damping] * p * (low + low) * control[Control::band_gain];
+  return madd(band, outputs.band, madd(low, outputs.low, p * outputs.high));
 }
 
 // A stream's values as targets, with `fallback` in place of NaN.
@@ -93,12 +118,13 @@ void run_across(const SynthBlock<T>& shared_block) {
   }
   const Vec<T> cutoff_scale =
       block.cutoff_is_pitch ? load(field(VoiceField::cutoff_per_pitch)) : splat(block.inverse_rate);
-  Vec<T> u = load(field(VoiceField::u));
-  Vec<T> v = load(field(VoiceField::v));
-  Vec<T> last_input = load(field(VoiceField::last_input));
-  Update<T> update = discretize<T>(value[Control::cutoff], value[Control::damping]);
+  Outputs<T> state{load(field(VoiceField::low)), load(field(VoiceField::band)),
+                   load(field(VoiceField::high))};
+  const Vec<T>& r = value[Control::damping];
+  Rule<T> rule = discretize<T>(value[Control::cutoff], r);
 
   for (size_t f = 0; f < block.frames; ++f) {
+    const Vec<T> last_r = r;
     GYRE_UNROLLED_FOR (size_t k = 0; k != moving; ++k) {
       const Rows<const T>& stream = block.targets[k];
       if (stream.data != nullptr)
@@ -113,15 +139,10 @@ void run_across(const SynthBlock<T>& shared_block) {
       residue[k] = step - (moved - value[k]);
       value[k] = moved;
     }
-    if constexpr (Moves != Motion::none)
-      update = discretize<T>(value[Control::cutoff], value[Control::damping]);
-    const Vec<T> x = load(row_at(block.in.data, f, block.in.stride));
-    const Vec<T> s = x + last_input;
-    const Vec<T> du = madd(update.e[0][1], v, madd(update.e[0][0], u, update.b[0] * s));
-    v = v + madd(update.e[1][1], v, madd(update.e[1][0], u, update.b[1] * s));
-    u = u + du;
-    last_input = x;
-    store(row_at(block.out.data, f, block.out.stride), mix<T>(value, u, v, x));
+    if constexpr (Moves != Motion::none) rule = discretize<T>(value[Control::cutoff], r);
+    if constexpr (Moves == Motion::all) state = redamp<T>(state, r, r - last_r);
+    state = advance<T>(state, rule, load(row_at(block.in.data, f, block.in.stride)));
+    store(row_at(block.out.data, f, block.out.stride), mix<T>(value, state));
   }
 
   GYRE_UNROLLED_FOR (size_t k = 0; k != moving; ++k) {
@@ -129,9 +150,9 @@ void run_across(const SynthBlock<T>& shared_block) {
     store(field(VoiceField::residue + k), residue[k]);
     store(field(VoiceField::target + k), target[k]);
   }
-  store(field(VoiceField::u), u);
-  store(field(VoiceField::v), v);
-  store(field(VoiceField::last_input), last_input);
+  store(field(VoiceField::low), state.low);
+  store(field(VoiceField::band), state.band);
+  store(field(VoiceField::high), state.high);
 }
 
 // Along time, a recurrence is a prefix scan: in log2(W) rounds, each lane is combined with the one Span
@@ -193,6 +214,13 @@ struct Glide {
   T target;
 };
 
+// q += e q + b, for q = (low, band).
+template <class T>
+struct Update {
+  Vec<T> e[2][2];
+  Vec<T> b[2];
+};
+
 // Makes each lane's update the sum of all up to it: (I + E2)(I + E1) = I + E1 + E2 + E2 E1, small terms
 // first.
 template <class T>
@@ -210,6 +238,67 @@ GYRE_INLINE void accumulate(Update<T>& update) {
   });
 }
 
+// A vector of one voice's frames, and the rise of the damping r that comes before each.
+template <class T>
+struct Frames {
+  Vec<T> x;
+  Vec<T> r;
+  Vec<T> rise;
+  const Rule<T>& rule;
+};
+
+// All at once. With high eliminated, m = x[n] + x[n-1] - 2 low - r band, and two states are left to scan.
+template <Motion Moves, class T>
+GYRE_INLINE Outputs<T> by_scan(const Frames<T>& frames, const Outputs<T>& start, T last_input) {
+  const Vec<T> h = frames.rule.of_m.low;
+  const Vec<T> g = frames.rule.of_m.band;
+  const Vec<T> s = frames.x + delayed<T, 1>(frames.x, splat(last_input));
+  const Vec<T> minus_two = splat(T{-2});
+  Update<T> update{{{minus_two * h, g + g}, {minus_two * g, minus_two * madd(frames.r, g, h)}},
+                   {h * s, g * s}};
+  if constexpr (Moves == Motion::all) {
+    update.e[0][0] = madd(-frames.rise, update.e[0][1], update.e[0][0]);
+    update.e[1][0] = madd(-frames.rise, splat(T{1}) + update.e[1][1], update.e[1][0]);
+  }
+  accumulate(update);
+  const Vec<T> low =
+      start.low + madd(update.e[0][1], start.band, madd(update.e[0][0], start.low, update.b[0]));
+  const Vec<T> band =
+      start.band + madd(update.e[1][1], start.band, madd(update.e[1][0], start.low, update.b[1]));
+  return {low, band, madd(-frames.r, band, frames.x - low)};
+}
+
+template <class T>
+GYRE_INLINE Outputs<T> in_every_lane(const Outputs<T>& outputs, size_t lane) {
+  return {splat(lane_of<T>(outputs.low, lane)), splat(lane_of<T>(outputs.band, lane)),
+          splat(lane_of<T>(outputs.high, lane))};
+}
+
+// One after another, with the same numbers in every lane.
+template <Motion Moves, class T>
+GYRE_INLINE Outputs<T> in_turn(const Frames<T>& frames, Outputs<T> state) {
+  // A store overwrites the lanes after its first, which the next stores then put right.
+  T low[2 * width<T>];
+  T band[2 * width<T>];
+  T high[2 * width<T>];
+  GYRE_ROLLED_FOR (size_t i = 0; i < width<T>; ++i) {
+    const auto own = [&](Vec<T> lanes) __attribute__((always_inline)) { return splat(lane_of<T>(lanes, i)); };
+    if constexpr (Moves == Motion::all) state = redamp<T>(state, own(frames.r), own(frames.rise));
+    const Rule<T> rule{in_every_lane<T>(frames.rule.of_m, i), in_every_lane<T>(frames.rule.of_band, i)};
+    state = advance<T>(state, rule, own(frames.x));
+    store(low + i, state.low);
+    store(band + i, state.band);
+    store(high + i, state.high);
+  }
+  return {load(low), load(band), load(high)};
+}
+
+// Next to Nyquist the high output is tiny, and the scan's way to it leaves little but rounding in float.
+template <class T>
+GYRE_INLINE bool is_beyond_scan(Vec<T> cutoff, Vec<T> mode) {
+  return sizeof(T) == 4 && any(smaller(cutoff - splat(T(0.46)), mode - splat(T{0.5})) > splat(T{0}));
+}
+
 template <Motion Moves, class T>
 void run_along(const SynthBlock<T>& shared_block) {
   constexpr size_t w = width<T>;
@@ -223,31 +312,30 @@ void run_along(const SynthBlock<T>& shared_block) {
     value[k] = splat(glide[k].value);
   }
   const T cutoff_scale = block.cutoff_is_pitch ? field(VoiceField::cutoff_per_pitch) : block.inverse_rate;
-  T state[2] = {field(VoiceField::u), field(VoiceField::v)};
-  T last_input = field(VoiceField::last_input);
-  const Update<T> at_rest = discretize<T>(value[Control::cutoff], value[Control::damping]);
+  Outputs<T> state{splat(field(VoiceField::low)), splat(field(VoiceField::band)),
+                   splat(field(VoiceField::high))};
+  T last_input = field(VoiceField::low) + glide[Control::damping].value * field(VoiceField::band) +
+                 field(VoiceField::high);
+  const Vec<T>& r = value[Control::damping];
+  Rule<T> rule = discretize<T>(value[Control::cutoff], r);
 
   const auto run = [&](size_t f, size_t count, auto read, auto write) __attribute__((always_inline)) {
+    const Vec<T> last_r = splat(glide[Control::damping].value);
     GYRE_UNROLLED_FOR (size_t k = 0; k != moving; ++k) {
       const T* stream = block.targets[k].data;
       const Vec<T> targets = stream != nullptr ? glide[k].targets_from(k, read(stream), cutoff_scale, count)
                                                : splat(glide[k].target);
       value[k] = glide[k].follow(targets, block.smoothing, count);
     }
-    Update<T> update =
-        Moves == Motion::none ? at_rest : discretize<T>(value[Control::cutoff], value[Control::damping]);
-    const Vec<T> x = read(block.in.data);
-    const Vec<T> s = x + delayed<T, 1>(x, splat(last_input));
+    if constexpr (Moves != Motion::none) rule = discretize<T>(value[Control::cutoff], r);
+    const Frames<T> frames{read(block.in.data), r, r - delayed<T, 1>(r, last_r), rule};
+    const Outputs<T> outputs =
+        Moves != Motion::none && is_beyond_scan<T>(value[Control::cutoff], value[Control::mode])
+            ? in_turn<Moves, T>(frames, state)
+            : by_scan<Moves, T>(frames, state, last_input);
     last_input = block.in.data[f + count - 1];
-    GYRE_UNROLLED_FOR (size_t k = 0; k < 2; ++k) update.b[k] = update.b[k] * s;
-    accumulate(update);
-    Vec<T> q[2];
-    GYRE_UNROLLED_FOR (size_t k = 0; k < 2; ++k) {
-      q[k] = splat(state[k]) +
-             madd(update.e[k][1], splat(state[1]), madd(update.e[k][0], splat(state[0]), update.b[k]));
-    }
-    GYRE_UNROLLED_FOR (size_t k = 0; k < 2; ++k) state[k] = lane_of<T>(q[k], count - 1);
-    write(block.out.data, mix<T>(value, q[0], q[1], x));
+    state = in_every_lane<T>(outputs, count - 1);
+    write(block.out.data, mix<T>(value, outputs));
   };
   for_each_vector<T>(block.frames, run);
 
@@ -256,9 +344,9 @@ void run_along(const SynthBlock<T>& shared_block) {
     field(VoiceField::residue + k) = glide[k].residue;
     field(VoiceField::target + k) = glide[k].target;
   }
-  field(VoiceField::u) = state[0];
-  field(VoiceField::v) = state[1];
-  field(VoiceField::last_input) = last_input;
+  field(VoiceField::low) = lane_of<T>(state.low, 0);
+  field(VoiceField::band) = lane_of<T>(state.band, 0);
+  field(VoiceField::high) = lane_of<T>(state.high, 0);
 }
 
 template <class T>
@@ -272,7 +360,11 @@ template <class T>
 void along_time(const SynthBlock<T>& block) {
   constexpr decltype(&run_along<Motion::all, T>) loops[] = {
       run_along<Motion::none, T>, run_along<Motion::cutoff, T>, run_along<Motion::all, T>};
-  loops[static_cast<size_t>(block.motion)](block);
+  // The loop for a voice at rest only scans, which lets it work out most of the scan beforehand.
+  const auto value = [&](size_t k) { return splat(block.fields[(VoiceField::value + k) * width<T>]); };
+  const bool beyond =
+      block.motion == Motion::none && is_beyond_scan<T>(value(Control::cutoff), value(Control::mode));
+  loops[static_cast<size_t>(beyond ? Motion::cutoff : block.motion)](block);
 }
 
 // A smoother reaches any other target by itself, but only ever approaches 0.
@@ -298,7 +390,7 @@ template <class T>
 bool is_finite(const T* fields) {
   constexpr size_t w = width<T>;
   return !any(
-      !is_number((load(fields + VoiceField::u * w) + load(fields + VoiceField::v * w)) * splat(T{0})));
+      !is_number((load(fields + VoiceField::low * w) + load(fields + VoiceField::band * w)) * splat(T{0})));
 }
 
 }  // namespace

@@ -19,9 +19,9 @@ struct Control {
 
 // What a voice keeps. A vector of voices is stored [field][lane].
 struct VoiceField {
-  static constexpr std::size_t u = 0;  // v1 + 2 v2
-  static constexpr std::size_t v = 1;  // v2
-  static constexpr std::size_t last_input = 2;
+  static constexpr std::size_t low = 0;                           // v2
+  static constexpr std::size_t band = 1;                          // v1 + (2 - damping) v2
+  static constexpr std::size_t high = 2;                          // The last input - low - damping band.
   static constexpr std::size_t cutoff_per_pitch = 3;              // NaN unless the voice tracks its pitch.
   static constexpr std::size_t value = 4;                         // These three: one for each control.
   static constexpr std::size_t residue = value + Control::count;  // What rounding has kept out of the value.

@@ -65,6 +65,12 @@ class SynthFilter<T>::Impl {
   }
 
   void arrive(std::size_t voice) {
+    // The voltages stay, so the outputs that depend on the damping move with it.
+    const T damping = field(voice, VoiceField::target + Control::damping);
+    const T rise = damping - field(voice, VoiceField::value + Control::damping);
+    const T low = field(voice, VoiceField::low);
+    field(voice, VoiceField::high) += rise * (damping * low - field(voice, VoiceField::band));
+    field(voice, VoiceField::band) -= rise * low;
     for (std::size_t k = 0; k < Control::count; ++k) {
       field(voice, VoiceField::value + k) = field(voice, VoiceField::target + k);
       field(voice, VoiceField::residue + k) = 0;
@@ -72,7 +78,7 @@ class SynthFilter<T>::Impl {
   }
 
   void discharge(std::size_t voice) {
-    for (const std::size_t index : {VoiceField::u, VoiceField::v, VoiceField::last_input})
+    for (const std::size_t index : {VoiceField::low, VoiceField::band, VoiceField::high})
       field(voice, index) = 0;
   }
 
@@ -85,11 +91,18 @@ class SynthFilter<T>::Impl {
   }
 
   void process(const BufferView<const T>& in, const BufferView<T>& out, const ControlStreams<T>& streams,
-               bool cutoff_is_pitch) {
+               bool cutoff_is_pitch, bool staged) {
     VoiceJob<T> job(
         kernel_, walker_.tiles(), fields_, count, streams,
         {nullptr, smoothing_, static_cast<T>(1 / rate), {}, {}, {}, cutoff_is_pitch, 0, Motion::none});
-    walker_.walk(detail::route_over(in), in, out, job);
+    if (staged) {
+      // A piece's region is that of the whole call, so the job finds its control values as ever.
+      detail::write_staged(out, [&](std::size_t frame, const BufferView<T>& room) {
+        walker_.walk({{0, count, frame, room.frames()}}, in.slice_frames(frame, room.frames()), room, job);
+      });
+    } else {
+      walker_.walk(detail::route_over(in), in, out, job);
+    }
     for (std::size_t first = 0; first < count; first += walker_.width()) {
       if (!kernel_.is_finite(&field(first, 0))) clear_faults(first);
     }
@@ -103,7 +116,7 @@ class SynthFilter<T>::Impl {
  private:
   void clear_faults(std::size_t first) {
     for (std::size_t voice = first; voice < first + walker_.width(); ++voice) {
-      if (!std::isfinite(field(voice, VoiceField::u) + field(voice, VoiceField::v))) discharge(voice);
+      if (!std::isfinite(field(voice, VoiceField::low) + field(voice, VoiceField::band))) discharge(voice);
     }
   }
 
@@ -127,7 +140,7 @@ template <class T>
 void SynthFilter<T>::set(std::size_t voice, const SynthControls& controls) {
   detail::require_index("voice", voice, voices());
   double& ratio = impl_->cutoff_ratio[voice];
-  if (!std::isnan(controls.cutoff_ratio)) ratio = std::min(controls.cutoff_ratio, 1e9);
+  if (!std::isnan(controls.cutoff_ratio)) ratio = std::clamp(controls.cutoff_ratio, 0.0, 1e9);
   impl_->field(voice, VoiceField::cutoff_per_pitch) =
       ratio > 0 ? static_cast<T>(ratio / impl_->rate) : std::numeric_limits<T>::quiet_NaN();
   SynthControls in_hz = controls;
@@ -153,20 +166,24 @@ void SynthFilter<T>::set_pitch(std::size_t voice, double hz) {
 template <class T>
 void SynthFilter<T>::process(const BufferView<const T>& in, const BufferView<T>& out,
                              const SynthModulation<T>& modulation) {
-  detail::require_views(in, out, voices());
-  detail::require_streams<T>({{"cutoff_hz", &modulation.cutoff_hz},
-                              {"q", &modulation.q},
-                              {"mode", &modulation.mode},
-                              {"band_gain", &modulation.band_gain},
-                              {"pitch_hz", &modulation.pitch_hz}},
-                             voices(), in.frames());
+  bool staged = detail::require_views_or_staging(in, out, voices());
+  const auto check = [&](std::string_view name, const BufferView<const T>& stream) {
+    if (!is_given(stream)) return;
+    detail::require_view(name, stream, voices(), in.frames());
+    staged |= detail::needs_staging(name, stream, out);
+  };
+  check("cutoff_hz", modulation.cutoff_hz);
+  check("q", modulation.q);
+  check("mode", modulation.mode);
+  check("band_gain", modulation.band_gain);
+  check("pitch_hz", modulation.pitch_hz);
   const detail::FloatMode mode;
   if (is_given(modulation.pitch_hz)) impl_->keep_last_pitches(modulation.pitch_hz);
   const bool by_pitch = !is_given(modulation.cutoff_hz);
   impl_->process(in, out,
                  {by_pitch ? modulation.pitch_hz : modulation.cutoff_hz, modulation.q, modulation.mode,
                   modulation.band_gain},
-                 by_pitch);
+                 by_pitch, staged);
 }
 
 template <class T>
@@ -183,8 +200,9 @@ void SynthFilter<T>::reset(std::size_t voice) {
 template <class T>
 std::array<T, 2> SynthFilter<T>::voltages(std::size_t voice) const {
   detail::require_index("voice", voice, voices());
-  const T v2 = impl_->field(voice, VoiceField::v);
-  return {impl_->field(voice, VoiceField::u) - 2 * v2, v2};
+  const T v2 = impl_->field(voice, VoiceField::low);
+  const T damping = impl_->field(voice, VoiceField::value + Control::damping);
+  return {impl_->field(voice, VoiceField::band) + (damping - 2) * v2, v2};
 }
 
 template <class T>
@@ -192,7 +210,7 @@ SynthControls SynthFilter<T>::controls(std::size_t voice) const {
   detail::require_index("voice", voice, voices());
   const auto value = [&](std::size_t k) -> double { return impl_->field(voice, VoiceField::value + k); };
   return {value(Control::cutoff) * impl_->rate, 1 / value(Control::damping), value(Control::mode),
-          value(Control::band_gain), 0};
+          value(Control::band_gain), impl_->cutoff_ratio[voice]};
 }
 
 template <class T>

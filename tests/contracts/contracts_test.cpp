@@ -26,18 +26,32 @@ class Workout {
         voices_(channels, rate, {.isa = isa}),
         oscillators_(Waveform::square(), channels, rate, {.isa = isa}) {
     filter_.save_state(state_);
-    filter_.retune(e16(), 100);
+    filter_.start_steady(first_.view);
+    filter_.retune(e16(), 1000);
+    waiting_.assign(3, filter_);
+    Filter<float>(e16(), channels, {.isa = isa}).save_state(next_state_);
+    for (std::size_t c = 0; c < channels; ++c) {
+      shuffled_[c] = second_.view.channel(c * 5 % channels);
+      shuffled_integers_[c] = planar_integers_.view.channel(c * 5 % channels);
+    }
   }
 
   void operator()() {
+    waiting_[0].reset();
+    waiting_[1].start_steady(first_.view);
+    waiting_[2].restore_state(next_state_);
+    filter_.save_state(state_);
     filter_.restore_state(state_);
-    filter_.start_steady(first_.view);
+    filter_.reset(2);
     for (const std::size_t frames : {0U, 1U, 5U, 64U, 600U}) {
       const BufferView<float> a = first_.view.slice_frames(0, frames);
       const BufferView<float> b = second_.view.slice_frames(0, frames);
       first_.view(3, 0) = NAN;
       filter_.process(a, b);
+      filter_.process(planar_integers_.view.slice_frames(0, frames),
+                      planar(shuffled_integers_.data(), channels, frames));
       filter_.process(b);
+      voices_.process(b, planar(shuffled_.data(), channels, frames));
       voices_.set(1, {.cutoff_hz = 300});
       voices_.process(a, b, {.q = a});
       oscillators_.set_sync(2, 900);
@@ -47,6 +61,7 @@ class Workout {
     }
     filter_.reset(3);
     filter_.reset();
+    EXPECT_TRUE(filter_.plan().promised && !filter_.is_retuning());
   }
 
  private:
@@ -55,10 +70,15 @@ class Workout {
   SynthFilter<float> voices_;
   OscillatorBank<float> oscillators_;
   std::array<float, channels> gains_{};
+  std::vector<Filter<float>> waiting_;
   FilterState state_;
+  FilterState next_state_;
   LaidOut<float> first_{0, channels, 600};
   LaidOut<float> second_{1, channels, 600};
   LaidOut<std::int16_t> integers_{0, channels, 600};
+  LaidOut<std::int16_t> planar_integers_{1, channels, 600};
+  std::array<float*, channels> shuffled_{};
+  std::array<std::int16_t*, channels> shuffled_integers_{};
 };
 
 TEST_P(Contracts, ProcessingNeverTouchesTheHeap) {
@@ -86,7 +106,8 @@ TEST_P(Contracts, ProcessingStaysWithinItsStack) {
   pthread_join(thread, nullptr);
   pthread_attr_destroy(&attributes);
   const auto used = stack.end() - std::ranges::find_if(stack, [](char byte) { return byte != paint; });
-  EXPECT_GT(used, 16 * 1024);
+  std::printf("stack: %td KB\n", used / 1024);
+  EXPECT_GT(used, 64 * 1024);
   EXPECT_LT(used, 128 * 1024);
 }
 
@@ -162,6 +183,21 @@ TEST_P(Contracts, ANonFiniteSampleHarmsOneChannelForOneCall) {
     EXPECT_EQ(processed(filter, clean, channels), processed(twin, clean, channels));
     EXPECT_EQ(twin.fault_count(), 0U);
   }
+}
+
+TEST_P(Contracts, ANonFiniteSampleSpoilsAtMost15FramesBeforeIt) {
+  std::ptrdiff_t most = 0;
+  for (std::ptrdiff_t frame = 32; frame < 64; ++frame) {
+    Filter<float> filter(e8(), 1, {.isa = GetParam()});
+    std::vector<float> samples = noise<float>(64);
+    samples[static_cast<std::size_t>(frame)] = NAN;
+    samples = processed(filter, samples);
+    const auto spoilt = std::ranges::find_if(samples, [](float sample) { return std::isnan(sample); });
+    most = std::max(most, frame - (spoilt - samples.begin()));
+  }
+  // The time kernel takes a vector of frames at once.
+  const std::map<Isa, std::ptrdiff_t> wide{{Isa::avx512, 15}, {Isa::avx2, 7}};
+  EXPECT_LE(most, wide.contains(GetParam()) ? wide.at(GetParam()) : 3);
 }
 
 TEST(Views, OfTheWrongShapeAreRefusedBeforeAnythingChanges) {

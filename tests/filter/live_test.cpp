@@ -71,8 +71,31 @@ TEST(Retuning, ClicksFarLessThanSwappingCoefficients) {
   const double faded_db = click_db(retuned(Filter<float>(from, 1), to, 480, input));
   const double abrupt_db = click_db(swapped(from, to, input));
   std::printf("click: %.1f dB retuned, %.1f dB swapped\n", faded_db, abrupt_db);
-  EXPECT_LT(faded_db, -90);
-  EXPECT_LT(faded_db, abrupt_db - 50);
+  EXPECT_NEAR(faded_db, -98, 2);
+  EXPECT_NEAR(abrupt_db, -11, 1);
+}
+
+// The lowest level of a 920 Hz tone, while an 8th-order low-pass goes from 1 to 2 kHz in equal steps.
+double dip_db(int steps, std::size_t frames) {
+  std::vector<float> samples = tone(920, 2400 + frames);
+  const BufferView<float> all = frames_of(samples);
+  Filter<float> filter(butterworth(8, lowpass(1000), rate), 1);
+  filter.process(all.slice_frames(0, 2400));
+  const std::size_t fade = frames / static_cast<std::size_t>(steps);
+  for (int step = 0; step < steps; ++step) {
+    filter.retune(butterworth(8, lowpass(1000 * std::exp2((step + 1.0) / steps)), rate), fade);
+    filter.process(all.slice_frames(2400 + static_cast<std::size_t>(step) * fade, fade));
+  }
+  // Two samples a quarter of a period apart give the amplitude.
+  double least = 1;
+  for (std::size_t f = 2400; f < samples.size(); ++f)
+    least = std::min<double>(least, std::hypot(samples[f], samples[f - 13]));
+  return 20 * std::log10(least);
+}
+
+TEST(Retuning, DipsAToneWhosePhaseTurnsUnlessItGoesInSteps) {
+  EXPECT_NEAR(dip_db(1, 1920), -43, 3);
+  EXPECT_NEAR(dip_db(4, 1920), -2.5, 0.2);
 }
 
 TEST_P(Live, ARetunedFilterBecomesTheNewDesign) {
@@ -116,7 +139,7 @@ TEST_P(Live, RetuningOneChannelLeavesTheOthers) {
   const std::vector<float> input = noise<float>(designs.size() * 500);
   processed(filter, input, 18);
   Filter<float> twin = filter;
-  designs[2] = butterworth(9, lowpass(2), rate);
+  designs[2] = mixed_precision();
   filter.retune(designs, 100);
   std::vector<float> output = processed(filter, input, 18);
   std::vector<float> expected = processed(twin, input, 18);
@@ -125,7 +148,7 @@ TEST_P(Live, RetuningOneChannelLeavesTheOthers) {
               c != 2)
         << c;
   }
-  EXPECT_EQ(filter.plan(2).stages.front().state, Precision::f64);
+  EXPECT_THAT(to_string(filter.plan(2)), testing::HasSubstr("f64 state"));
 }
 
 TEST(Retuning, DuringAFadeWaitsForItAndKeepsTheLatest) {
@@ -160,6 +183,73 @@ TEST(Retuning, FromOtherThreadsWhileProcessing) {
     for (const float sample : output) ASSERT_LT(std::abs(sample), 4);
   }
   EXPECT_EQ(filter.plan().stages.front().sections, 3U);
+}
+
+TEST(Retuning, IsWatchedFromOtherThreads) {
+  Filter<float> filter(butterworth(2, lowpass(500), rate), 3, {.structure = Structure::cascade});
+  const std::jthread audio([&](const std::stop_token& stop) {
+    std::vector<float> samples(48);
+    for (; !stop.stop_requested(); std::this_thread::yield()) filter.process(frames_of(samples, 3));
+  });
+  const std::jthread display([&](const std::stop_token& stop) {
+    while (!stop.stop_requested()) {
+      const Plan& plan = filter.plan(2);
+      std::this_thread::yield();
+      ASSERT_EQ(plan.stages.back().sections, 1U);
+    }
+  });
+  for (int step = 1; step <= 20; ++step) {
+    filter.retune(butterworth(2 + step % 3 * 2, lowpass(500), rate), 40);
+    while (filter.is_retuning()) std::this_thread::yield();
+    ASSERT_EQ(filter.plan().stages.size(), 1 + step % 3);
+  }
+}
+
+TEST(Retuning, FromAnotherThreadWhileTheStateIsSet) {
+  Filter<float> filter(eq::highpass(100, 0.7, rate), 2);
+  std::atomic<bool> done = false;
+  const std::jthread knob([&] {
+    for (int step = 1; step <= 100; ++step) filter.retune(eq::highpass(100 + step, 0.7, rate), 20);
+    done = true;
+  });
+  const std::vector<float> level(16, 1);
+  std::vector<float> output(level.size());
+  FilterState state;
+  filter.save_state(state);
+  const auto work = [&] {
+    filter.reset(1);
+    filter.start_steady(interleaved(level.data(), 2, 1));
+    filter.save_state(state);
+    filter.restore_state(state);
+    filter.process(interleaved(level.data(), 2, 8), frames_of(output, 2));
+  };
+  while (!done) {
+    ASSERT_EQ(heap_calls(work), 0U);
+    ASSERT_LT(std::abs(output.back()), 1e-5);
+  }
+  filter.reset();
+  Filter<float> fresh(eq::highpass(200, 0.7, rate), 2);
+  EXPECT_EQ(processed(filter, level, 2), processed(fresh, level, 2));
+}
+
+TEST(Retuning, LeavesEachThreadThePlanThatItWasGiven) {
+  for (const std::size_t threads : {1U, 70U}) {
+    Filter<float> filter(e8(), 1);
+    const double first_snr_db = filter.plan().predicted_snr_db;
+    std::vector<const Plan*> given(threads);
+    {
+      // None is joined before all have started, so each has an identity of its own.
+      std::vector<std::jthread> readers;
+      readers.reserve(threads);
+      for (const Plan*& plan : given) readers.emplace_back([&filter, to = &plan] { *to = &filter.plan(); });
+    }
+    for (const double hz : {100.0, 200.0, 300.0, 400.0}) {
+      filter.retune(eq::lowpass(hz, 1, rate), 0);
+      filter.reset();
+      EXPECT_NE(filter.plan().predicted_snr_db, first_snr_db);
+    }
+    for (const Plan* plan : given) ASSERT_EQ(plan->predicted_snr_db, first_snr_db);
+  }
 }
 
 TEST_P(Live, ASteadyStartIsSciPys) {

@@ -77,7 +77,54 @@ TEST_P(Synth, FollowsItsDefinitionUnderNineOctaveSweeps) {
     }
   }
   std::printf("lowest SNR under sweeps: %.1f dB\n", lowest);
-  EXPECT_GE(lowest, 100);
+  EXPECT_GE(lowest, 112);
+}
+
+TEST_P(Synth, TheHighPassIsCleanAtTheLowestQ) {
+  const std::vector<float> input = noise<float>(12000);
+  std::array<double, 2> lowest{INFINITY, INFINITY};
+  for (const double hz : {100.0, 5000.0, 20000.0, 22000.0, 23000.0, 23952.0}) {
+    const SynthControls controls{hz, 0.05, 1};
+    const std::vector<double> expected =
+        run_definition({input.begin(), input.end()}, controls, {input.size(), controls}, 0, rate);
+    for (const std::size_t voices : voice_counts) {
+      // Streams that hold the same values take the other loops.
+      const std::vector<float> cutoffs(input.size(), static_cast<float>(hz));
+      const std::vector<float> modes(input.size(), 1);
+      for (const Streams<float>& streams : {Streams<float>{}, {cutoffs, {}, {}, {}}, {{}, {}, modes, {}}}) {
+        SynthFilter<float> filter = held_at<float>(controls, voices, {0, GetParam()});
+        double& record = lowest[hz <= 20000 ? 0 : 1];
+        record = std::min(record, snr_db(expected, play(filter, input, streams)));
+      }
+    }
+  }
+  std::printf("lowest SNR of the high-pass: %.1f dB to 20 kHz, %.1f dB above\n", lowest[0], lowest[1]);
+  EXPECT_GE(lowest[0], 107);
+  EXPECT_GE(lowest[1], 94);
+}
+
+TEST_P(Synth, KeepsItsVoltagesWhenQJumps) {
+  const std::vector<float> input = noise<float>(800);
+  const std::vector<float> first(input.begin(), input.begin() + 400);
+  const std::vector<float> second(input.begin() + 400, input.end());
+  for (const double hz : {700.0, 23000.0}) {
+    const SynthControls from{hz, 3, 0.8, 2};
+    const SynthControls to{hz, 0.2, 0.8, 2};
+    std::vector<SynthControls> targets(400, from);
+    targets.resize(800, to);
+    const std::vector<double> whole = run_definition({input.begin(), input.end()}, from, targets, 0, rate);
+    const std::vector<double> expected(whole.begin() + 400, whole.end());
+    for (const std::size_t voices : voice_counts) {
+      SynthFilter<float> jumped = held_at<float>(from, voices, {0, GetParam()});
+      play(jumped, first);
+      SynthFilter<float> aimed = jumped;
+      aimed.set(voices - 1, to);
+      jumped.jump(voices - 1, to);
+      EXPECT_NEAR(jumped.voltages(voices - 1)[0], aimed.voltages(voices - 1)[0], 1e-5);
+      EXPECT_GE(snr_db(expected, play(jumped, second)), 110);
+      EXPECT_GE(snr_db(expected, play(aimed, second)), 110);
+    }
+  }
 }
 
 TEST_P(Synth, FollowsItsDefinitionDuringGlidesAndArrivesExactly) {
@@ -128,7 +175,7 @@ TEST_P(Synth, HeldStillItIsThePrewarpedCircuit) {
 TEST(SynthCircuit, ItsVoltagesFollowTheDifferentialEquation) {
   const auto input = [](double time) { return std::sin(2 * pi * 110 * time); };
   const auto cutoff_hz = [](double time) { return 300 * std::exp2(2.5 * std::sin(2 * pi * 70 * time)); };
-  constexpr std::size_t frames = 4000;
+  constexpr std::size_t frames = 1440;
   std::vector<double> samples;
   Streams<double> streams;
   for (std::size_t f = 0; f < frames; ++f) {
@@ -138,7 +185,17 @@ TEST(SynthCircuit, ItsVoltagesFollowTheDifferentialEquation) {
   }
   SynthFilter<double> filter = held_at<double>({.q = 4}, 1, {.smoothing_seconds = 0});
   const std::vector<double> output = play(filter, samples, streams);
-  EXPECT_GE(snr_db(integrate_circuit(input, cutoff_hz, 4, frames, rate), output), 55);
+  const std::vector<double> circuit = integrate_circuit(input, cutoff_hz, 4, frames, rate);
+  EXPECT_NEAR(snr_db(circuit, output), 69, 1);
+  // A direct form I biquad with new coefficients for every sample, after two frames of silence.
+  std::vector<double> x{0, 0};
+  std::vector<double> y{0, 0};
+  for (std::size_t f = 0; f < frames; ++f) {
+    const Design::Row c = eq::lowpass(streams.cutoff_hz[f], 4, rate).sos()[0];
+    x.push_back(samples[f]);
+    y.push_back(c[0] * x[f + 2] + c[1] * x[f + 1] + c[2] * x[f] - c[4] * y[f + 1] - c[5] * y[f]);
+  }
+  EXPECT_NEAR(snr_db(circuit, std::vector(y.begin() + 2, y.end())), 8, 1);
   EXPECT_DOUBLE_EQ(filter.voltages(0)[1], output.back());
   // At rest on a constant input, dv2/dt = v1 + k v2 is zero.
   play(filter, std::vector<double>(48000, 1));
@@ -231,6 +288,24 @@ TEST_P(Synth, TracksPitchOnlyWhereAsked) {
     EXPECT_NEAR(filter.controls(voice).cutoff_hz, 800, 1e-3);
   }
   EXPECT_NEAR(filter.controls(1).cutoff_hz, 1000, 1e-3);
+}
+
+TEST(SynthKnobs, GoBackIntoSetWithTheirKeyTracking) {
+  SynthFilter<float> filter(1, rate, {.smoothing_seconds = 0.0001});
+  filter.set_pitch(0, 220);
+  filter.jump(0, {.cutoff_ratio = 4});
+  // Also in mid-glide, when the cutoff is not yet that multiple of the pitch.
+  for (const double hz : {440.0, 110.0}) {
+    filter.set_pitch(0, hz);
+    SynthControls controls = filter.controls(0);
+    EXPECT_EQ(controls.cutoff_ratio, 4);
+    controls.q = 3;
+    filter.set(0, controls);
+    play(filter, std::vector<float>(256));
+    EXPECT_NEAR(filter.controls(0).cutoff_hz, 4 * hz, 1e-3);
+  }
+  filter.jump(0, {.cutoff_hz = 500, .cutoff_ratio = -1});
+  EXPECT_EQ(filter.controls(0).cutoff_ratio, 0);
 }
 
 TEST_P(Synth, VoicesAreIndependentInEveryLayout) {

@@ -1,0 +1,137 @@
+// The state that a retuned filter starts from, when the input sits on an offset.
+#include <cmath>
+
+#include "support/testing.hpp"
+
+namespace gyre::support {
+namespace {
+
+// From no states to many, slow and quick, at 1 kHz.
+std::vector<Design> sensor_designs() {
+  return {Design(),
+          butterworth(1, highpass(2), 1000),
+          butterworth(4, highpass(0.5), 1000),
+          butterworth(4, highpass(1), 1000),
+          butterworth(2, lowpass(0.1), 1000),
+          elliptic(8, 0.5, 80, lowpass(20), 1000)};
+}
+
+// The peak error after a retune half-way, with no fade, against the new design run throughout. Both start
+// steady on the offset.
+template <class T>
+double handover_error(const Design& from, const Design& to, T offset, const std::vector<double>& signal) {
+  std::vector<T> samples(signal.size());
+  std::ranges::transform(signal, samples.begin(), [&](double x) { return static_cast<T>(offset + x); });
+  std::vector<double> above(samples.begin(), samples.end());
+  for (double& x : above) x -= offset;
+  const std::vector<double> expected = run_biquads<double>(to, above);
+  long double level = offset;
+  for (const Design::Row& c : to.sos()) level *= (0.0L + c[0] + c[1] + c[2]) / (1.0L + c[4] + c[5]);
+
+  const std::size_t half = samples.size() / 2;
+  Filter<T> filter(from, 1);
+  filter.start_steady(fan_out(&offset, 1, 1));
+  filter.process(frames_of(samples).slice_frames(0, half));
+  filter.retune(to, 0);
+  filter.process(frames_of(samples).slice_frames(half, half));
+  double peak = 0;
+  for (std::size_t f = half; f < samples.size(); ++f)
+    peak = std::max(peak, std::abs(samples[f] - static_cast<double>(level) - expected[f]));
+  return peak;
+}
+
+// The worst of every pair of designs.
+template <class T>
+double worst_handover_db(T offset, const std::vector<double>& signal) {
+  double worst = 0;
+  const std::vector<Design> designs = sensor_designs();
+  for (const Design& from : designs) {
+    for (const Design& to : designs) worst = std::max(worst, handover_error(from, to, offset, signal));
+  }
+  return 20 * std::log10(worst);
+}
+
+TEST(Handover, IsExactForAConstant) {
+  const std::vector<double> nothing(3000);
+  const double level_db = 20 * std::log10(20000);
+  const double float_db = worst_handover_db<float>(20000, nothing) - level_db;
+  const double double_db = worst_handover_db<double>(20000, nothing) - level_db;
+  std::printf("error on a constant: %.1f dB in float, %.1f dB in double\n", float_db, double_db);
+  EXPECT_LT(float_db, -110);
+  EXPECT_LT(double_db, -190);
+}
+
+TEST(Handover, ErrsByNoMoreThanTheSignalOnAnOffset) {
+  std::vector<double> ripple = noise<double>(3000);
+  for (double& x : ripple) x *= 0.02;
+  for (const float offset : {1013.25F, -1013.25F})
+    EXPECT_NEAR(worst_handover_db(offset, ripple) - 20 * std::log10(0.02), 0, 3);
+}
+
+TEST(Handover, DoesNotTakeAToneForAnOffset) {
+  // Tones whose periods divide 256, and one that does not. From rest, the high-pass errs by its cutoff over
+  // their frequency; from the last sample, it would err by up to 1.
+  for (const double period : {16.0, 32.0, 43.7}) {
+    for (std::size_t frames = 12000; frames < 12064; frames += 8) {
+      std::vector<double> sine(frames);
+      for (std::size_t f = 0; f < frames; ++f)
+        sine[f] = std::cos(6.283185307 * static_cast<double>(f) / period);
+      EXPECT_LT(handover_error<float>(Design(), butterworth(1, highpass(20), rate), 0, sine), 0.025);
+    }
+  }
+}
+
+TEST(Handover, FindsEachChannelsOffsetWithin4096Frames) {
+  constexpr std::size_t channels = 19;
+  std::vector<std::int16_t> levels(channels);
+  for (std::size_t c = 0; c < channels; ++c) levels[c] = static_cast<std::int16_t>(3000 * (c - 9));
+  const auto constant = [&](std::size_t frames) {
+    return strided<const std::int16_t>(levels.data(), channels, frames, 1, 0);
+  };
+  // After other input, in calls of any size; and at once in a new stream.
+  for (const auto& [earlier, block, calls] : {std::array{900UL, 4096UL, 1UL}, {77, 8, 512}, {0, 1, 1}}) {
+    Filter<float> filter(Design(), channels);
+    processed(filter, noise<float>(channels * earlier), channels);
+    std::vector<float> output(channels * block);
+    for (std::size_t call = 0; call < calls; ++call)
+      filter.process(constant(block), frames_of(output, channels));
+    // The offsets are part of a saved state.
+    FilterState state;
+    filter.save_state(state);
+    filter.reset();
+    filter.restore_state(state);
+    filter.retune(eq::highpass(20, 0.7, rate), 0);
+    filter.process(constant(block), frames_of(output, channels));
+    EXPECT_THAT(output, testing::Each(testing::FloatNear(0, 3e-6F))) << block;
+  }
+}
+
+TEST(Handover, ForgetsTheOffsetOfAChannelAtRest) {
+  const Design next = eq::highpass(20, 0.7, rate);
+  const std::vector<float> input = noise<float>(200);
+  Filter<float> filter(Design(), 2);
+  processed(filter, std::vector<float>(200, 5), 2);
+  filter.reset(0);
+  filter.reset(1);
+  filter.retune(next, 0);
+  Filter<float> fresh(next, 2);
+  EXPECT_EQ(processed(filter, input, 2), processed(fresh, input, 2));
+}
+
+TEST(Handover, DoesNotDependOnTheBlockSize) {
+  std::vector<double> input = noise<double>(20000);
+  for (double& x : input) x += 50;
+  std::vector<std::vector<double>> outputs;
+  for (const std::size_t block : {20000U, 125U, 1U}) {
+    std::vector<double> samples = input;
+    Filter<double> filter(Design(), 1);
+    for (std::size_t f = 0; f < samples.size(); f += block)
+      filter.process(frames_of(samples).slice_frames(f, block));
+    filter.retune(eq::lowpass(5, 0.7, rate), 0);
+    outputs.push_back(processed(filter, std::vector<double>(10, 50)));
+  }
+  EXPECT_THAT(outputs, testing::Each(outputs.front()));
+}
+
+}  // namespace
+}  // namespace gyre::support
