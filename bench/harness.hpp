@@ -99,6 +99,7 @@ void add_accuracy(const std::string& name, const std::function<double()>& measur
 
 void add_filter_benchmarks();
 void add_peer_benchmarks();
+void add_recording_benchmarks();
 void add_synth_benchmarks();
 void add_householder_benchmarks();
 

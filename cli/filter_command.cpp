@@ -103,8 +103,8 @@ void run(const FilterCommand& command) {
         command.output_path);
   if (const auto position = report.first_non_finite) {
     warn(
-        "{} holds NaN or infinity, first at frame {} (from 0) of channel {} (from 1); each spoils its own "
-        "sample, and restarts that channel from rest",
+        "{} holds NaN or infinity, first at frame {} (from 0) of channel {} (from 1); each is a gap, and the "
+        "stretches between gaps are filtered by themselves",
         reader.name(), position->frame, position->channel + 1);
   } else if (report.fault_count > 0) {
     warn("the filter overflowed to infinity {} times; lower its gain, or use --precision f64",

@@ -12,6 +12,7 @@
 #include <gyre/isa.hpp>
 #include <gyre/matrix.hpp>
 #include <gyre/oscillator_bank.hpp>
+#include <gyre/piece_filter.hpp>
 #include <gyre/plan.hpp>
 #include <gyre/recording.hpp>
 #include <gyre/state_space.hpp>

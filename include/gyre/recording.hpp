@@ -21,15 +21,17 @@ struct RecordingOptions {
   /// Filters forwards and then backwards, as SciPy's `sosfiltfilt` does: no delay, and twice the attenuation
   /// in dB.
   bool zero_phase = false;
-  /// Begins as if the first frame had always been there. Zero-phase filtering always does.
+  /// Begins as if the first frame had always been there, and likewise after each gap. Zero-phase filtering
+  /// always does.
   bool steady_start = false;
-  /// For zero phase: the frames of odd reflection at each end; SciPy's if unset. A short recording gets
-  /// fewer.
+  /// For zero phase: the frames of odd reflection at each end, and on each side of a gap; SciPy's for each
+  /// design if unset. A short stretch gets fewer.
   std::optional<std::size_t> padding_frames = {};
-  /// The most threads to spread the channels over, the caller's included; 0 for one for each core.
+  /// The most threads to use, the caller's included; 0 for one for each core. They share out the channels or
+  /// the time. Their number changes only the rounding, and their timing nothing.
   std::size_t threads = 1;
-  /// About how much of the recording to hold at once. A zero-phase filter that rings for longer than a third
-  /// of that makes three passes over the input instead of one. The result is the same but for rounding.
+  /// About how much memory to use for samples. A zero-phase filter that rings for longer than a third of
+  /// that reads a stream twice instead of once. The result is the same but for rounding.
   std::size_t buffer_bytes = std::size_t{64} << 20;
   /// Called now and then, on the caller's thread, with the fraction done.
   std::function<void(double)> progress = {};
@@ -42,13 +44,13 @@ struct RecordingStream {
   std::size_t channels = 0;
   /// With `read_next`, this is only an estimate for RecordingOptions::progress, or 0 if there is none.
   std::size_t frames = 0;
-  /// Fills `samples` with the input from `first_frame` on. Only zero-phase filtering reads out of order.
+  /// Fills `samples` with the input from `first_frame` on. It is read in order, once or twice.
   std::function<void(std::size_t first_frame, std::span<T> samples)> read = {};
   /// Takes the next frames of the output. They are never read again, so it may overwrite the input.
   std::function<void(std::span<const T> samples)> write = {};
   /// Instead of `read`, for a stream whose length is unknown, such as a pipe. Puts the next frames at the
   /// start of `samples`, and returns how many: at least one, or 0 at the end. One-way filtering writes them
-  /// before it asks again. A zero-phase filter that needs three passes first copies the stream to a temporary
+  /// before it asks again. A zero-phase filter that must read twice first copies the stream to a temporary
   /// file in `TMPDIR`, and throws std::system_error if it cannot.
   std::function<std::size_t(std::span<T> samples)> read_next = {};
 };
@@ -61,16 +63,18 @@ struct RecordingReport {
     std::size_t frame = 0;
   };
 
-  /// The first NaN or infinity in the input. Each spoils its own output sample, and restarts its channel from
-  /// rest.
+  /// The first NaN or infinity in the input. Such samples are gaps: they come out as NaN, and each finite
+  /// stretch of a channel is filtered as if it were a recording by itself.
   std::optional<Position> first_non_finite;
-  /// As Filter::fault_count(), over all passes: more than 0 with finite input means that a channel
+  /// How many gaps and overflows restarted a channel: more than 0 with finite input means that one
   /// overflowed.
   std::uint64_t fault_count = 0;
   /// How the first channel ran.
   Plan plan;
   /// The length of the recording.
   std::size_t frames = 0;
+  /// How many integer output samples saturated.
+  std::uint64_t clip_count = 0;
 };
 
 /// Filters a stream with one design, or one for each channel. T is float or double. Throws Error, before
@@ -79,7 +83,21 @@ template <class T>
 RecordingReport filter_recording(std::span<const Design> designs, const RecordingStream<T>& stream,
                                  const RecordingOptions& options = {});
 
-/// As above, for a recording in memory. The views must be the same samples or not overlap.
+/// As above, for a recording in memory, in any layout. The views must be the same samples or not overlap.
+/// They hold float or double; or either holds std::int16_t, as for Filter::process(). Integers on both sides
+/// are filtered in float.
+template <class In, class Out>
+RecordingReport filter_recording(std::span<const Design> designs, const BufferView<In>& in,
+                                 const BufferView<Out>& out, const RecordingOptions& options = {});
+
+/// The same with one design.
+template <class In, class Out>
+RecordingReport filter_recording(const Design& design, const BufferView<In>& in, const BufferView<Out>& out,
+                                 const RecordingOptions& options = {}) {
+  return filter_recording(std::span(&design, 1), in, out, options);
+}
+
+/// The same in float, for arguments that only convert to views.
 RecordingReport filter_recording(const Design& design, const BufferView<const float>& in,
                                  const BufferView<float>& out, const RecordingOptions& options = {});
 /// The same in double.

@@ -41,6 +41,35 @@ bool all_finite(const T* values, size_t count) {
   return !any(!is_number((sums[0] + sums[1]) + (sums[2] + sums[3])));
 }
 
+// Whether N vectors hold such a place. Most data is finite, and passes the first test, which is cheaper.
+template <size_t N, class T>
+GYRE_INLINE bool has_change(const T* values, const T* others) {
+  constexpr size_t w = width<T>;
+  const Vec<T> zero = splat(T{0});
+  Vec<T> sum = zero;
+  GYRE_UNROLLED_FOR (size_t k = 0; k < N; ++k) sum = madd(load(values + k * w), load(others + k * w), sum);
+  if (!any(!is_number(sum * zero))) return false;
+  const auto finite = [&](const T* from) __attribute__((always_inline)) {
+    return select(is_number(load(from) * zero), splat(T{1}), zero);
+  };
+  sum = zero;
+  GYRE_UNROLLED_FOR (size_t k = 0; k < N; ++k) {
+    const Vec<T> difference = finite(values + k * w) - finite(others + k * w);
+    sum = madd(difference, difference, sum);
+  }
+  return any(sum > zero);
+}
+
+template <class T>
+size_t first_change(const T* values, const T* others, size_t count) {
+  constexpr size_t w = width<T>;
+  size_t i = 0;
+  while (i + 8 * w <= count && !has_change<8>(values + i, others + i)) i += 8 * w;
+  while (i + w <= count && !has_change<1>(values + i, others + i)) i += w;
+  while (i < count && is_number(values[i] * 0) == is_number(others[i] * 0)) ++i;
+  return i;
+}
+
 }  // namespace
 }  // namespace GYRE_TARGET
 
@@ -48,7 +77,7 @@ template <class T>
 template <Isa isa>
 SampleKernel<T> SampleKernel<T>::on() {
   namespace here = GYRE_TARGET;
-  return {here::from_int16<T>, here::to_int16<T>, here::all_finite<T>};
+  return {here::from_int16<T>, here::to_int16<T>, here::all_finite<T>, here::first_change<T>};
 }
 
 template SampleKernel<float> SampleKernel<float>::on<GYRE_TARGET::target>();

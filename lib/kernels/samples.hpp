@@ -16,6 +16,8 @@ struct SampleKernel {
   std::size_t (*to_int16)(const T* from, std::int16_t* to, std::size_t count);
   // `count` is whole vectors.
   bool (*all_finite)(const T* values, std::size_t count);
+  // The first place at which one of the two runs is finite and the other is not, or else `count`.
+  std::size_t (*first_change)(const T* values, const T* others, std::size_t count);
 
   template <Isa isa>
   static SampleKernel on();

@@ -51,8 +51,8 @@ void Spool::read(std::uint64_t offset, std::span<std::byte> bytes) {
 void Spool::fail() const {
   const int cause = errno;
   throw std::system_error(cause, std::generic_category(),
-                          "this zero-phase filter rings for so long that the stream must be read three "
-                          "times, but it cannot be kept in " +
+                          "this zero-phase filter rings for so long that the stream must be read "
+                          "twice, but it cannot be kept in " +
                               folder_ + " (TMPDIR chooses the folder)");
 }
 

@@ -2,83 +2,173 @@
 
 #include <algorithm>
 
-#include "base/aligned.hpp"
+#include "kernels/traits.hpp"
 
 namespace gyre::detail {
+namespace {
+
+// Fewer samples are filtered in about the time that it takes to wake a thread.
+constexpr std::size_t least_samples_a_thread = std::size_t{1} << 16U;
+
+std::size_t parts_of(std::size_t count, std::size_t each) { return (count + each - 1) / each; }
+
+}  // namespace
 
 template <class T>
 ThreadedFilter<T>::ThreadedFilter(std::span<const Design> designs, std::size_t channels,
-                                  const FilterOptions& options, std::size_t threads) {
-  threads =
-      std::clamp<std::size_t>(threads == 0 ? std::thread::hardware_concurrency() : threads, 1, channels);
-  // With a narrower share, threads would only fight over the cache lines of each frame.
-  constexpr std::size_t least_share = 4 * cache_line / sizeof(T);
-  share_ = std::max(least_share, round_up((channels + threads - 1) / threads, cache_line / sizeof(T)));
-  for (std::size_t first = 0; first < channels; first += share_) {
-    const std::size_t count = std::min(share_, channels - first);
-    filters_.push_back(designs.size() == 1 ? Filter<T>(designs[0], count, options)
-                                           : Filter<T>(designs.subspan(first, count), options));
+                                  const RecordingOptions& options)
+    : setup_(designs, channels, precision_of<T>, options), workers_(1) {}
+
+template <class T>
+PieceWorker<T>& ThreadedFilter<T>::worker(std::size_t member) {
+  if (!workers_[member]) {
+    workers_[member] = std::make_unique<PieceWorker<T>>(
+        setup_, [this, member](std::size_t samples) { tick(member, samples); });
   }
-  for (std::size_t index = 1; index < filters_.size(); ++index) {
-    workers_.emplace_back([this, index](const std::stop_token& stop) { work(stop, index); });
+  return *workers_[member];
+}
+
+template <class T>
+void ThreadedFilter<T>::tick(std::size_t member, std::size_t samples) {
+  team_.stop_if_failed();
+  const std::size_t done = samples_done_ += samples;
+  if (member == 0 && progress_ && done < samples_due_)
+    progress_(static_cast<double>(done) / static_cast<double>(samples_due_));
+}
+
+template <class T>
+std::size_t ThreadedFilter<T>::threads_for(std::size_t frames) const {
+  return std::clamp<std::size_t>(frames * setup_.channels / least_samples_a_thread, 1, setup_.threads);
+}
+
+// With a narrower share of an interleaved frame, threads would only fight over its cache lines.
+template <class T>
+std::size_t ThreadedFilter<T>::least_share(bool is_planar) const {
+  return is_planar ? kernels::traits_of(setup_.plans->plan().isa).width(sizeof(T))
+                   : 4 * cache_line / sizeof(T);
+}
+
+// Sharing out the channels costs nothing, but there may be too few. Cutting along time costs the summaries.
+template <class T>
+std::size_t ThreadedFilter<T>::piece_count(const AnyView<T>& out, bool is_planar) const {
+  const std::size_t threads = threads_for(out.frames());
+  const std::size_t shares = parts_of(setup_.channels, least_share(is_planar));
+  const std::size_t each = out.frames() / threads;
+  // Both in frames of all channels. Parts of frames come from memory more slowly than whole ones.
+  const std::size_t seams = std::min(each, setup_.ringing);
+  const std::size_t by_time = each + seams + (setup_.zero_phase ? seams / 2 : 0);
+  const std::size_t by_channel =
+      out.frames() / shares * parts_of(shares, threads) + (is_planar || shares == 1 ? 0 : each / 4);
+  const std::size_t for_threads = by_time < by_channel && each >= setup_.margin ? threads : 1;
+
+  // Integers cannot hold the forward pass's output, so without a look ahead each piece must fit the scratch.
+  const std::size_t room = PieceWorker<T>::room_frames(
+      setup_, is_planar ? std::min(least_share(true), setup_.channels) : setup_.channels);
+  const bool must_fit = setup_.zero_phase && !out.is_real() && !setup_.can_look_ahead(room);
+  return std::max(for_threads, must_fit ? parts_of(out.frames(), room) : 1);
+}
+
+// Planar channels always go a vector at a time, which lets a long window of them stay in the cache.
+template <class T>
+void ThreadedFilter<T>::share_out(std::span<const Excerpt<T>> pieces, bool is_planar, const PieceJob& job,
+                                  const std::function<void()>& errand) {
+  setup_.require_start();
+  std::size_t frames = 0;
+  for (const Excerpt<T>& piece : pieces) frames += piece.frames();
+  const std::size_t threads = threads_for(frames);
+  const std::size_t even = parts_of(setup_.channels, parts_of(threads, pieces.size()));
+  const std::size_t share =
+      std::max(least_share(is_planar), is_planar ? 0 : round_up(even, cache_line / sizeof(T)));
+  const std::size_t shares = parts_of(setup_.channels, share);
+  const std::size_t tasks = pieces.size() * shares;
+  const std::size_t members = std::min(threads, tasks + (errand ? 1 : 0));
+  workers_.resize(std::max(workers_.size(), members));
+  const auto task = [&](std::size_t index, std::size_t member) {
+    const Excerpt<T>& piece = pieces[index / shares];
+    const std::size_t first = index % shares * share;
+    const Region region{first, std::min(share, setup_.channels - first), 0, piece.frames()};
+    job(worker(member), index / shares, piece.part(region, setup_.margin));
+  };
+  team_.run(tasks, members, task, errand);
+}
+
+template <class T>
+PieceSummary ThreadedFilter<T>::summarize_forward(const Excerpt<T>& in) {
+  PieceSummary summary(setup_, in.frames());
+  if (in.frames() == 0) return summary;
+  share_out({&in, 1}, in.samples.is_planar(),
+            [&](PieceWorker<T>& worker, std::size_t, const Excerpt<T>& part) {
+              worker.summarize_forward(part, summary);
+            });
+  return summary;
+}
+
+template <class T>
+PieceSummary ThreadedFilter<T>::summarize_backward(const Excerpt<T>& in, States& forward) {
+  PieceSummary summary(setup_, in.frames());
+  if (in.frames() == 0) return summary;
+  share_out({&in, 1}, in.samples.is_planar(),
+            [&](PieceWorker<T>& worker, std::size_t, const Excerpt<T>& part) {
+              worker.summarize_backward(part, forward, summary);
+            });
+  return summary;
+}
+
+// Nothing is written until every piece has its states, so the output may be the input.
+template <class T>
+void ThreadedFilter<T>::filter(const Excerpt<T>& in, const AnyView<T>& out, States& forward,
+                               const States& backward, const Meanwhile& meanwhile) {
+  if (out.frames() == 0) return;
+  const bool is_planar = in.samples.is_planar() && out.is_planar();
+  std::vector<Excerpt<T>> pieces;
+  const std::size_t length =
+      round_up(parts_of(out.frames(), piece_count(out, is_planar)), kernels::widest_vector);
+  for_each_span(0, out.frames(), length, [&](std::size_t first, std::size_t frames) {
+    pieces.push_back(
+        in.part(first, first + frames < out.frames() ? frames : in.frames() - first, setup_.margin));
+  });
+
+  const std::size_t seams = pieces.size() - 1;
+  std::vector<States> forwards(pieces.size(), forward);
+  std::vector<States> backwards(setup_.zero_phase ? pieces.size() : 1, backward);
+  std::vector<PieceSummary> summaries;
+  for (std::size_t k = 0; k < seams; ++k) summaries.emplace_back(setup_, length);
+  if (seams > 0) {
+    share_out(std::span(pieces).first(seams), is_planar,
+              [&](PieceWorker<T>& worker, std::size_t k, const Excerpt<T>& part) {
+                worker.summarize_forward(part, summaries[k]);
+              });
+    for (std::size_t k = 0; k < seams; ++k) cross(summaries[k], forwards[k + 1] = forwards[k]);
   }
-}
-
-template <class T>
-void ThreadedFilter<T>::run_share(std::size_t index) {
-  const BufferView<T> own = piece_.slice_channels(index * share_, filters_[index].channels());
-  for (std::size_t frame = 0; frame < own.frames(); frame += frames_a_call_)
-    filters_[index].process(own.slice_frames(frame, frames_a_call_));
-}
-
-template <class T>
-void ThreadedFilter<T>::work(const std::stop_token& stop, std::size_t index) {
-  std::unique_lock lock(mutex_);
-  for (std::size_t done = 0; changed_.wait(lock, stop, [&] { return round_ > done; }); ++done) {
-    lock.unlock();
-    run_share(index);
-    lock.lock();
-    if (--busy_ == 0) changed_.notify_all();
+  if (seams > 0 && setup_.zero_phase) {
+    std::vector<States> spent = forwards;
+    summaries.back().frames = pieces.back().frames();
+    share_out(std::span(pieces).last(seams), is_planar,
+              [&](PieceWorker<T>& worker, std::size_t k, const Excerpt<T>& part) {
+                worker.summarize_backward(part, spent[k + 1], summaries[k]);
+              });
+    for (std::size_t k = seams; k-- > 0;) cross(summaries[k], backwards[k] = backwards[k + 1]);
   }
+
+  progress_ = meanwhile.progress;
+  samples_due_ = out.frames() * out.channels() * (setup_.zero_phase ? 2 : 1);
+  samples_done_ = 0;
+  const auto filter_part = [&](PieceWorker<T>& worker, std::size_t k, const Excerpt<T>& part) {
+    const Region region{part.channel, part.channels(), k * length,
+                        std::min(length, out.frames() - k * length)};
+    worker.filter(part, out.part(region), forwards[k], backwards[setup_.zero_phase ? k : 0]);
+  };
+  share_out(pieces, is_planar, filter_part, meanwhile.errand);
+  forward = std::move(forwards.back());
 }
 
 template <class T>
-void ThreadedFilter<T>::process(const BufferView<T>& piece, bool frame_by_frame) {
-  std::unique_lock lock(mutex_);
-  piece_ = piece;
-  frames_a_call_ = frame_by_frame ? 1 : piece.frames();
-  busy_ = workers_.size();
-  ++round_;
-  lock.unlock();
-  changed_.notify_all();
-  run_share(0);
-  lock.lock();
-  changed_.wait(lock, [&] { return busy_ == 0; });
-}
-
-template <class T>
-void ThreadedFilter<T>::start_steady(const BufferView<const T>& piece) {
-  for (std::size_t i = 0; i < filters_.size(); ++i)
-    filters_[i].start_steady(piece.slice_channels(i * share_, filters_[i].channels()));
-}
-
-template <class T>
-std::vector<FilterState> ThreadedFilter<T>::save() const {
-  std::vector<FilterState> states(filters_.size());
-  for (std::size_t i = 0; i < filters_.size(); ++i) filters_[i].save_state(states[i]);
-  return states;
-}
-
-template <class T>
-void ThreadedFilter<T>::restore(const std::vector<FilterState>& states) {
-  for (std::size_t i = 0; i < filters_.size(); ++i) filters_[i].restore_state(states[i]);
-}
-
-template <class T>
-std::uint64_t ThreadedFilter<T>::fault_count() const {
-  std::uint64_t count = 0;
-  for (const Filter<T>& filter : filters_) count += filter.fault_count();
-  return count;
+RecordingReport ThreadedFilter<T>::take_report(std::size_t frames) {
+  RecordingReport report{{}, 0, setup_.plans->plan(), frames};
+  for (const auto& member : workers_) {
+    if (member) merge_into(report, member->take_report());
+  }
+  return report;
 }
 
 template class ThreadedFilter<float>;

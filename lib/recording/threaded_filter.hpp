@@ -1,46 +1,55 @@
 #pragma once
 
-#include <condition_variable>
-#include <mutex>
-#include <thread>
+#include <atomic>
+#include <memory>
 
-#include <gyre/filter.hpp>
+#include "recording/piece_worker.hpp"
+#include "recording/thread_team.hpp"
 
 namespace gyre::detail {
 
-// Filters for ranges of a recording's channels, and a thread for each but the first.
+// PieceWorker's jobs, for all the channels of a recording and on all its threads. How the work is cut depends
+// on its shape and the options alone, so the output never depends on timing.
 template <class T>
 class ThreadedFilter {
  public:
-  ThreadedFilter(std::span<const Design> designs, std::size_t channels, const FilterOptions& options,
-                 std::size_t threads);
-  ThreadedFilter(const ThreadedFilter&) = delete;
-  ThreadedFilter& operator=(const ThreadedFilter&) = delete;
-  ~ThreadedFilter() = default;
+  ThreadedFilter(std::span<const Design> designs, std::size_t channels, const RecordingOptions& options);
 
-  // In place. Frame by frame, a NaN's harm ends with its frame, wherever the pieces are cut.
-  void process(const BufferView<T>& piece, bool frame_by_frame);
-  void start_steady(const BufferView<const T>& piece);
+  const RecordingSetup& setup() const { return setup_; }
 
-  std::vector<FilterState> save() const;
-  void restore(const std::vector<FilterState>& states);
+  PieceSummary summarize_forward(const Excerpt<T>& in);
+  PieceSummary summarize_backward(const Excerpt<T>& in, States& forward);
+  void cross(const PieceSummary& summary, States& states) { worker(0).cross(summary, states); }
 
-  std::uint64_t fault_count() const;
-  const Plan& plan() const { return filters_.front().plan(); }
+  // These run on the caller's thread during filter().
+  struct Meanwhile {
+    std::function<void()> errand = {};          // Once, while other threads begin the work.
+    std::function<void(double)> progress = {};  // With fractions below 1.
+  };
+  void filter(const Excerpt<T>& in, const AnyView<T>& out, States& forward, const States& backward,
+              const Meanwhile& meanwhile = {});
+
+  // What filter() has met since the last call.
+  RecordingReport take_report(std::size_t frames);
 
  private:
-  void run_share(std::size_t index);
-  void work(const std::stop_token& stop, std::size_t index);
+  // job(worker, the piece's index, some of its channels).
+  using PieceJob = std::function<void(PieceWorker<T>&, std::size_t, const Excerpt<T>&)>;
 
-  std::size_t share_;  // Channels for each filter; the last may have fewer.
-  std::vector<Filter<T>> filters_;
-  BufferView<T> piece_;
-  std::size_t frames_a_call_ = 0;
-  std::mutex mutex_;
-  std::condition_variable_any changed_;
-  std::size_t round_ = 0;
-  std::size_t busy_ = 0;
-  std::vector<std::jthread> workers_;  // Last, so that they stop first.
+  PieceWorker<T>& worker(std::size_t member);
+  std::size_t threads_for(std::size_t frames) const;
+  std::size_t least_share(bool is_planar) const;
+  std::size_t piece_count(const AnyView<T>& out, bool is_planar) const;
+  void share_out(std::span<const Excerpt<T>> pieces, bool is_planar, const PieceJob& job,
+                 const std::function<void()>& errand = {});
+  void tick(std::size_t member, std::size_t samples);
+
+  RecordingSetup setup_;
+  std::vector<std::unique_ptr<PieceWorker<T>>> workers_;
+  std::function<void(double)> progress_;
+  std::size_t samples_due_ = 0;
+  std::atomic<std::size_t> samples_done_ = 0;
+  ThreadTeam team_;
 };
 
 }  // namespace gyre::detail

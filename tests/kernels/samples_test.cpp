@@ -58,5 +58,28 @@ TEST_P(SampleKernel, FindsANonFiniteValueAnywhere) {
   expect_finds_any_non_finite<double>(GetParam());
 }
 
+template <class T>
+void expect_finds_each_change(Isa isa) {
+  const auto first_change = detail::kernel_for<kernels::SampleKernel<T>>(isa).first_change;
+  // Huge and zero values, and gaps that both runs share, are no changes.
+  std::vector<T> values(11 * kernels::widest_vector + 3, std::numeric_limits<T>::max());
+  std::vector<T> others = values;
+  values[150] = NAN;
+  others[150] = -INFINITY;
+  others[3] = 0;
+  EXPECT_EQ(first_change(values.data(), others.data(), values.size()), values.size());
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    const T kept = std::exchange(values[i], i == 150 ? 1 : i % 2 == 0 ? T(NAN) : T(INFINITY));
+    EXPECT_EQ(first_change(values.data(), others.data(), values.size()), i);
+    EXPECT_EQ(first_change(others.data(), values.data(), values.size()), i);
+    values[i] = kept;
+  }
+}
+
+TEST_P(SampleKernel, FindsWhereOnlyOneOfTwoRunsIsFinite) {
+  expect_finds_each_change<float>(GetParam());
+  expect_finds_each_change<double>(GetParam());
+}
+
 }  // namespace
 }  // namespace gyre::support

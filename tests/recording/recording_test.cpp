@@ -1,18 +1,13 @@
 #include <cmath>
 #include <cstdlib>
+#include <cstring>
 #include <system_error>
+#include <thread>
 
-#include "support/testing.hpp"
+#include "recording/definition.hpp"
 
 namespace gyre::support {
 namespace {
-
-template <class T>
-std::vector<T> filtered(const Design& design, std::vector<T> samples, const RecordingOptions& options,
-                        std::size_t channels = 1) {
-  filter_recording(design, frames_of(samples, channels), frames_of(samples, channels), options);
-  return samples;
-}
 
 std::map<std::string, RecordingOptions> scipy_modes() {
   return {{"/plain", {}},
@@ -47,22 +42,10 @@ TEST(Recordings, OfOneFrameOrNoneWork) {
   EXPECT_THAT(filtered<float>(e8(), {}, {.steady_start = true}), testing::IsEmpty());
 }
 
-// The definition, in one piece: no padding, and each pass from the steady state of its first sample.
-std::vector<double> there_and_back(const Design& design, std::vector<double> signal) {
-  for (int pass = 0; pass < 2; ++pass) {
-    const double level = signal[0];
-    for (double& sample : signal) sample -= level;
-    signal = reference(design, signal);
-    for (double& sample : signal) sample += level * design.response(0, 1).real();
-    std::ranges::reverse(signal);
-  }
-  return signal;
-}
-
 TEST(Recordings, InPiecesAndOnThreadsAreTheSameAsInOne) {
   constexpr std::size_t channels = 150;
   const std::vector<float> input = noise<float>(channels * 7001);
-  // The first forgets within a small buffer, and the second needs the three passes.
+  // The first forgets within a small buffer, and the second rings for longer.
   for (const Design& design : {butterworth(3, bandpass(3000, 12000), rate), e8()}) {
     for (const std::size_t buffer_bytes : {600'000U, 64'000'000U}) {
       double done = 0;
@@ -77,7 +60,7 @@ TEST(Recordings, InPiecesAndOnThreadsAreTheSameAsInOne) {
       EXPECT_EQ(done, 1);
       for (const std::size_t c : {0U, 70U, 149U}) {
         const std::vector<float> own = channel_of(interleaved(input.data(), channels, 7001), c);
-        EXPECT_GE(snr_db(there_and_back(design, {own.begin(), own.end()}),
+        EXPECT_GE(snr_db(by_definition(design, own, {.zero_phase = true, .padding_frames = 0}),
                          channel_of(frames_of(output, channels), c)),
                   110);
       }
@@ -85,33 +68,81 @@ TEST(Recordings, InPiecesAndOnThreadsAreTheSameAsInOne) {
   }
 }
 
-// Gives `input` in ragged reads, with no word of its length.
-template <class T>
-std::vector<T> piped(const Design& design, const std::vector<T>& input, const RecordingOptions& options,
-                     std::size_t channels = 1) {
-  std::vector<T> output;
-  Random random(3);
-  std::span<const T> left = input;
-  bool ended = false;
-  const RecordingStream<T> stream{
-      .channels = channels,
-      .write =
-          [&](std::span<const T> samples) { output.insert(output.end(), samples.begin(), samples.end()); },
-      .read_next =
-          [&](std::span<T> samples) {
-            EXPECT_FALSE(std::exchange(ended, left.empty())) << "read past the end";
-            if (!options.zero_phase) {
-              EXPECT_EQ(output.size() + left.size(), input.size());
-            }
-            const std::size_t count =
-                std::min({samples.size(), left.size(),
-                          channels * static_cast<std::size_t>(random.log_uniform(1, 3000))});
-            std::ranges::copy(left.first(count), samples.begin());
-            left = left.subspan(count);
-            return count / channels;
-          }};
-  EXPECT_EQ(filter_recording<T>(std::span(&design, 1), stream, options).frames, input.size() / channels);
-  return output;
+TEST(Recordings, TheTestsOwnDefinitionMatchesSciPy) {
+  const auto scipy = scipy_data("recordings.txt");
+  for (const auto& [mode, options] : scipy_modes()) {
+    const std::vector<double>& expected = scipy.at("band" + mode);
+    std::vector<double> input = scipy.at("input");
+    input.resize(expected.size());
+    EXPECT_GE(snr_db(expected, by_definition(design_from_numbers(scipy.at("band/sos")), input, options)), 185)
+        << mode;
+  }
+}
+
+// Mono can only be cut along time. The second filter rings for longer than a thread's piece.
+TEST(Recordings, CutAlongTimeKeepTheTargetInPlace) {
+  std::vector<float> input = noise<float>(330001);
+  input[66000] = input[200000] = NAN;
+  const Design quick = butterworth(2, highpass(300), rate);
+  for (const Design& design : {quick, butterworth(2, highpass(1), rate)}) {
+    for (RecordingOptions options : every_direction()) {
+      options.threads = 5;
+      const std::vector<float> output = filtered(design, input, options);
+      EXPECT_GE(snr_around_gaps(by_definition(design, input, options), output), 110);
+      const std::vector<float> again = filtered(design, input, options);
+      EXPECT_EQ(std::memcmp(again.data(), output.data(), output.size() * sizeof(float)), 0);
+      // A quick filter's seams may even be exact, but the slow one's show that there were some.
+      if (design == quick) continue;
+      options.threads = 1;
+      const std::vector<float> uncut = filtered(design, input, options);
+      EXPECT_NE(std::memcmp(uncut.data(), output.data(), output.size() * sizeof(float)), 0) << "never cut";
+    }
+  }
+}
+
+TEST(Recordings, StreamsOnThreadsMayOverwriteTheirInput) {
+  const Design design = butterworth(2, highpass(300), rate);
+  const std::vector<float> input = noise<float>(3 * 400000UL);
+  for (RecordingOptions options : every_direction()) {
+    const std::vector<float> expected = filtered(design, input, options, 3);
+    double done = 0;
+    options.threads = 2;
+    options.progress = [&, caller = std::this_thread::get_id()](double fraction) {
+      EXPECT_GT(fraction, std::exchange(done, fraction));
+      EXPECT_EQ(std::this_thread::get_id(), caller);
+    };
+    EXPECT_GE(snr_db(expected, streamed(design, input, options, 3)), 120);
+    EXPECT_EQ(done, 1);
+  }
+}
+
+TEST(Recordings, OnThreadsStopWhenTheCallerThrows) {
+  const auto cancel = [](double /*fraction*/) { throw Error("cancelled"); };
+  const std::vector<float> input(1'200'000);
+  EXPECT_REFUSED(filtered(e8(), input, {.threads = 2, .progress = cancel}), "cancelled");
+  EXPECT_REFUSED(streamed(e8(), input, {.threads = 2, .progress = cancel}), "cancelled");
+}
+
+TEST(Recordings, RefuseASteadyStartThatDoesNotExistBeforeWriting) {
+  std::vector<Design> designs(40, e8());
+  designs.back() = design_from_numbers({1, 0, 0, 1, -1, 0});
+  std::vector<float> samples(40 * 50UL, 1);
+  const BufferView<float> view = strided(samples.data(), 40, 50, 50, 1);
+  EXPECT_REFUSED(filter_recording(designs, view, view, {.steady_start = true}), "z = 1");
+  EXPECT_THAT(samples, testing::Each(1));
+  filter_recording(designs, view, view);
+  EXPECT_EQ(samples.back(), 50);
+}
+
+TEST(Recordings, RecoverFromAnOverflowAndCountIt) {
+  std::vector<float> samples = noise<float>(600000);
+  samples[1000] = 3e38F;
+  const RecordingReport report =
+      filter_recording(design_from_numbers({1, 0, 0, 1, -1.9, 0.95}), frames_of(samples), frames_of(samples),
+                       {.filter = {.state = Precision::f32}});
+  EXPECT_EQ(report.fault_count, 1U);
+  EXPECT_FALSE(report.first_non_finite);
+  EXPECT_TRUE(std::isfinite(samples.back()));
 }
 
 TEST(Recordings, OfUnknownLengthMatchSciPy) {

@@ -1,0 +1,237 @@
+// filter_recording() on large buffers. Names are recording/design/layout/place/instruction
+// set/channels/frames. Each times all of its cases in turn, and reports ratios, since main memory's speed
+// swings from run to run.
+#include <bit>
+#include <chrono>
+#include <cmath>
+#include <cstdlib>
+#include <cstring>
+#include <limits>
+#include <map>
+
+#include "harness.hpp"
+
+namespace gyre::bench {
+namespace {
+
+struct Recording {
+  std::string design_name;
+  Design design;
+  Layout layout;
+  bool in_place;
+  Isa isa;
+  std::size_t channels;
+  std::size_t frames;
+
+  std::size_t samples() const { return channels * frames; }
+
+  BufferView<float> view_of(std::vector<float>& memory) const {
+    if (layout == Layout::interleaved) return interleaved(memory.data(), channels, frames);
+    return strided(memory.data(), channels, frames, static_cast<std::ptrdiff_t>(frames), 1);
+  }
+};
+
+// 256 MB, unless GYRE_RECORDING_MB says otherwise.
+std::size_t large_samples() {
+  const char* megabytes = std::getenv("GYRE_RECORDING_MB");
+  return (megabytes == nullptr ? 256 : std::max(1UL, std::strtoul(megabytes, nullptr, 10))) << 18U;
+}
+
+// Runs the cases, and keeps each one's best time in ns a sample.
+class RecordingTimer {
+ public:
+  explicit RecordingTimer(const Recording& recording)
+      : recording_(recording),
+        source_(recording.samples()),
+        input_(source_),
+        output_(recording.in_place ? 0 : source_.size()) {
+    const std::vector<float> noise = support::noise<float>(100003);
+    for (std::size_t i = 0; i < source_.size(); ++i) source_[i] = noise[i % noise.size()];
+  }
+
+  // A single NaN in every 1000 samples or so of each channel.
+  void scatter_gaps() {
+    support::Random random(1);
+    for (std::size_t i = 0; i < source_.size(); i += static_cast<std::size_t>(random.integer(1, 2000)))
+      source_[i] = NAN;
+  }
+
+  // Every fourth channel is dead, and the others lack a tenth of their frames, in runs.
+  void cut_out_runs() {
+    const BufferView<float> view = recording_.view_of(source_);
+    for (std::size_t c = 0; c < view.channels(); ++c) {
+      for (std::size_t f = 0; f < view.frames(); ++f) {
+        if (c % 4 == 3 || (f + 777 * c) % 10000 >= 9000) view(c, f) = NAN;
+      }
+    }
+  }
+
+  void time_floor() {
+    time("memcpy", source_.size(),
+         [&] { std::memcpy(input_.data(), source_.data(), source_.size() * sizeof(float)); });
+    const std::size_t channels = std::min<std::size_t>(recording_.channels, 64);
+    const Buffer<float> in(recording_.layout, channels, 528);
+    const Buffer<float> out(recording_.layout, channels, 528);
+    Filter<float> filter(recording_.design, channels, {.isa = recording_.isa});
+    const std::size_t calls = 8192 / channels;
+    time("cached", calls * channels * 528, [&] {
+      for (std::size_t call = 0; call < calls; ++call) filter.process(in.view, out.view);
+    });
+  }
+
+  void time_in_memory(const std::string& name, const RecordingOptions& options) {
+    const BufferView<float> in = recording_.view_of(input_);
+    time_filtering(name, options, [&](const RecordingOptions& all) {
+      filter_recording(recording_.design, in, recording_.view_of(result()), all);
+    });
+  }
+
+  void time_stream(const std::string& name, const RecordingOptions& options) {
+    time_filtering(name, options, [&](const RecordingOptions& all) {
+      float* next = result().data();
+      const auto read = [&](std::size_t first, std::span<float> room) {
+        std::copy_n(&input_[first * recording_.channels], room.size(), room.begin());
+      };
+      const auto write = [&](std::span<const float> samples) { next = std::ranges::copy(samples, next).out; };
+      filter_recording<float>(std::span(&recording_.design, 1),
+                              {recording_.channels, recording_.frames, read, write}, all);
+    });
+  }
+
+  double operator[](const std::string& name) const { return best_ns_.at(name); }
+  double least_snr_db() const { return least_snr_db_; }
+
+ private:
+  std::vector<float>& result() { return recording_.in_place ? input_ : output_; }
+
+  template <class Work>
+  void time(const std::string& name, std::size_t samples, Work work) {
+    const auto start = std::chrono::steady_clock::now();
+    work();
+    benchmark::ClobberMemory();
+    const std::chrono::duration<double, std::nano> took = std::chrono::steady_clock::now() - start;
+    double& best = best_ns_.try_emplace(name, std::numeric_limits<double>::infinity()).first->second;
+    best = std::min(best, took.count() / static_cast<double>(samples));
+  }
+
+  template <class Work>
+  void time_filtering(const std::string& name, RecordingOptions options, Work work) {
+    options.filter.isa = recording_.isa;
+    input_ = source_;
+    time(name, source_.size(), [&] { work(options); });
+    least_snr_db_ = std::min(least_snr_db_, check(options));
+  }
+
+  // The middle of the first channel, where two threads meet, against that excerpt alone in double. Its own
+  // ends are wrong, and left out.
+  double check(const RecordingOptions& options) {
+    const std::size_t span = std::min<std::size_t>(recording_.frames, 30000);
+    const auto middle = [&](std::vector<float>& memory) {
+      return support::channel_of(
+          recording_.view_of(memory).slice_frames((recording_.frames - span) / 2, span), 0);
+    };
+    const std::vector<float> input = middle(source_);
+    std::vector<float> output = middle(result());
+    std::vector<double> expected(input.begin(), input.end());
+    const BufferView<double> view = interleaved(expected.data(), 1, span);
+    filter_recording(recording_.design, view, view,
+                     {.zero_phase = options.zero_phase, .steady_start = options.steady_start});
+    for (std::size_t f = 0; f < span; ++f) {
+      if (f < span / 3 || f > 2 * span / 3 || std::isnan(input[f])) expected[f] = output[f] = 0;
+    }
+    return support::snr_db(expected, output);
+  }
+
+  const Recording& recording_;
+  std::vector<float> source_;
+  std::vector<float> input_;
+  std::vector<float> output_;
+  std::map<std::string, double> best_ns_;
+  double least_snr_db_ = std::numeric_limits<double>::infinity();
+};
+
+// body(timer, counters).
+template <class Body>
+void add_recording(std::string_view kind, const Recording& r, Body body) {
+  add(join(kind, "/", r.design_name, "/", name_of(r.layout), "/", r.in_place ? "in_place" : "apart", "/",
+           to_string(r.isa), "/", r.channels, "/", r.frames),
+      [=](benchmark::State& state) {
+        RecordingTimer timer(r);
+        benchmark::UserCounters ratios;
+        body(timer, ratios);
+        time_checked(state, timer.least_snr_db(), 100, r.samples(), [] {});
+        for (const auto& [name, ratio] : ratios) state.counters[name] = ratio;
+      });
+}
+
+constexpr int recording_rounds = 3;
+
+// F is the slower of memcpy and the same filter in the cache.
+void add_against_floor(const Recording& recording, bool as_stream) {
+  add_recording(as_stream ? "recording_stream" : "recording", recording,
+                [=](RecordingTimer& timer, benchmark::UserCounters& ratios) {
+                  const auto time =
+                      as_stream ? &RecordingTimer::time_stream : &RecordingTimer::time_in_memory;
+                  for (int round = 0; round < recording_rounds; ++round) {
+                    timer.time_floor();
+                    (timer.*time)("one way", {});
+                    (timer.*time)("zero phase", {.zero_phase = true});
+                    (timer.*time)("one way, threads", {.threads = 2});
+                    (timer.*time)("zero phase, threads", {.zero_phase = true, .threads = 2});
+                  }
+                  const double floor = std::max(timer["memcpy"], timer["cached"]);
+                  ratios["F_ns"] = floor;
+                  ratios["one_way_F"] = timer["one way"] / floor;
+                  ratios["zero_phase_F"] = timer["zero phase"] / floor;
+                  ratios["one_way_2_threads"] = timer["one way"] / timer["one way, threads"];
+                  ratios["zero_phase_2_threads"] = timer["zero phase"] / timer["zero phase, threads"];
+                });
+}
+
+// Times over those of the same recording without gaps.
+void add_gaps(const Recording& recording) {
+  add_recording("recording_gaps", recording, [](RecordingTimer& timer, benchmark::UserCounters& ratios) {
+    for (const std::string gaps : {"none", "scattered", "and_runs"}) {
+      if (gaps == "scattered") timer.scatter_gaps();
+      if (gaps == "and_runs") timer.cut_out_runs();
+      for (int round = 0; round < recording_rounds; ++round) {
+        timer.time_in_memory("steady_" + gaps, {.steady_start = true});
+        timer.time_in_memory("zero_phase_" + gaps, {.zero_phase = true});
+      }
+      if (gaps == "none") continue;
+      for (const std::string mode : {"steady_", "zero_phase_"})
+        ratios[mode + gaps] = timer[mode + gaps] / timer[mode + "none"];
+    }
+  });
+}
+
+void add_recording_shapes(const std::string& name, const Design& design, Isa isa) {
+  for (const std::size_t channels : {1U, 2U, 48U, 64U, 384U}) {
+    const std::size_t round = std::bit_floor(large_samples() / channels);
+    for (const Layout layout : {Layout::interleaved, Layout::planar}) {
+      if (channels == 1 && layout == Layout::planar) continue;
+      Recording recording{name, design, layout, false, isa, channels, large_samples() / channels - 1001};
+      add_gaps(recording);
+      if (layout == Layout::interleaved) add_against_floor(recording, true);
+      for (const std::size_t frames : {std::size_t{recording.frames}, round}) {
+        for (const bool in_place : {false, true}) {
+          recording.frames = frames;
+          recording.in_place = in_place;
+          add_against_floor(recording, false);
+        }
+      }
+    }
+  }
+}
+
+}  // namespace
+
+void add_recording_benchmarks() {
+  for (const Isa isa : available_isas()) {
+    if (isa != default_isa() && isa != Isa::avx2) continue;
+    add_recording_shapes("e8", support::e8(), isa);
+    add_recording_shapes("band6", butterworth(3, bandpass(300, 6000), 30000), isa);
+  }
+}
+
+}  // namespace gyre::bench

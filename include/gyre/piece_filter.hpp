@@ -1,0 +1,80 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include <gyre/recording.hpp>
+
+namespace gyre {
+
+/// Some consecutive frames of a recording's input, and their surroundings.
+template <class T>
+struct RecordingPiece {
+  BufferView<const T> samples;
+  /// The input just before and just after: at least PieceFilter::margin_frames() of it, or all that the
+  /// recording has. One-way filtering needs only `before`.
+  BufferView<const T> before = {};
+  BufferView<const T> after = {};
+};
+
+/// Does the work of filter_recording() on pieces cut along time, which may be on different threads or in
+/// different processes. The result is the same but for rounding, wherever the cuts fall and however long the
+/// filter rings. T is float or double.
+///
+/// 1. summarize_forward() each piece but the last.
+/// 2. From the first piece on, cross() each summary to get the next piece's forward state.
+/// 3. For zero phase, summarize_backward() each piece but the first, and from the last piece back, cross()
+///    each to get the backward state of the piece before it.
+/// 4. filter() each piece.
+///
+/// Only cross() goes in order, and it reads no samples. The state that enters either end of the recording is
+/// the empty list. No call leaves anything behind for the next, but one thread uses a PieceFilter at a time.
+///
+/// Every call throws Error for a view of the wrong channels, and for numbers from a PieceFilter with another
+/// plan. On unlike CPUs, set FilterOptions::isa to keep the plans alike.
+template <class T>
+class PieceFilter {
+ public:
+  /// A state or a summary. It may be stored or sent anywhere that keeps doubles exactly.
+  using Numbers = std::vector<double>;
+
+  /// Throws as filter_recording() does.
+  PieceFilter(const Design& design, std::size_t channels, const RecordingOptions& options = {});
+  /// With one design, or one for each channel.
+  PieceFilter(std::span<const Design> designs, std::size_t channels, const RecordingOptions& options = {});
+
+  PieceFilter(PieceFilter&& other) noexcept;
+  PieceFilter& operator=(PieceFilter&& other) noexcept;
+  ~PieceFilter();
+
+  /// How much of the input a piece needs on each side: one frame more than the padding.
+  std::size_t margin_frames() const noexcept;
+  /// The frames after which the filter has forgotten its input, to below the accuracy target; more than any
+  /// recording has if it never does. A summary reads no more of its piece than this.
+  std::size_t ringing_frames() const noexcept;
+
+  /// What the piece does to the state that crosses it forwards.
+  Numbers summarize_forward(const RecordingPiece<T>& piece);
+  /// The same backwards, given the piece's forward state. Throws Error unless the options have `zero_phase`.
+  Numbers summarize_backward(const RecordingPiece<T>& piece, std::span<const double> forward);
+
+  /// The state that leaves a piece, from the one that enters it and its summary in that direction.
+  Numbers cross(std::span<const double> state, std::span<const double> summary);
+
+  /// Filters a piece, given the states that enter it. `out` may be its own samples, unless another piece's
+  /// call has yet to read them as `before` or `after`. The report counts frames from the start of the piece.
+  /// Throws Error for an empty state on a side where the recording goes on.
+  RecordingReport filter(const RecordingPiece<T>& piece, const BufferView<T>& out,
+                         std::span<const double> forward, std::span<const double> backward = {});
+
+ private:
+  class Impl;
+  std::unique_ptr<Impl> impl_;
+};
+
+extern template class PieceFilter<float>;
+extern template class PieceFilter<double>;
+
+}  // namespace gyre

@@ -1,0 +1,156 @@
+// States and summaries travel as numbers: a tag, and then the states. A summary adds a flag for each channel
+// and its frames.
+#include <gyre/piece_filter.hpp>
+
+#include <algorithm>
+#include <cmath>
+
+#include "buffers/view_checks.hpp"
+#include "recording/threaded_filter.hpp"
+
+namespace gyre {
+
+template <class T>
+class PieceFilter<T>::Impl {
+ public:
+  Impl(std::span<const Design> designs, std::size_t channels, const RecordingOptions& options)
+      : filter(designs, channels, options), progress(options.progress) {}
+
+  const detail::RecordingSetup& setup() const { return filter.setup(); }
+
+  detail::Excerpt<T> excerpt_of(const RecordingPiece<T>& piece) const {
+    detail::require_view("the piece", piece.samples, setup().channels, piece.samples.frames());
+    return {detail::AnyView<const T>(piece.samples),
+            margin_of("the view before the piece", piece.before, true),
+            margin_of("the view after the piece", piece.after, false)};
+  }
+
+  Numbers numbers_of(const detail::States& states) const {
+    Numbers numbers(1 + states.size(), tag());
+    std::ranges::copy(states, numbers.begin() + 1);
+    return numbers;
+  }
+
+  Numbers numbers_of(const detail::PieceSummary& summary) const {
+    Numbers numbers = numbers_of(summary.from_rest);
+    for (const std::uint8_t forgets : summary.forgets) numbers.push_back(forgets);
+    numbers.push_back(static_cast<double>(summary.frames));
+    return numbers;
+  }
+
+  // `source` is the margin that the state comes in through.
+  detail::States states_of(std::string_view name, std::span<const double> numbers,
+                           const BufferView<const T>& source = {}) const {
+    if (numbers.empty() && source.frames() > 0)
+      detail::refuse(name,
+                     " is empty, but the recording goes on past the piece on that side; get it from cross()");
+    if (numbers.empty()) return setup().at_rest();
+    require_own(name, numbers, 0);
+    return {numbers.begin() + 1, numbers.end()};
+  }
+
+  detail::PieceSummary summary_of(std::span<const double> numbers) const {
+    require_own("the summary", numbers, setup().channels + 1);
+    if (!(numbers.back() >= 0 && numbers.back() < 0x1p53))
+      detail::refuse("the summary is of ", numbers.back(), " frames; pass it on unchanged");
+    detail::PieceSummary summary(setup(), static_cast<std::size_t>(numbers.back()));
+    const double* next = numbers.data() + 1;
+    for (double& state : summary.from_rest) state = *next++;
+    for (std::uint8_t& forgets : summary.forgets) forgets = *next++ != 0;
+    return summary;
+  }
+
+  detail::ThreadedFilter<T> filter;
+  std::function<void(double)> progress;
+
+ private:
+  // Equal for filters whose states mean the same, and exact in a double.
+  double tag() const {
+    return static_cast<double>((setup().plans->fingerprint() >> 14U) * 4 + (setup().zero_phase ? 2 : 0) +
+                               (setup().steady ? 1 : 0));
+  }
+
+  void require_own(std::string_view name, std::span<const double> numbers, std::size_t extra) const {
+    if (numbers.size() == 1 + setup().channels * setup().state_size + extra && numbers.front() == tag())
+      return;
+    detail::refuse(name,
+                   " is of the wrong kind, or is not from a PieceFilter with these designs, channels, "
+                   "options and instruction set");
+  }
+
+  std::vector<T> margin_of(std::string_view name, const BufferView<const T>& view, bool is_before) const {
+    if (view.frames() == 0) return {};
+    detail::require_view(name, view, setup().channels, view.frames());
+    const detail::Excerpt<T> all{detail::AnyView<const T>(view)};
+    return all.margin_of({0, view.channels(), is_before ? view.frames() : 0, 0}, is_before ? -1 : 1,
+                         setup().margin);
+  }
+};
+
+template <class T>
+PieceFilter<T>::PieceFilter(std::span<const Design> designs, std::size_t channels,
+                            const RecordingOptions& options)
+    : impl_(std::make_unique<Impl>(designs, channels, options)) {}
+
+template <class T>
+PieceFilter<T>::PieceFilter(const Design& design, std::size_t channels, const RecordingOptions& options)
+    : PieceFilter(std::span(&design, 1), channels, options) {}
+
+template <class T>
+PieceFilter<T>::PieceFilter(PieceFilter&& other) noexcept = default;
+template <class T>
+PieceFilter<T>& PieceFilter<T>::operator=(PieceFilter&& other) noexcept = default;
+template <class T>
+PieceFilter<T>::~PieceFilter() = default;
+
+template <class T>
+std::size_t PieceFilter<T>::margin_frames() const noexcept {
+  return impl_->setup().margin;
+}
+
+template <class T>
+std::size_t PieceFilter<T>::ringing_frames() const noexcept {
+  return impl_->setup().ringing;
+}
+
+template <class T>
+auto PieceFilter<T>::summarize_forward(const RecordingPiece<T>& piece) -> Numbers {
+  return impl_->numbers_of(impl_->filter.summarize_forward(impl_->excerpt_of(piece)));
+}
+
+template <class T>
+auto PieceFilter<T>::summarize_backward(const RecordingPiece<T>& piece, std::span<const double> forward)
+    -> Numbers {
+  if (!impl_->setup().zero_phase)
+    detail::refuse("only zero phase has a backward pass; set zero_phase, or leave this step out");
+  detail::States states = impl_->states_of("the forward state", forward, piece.before);
+  return impl_->numbers_of(impl_->filter.summarize_backward(impl_->excerpt_of(piece), states));
+}
+
+template <class T>
+auto PieceFilter<T>::cross(std::span<const double> state, std::span<const double> summary) -> Numbers {
+  detail::States states = impl_->states_of("the state", state);
+  impl_->filter.cross(impl_->summary_of(summary), states);
+  return impl_->numbers_of(states);
+}
+
+template <class T>
+RecordingReport PieceFilter<T>::filter(const RecordingPiece<T>& piece, const BufferView<T>& out,
+                                       std::span<const double> forward, std::span<const double> backward) {
+  const detail::RecordingSetup& setup = impl_->setup();
+  detail::require_views(piece.samples, out, setup.channels);
+  detail::States states = impl_->states_of("the forward state", forward, piece.before);
+  const detail::States arriving =
+      setup.zero_phase ? impl_->states_of("the backward state", backward, piece.after) : setup.at_rest();
+  // A call that threw may have left part of a report.
+  impl_->filter.take_report(0);
+  impl_->filter.filter(impl_->excerpt_of(piece), detail::AnyView<T>(out), states, arriving,
+                       {.progress = impl_->progress});
+  if (impl_->progress) impl_->progress(1);
+  return impl_->filter.take_report(out.frames());
+}
+
+template class PieceFilter<float>;
+template class PieceFilter<double>;
+
+}  // namespace gyre
