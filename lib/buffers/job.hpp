@@ -10,10 +10,10 @@ namespace gyre::detail {
 // Part of a walk, laid out for a kernel. The input and the output may be the same samples.
 template <class T>
 struct Piece {
-  Region region;                       // Of the route.
-  kernels::Rows<const T> in;           // Null if the walk has no input.
-  kernels::Rows<T> out;                // Scratch, one vector wide, if the walk has no output.
-  kernels::Upcoming<T> upcoming = {};  // Only for vectors.
+  Region region;              // Of the route.
+  kernels::Rows<const T> in;  // Null if the walk has no input.
+  kernels::Rows<T> out;       // Scratch, one vector wide, if the walk has no output.
+  kernels::Upcoming<T> upcoming = {};
 };
 
 // The pieces that a job can take.
@@ -24,10 +24,14 @@ struct PieceShape {
   std::size_t most_frames = std::numeric_limits<std::size_t>::max();
   bool one_vector = false;  // Otherwise a piece may hold many.
   bool planar = false;      // Whether to try on_planar_vector().
+  // Whether the job needs no zeros in the lanes past the last channel, nor the lower channels first, and
+  // writes each vector just once, in the order of time. A part-filled vector may then spill onto the next
+  // frame.
+  bool may_spill = false;
 };
 
 // What a Walker does with each piece. A channel's pieces come in the order of time; and for any frame, the
-// lower channels come first.
+// lower channels come first, unless it may spill.
 template <class T>
 class Job {
  public:
@@ -38,8 +42,10 @@ class Job {
   virtual void on_channel(const Piece<T>& /*piece*/) {}
 
   // One full vector of channels whose frames are adjacent, for a multiple of kernels::widest_vector frames.
-  // A job that returns false has done nothing, and gets them through on_vectors() instead.
-  virtual bool on_planar_vector(const Region& /*region*/, const T* const* /*in*/, T* const* /*out*/) {
+  // A job that returns false has done nothing, and gets them through on_vectors() instead. Unless
+  // `lead` is 0, it should fetch the samples that many frames ahead.
+  virtual bool on_planar_vector(const Region& /*region*/, const T* const* /*in*/, T* const* /*out*/,
+                                std::size_t /*lead*/) {
     return false;
   }
 
@@ -50,6 +56,8 @@ class Job {
   Job(const Job&) = default;
   Job& operator=(const Job&) = default;
   ~Job() = default;
+
+  void allow_spilling(bool allowed) { shape_.may_spill = allowed; }
 
  private:
   PieceShape shape_;

@@ -20,6 +20,19 @@ BufferView<T> slice(const BufferView<T>& view, const Region& region) {
   return view.slice_channels(region.channel, region.channels).slice_frames(region.frame, region.frames);
 }
 
+// Whether the samples are unlikely to be in L2.
+template <class T>
+bool is_large(const BufferView<T>& view) {
+  return view.channels() * view.frames() * sizeof(T) > 512 * 1024;
+}
+
+// Whether the view is interleaved, with nothing between its frames.
+template <class T>
+bool is_packed(const BufferView<T>& view) {
+  return (view.channel_stride() == 1 || view.channels() == 1) &&
+         view.frame_stride() == static_cast<std::ptrdiff_t>(view.channels());
+}
+
 // Cuts `count` items, numbered from `first`, into spans of `most` and a last one: visit(first, count).
 template <class Visit>
 void for_each_span(std::size_t first, std::size_t count, std::size_t most, Visit visit) {
@@ -47,6 +60,9 @@ struct Route {
   Pace out = {};
   // Time starts at the last frame of both buffers.
   bool backwards = false;
+  // For part of a longer walk through main memory: how many frames ahead to fetch. Otherwise the walker
+  // judges.
+  std::size_t lead = 0;
 
   bool changes_rate() const { return in.every != 1 || out.every != 1; }
 

@@ -13,23 +13,26 @@
 namespace gyre::detail {
 
 template <class T>
-[[gnu::always_inline]] inline void require_shape(std::string_view name, const BufferView<T>& view,
+[[gnu::always_inline]] inline void require_shape(std::string_view view_name, const BufferView<T>& view,
                                                  std::size_t channels, std::size_t frames) {
+  // A refusal takes references, and only a copy of its own keeps the rest out of memory.
+  const auto name = [view_name] { return view_name; };
   if (view.channels() != channels)
-    refuse(name, " has ", view.channels(), " channels; it must have ", channels);
+    refuse(name(), " has ", view.channels(), " channels; it must have ", std::size_t{channels});
   if (view.frames() != frames)
-    refuse(name, " has ", view.frames(), " frames; it must have ", frames, ", as the others do");
+    refuse(name(), " has ", view.frames(), " frames; it must have ", std::size_t{frames},
+           ", as the others do");
   if (frames == 0) return;
   const auto require_memory = [&](std::size_t channel) __attribute__((always_inline)) {
     if (view.channel(channel) == nullptr)
-      refuse("channel ", std::size_t{channel}, " of ", name, " is a null pointer; give it memory");
+      refuse("channel ", std::size_t{channel}, " of ", name(), " is a null pointer; give it memory");
   };
   require_memory(0);
   for (std::size_t c = 1; view.has_channel_pointers() && c < channels; ++c) require_memory(c);
   if constexpr (!std::is_const_v<T>) {
     const bool channels_collide = channels > 1 && !view.has_channel_pointers() && view.channel_stride() == 0;
     if (channels_collide || (frames > 1 && view.frame_stride() == 0)) {
-      refuse(name,
+      refuse(name(),
              " has a stride of 0, so its samples would overwrite each other; only an input may have one");
     }
   }
@@ -80,10 +83,12 @@ template <class In, class Out>
   if (in.frames() == 0) return false;
   const Sharing sharing = sharing_of(in, out);
   if (sharing.with_input && layouts_differ(in, out))
-    refuse(name, " and the output are the same memory in different layouts; give the output its own");
+    refuse(std::string_view{name},
+           " and the output are the same memory in different layouts; give the output its own");
   if (sharing.crossed && out.channels() > most_staged_channels) {
-    refuse("a channel of the output is also another channel of it or of ", name, ", which needs at most ",
-           std::size_t{most_staged_channels}, " channels; give the output its own memory");
+    refuse("a channel of the output is also another channel of it or of ", std::string_view{name},
+           ", which needs at most ", std::size_t{most_staged_channels},
+           " channels; give the output its own memory");
   }
   return sharing.crossed;
 }

@@ -5,16 +5,11 @@
 #include <limits>
 
 #include "kernels/dispatch.hpp"
+#include "kernels/lane_filter.hpp"
 #include "kernels/time_filter.hpp"
 
 namespace gyre::detail {
 namespace {
-
-// Whether the samples are unlikely to be in L2.
-template <class T>
-bool is_large(const BufferView<T>& view) {
-  return view.channels() * view.frames() * sizeof(T) > 512 * 1024;
-}
 
 // How many frames one vector of channels runs before the next has its turn. Long runs are the cheapest, but
 // interleaved neighbours share cache lines and pages, and must reach them before they are evicted.
@@ -56,7 +51,12 @@ struct Walk {
   }
 
   void in_lanes(const Region& part) const {
-    suits_planar(part) ? across_planar_channels(part) : across_channels(part);
+    if (suits_planar(part)) return across_planar_channels(part);
+    // The last frames have none after them to spill onto.
+    const std::size_t spilling =
+        suits_spilling(part) ? (part.frames / kernels::widest_vector - 1) * kernels::widest_vector : 0;
+    if (spilling > 0) across_packed_channels({part.channel, part.channels, part.frame, spilling});
+    across_channels({part.channel, part.channels, part.frame + spilling, part.frames - spilling});
   }
 
   // Adjacent channels go to the job where they lie, and any others a vector at a time, through a tile.
@@ -90,15 +90,42 @@ struct Walk {
     });
   }
 
+  // The last vector's idle lanes lie on the next frame, so it needs no tile if it runs first: what it writes
+  // there is soon written over. In place, that would be input, so each band is first copied as it is.
+  [[gnu::noinline]] void across_packed_channels(const Region& all) const {
+    alignas(cache_line) Tile<T> copy;
+    const std::size_t spill = tiles.width();
+    const std::size_t whole = all.channels & ~(spill - 1);
+    const auto stride = static_cast<std::ptrdiff_t>(all.channels);
+    const bool in_place = in.channel(0) == out.channel(0);
+    const std::size_t band = in_place ? tile_frames : band_frames(in);
+    for_each_span(0, all.frames, band, [&](std::size_t frame, std::size_t frames) {
+      const std::size_t samples = frames * all.channels;
+      const T* const from = in_place ? copy.data() : &in(0, frame);
+      T* const to = &out(0, frame);
+      if (in_place) std::copy_n(to, samples + spill, copy.data());
+      const kernels::Upcoming<T> next = upcoming({0, all.channels, frame, frames});
+      job.on_vectors({{all.channel + whole, all.channels - whole, all.frame + frame, frames},
+                      {from + whole, stride},
+                      {to + whole, stride},
+                      next.after(whole * frames)});
+      if (whole > 0)
+        job.on_vectors({{all.channel, whole, all.frame + frame, frames}, {from, stride}, {to, stride}, next});
+      if (in_place) std::copy_n(from + samples, spill, to + samples);
+    });
+  }
+
   // A job that transposes as it goes overlaps the shuffles and the cache misses with its arithmetic.
   [[gnu::noinline]] void across_planar_channels(const Region& all) const {
     const std::size_t frames = all.frames - all.frames % kernels::widest_vector;
+    const std::size_t ahead =
+        route.lead != 0 || in.frames() > 2 * kernels::planar_stretch ? lead(kernels::planar_stretch) : 0;
     for_each_span(all.channel, all.channels, tiles.width(), [&](std::size_t first, std::size_t channels) {
       const Region region{first, channels, all.frame, frames};
       const Region here = locate(region, {});
       const bool taken =
           channels == tiles.width() && job.on_planar_vector(region, tiles.channel_pointers(in, here).data(),
-                                                            tiles.channel_pointers(out, here).data());
+                                                            tiles.channel_pointers(out, here).data(), ahead);
       const std::size_t done = taken ? frames : 0;
       if (done < all.frames) across_channels({first, channels, all.frame + done, all.frames - done});
     });
@@ -114,10 +141,13 @@ struct Walk {
     const Region to = locate(all, route.out);
     const bool direct = out.frame_stride() == 1 && !backwards();
     Piece<T> piece{{all.channel, 1, all.frame, all.frames}, {}, {nullptr, 1}};
+    if (all.frames == kernels::time_chunk && all.channels == route.region.channels)
+      piece.upcoming = upcoming(from);
     for (std::size_t c = 0; c < all.channels; ++c, ++piece.region.channel) {
       piece.in = in_time_order(Rows<const T>{&in(from.channel + c, from.frame), in.frame_stride()}, from);
       piece.out.data = direct ? out.channel(to.channel + c) + to.frame : &room[c * spacing];
       job.on_channel(piece);
+      if (piece.upcoming) piece.upcoming = piece.upcoming.after(all.frames);
       if (backwards()) std::reverse(piece.out.data, piece.out.data + to.frames);
     }
     if (!direct) tiles.write_channels(out, to, room.data(), spacing);
@@ -126,6 +156,13 @@ struct Walk {
   bool suits_planar(const Region& part) const {
     return in.frame_stride() == 1 && out.frame_stride() == 1 && part.frames >= kernels::widest_vector &&
            job.shape().planar && Plain && in.channel(0) != in.channel(in.channels() - 1);
+  }
+
+  // A short buffer would not repay the further call for its last frames, nor a wide one the copy in place.
+  bool suits_spilling(const Region& part) const {
+    return Plain && part.frames > 4 * kernels::widest_vector && (part.channels & (tiles.width() - 1)) != 0 &&
+           job.shape().may_spill && is_packed(in) && is_packed(out) &&
+           (in.channel(0) != out.channel(0) || part.channels < tiles.width());
   }
 
   bool backwards() const { return !Plain && route.backwards; }
@@ -141,15 +178,17 @@ struct Walk {
     return {rows.data + static_cast<std::ptrdiff_t>(region.frames - 1) * rows.stride, -rows.stride};
   }
 
-  // The band after this one, if it will have to come from main memory in one stretch.
+  // How many frames ahead a kernel should fetch, if they will have to come from main memory; or else 0.
+  std::size_t lead(std::size_t least) const {
+    return route.lead != 0 || is_large(in) ? std::max(route.lead, least) : 0;
+  }
+
+  // A later band, if it lies in one stretch.
   kernels::Upcoming<T> upcoming(const Region& band) const {
-    const auto packed = static_cast<std::ptrdiff_t>(in.channels());
-    const std::size_t next = band.frame + band.frames;
-    if (next + band.frames > in.frames() || !is_large(in) || in.frame_stride() != packed ||
-        out.frame_stride() != packed || !Plain) {
-      return {};
-    }
-    return {&in(0, next), &out(0, next)};
+    const std::size_t samples = lead(band.frames) * in.channels();
+    if (samples == 0 || !is_packed(in) || !is_packed(out) || (!Plain && route.changes_rate())) return {};
+    const kernels::Upcoming<T> here(&in(0, band.frame), &out(0, band.frame));
+    return backwards() ? here.before(samples) : here.after(samples);
   }
 
   const Tiles<T>& tiles;

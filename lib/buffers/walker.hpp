@@ -47,14 +47,18 @@ class Walker {
                                                const BufferView<Out>& out, Visit visit) const {
     const Region& all = route.region;
     std::size_t clipped = 0;
-    for_each_span(all.frame, all.frames, Block<T>::frames_for(all.channels), [&](auto frame, auto frames) {
-      for_each_span(all.channel, all.channels, Block<T>::most_channels, [&](auto channel, auto channels) {
-        Route part = route;
-        part.region = {channel, channels, frame, frames};
-        clipped += convert_around(part, slice(in, route.locate(part.region, route.in)),
-                                  slice(out, route.locate(part.region, route.out)), visit);
-      });
-    });
+    // Planar channels are the cheaper in long runs, and interleaved ones in whole cache lines.
+    const std::size_t most =
+        in.frame_stride() == 1 && in.channel_stride() != 1 ? kernels::widest_vector : Block<T>::most_channels;
+    for_each_span(
+        all.frame, all.frames, Block<T>::frames_for(std::min(all.channels, most)),
+        [&](auto frame, auto frames) {
+          for_each_span(all.channel, all.channels, most, [&](auto channel, auto channels) {
+            const Route part{{channel, channels, frame, frames}, route.in, route.out, route.backwards};
+            clipped += convert_around(part, slice(in, route.locate(part.region, route.in)),
+                                      slice(out, route.locate(part.region, route.out)), visit);
+          });
+        });
     return clipped;
   }
 
@@ -80,9 +84,7 @@ class Walker {
                             (in.channel_stride() == 1) == (out.channel_stride() == 1);
       if (!in_place) result = output_room.view_like(out);
       visit(part, source, result);
-      for_each_run(result, out, [&](const T* from, Out* to, std::size_t count) {
-        clipped += samples_.to_int16(from, to, count);
-      });
+      for_each_run(result, out, [&](auto... run) { clipped += samples_.to_int16(run...); });
     }
     return clipped;
   }

@@ -22,9 +22,8 @@ class Filter<T>::Impl {
   Impl& operator=(const Impl&) = delete;
   ~Impl() = default;
 
-  // A call of a few frames is mostly this function, so all but its rare paths are inlined.
   template <class In, class Out>
-  [[gnu::flatten]] void process(const BufferView<const In>& in, const BufferView<Out>& out);
+  void process(const BufferView<const In>& in, const BufferView<Out>& out);
 
   // Safe on any thread.
   void retune(std::span<const Design> designs, std::size_t fade_frames);
@@ -64,6 +63,15 @@ class Filter<T>::Impl {
   }
 
   std::shared_ptr<const detail::ChannelPlans> plan(std::span<const Design> designs) const;
+  // A call of a few frames is mostly one of these functions, so all but their rare paths are inlined.
+  template <class In, class Out>
+  [[gnu::noinline, gnu::flatten]] void process_blocks(const BufferView<const In>& in,
+                                                      const BufferView<Out>& out);
+  template <class Count>
+  [[gnu::noinline, gnu::flatten]] void process_frames(const BufferView<const T>& in, const BufferView<T>& out,
+                                                      Count channel_count);
+  template <class In, class Out>
+  [[gnu::noinline]] void run_staged(const BufferView<const In>& in, const BufferView<Out>& out);
   template <class In, class Out>
   void run(const BufferView<const In>& in, const BufferView<Out>& out);
   [[gnu::noinline]] void begin_fade();
@@ -178,19 +186,61 @@ void Filter<T>::Impl::clear(std::size_t channel) noexcept {
 template <class T>
 template <class In, class Out>
 void Filter<T>::Impl::process(const BufferView<const In>& in, const BufferView<Out>& out) {
+  if constexpr (std::is_same_v<In, T> && std::is_same_v<Out, T>) {
+    if (in.frames() < kernels::lane_step && current_->filter.takes_single_frames() && !outgoing_ &&
+        !retuner_.is_waiting()) {
+      // As a constant, the usual count unrolls the checks and the copies.
+      return channels() == 2 ? process_frames(in, out, std::integral_constant<std::size_t, 2>())
+                             : process_frames(in, out, channels());
+    }
+  }
+  process_blocks(in, out);
+}
+
+// For so few samples, finding a way through the buffer would take longer than filtering them. A whole frame
+// is read before it is written, so crossed channels need no staging.
+template <class T>
+template <class Count>
+void Filter<T>::Impl::process_frames(const BufferView<const T>& in, const BufferView<T>& out,
+                                     Count channel_count) {
+  constexpr std::size_t most = kernels::most_time_channels(kernels::widest_vector);
+  const std::size_t count = channel_count;
+  GYRE_EXPECTS(count <= most);
+  static_cast<void>(detail::require_views_or_staging(in, out, count));
+  const detail::FloatMode mode;
+  offsets_.watch(in);
+  bool finite = true;
+  for (std::size_t f = 0; f < in.frames(); ++f) {
+    std::array<T, most> frame;
+    std::array<T*, most> places;
+    for (std::size_t c = 0; c < count; ++c) {
+      frame[c] = in(c, f);
+      places[c] = &out(c, f);
+    }
+    finite = current_->filter.run_frame(frame.data());
+    for (std::size_t c = 0; c < count; ++c) *places[c] = frame[c];
+  }
+  if (!finite) clear_faults();
+}
+
+template <class T>
+template <class In, class Out>
+void Filter<T>::Impl::process_blocks(const BufferView<const In>& in, const BufferView<Out>& out) {
   const bool staged = detail::require_views_or_staging(in, out, channels());
   if (in.frames() == 0) return;
   const detail::FloatMode mode;
   if (retuner_.is_waiting() && !outgoing_) begin_fade();
   offsets_.watch(in);
-  if (staged) [[unlikely]] {
-    detail::write_staged(out, [&](std::size_t frame, const BufferView<Out>& room) {
-      run(in.slice_frames(frame, room.frames()), room);
-    });
-  } else {
-    run(in, out);
-  }
+  staged ? run_staged(in, out) : run(in, out);
   if (!current_->filter.is_finite() || (outgoing_ && !outgoing_->filter.is_finite())) clear_faults();
+}
+
+template <class T>
+template <class In, class Out>
+void Filter<T>::Impl::run_staged(const BufferView<const In>& in, const BufferView<Out>& out) {
+  detail::write_staged(out, [&](std::size_t frame, const BufferView<Out>& room) {
+    run(in.slice_frames(frame, room.frames()), room);
+  });
 }
 
 template <class T>
@@ -240,6 +290,8 @@ void Filter<T>::Impl::clear_faults() {
     clear(c);
     ++faults;
   }
+  current_->filter.clear_idle_lanes();
+  if (outgoing_) outgoing_->filter.clear_idle_lanes();
 }
 
 }  // namespace gyre

@@ -22,8 +22,9 @@ class LanePass {
     kernel_.run(view(), state.of(first), in, out, channels, frames, upcoming);
   }
 
-  void run_planar(std::size_t first, const Sample* const* in, Sample* const* out, std::size_t frames) {
-    kernel_.run_planar(view(), state.of(first), in, out, frames);
+  void run_planar(std::size_t first, const Sample* const* in, Sample* const* out, std::size_t frames,
+                  std::size_t lead) {
+    kernel_.run_planar(view(), state.of(first), in, out, frames, lead);
   }
 
   PassState<Real> state;

@@ -53,7 +53,8 @@ PackedFilter<T>::PackedFilter(std::shared_ptr<const ChannelPlans> plans)
     : Job<T>({.lane_channels = plans->plan().lane_channels, .planar = true}),
       plans_(std::move(plans)),
       width_(kernels::traits_of(plans_->plan().isa).width(sizeof(T))),
-      shared_(plans_->entries().size() == 1) {
+      shared_(plans_->entries().size() == 1),
+      channels_a_time_chain_(shared_ ? plans_->plan().time_channels : 1) {
   const Isa isa = plans_->plan().isa;
   const std::size_t channels = plans_->channels();
   const auto stages_of = [&](std::size_t channel) -> const auto& {
@@ -66,9 +67,9 @@ PackedFilter<T>::PackedFilter(std::shared_ptr<const ChannelPlans> plans)
       lanes.push_back(stages_of(c));
     lanes_.push_back(lane_chain<T>(with_common_shape(std::move(lanes)), per_chain, isa));
   }
-  for (std::size_t c = lane_channels(); c < channels; c += shared_ ? channels : 1) {
-    times_.push_back(time_chain<T>(stages_of(c), shared_ ? channels - c : 1, isa));
-  }
+  this->allow_spilling(!lanes_.empty() && lanes_.back().only_native_pass() != nullptr);
+  for (std::size_t c = lane_channels(); c < channels; c += channels_a_time_chain_)
+    times_.push_back(time_chain<T>(stages_of(c), channels_a_time_chain_, isa));
 }
 
 template <class T>
@@ -81,9 +82,7 @@ void PackedFilter<T>::on_vectors(const Piece<T>& piece) {
   for (std::size_t done = 0; done < channels; done += per_chain, ++chain) {
     kernels::Rows<const T> from{piece.in.data + done, piece.in.stride};
     const kernels::Rows<T> to{piece.out.data + done, piece.out.stride};
-    kernels::Upcoming<T> share;
-    if (piece.upcoming.in != nullptr)
-      share = {piece.upcoming.in + done * frames, piece.upcoming.out + done * frames};
+    kernels::Upcoming<T> share = piece.upcoming.after(done * frames);
     chain->for_each([&](auto& pass) {
       pass.run(shared_ ? channel : 0, from, to, per_chain, frames, std::exchange(share, {}));
       from = {to.data, to.stride};
@@ -92,9 +91,10 @@ void PackedFilter<T>::on_vectors(const Piece<T>& piece) {
 }
 
 template <class T>
-bool PackedFilter<T>::on_planar_vector(const Region& region, const T* const* in, T* const* out) {
+bool PackedFilter<T>::on_planar_vector(const Region& region, const T* const* in, T* const* out,
+                                       std::size_t lead) {
   LanePass<T, T>* pass = lanes_[shared_ ? 0 : region.channel / width_].only_native_pass();
-  if (pass != nullptr) pass->run_planar(shared_ ? region.channel : 0, in, out, region.frames);
+  if (pass != nullptr) pass->run_planar(shared_ ? region.channel : 0, in, out, region.frames, lead);
   return pass != nullptr;
 }
 
@@ -104,7 +104,7 @@ void PackedFilter<T>::on_channel(const Piece<T>& piece) {
   kernels::Rows<const T> from = piece.in;
   const std::size_t within = shared_ ? index : 0;
   times_[index - within].for_each([&](auto& pass) {
-    pass.run(within, from.data, from.stride, piece.out.data, piece.region.frames);
+    pass.run(within, from.data, from.stride, piece.out.data, piece.region.frames, piece.upcoming);
     from = {piece.out.data, 1};
   });
 }
@@ -155,6 +155,12 @@ void PackedFilter<T>::clear() {
 template <class T>
 void PackedFilter<T>::clear(std::size_t channel) {
   for_each_pass(*this, channel, [](auto& state, std::size_t index) { state.clear(index); });
+}
+
+template <class T>
+void PackedFilter<T>::clear_idle_lanes() {
+  for (std::size_t lane = lane_channels(); lane % width_ != 0; ++lane)
+    lanes_.back().for_each([&](auto& pass) { pass.state.clear(shared_ ? lane : lane % width_); });
 }
 
 template <class T>

@@ -19,7 +19,18 @@ class PackedFilter final : public Job<T> {
 
   [[gnu::flatten]] void on_vectors(const Piece<T>& piece) override;
   [[gnu::flatten]] void on_channel(const Piece<T>& piece) override;
-  bool on_planar_vector(const Region& region, const T* const* in, T* const* out) override;
+  bool on_planar_vector(const Region& region, const T* const* in, T* const* out, std::size_t lead) override;
+
+  // Filters one frame in place, with no walker, if every channel runs along time. Returns is_finite().
+  bool takes_single_frames() const { return lane_channels() == 0; }
+  bool run_frame(T* samples) {
+    bool finite = true;
+    for (Chain<TimePass, T>& chain : times_) {
+      chain.for_each([&](auto& pass) { finite &= pass.run_frame(samples, channels_a_time_chain_); });
+      samples += channels_a_time_chain_;
+    }
+    return finite;
+  }
 
   // A channel's states are those of its own Realization, in order.
   std::size_t state_count(std::size_t channel) const { return plans_->entry(channel).settled.size(); }
@@ -28,6 +39,8 @@ class PackedFilter final : public Job<T> {
 
   void clear();
   void clear(std::size_t channel);
+  // Those of a part-filled vector, which a neighbour's NaN may have reached.
+  void clear_idle_lanes();
   bool is_finite() const;
   bool is_finite(std::size_t channel) const;
 
@@ -44,6 +57,7 @@ class PackedFilter final : public Job<T> {
   std::size_t width_;
   // With one design there is one chain of each kind; otherwise one for each vector, and each time channel.
   bool shared_;
+  std::size_t channels_a_time_chain_;
   std::vector<Chain<LanePass, T>> lanes_;
   std::vector<Chain<TimePass, T>> times_;
 };

@@ -114,12 +114,7 @@ struct AdjacentChannels {
   GYRE_INLINE void read(size_t /*frame*/, size_t /*frames*/, Vec<Real> (&x)[F]) {
     GYRE_UNROLLED_FOR (size_t i = 0; i < F; ++i, in.data += in.stride)
       x[i] = in_register(load_as<Real>(in.data));
-    if (upcoming.in == nullptr) return;
-    GYRE_UNROLLED_FOR (size_t i = 0; i < F * w; i += 64 / sizeof(Sample)) {
-      __builtin_prefetch(upcoming.in + i, 0, 2);
-      __builtin_prefetch(upcoming.out + i, 0, 2);
-    }
-    upcoming = {upcoming.in + F * w, upcoming.out + F * w};
+    if (upcoming) upcoming.template fetch<F * w>();
   }
 
   template <size_t F>
@@ -152,8 +147,20 @@ struct PlanarChannels {
       square_to_planar(row(frame) + f * w, opaque(out), frame + f);
   }
 
+  // A stretch of one channel, and then of the next: main memory serves long runs far faster than many at
+  // once.
+  template <size_t F>
+  GYRE_INLINE void fetch(size_t frame) const {
+    static_assert(planar_stretch % (F * w) == 0);
+    const size_t done = frame % planar_stretch * w;
+    const size_t c = done / planar_stretch;
+    const size_t first = frame - frame % planar_stretch + lead + done % planar_stretch;
+    Upcoming<Real>(in[c], out[c]).after(first).template fetch<F * w>();
+  }
+
   template <size_t F>
   GYRE_INLINE void read(size_t frame, size_t frames, Vec<Real> (&x)[F]) const {
+    if (lead != 0) fetch<F>(frame);
     if (frame % round == 0 && frame + round < frames) fill(frame + round);
     if (frame % round == round - F && frame >= round) drain(frame + F - 2 * round);
     GYRE_UNROLLED_FOR (size_t i = 0; i < F; ++i) x[i] = in_register(load_aligned(row(frame) + i * w));
@@ -167,6 +174,7 @@ struct PlanarChannels {
   const Real* const* in;
   Real* const* out;
   Real* ring;
+  size_t lead;
 };
 
 template <class Real>
@@ -265,8 +273,7 @@ void run_adjacent(const LaneTables<Real>& tables, Real* state, Rows<const Sample
       Channels start{{row_at(in.data, first, in.stride) + v * w, in.stride},
                      {row_at(out.data, first, out.stride) + v * w, out.stride},
                      {}};
-      if (upcoming.in != nullptr && first == 0)
-        start.upcoming = {upcoming.in + v * w * frames, upcoming.out + v * w * frames};
+      if (upcoming && first == 0) start.upcoming = upcoming.after(v * w * frames);
       loop(tables, table.data + v * table.stride, state + v * w * tables.states, start, end - first);
     }
   };
@@ -281,10 +288,10 @@ void run_adjacent(const LaneTables<Real>& tables, Real* state, Rows<const Sample
 
 template <class Real>
 void run_planar(const LaneTables<Real>& tables, Real* state, const Real* const* in, Real* const* out,
-                size_t frames) {
+                size_t frames, size_t lead) {
   using Channels = PlanarChannels<Real>;
   alignas(64) Real ring[Channels::ring_frames * width<Real>];
-  const Channels channels{in, out, ring};
+  const Channels channels{in, out, ring, lead};
   channels.fill(0);
   main_loop_for<Channels>(tables)(tables, tables.long_step.data, state, channels, frames);
   channels.drain(frames - Channels::round);

@@ -18,6 +18,9 @@ static_assert(widest_vector % lane_step == 0);
 // A carried state is folded into its base this often. Until then it moves little, if it needed carrying.
 inline constexpr std::size_t carry_frames = 64;
 
+// Planar channels are fetched ahead in runs of this many frames, so a shorter lead would come too late.
+inline constexpr std::size_t planar_stretch = 512;
+
 // Vector operations for one frame of one vector of channels.
 struct LaneCost {
   // A step's triangle of direct terms.
@@ -32,8 +35,8 @@ struct LaneCost {
   static constexpr double stage = stage_multiplies + 0.5;
   // a pass of double stages over float samples,
   static constexpr double widening = 8;
-  // and masked copies to and from a tile, for a part-filled vector.
-  static constexpr double part_filled = 5;
+  // and the copy out of a tile, for a part-filled vector.
+  static constexpr double part_filled = 2;
 };
 
 // Where a section's coefficients lie for a step of L frames. A stage is the first L samples of its impulse
@@ -73,9 +76,10 @@ struct LaneKernel {
   std::size_t width;  // `channels` is a multiple of this.
   void (*run)(const LaneTables<Real>& tables, Real* state, Rows<const Sample> in, Rows<Sample> out,
               std::size_t channels, std::size_t frames, Upcoming<Sample> upcoming);
-  // One vector of planar channels, for a multiple of widest_vector frames. Null unless Sample is Real.
+  // One vector of planar channels, for a multiple of widest_vector frames. Unless `lead` is 0, it fetches the
+  // samples that many frames ahead. Null unless Sample is Real.
   void (*run_planar)(const LaneTables<Real>& tables, Real* state, const Sample* const* in, Sample* const* out,
-                     std::size_t frames);
+                     std::size_t frames, std::size_t lead);
 
   template <Isa isa>
   static LaneKernel on();

@@ -37,10 +37,26 @@ void pad(Rows<const T> from, size_t channels, T* tile, size_t frames) {
     store(tile + f * width<T>, load_first(row_at(from.data, f, from.stride), channels));
 }
 
-template <class T>
+// Two moves that may overlap. A masked store would take many times as long on AMD's cores, and would hold up
+// loads of the samples beside it on Intel's.
+template <class T, size_t Half = (width<T> + 1) / 2>
 void trim(const T* tile, size_t channels, Rows<T> to, size_t frames) {
-  for (size_t f = 0; f < frames; ++f)
-    store_first(row_at(to.data, f, to.stride), channels, load(tile + f * width<T>));
+  if constexpr (Half > 1) {
+    if (channels < Half) return trim<T, Half / 2>(tile, channels, to, frames);
+  }
+  using Part [[gnu::vector_size(Half * sizeof(T))]] = T;
+  const auto move = [](const T* from, T* into) __attribute__((always_inline)) {
+    Part part;
+    __builtin_memcpy(&part, from, sizeof part);
+    __builtin_memcpy(into, &part, sizeof part);
+  };
+  const size_t rest = channels - Half;
+#pragma GCC unroll 4
+  for (size_t f = 0; f < frames; ++f) {
+    T* const row = row_at(to.data, f, to.stride);
+    move(tile + f * width<T>, row);
+    move(tile + f * width<T> + rest, row + rest);
+  }
 }
 
 template <class T>

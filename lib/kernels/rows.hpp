@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 
 namespace gyre::kernels {
 
@@ -12,12 +13,49 @@ struct Rows {
   std::ptrdiff_t stride;
 };
 
-// Samples that will be wanted next: a stretch of the input and of the output, as long as the present one.
-// Fetching them as it goes lets a kernel overlap its work with main memory. Null if they are in the cache.
+// Samples that will be wanted soon: a stretch of the input and of the output, as long as the present one.
+// Fetching them as it goes lets a kernel overlap its work with main memory. They are addresses, not pointers,
+// since they may lie past the end of a buffer; fetching those does no harm.
 template <class Sample>
-struct Upcoming {
-  const Sample* in = nullptr;
-  const Sample* out = nullptr;
+class Upcoming {
+ public:
+  // For samples that are in the cache already.
+  Upcoming() = default;
+  [[gnu::always_inline]] Upcoming(const Sample* in, const Sample* out)
+      : in_(reinterpret_cast<std::uintptr_t>(in)), out_(reinterpret_cast<std::uintptr_t>(out)) {}
+
+  [[gnu::always_inline]] explicit operator bool() const { return in_ != 0; }
+
+  [[gnu::always_inline]] Upcoming after(std::size_t samples) const { return moved(samples * sizeof(Sample)); }
+  [[gnu::always_inline]] Upcoming before(std::size_t samples) const {
+    return moved(0 - samples * sizeof(Sample));
+  }
+
+  // Into L2, and moves on past them.
+  template <std::size_t Samples>
+  [[gnu::always_inline]] void fetch() {
+    constexpr std::size_t bytes = Samples * sizeof(Sample);
+#pragma GCC unroll 16
+    for (std::size_t line = 0; line < bytes; line += 64) {
+      // NOLINTBEGIN(performance-no-int-to-ptr)
+      __builtin_prefetch(reinterpret_cast<const void*>(in_ + line), 0, 2);
+      __builtin_prefetch(reinterpret_cast<const void*>(out_ + line), 0, 2);
+      // NOLINTEND(performance-no-int-to-ptr)
+    }
+    in_ += bytes;
+    out_ += bytes;
+  }
+
+ private:
+  [[gnu::always_inline]] Upcoming moved(std::uintptr_t bytes) const {
+    Upcoming other = *this;
+    other.in_ += in_ != 0 ? bytes : 0;
+    other.out_ += bytes;
+    return other;
+  }
+
+  std::uintptr_t in_ = 0;
+  std::uintptr_t out_ = 0;
 };
 
 }  // namespace gyre::kernels

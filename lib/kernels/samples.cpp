@@ -1,29 +1,78 @@
-// The conversions are plain loops: every compiler vectorises them, and xsimd has no portable narrowing.
 #include "kernels/samples.hpp"
 
-#include "kernels/vector.hpp"
+#include "kernels/integers.hpp"
 
 namespace gyre::kernels {
 namespace GYRE_TARGET {
 namespace {
 
-template <class T>
-void from_int16(const std::int16_t* from, T* to, size_t count) {
-  for (size_t i = 0; i < count; ++i) to[i] = static_cast<T>(from[i]) * (T{1} / 32768);
+// Calls convert(first) for each Span samples of a run that has at least so many. The last may overlap.
+template <size_t Span, class Convert>
+GYRE_INLINE void for_each_overlapping(size_t length, Convert convert) {
+  size_t first = 0;
+#pragma GCC unroll 2
+  for (; first + Span <= length; first += Span) convert(first);
+  if (first != length) convert(length - Span);
 }
 
 template <class T>
-size_t to_int16(const T* from, std::int16_t* to, size_t count) {
-  // Adding this leaves no bits below the units, so the sum is rounded to a whole number.
-  constexpr T whole = sizeof(T) == 4 ? T(0x1.8p23) : T(0x1.8p52);
+void from_int16(Rows<const std::int16_t> from, Rows<T> to, size_t length, size_t rows) {
+  for (size_t row = 0; row < rows; ++row) {
+    const std::int16_t* const source = row_at(from.data, row, from.stride);
+    T* const target = row_at(to.data, row, to.stride);
+    if (length >= 2 * width<T>) {
+      for_each_overlapping<2 * width<T>>(
+          length, [&](size_t first) __attribute__((always_inline)) {
+            GYRE_UNROLLED_FOR (size_t half = 0; half < 2; ++half) {
+              const size_t i = first + half * width<T>;
+              store(target + i, load_int16<T>(source + i) * splat(T{1} / 32768));
+            }
+          });
+    } else {
+      GYRE_ROLLED_FOR (size_t i = 0; i < length; ++i) target[i] = static_cast<T>(source[i]) * (T{1} / 32768);
+    }
+  }
+}
+
+// A plain loop, for the compiler to vectorise.
+template <class T>
+[[gnu::noinline]] size_t to_int16_with_care(const T* from, std::int16_t* to, size_t count) {
   std::uint32_t clipped = 0;
   for (size_t i = 0; i < count; ++i) {
-    const T rounded = (from[i] * 32768 + whole) - whole;
+    const T rounded = (from[i] * 32768 + whole_numbers<T>)-whole_numbers<T>;
     const T number = is_number(rounded) ? rounded : 0;
     const T limited = smaller<T>(number < -32768 ? -32768 : number, 32767);
     clipped += limited != number ? 1 : 0;
     to[i] = static_cast<std::int16_t>(static_cast<std::int32_t>(limited));
   }
+  return clipped;
+}
+
+// Counting what is out of range takes longer than converting, so that is left for runs that touch a limit.
+template <class T>
+size_t to_int16(Rows<const T> from, Rows<std::int16_t> to, size_t length, size_t rows) {
+#if !defined(GYRE_TARGET_scalar)
+  if (constexpr size_t span = 2 * width<float>; length >= span) {
+    Int16s least{};
+    Int16s most{};
+    for (size_t row = 0; row < rows; ++row) {
+      const T* const source = row_at(from.data, row, from.stride);
+      std::int16_t* const target = row_at(to.data, row, to.stride);
+      for_each_overlapping<span>(
+          length, [&](size_t i) __attribute__((always_inline)) {
+            const Int16s whole = nearest_int16s(in_steps(source + i), in_steps(source + i + span / 2));
+            __builtin_memcpy(target + i, &whole, sizeof whole);
+            least = whole < least ? whole : least;
+            most = whole > most ? whole : most;
+          });
+    }
+    if (!any_lane((least == -32768) | (most == 32767))) return 0;
+  }
+#endif
+  size_t clipped = 0;
+  for (size_t row = 0; row < rows; ++row)
+    clipped +=
+        to_int16_with_care(row_at(from.data, row, from.stride), row_at(to.data, row, to.stride), length);
   return clipped;
 }
 

@@ -28,17 +28,33 @@ struct States {
   bool carried;
 };
 
+// The two states of each section change places.
+template <class Real>
+GYRE_INLINE Vec<Real> partners(Vec<Real> q) {
+  return shuffle<Real>(q, q, [](size_t i) { return i ^ 1U; });
+}
+
+// `step` is the anchor, the diagonal and the off-diagonal.
+template <class Real>
+GYRE_INLINE Vec<Real> next_state(const Real* step, Vec<Real> anchor, Vec<Real> q, Vec<Real> drive) {
+  constexpr size_t w = width<Real>;
+  return madd(anchor, q,
+              madd(load_aligned(step + 2 * w), partners<Real>(q), madd(load_aligned(step + w), q, drive)));
+}
+
+// On an offset the partner's term cancels the drive, and the small terms stay clear of both.
+template <class Real>
+GYRE_INLINE Vec<Real> next_remainder(const Real* step, Vec<Real> remainder, Vec<Real> q, Vec<Real> drive) {
+  constexpr size_t w = width<Real>;
+  return madd(load_aligned(step + 2 * w), partners<Real>(q), drive) +
+         madd(load_aligned(step + w), q, remainder);
+}
+
 // Takes a group's states through B blocks, and keeps what they were at the start of each.
 template <size_t B, class Real>
 GYRE_INLINE void advance(const Real* step, const Vec<Real> (&drive)[B], States<Real> state,
                          Real (&history)[B][width<Real>]) {
-  constexpr size_t w = width<Real>;
-  const auto partners = [](Vec<Real> q) __attribute__((always_inline)) {
-    return shuffle<Real>(q, q, [](size_t i) { return i ^ 1U; });
-  };
   const Vec<Real> anchor = load_aligned(step);
-  const Real* const diagonal = step + w;
-  const Real* const across = step + 2 * w;
   Vec<Real> base = load_aligned(state.bases);
   Vec<Real> remainder = splat(Real{0});
   if (can_carry<Real> && state.carried) {
@@ -50,17 +66,14 @@ GYRE_INLINE void advance(const Real* step, const Vec<Real> (&drive)[B], States<R
     GYRE_UNROLLED_FOR (size_t b = 0; b < B; ++b) {
       const Vec<Real> q = b == 0 ? base : base + remainder;
       store(history[b], q);
-      // On an offset the partner's term cancels the drive, and the small terms stay clear of both.
-      remainder = madd(load_aligned(across), partners(q), drive[b]) +
-                  madd(load_aligned(diagonal), q, turned(remainder));
+      remainder = next_remainder(step, turned(remainder), q, drive[b]);
     }
     base = turned(base);
     fold(base, remainder);
   } else {
     GYRE_UNROLLED_FOR (size_t b = 0; b < B; ++b) {
       store(history[b], base);
-      base = madd(anchor, base,
-                  madd(load_aligned(across), partners(base), madd(load_aligned(diagonal), base, drive[b])));
+      base = next_state(step, anchor, base, drive[b]);
     }
   }
   store(state.bases, base);
@@ -111,18 +124,21 @@ GYRE_INLINE void run_blocks(const Real* taps, size_t states, States<Real> state,
   }
 }
 
-template <size_t B, class Real>
+template <size_t B, class Real, class Sample>
 GYRE_INLINE void run_stage(const Real* taps, size_t states, States<Real> state, const Real* in,
-                           ptrdiff_t stride, Real* out, size_t frames) {
+                           ptrdiff_t stride, Real* out, size_t frames, const Upcoming<Sample>* upcoming) {
   constexpr size_t w = width<Real>;
   Vec<Real> y[B];
+  Upcoming<Sample> next;
+  if (B == most_blocks && frames >= B * w && upcoming != nullptr) next = *upcoming;
   for (; frames >= B * w; frames -= B * w, in = row_at(in, B * w, stride), out += B * w) {
+    if (next) next.template fetch<B * w>();
     run_blocks<B>(taps, states, state, in, stride, w, y);
     GYRE_UNROLLED_FOR (size_t b = 0; b < B; ++b) store(out + b * w, y[b]);
   }
   if (frames == 0) return;
   if constexpr (B > 1) {
-    run_stage<B / 2>(taps, states, state, in, stride, out, frames);
+    run_stage<B / 2>(taps, states, state, in, stride, out, frames, upcoming);
   } else {
     state.carried = true;
     run_blocks<1>(taps, states, state, in, stride, frames, y);
@@ -130,15 +146,15 @@ GYRE_INLINE void run_stage(const Real* taps, size_t states, States<Real> state, 
   }
 }
 
-template <class Real>
+template <class Real, class Sample>
 void run_stages(const TimeTables<Real>& tables, Real* state, const Real* in, ptrdiff_t stride, Real* out,
-                size_t frames) {
+                size_t frames, const Upcoming<Sample>& upcoming) {
   constexpr size_t w = width<Real>;
   const Real* taps = tables.coefficients;
   for (size_t stage = 0; stage < tables.stages; ++stage, in = out, stride = 1) {
     const size_t states = 2 * size_t{tables.sections[stage]};
     run_stage<most_blocks>(taps, states, States<Real>{state, tables.to_remainder, tables.carried}, in, stride,
-                           out, frames);
+                           out, frames, stage == 0 ? &upcoming : nullptr);
     const size_t groups = time_groups(tables.sections[stage], w);
     taps += (1 + groups * TimeGroup::size) * w * w;
     state += groups * w;
@@ -147,16 +163,62 @@ void run_stages(const TimeTables<Real>& tables, Real* state, const Real* in, ptr
 
 template <class Sample, class Real>
 void run_widened(const TimeTables<Real>& tables, Real* state, const Sample* in, ptrdiff_t stride, Sample* out,
-                 size_t frames) {
+                 size_t frames, const Upcoming<Sample>& upcoming) {
   constexpr size_t w = width<Real>;
   GYRE_EXPECTS(frames <= time_chunk);
   alignas(64) Real wide[time_chunk];
   size_t i = 0;
   for (; stride == 1 && i + w <= frames; i += w) store(wide + i, load_as<Real>(in + i));
   for (; i < frames; ++i) wide[i] = *row_at(in, i, stride);
-  run_stages(tables, state, wide, 1, wide, frames);
+  run_stages(tables, state, wide, 1, wide, frames, upcoming);
   for (i = 0; i + w <= frames; i += w) store_as<Real>(out + i, load(wide + i));
   for (; i < frames; ++i) out[i] = static_cast<Sample>(wide[i]);
+}
+
+// In every lane.
+template <class Real, size_t Span = width<Real> / 2>
+GYRE_INLINE Vec<Real> sum_of_lanes(Vec<Real> terms) {
+  terms = terms + shuffle<Real>(terms, terms, [](size_t i) { return i ^ Span; });
+  if constexpr (Span > 1) return sum_of_lanes<Real, Span / 2>(terms);
+  return terms;
+}
+
+// With one output to find, the sum over the states runs across the lanes, instead of a vector for each state.
+template <class Sample, class Real>
+bool run_frame(const TimeTables<Real>& tables, Real* state, Sample* samples, size_t channels) {
+  constexpr size_t w = width<Real>;
+  const auto [sections, stages, coefficients, to_remainder, carried] = tables;
+  const Vec<Real> zero = splat(Real{0});
+  Vec<Real> spoilt = zero;
+  GYRE_ROLLED_FOR (const Sample* const end = samples + channels; samples != end; ++samples) {
+    Vec<Real> x = splat(static_cast<Real>(*samples));
+    const Real* group = coefficients;
+    GYRE_ROLLED_FOR (size_t stage = 0; stage != stages; ++stage, group += w) {
+      Vec<Real> terms = zero;
+      GYRE_ROLLED_FOR (size_t left = time_groups(sections[stage], w); left != 0; --left) {
+        const Real* const step = group + FrameGroup::step * w;
+        const Vec<Real> anchor = load_aligned(step);
+        const Vec<Real> drive = load_aligned(group + FrameGroup::input * w) * x;
+        Vec<Real> q = load_aligned(state);
+        terms = madd(load_aligned(group + FrameGroup::output * w), q, terms);
+        if constexpr (can_carry<Real>) {
+          Vec<Real> remainder = next_remainder(step, anchor * load_aligned(state + to_remainder), q, drive);
+          q = anchor * q;
+          fold(q, remainder);
+          store(state + to_remainder, remainder);
+        } else {
+          q = next_state(step, anchor, q, drive);
+        }
+        store(state, q);
+        spoilt = madd(q, zero, spoilt);
+        state += w;
+        group += FrameGroup::size * w;
+      }
+      x = madd(load_aligned(group), x, sum_of_lanes<Real>(terms));
+    }
+    *samples = static_cast<Sample>(x.data[0]);
+  }
+  return !any(!is_number(spoilt));
 }
 
 }  // namespace
@@ -167,11 +229,11 @@ template <Isa isa>
 TimeKernel<Sample, Real> TimeKernel<Sample, Real>::on() {
   constexpr std::size_t width = GYRE_TARGET::width<Real>;
   if constexpr (width == 1) {
-    return {width, nullptr};
+    return {width, nullptr, nullptr};
   } else if constexpr (std::is_same_v<Sample, Real>) {
-    return {width, GYRE_TARGET::run_stages<Real>};
+    return {width, GYRE_TARGET::run_stages<Real, Real>, GYRE_TARGET::run_frame<Real, Real>};
   } else {
-    return {width, GYRE_TARGET::run_widened<Sample, Real>};
+    return {width, GYRE_TARGET::run_widened<Sample, Real>, GYRE_TARGET::run_frame<Sample, Real>};
   }
 }
 

@@ -5,6 +5,8 @@
 
 #include <gyre/isa.hpp>
 
+#include "kernels/rows.hpp"
+
 namespace gyre::kernels {
 
 // Where the vectors lie for one vector of states, that is W / 2 sections, where W is the width. A stage is
@@ -14,6 +16,14 @@ struct TimeGroup {
   static constexpr std::size_t inputs = 0;   // [j]: A^(W-1-j) B, over the states
   static constexpr std::size_t outputs = 1;  // [k]: state k's entry of C A^i, over i
   static constexpr std::size_t steps = 2;    // [n]: the anchor, diagonal and off-diagonal of A^(n+1)
+  static constexpr std::size_t size = 5;
+};
+
+// The same for a single frame, in vectors. A stage is its groups, and then its direct term in every lane.
+struct FrameGroup {
+  static constexpr std::size_t input = 0;   // B
+  static constexpr std::size_t output = 1;  // C
+  static constexpr std::size_t step = 2;    // The anchor, diagonal and off-diagonal of A
   static constexpr std::size_t size = 5;
 };
 
@@ -33,7 +43,7 @@ struct TimeCost {
   }
 
   // Measured: broadcast loads and the serial recurrence keep the kernel off the multipliers' peak.
-  static constexpr double slowdown = 1.3;
+  static constexpr double slowdown = 1.5;
   // Measured: a pass of double stages over float samples.
   static constexpr double widening = 0.5;
 };
@@ -58,7 +68,10 @@ struct TimeKernel {
   std::size_t width;
   // Null where there are no vectors. `out` may be `in` if the stride is 1.
   void (*run)(const TimeTables<Real>& tables, Real* state, const Sample* in, std::ptrdiff_t in_stride,
-              Sample* out, std::size_t frames);
+              Sample* out, std::size_t frames, const Upcoming<Sample>& upcoming);
+  // One frame in place, of channels whose states follow one another, on tables of FrameGroup. Returns whether
+  // the states are all finite.
+  bool (*run_frame)(const TimeTables<Real>& tables, Real* state, Sample* samples, std::size_t channels);
 
   template <Isa isa>
   static TimeKernel on();

@@ -33,7 +33,10 @@ class PausingFilter final : public Job<T> {
         filter_(filter),
         width_(width),
         owner_(owner),
-        queues_(filter.plans().channels()) {}
+        queues_(filter.plans().channels()) {
+    // At an edge, the owner reads the samples that follow.
+    this->allow_spilling(false);
+  }
 
   bool takes_lane(std::size_t channel) const { return channel < this->shape().lane_channels; }
 
@@ -103,8 +106,8 @@ class PausingFilter final : public Job<T> {
     });
   }
 
-  bool on_planar_vector(const Region& region, const T* const* in, T* const* out) override {
-    return !has_edge(queues_[region.channel], region) && filter_.on_planar_vector(region, in, out);
+  bool on_planar_vector(const Region& region, const T* const* in, T* const* out, std::size_t lead) override {
+    return !has_edge(queues_[region.channel], region) && filter_.on_planar_vector(region, in, out, lead);
   }
 
  private:
@@ -144,10 +147,8 @@ class PausingFilter final : public Job<T> {
                     part.frames};
     piece.in.data += frame * piece.in.stride + static_cast<std::ptrdiff_t>(part.channel);
     piece.out.data += frame * piece.out.stride + static_cast<std::ptrdiff_t>(part.channel);
-    if (whole.upcoming.in != nullptr) {
-      const std::size_t fetched = part.channel * whole.region.frames + part.frame * width_;
-      piece.upcoming = {whole.upcoming.in + fetched, whole.upcoming.out + fetched};
-    }
+    const std::size_t lanes = takes_lane(whole.region.channel) ? width_ : 1;
+    piece.upcoming = whole.upcoming.after(part.channel * whole.region.frames + part.frame * lanes);
     return piece;
   }
 

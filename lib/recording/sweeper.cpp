@@ -41,9 +41,10 @@ void Sweeper<T>::forward(const Excerpt<T>& in, const AnyView<T>& out, double* st
   will_turn_ = setup_.zero_phase && out.channels() != 0;
   begin();
   sweep(states, [&](const Region& chunk) {
-    // The search keeps ahead, to read the end of a stretch before that is overwritten.
+    // The search keeps ahead, to read the end of a stretch before that is overwritten. What it will read next
+    // is fetched meanwhile.
     find_edges(std::min(chunk.frame + chunk.frames + setup_.margin, in.frames()));
-    walk({chunk}, in.samples.part(chunk.frame, chunk.frames),
+    walk({.region = chunk, .lead = chunk.frames + setup_.margin}, in.samples.part(chunk.frame, chunk.frames),
          out.channels() != 0
              ? out.part(chunk.frame, chunk.frames)
              : AnyView<T>(discarded_.view(chunk.channels, chunk.frames, in.samples.is_planar())));
@@ -57,8 +58,8 @@ void Sweeper<T>::backward(const BufferView<const T>& in, const AnyView<T>& out, 
   job_.turn_round(in.frames());
   sweep(states, [&](const Region& chunk) {
     const std::size_t first = in.frames() - chunk.frame - chunk.frames;
-    walk({.region = chunk, .backwards = true}, AnyView<const T>(in.slice_frames(first, chunk.frames)),
-         out.part(first, chunk.frames));
+    walk({.region = chunk, .backwards = true, .lead = is_large(in) ? chunk.frames : 0},
+         AnyView<const T>(in.slice_frames(first, chunk.frames)), out.part(first, chunk.frames));
   });
 }
 

@@ -34,11 +34,17 @@ class Inspector final : public detail::Job<T> {
               region.channel + region.channels > this->shape().lane_channels ||
               (this->shape().one_vector && region.channels > width_);
     // Inputs first, since the output may be the same samples.
-    for (std::size_t c = 0; c < detail::round_up(region.channels, width_); ++c)
+    const std::size_t lanes = detail::round_up(region.channels, width_);
+    for (std::size_t c = 0; c < (this->shape().may_spill ? region.channels : lanes); ++c)
       read(region, c, {piece.in.data + c, piece.in.stride});
+    // The idle lanes first, which in a kernel the next frame would write over.
+    for (std::size_t c = region.channels; c < lanes; ++c)
+      for_each_sample<T>(region, route_.out, {piece.out.data + c, piece.out.stride},
+                         [](T& sample, std::size_t) { sample = -1; });
+    spilled = spilled || (lanes > region.channels && piece.out.stride == std::ssize(next_));
     for (std::size_t c = 0; c < region.channels; ++c)
       write(region, c, {piece.out.data + c, piece.out.stride});
-    looked_ahead = looked_ahead || piece.upcoming.in != nullptr;
+    looked_ahead = looked_ahead || piece.upcoming;
     first_input = first_input != nullptr ? first_input : piece.in.data;
   }
 
@@ -47,10 +53,11 @@ class Inspector final : public detail::Job<T> {
               piece.region.frames > kernels::time_chunk || piece.out.stride != 1;
     read(piece.region, 0, piece.in);
     write(piece.region, 0, piece.out);
+    looked_ahead = looked_ahead || piece.upcoming;
   }
 
   // Takes every other vector.
-  bool on_planar_vector(const Region& region, const T* const* in, T* const* out) override {
+  bool on_planar_vector(const Region& region, const T* const* in, T* const* out, std::size_t lead) override {
     faults +=
         !this->shape().planar || region.channels != width_ || region.frames % kernels::widest_vector != 0;
     if (region.channel / width_ % 2 == 1) return false;
@@ -59,6 +66,7 @@ class Inspector final : public detail::Job<T> {
       write(region, c, {out[c], 1});
     }
     took_planar = true;
+    looked_ahead = looked_ahead || lead != 0;
     return true;
   }
 
@@ -67,6 +75,7 @@ class Inspector final : public detail::Job<T> {
   int faults = 0;
   bool looked_ahead = false;
   bool took_planar = false;
+  bool spilled = false;
   const T* first_input = nullptr;
 
  private:
@@ -89,7 +98,8 @@ class Inspector final : public detail::Job<T> {
     const std::size_t channel = region.channel + lane;
     const std::size_t end = region.frame + region.frames;
     faults += next_.at(channel) != region.frame || region.frames == 0 ||
-              region.frames > this->shape().most_frames || (channel > 0 && next_[channel - 1] < end);
+              region.frames > this->shape().most_frames ||
+              (channel > 0 && next_[channel - 1] < end && !this->shape().may_spill);
     next_[channel] = end;
     for_each_sample(region, route_.out, rows,
                     [&](T& sample, std::size_t frame) { sample = mark<T>(channel, frame, 1); });
@@ -167,10 +177,40 @@ TEST_P(Walks, KeepTheirPromisesOnRandomRoutes) {
   }
 }
 
+TEST_P(Walks, SpillOnlyOntoFramesThatAreStillToCome) {
+  const std::size_t width = detail::Walker<float>(GetParam()).width();
+  for (const std::size_t channels : {width / 2 + 1, std::max<std::size_t>(width - 1, 1), 3 * width - 1}) {
+    for (const std::size_t frames : {64U, 65U, 272U, 1100U}) {
+      for (int layout = 0; layout < LaidOut<float>::layouts; ++layout) {
+        for (const bool in_place : {false, true}) {
+          const bool spilled = inspected_walk<float>(GetParam(), {{0, channels, 0, frames}},
+                                                     {.may_spill = true}, layout, in_place ? -1 : 0)
+                                   .spilled;
+          if (layout != 0) continue;
+          EXPECT_EQ(spilled, width > 1 && frames > 64 && (!in_place || channels < width));
+        }
+      }
+    }
+  }
+}
+
+TEST_P(Walks, FetchAheadOnlyFromMainMemory) {
+  for (const std::pair<std::size_t, int>& shape : {std::pair{32UL, 0}, {32, 1}, {2, 0}}) {
+    const std::size_t channels = shape.first;
+    const int layout = shape.second;
+    const auto fetches = [&](std::size_t samples, std::size_t lead, bool backwards) {
+      const Route route{.region = {0, channels, 0, samples / channels}, .backwards = backwards, .lead = lead};
+      return inspected_walk<float>(GetParam(), route, {.planar = true}, layout, layout).looked_ahead;
+    };
+    EXPECT_FALSE(fetches(3200, 0, false));
+    EXPECT_TRUE(fetches(3200, 100, false));
+    EXPECT_TRUE(fetches(160000, 0, false));
+    EXPECT_EQ(fetches(3200, 100, true), layout == 0);
+  }
+}
+
 TEST_P(Walks, TakeTheFastWaysWhereTheyCan) {
   EXPECT_TRUE(inspected_walk<float>(GetParam(), {{0, 32, 0, 100}}, {.planar = true}, 1, 1).took_planar);
-  EXPECT_FALSE(inspected_walk<float>(GetParam(), {{0, 32, 0, 100}}, {}, 0, 0).looked_ahead);
-  EXPECT_TRUE(inspected_walk<float>(GetParam(), {{0, 32, 0, 5000}}, {}, 0, 0).looked_ahead);
 
   // Whole vectors of adjacent channels are not copied.
   const detail::Walker<float> walker(GetParam());

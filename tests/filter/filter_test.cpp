@@ -166,5 +166,55 @@ TEST_P(FilterKernels, IntegersAreScaledRoundedAndSaturated) {
   EXPECT_THAT(rounded, testing::Each(0));
 }
 
+// Calls of a few frames on a few channels take a way of their own, on the same state.
+template <class T>
+void expect_short_calls_right(const std::vector<Design>& designs, Isa isa, int layout) {
+  constexpr std::size_t frames = 900;
+  Filter<T> filter(designs, {.isa = isa});
+  LaidOut<T> in(layout, designs.size(), frames);
+  const LaidOut<T> out((layout + 1) % LaidOut<T>::layouts, designs.size(), frames);
+  for (std::size_t c = 0; c < designs.size(); ++c) in.fill(c, noise<T>(frames, c));
+  for (std::size_t first = 0, call = 0; first < frames; ++call) {
+    const std::size_t count =
+        std::min(frames - first, std::array<std::size_t, 6>{1, 3, 0, 2, 21, 1}[call % 6]);
+    filter.process(in.view.slice_frames(first, count), out.view.slice_frames(first, count));
+    first += count;
+  }
+  for (std::size_t c = 0; c < designs.size(); ++c)
+    EXPECT_GE(snr_db(reference(designs[c], noise<T>(frames, c)), channel_of(out.view, c)),
+              sizeof(T) == 4 ? 100 : 180)
+        << c;
+  EXPECT_TRUE(in.guards_are_intact() && out.guards_are_intact());
+}
+
+TEST_P(FilterKernels, ShortCallsCarryOnFromLongOnes) {
+  const Design stages = butterworth(21, highpass(3000), rate);
+  for (const std::vector<Design>& designs : {std::vector{e16()},
+                                             {e8(), e8()},
+                                             {stages, stages, stages},
+                                             {mixed_precision(), stages},
+                                             {Design(), e8_with_dc_blocker()}}) {
+    for (int layout = 0; layout < LaidOut<float>::layouts; ++layout) {
+      expect_short_calls_right<float>(designs, GetParam(), layout);
+      expect_short_calls_right<double>(designs, GetParam(), layout);
+    }
+  }
+}
+
+TEST_P(FilterKernels, ANanInAShortCallOrAPartFilledVectorHarmsOneChannel) {
+  for (const auto& [channels, frames] : {std::pair{2UL, 1UL}, {2, 3}, {3, 300}, {7, 300}, {15, 300}}) {
+    Filter<float> filter(e8(), channels, {.isa = GetParam()});
+    Filter<float> clean = filter;
+    const std::vector<float> input = noise<float>(channels * frames);
+    std::vector<float> spoilt = input;
+    spoilt[channels * (frames / 2)] = NAN;
+    processed(filter, spoilt, channels);
+    processed(clean, input, channels);
+    clean.reset(0);
+    EXPECT_EQ(processed(filter, input, channels), processed(clean, input, channels));
+    EXPECT_EQ(filter.fault_count(), 1U);
+  }
+}
+
 }  // namespace
 }  // namespace gyre::support

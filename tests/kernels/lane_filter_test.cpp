@@ -63,7 +63,8 @@ void expect_lanes_follow_definition(Isa isa, const std::vector<std::uint32_t>& s
   std::vector<Sample> out(in.size());
   if (planar) {
     kernel.run_planar(tables, state.data(), rows_apart(in.data(), w, frames).data(),
-                      rows_apart(out.data(), w, frames).data(), frames);
+                      rows_apart(out.data(), w, frames).data(), frames,
+                      carried ? kernels::planar_stretch : 0);
   } else {
     const auto stride = static_cast<std::ptrdiff_t>(channels);
     kernel.run(tables, state.data(), {in.data(), stride}, {out.data(), stride}, channels, frames, {});

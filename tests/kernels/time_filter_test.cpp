@@ -68,7 +68,7 @@ void expect_time_follows_definition(Isa isa, const std::vector<std::uint32_t>& s
   std::vector<Sample> out(frames);
   state = with_remainders(state);
   kernel.run({stages.data(), stages.size(), table.data(), static_cast<std::ptrdiff_t>(groups * w), carried},
-             state.data(), in.channel(0), stride, out.data(), frames);
+             state.data(), in.channel(0), stride, out.data(), frames, {});
   state.resize(groups * w);
   SCOPED_TRACE(testing::PrintToString(stages) + ", " + std::to_string(frames) + " frames");
   expect_equal_but_for_rounding(expected, out);
