@@ -54,9 +54,23 @@ mode_t new_file_mode() {
   return 0666 & ~mask;
 }
 
-// -1 unless the path is such as /dev/fd/5.
+std::filesystem::path real_folder_of(const std::filesystem::path& path) {
+  std::error_code error;
+  return std::filesystem::canonical(std::filesystem::absolute(path, error).parent_path(), error);
+}
+
+// Such as /proc/123/fd/5, of any process.
+bool is_in_descriptor_folder(const std::filesystem::path& path) {
+  const std::string folder = real_folder_of(path);
+  return folder == "/dev/fd" || (folder.starts_with("/proc/") && folder.ends_with("/fd"));
+}
+
+// -1 unless the path is such as /dev/fd/5, however it is spelt.
 int descriptor_at(const std::filesystem::path& path) {
-  if (path.parent_path() != "/dev/fd" && path.parent_path() != "/proc/self/fd") return -1;
+  const std::filesystem::path folder = real_folder_of(path);
+  const auto is_in = [&](const char* own) { return folder == real_folder_of(own); };
+  if (folder.empty() || !(is_in("/dev/fd/0") || is_in("/proc/self/fd/0") || is_in("/proc/thread-self/fd/0")))
+    return -1;
   const std::string name = path.filename();
   const char* end = name.data() + name.size();
   int descriptor = -1;
@@ -66,7 +80,8 @@ int descriptor_at(const std::filesystem::path& path) {
 // It stops at a descriptor, to which /dev/stdout is one link.
 std::filesystem::path follow_links(std::filesystem::path path) {
   std::error_code error;
-  for (int hops = 0; hops < 40 && descriptor_at(path) < 0 && std::filesystem::is_symlink(path, error); ++hops)
+  for (int hops = 0; hops < 40 && !is_in_descriptor_folder(path) && std::filesystem::is_symlink(path, error);
+       ++hops)
     path = path.parent_path() / std::filesystem::read_symlink(path);
   return path;
 }
@@ -120,6 +135,8 @@ OutputFile::OutputFile(std::string path) : path_(std::move(path)) {
     return;
   }
   target_ = follow_links(path_);
+  if (is_in_descriptor_folder(target_))
+    fail("cannot write {}: it is a file that another process has open; name the file itself", path_);
   temporary_ = target_.parent_path() / ".gyre-XXXXXX";
   descriptor_ = create_temporary(temporary_);
   if (descriptor_ < 0) fail_to_write();

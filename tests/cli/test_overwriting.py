@@ -47,9 +47,15 @@ class Overwriting(WritingTest):
     def test_a_link_to_a_descriptor_is_that_descriptor(self):
         os.symlink("/dev/stdout", self.folder / "link.wav")
         self.assertIn("is IN itself", self.shell("in.wav link.wav >>in.wav", status=2))
-        for output in ["link.wav >>", "/dev/stderr 2>>"]:
-            self.shell(f"in.wav {output}{self.write_text('log', 'precious')}")
+        os.symlink(os.path.relpath("/dev", self.folder.resolve()) + "/fd/1", self.folder / "relative.wav")
+        os.symlink("/dev/fd", self.folder / "fds")
+        for output in ["link.wav >>", "/dev/stderr 2>>", "relative.wav >>", "fds/1 >>", "/proc/thread-self/fd/1 >>"]:
+            self.shell(f"in.wav --container wav {output}{self.write_text('log', 'precious')}")
             self.assertEqual((self.folder / "log").read_bytes(), b"precious" + wave(X))
+        with open(self.folder / self.write_text("log", "precious"), "ab") as log:
+            call = f"in.wav /proc/{os.getpid()}/fd/{log.fileno()} --container wav"
+            self.assertIn("another process", self.shell(call, status=1))
+        self.assertEqual((self.folder / "log").read_bytes(), b"precious")
 
     def test_closed_streams_do_not_reach_the_file(self):
         self.write_bytes("odd.wav", wave(X, chunk(b"ResU", b"1234"))[:-4])
