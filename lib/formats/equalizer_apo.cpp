@@ -1,6 +1,7 @@
 // Equalizer APO's commands, which REW and AutoEq write too.
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "formats/apo_channels.hpp"
 #include "formats/apo_devices.hpp"
@@ -194,8 +195,10 @@ bool resembles_equalizer(const Line& line) {
   const auto all_arguments = [&](auto fits) { return std::all_of(words.begin() + 1, words.end(), fits); };
   if (is_one_of(words[0], {"preamp", "pre-amp", "delay"}))
     return all_arguments([](std::string_view word) {
-      return to_number(trim(word, "dbms")) || is_one_of(word, {"gain", "db", "ms", "samples"});
-    });
+             return to_number(trim(word, "dbms")) || is_one_of(word, {"gain", "db", "ms", "samples"});
+           }) &&
+           !all_arguments(
+               [](std::string_view word) { return to_number(trim(word, "dbms")).value_or(0) == 0; });
   if (is_one_of(words[0], {"channel", "channels"}))
     return all_arguments([](std::string_view word) {
       return is_digits(word) || is_one_of(word, {"l", "r", "c", "lfe", "sub", "rl", "rr", "rc", "sl", "sr"});
@@ -214,8 +217,11 @@ ParsedCoefficients read_equalizer(Lines lines, std::optional<double> rate,
   Titles titles("give it in dB on a Preamp line");
   std::size_t filters = 0;
   bool started = false;
+  bool follows_model = false;
   for (const Line& line : lines) {
     const Command command(line);
+    // REW puts whatever the user called the measurement after this line.
+    const bool is_measurement_name = std::exchange(follows_model, command.name == "equaliser");
     if (const auto name = command.unsupported_name())
       line.refuse(*name, " would change the result, and is not supported; remove it");
     if (devices.read(line, warnings)) continue;
@@ -229,7 +235,7 @@ ParsedCoefficients read_equalizer(Lines lines, std::optional<double> rate,
         channels.add(line, *design);
         ++filters;
       }
-    } else if (started || resembles_equalizer(line)) {
+    } else if (started || (resembles_equalizer(line) && !is_measurement_name)) {
       line.refuse(line.quoted(line.text),
                   " is not Preamp, Channel or Filter with a colon; correct it, or start it with #");
     } else {

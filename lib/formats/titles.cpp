@@ -31,11 +31,22 @@ bool seems_to_hold_coefficients(const Line& line) {
   return words.size() == 6 && numbers >= 3 && (fractions >= 2 || to_number(words[0]));
 }
 
+// A Q alone is more likely a loudspeaker's name.
 bool seems_to_be_a_command(const Line& line) {
-  const Words words = split(line.text, " \t,;|\"=:");
-  return std::ranges::adjacent_find(words, [](std::string_view name, std::string_view value) {
-           return is_one_of(name, {"fc", "q", "preamp"}) && to_number(trim(value, "dbkhz"));
-         }) != words.end();
+  const Words words = split(line.text, " \t,;|\"=:()");
+  const auto value_of = [](std::string_view word) { return to_number(trim(word, "dbkhz")); };
+  const auto has_value = [&](std::string_view name) {
+    return std::ranges::adjacent_find(words, [&](std::string_view word, std::string_view next) {
+             return word == name && value_of(next);
+           }) != words.end();
+  };
+  const auto preamp = std::ranges::find_if(words, [](std::string_view word) {
+    return is_one_of(word, {"preamp", "pre-amp"});
+  });
+  const bool has_level = contains(line.text, "db") &&
+                         std::any_of(preamp, words.end(),
+                                     [&](std::string_view word) { return value_of(word).value_or(0) != 0; });
+  return has_value("fc") || (has_value("q") && contains(line.text, "hz")) || has_level;
 }
 
 }  // namespace

@@ -39,7 +39,8 @@ TEST(Titles, AGainInAnyNotationAboveSectionsGetsAWarning) {
 
 TEST(Titles, ACommandWithSeveralSlipsGetsAWarning) {
   for (const char* command :
-       {"PK Fc 70 Hz Gain -5 dB", "Filter 1 PK 70 Hz -5 dB Q 4", "Preamp -6 dB (headroom)"}) {
+       {"PK Fc 70 Hz Gain -5 dB", "Filter 1 PK 70 Hz -5 dB Q 4", "Preamp -6 dB (headroom)",
+        "Apply preamp of -6.1 dB", "Preamp gain -6.1 dB (apply in player)"}) {
     for (const std::string& filters : {apo_filters, rew_filters})
       expect_skipped(command, filters, "is not applied");
   }
@@ -49,7 +50,8 @@ TEST(Titles, ADenominatorNamedFirstGetsAWarning) {
   const std::string rows = "1 -0.4 0.2\n1 0.5 0.25";
   for (const char* title : {"# a, b", "Denominator, then numerator"})
     expect_skipped(title, rows, "names a before b");
-  expect_skipped("# a low-pass: b, a", rows, "");
+  for (const char* title : {"# a low-pass: b, a", "# a low-pass: numerator first"})
+    expect_skipped(title, rows, "");
 }
 
 TEST(Titles, NumbersLikeARowGetAWarning) {
@@ -77,6 +79,15 @@ TEST(Titles, DatesAndSettingsGetNone) {
     for (const std::string& data : {table_rows, apo_filters, rew_filters}) expect_skipped(title, data, "");
   }
   expect_skipped("Nov 11 16:10:59", apo_filters, "");
+}
+
+TEST(Titles, ProductsAndMeasurementsGetNone) {
+  for (const char* title : {"AKG K 702", "AKG K371 Harman 2018", "Notes: AKG K240 MKII 55 ohm",
+                            "Logitech G Pro X 2", "Logitech G733 7.1", "Genelec G 3", "KEF Q 350"}) {
+    for (const std::string& data : {table_rows, apo_filters, rew_filters}) expect_skipped(title, data, "");
+  }
+  for (const char* title : {"Preamp 0 dB", "Equaliser: Generic\nChannel 1"})
+    expect_skipped(title, apo_filters, "");
 }
 
 }  // namespace
