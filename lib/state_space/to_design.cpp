@@ -61,9 +61,8 @@ struct Numerator {
 };
 
 // The zeros fix the response up to a gain, which is read where the response is largest beyond doubt.
-std::optional<Numerator> fit_numerator(const Matrix<Wide>& pencil, const Roots& poles, const Roots& points,
+std::optional<Numerator> fit_numerator(std::optional<Roots> zeros, const Roots& poles, const Roots& points,
                                        const std::vector<Reading>& wanted) {
-  std::optional<Roots> zeros = detail::pencil_roots(pencil);
   if (!zeros) return {};
   std::ranges::sort(*zeros, {}, [](Root zero) { return std::abs(zero); });
   while (detail::degree(*zeros) > detail::degree(poles)) zeros->pop_back();
@@ -101,10 +100,14 @@ Design to_design(const StateSpace& system, std::size_t input, std::size_t output
   const std::array pencils{system_matrix(path.in(path.even_coordinates(points))),
                            balanced_in_place(system_matrix(path)), system_matrix(path)};
   std::optional<Numerator> best;
-  for (const Matrix<Wide>& pencil : pencils) {
-    const std::optional<Numerator> fitted = fit_numerator(pencil, poles, points, wanted);
-    if (fitted && std::isfinite(fitted->gain) && (!best || fitted->error < best->error)) best = fitted;
-    if (best && best->error < 1e-11) break;
+  using enum detail::PencilMethod;
+  for (const detail::PencilMethod method : {qz, by_last_entry, about_one, about_minus_one, random_qz}) {
+    for (const Matrix<Wide>& pencil : pencils) {
+      if (best && best->error < (method == random_qz ? 1e-7 : 1e-11)) break;
+      const std::optional<Numerator> fitted =
+          fit_numerator(detail::pencil_roots(pencil, method), poles, points, wanted);
+      if (fitted && std::isfinite(fitted->gain) && (!best || fitted->error < best->error)) best = fitted;
+    }
   }
   if (!best) detail::refuse("the search for zeros did not converge; start from a better conditioned form");
   detail::Gain gain;

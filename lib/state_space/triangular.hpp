@@ -3,7 +3,7 @@
 #include <span>
 
 #include "design/eigenvalues.hpp"
-#include "state_space/wide_matrix.hpp"
+#include "design/wide_matrix.hpp"
 
 // The matrix equations, by way of triangular forms in Wide.
 

@@ -7,7 +7,7 @@
 
 #include "design/balance.hpp"
 #include "design/response_check.hpp"
-#include "state_space/wide_matrix.hpp"
+#include "design/wide_matrix.hpp"
 
 // A user's states may be in any units: those of SciPy's tf2ss differ by 1e30 for an analogue filter of
 // order 8. So the toolkit works in coordinates of its own choice.

@@ -209,5 +209,21 @@ TEST(CheckedForms, OfACombCanBeRun) {
   }
 }
 
+TEST(CheckedForms, KeepRepeatedZerosAndGiveTheSameEachTime) {
+  const auto fir = [](const std::vector<double>& taps) {
+    return canonical_form(Design::from_ba(taps, std::vector{1.0}));
+  };
+  const Design notch = eq::notch(1000, 5, rate);
+  for (const StateSpace& system :
+       {fir({0.125, 0.375, 0.375, 0.125}), fir({1, 2, 3, 2, 1}), fir({0, 0, 1, 3, 6, 7, 6, 3, 1}),
+        coupled_cascade_form(butterworth(2, bandstop(45, 55), 1000)),
+        coupled_cascade_form(chebyshev1(3, 1, bandstop(59, 61), 500)), coupled_cascade_form(notch * notch),
+        coupled_cascade_form(butterworth(4, bandpass(2900, 3300), rate))}) {
+    const Design design = to_design(system);
+    expect_same_gains(design, system, 1e-11);
+    EXPECT_EQ(to_design(system), design);
+  }
+}
+
 }  // namespace
 }  // namespace gyre::support

@@ -9,7 +9,7 @@
 
 #include "design/polynomial.hpp"
 
-// The little algebra that the toolkit does in Wide, real or complex. It skips zeros, so the usual forms,
+// The little algebra that is done in Wide, or on complex numbers. It skips zeros, so the usual forms,
 // which are mostly zeros, cost the square of their size and not the cube.
 
 namespace gyre::detail {
