@@ -5,6 +5,7 @@
 #include <functional>
 #include <optional>
 #include <span>
+#include <type_traits>
 
 #include <gyre/buffer_view.hpp>
 #include <gyre/design.hpp>
@@ -83,17 +84,28 @@ template <class T>
 RecordingReport filter_recording(std::span<const Design> designs, const RecordingStream<T>& stream,
                                  const RecordingOptions& options = {});
 
-/// As above, for a recording in memory, in any layout. The views must be the same samples or not overlap.
-/// They hold float or double; or either holds std::int16_t, as for Filter::process(). Integers on both sides
-/// are filtered in float.
+/// What a recording in memory may hold: float or double, or on either side std::int16_t.
+template <class In, class Out, class Real = std::common_type_t<In, Out, float>>
+concept RecordingSamples = (std::is_same_v<Real, float> || std::is_same_v<Real, double>)&&(
+    std::is_same_v<const In, const Real> ||
+    std::is_same_v<const In, const std::int16_t>)&&(std::is_same_v<Out, Real> ||
+                                                    std::is_same_v<Out, std::int16_t>);
+
+/// As above, for a recording in memory, in any layout. Any two channels must be the same samples or not
+/// overlap. Integers are as for Filter::process(), and with them an output may lie on no other channel; on
+/// both sides, they are filtered in float.
 template <class In, class Out>
-RecordingReport filter_recording(std::span<const Design> designs, const BufferView<In>& in,
-                                 const BufferView<Out>& out, const RecordingOptions& options = {});
+requires RecordingSamples<In, Out> RecordingReport filter_recording(std::span<const Design> designs,
+                                                                    const BufferView<In>& in,
+                                                                    const BufferView<Out>& out,
+                                                                    const RecordingOptions& options = {});
 
 /// The same with one design.
 template <class In, class Out>
-RecordingReport filter_recording(const Design& design, const BufferView<In>& in, const BufferView<Out>& out,
-                                 const RecordingOptions& options = {}) {
+requires RecordingSamples<In, Out> RecordingReport filter_recording(const Design& design,
+                                                                    const BufferView<In>& in,
+                                                                    const BufferView<Out>& out,
+                                                                    const RecordingOptions& options = {}) {
   return filter_recording(std::span(&design, 1), in, out, options);
 }
 

@@ -13,8 +13,8 @@
 namespace gyre::detail {
 
 template <class T>
-[[gnu::always_inline]] inline void require_shape(std::string_view view_name, const BufferView<T>& view,
-                                                 std::size_t channels, std::size_t frames) {
+[[gnu::always_inline]] inline void require_view(std::string_view view_name, const BufferView<T>& view,
+                                                std::size_t channels, std::size_t frames) {
   // A refusal takes references, and only a copy of its own keeps the rest out of memory.
   const auto name = [view_name] { return view_name; };
   if (view.channels() != channels)
@@ -35,18 +35,6 @@ template <class T>
       refuse(name(),
              " has a stride of 0, so its samples would overwrite each other; only an input may have one");
     }
-  }
-}
-
-// One view by itself. An output's channels must be distinct.
-template <class T>
-[[gnu::always_inline]] inline void require_view(std::string_view name, const BufferView<T>& view,
-                                                std::size_t channels, std::size_t frames) {
-  require_shape(name, view, channels, frames);
-  if constexpr (!std::is_const_v<T>) {
-    const bool may_repeat = view.has_channel_pointers() && channels > 1 && frames > 0;
-    if (may_repeat && sharing_of(view, view).crossed)
-      refuse("two channels of ", name, " are the same pointer; give each its own memory");
   }
 }
 
@@ -72,20 +60,35 @@ template <class In, class Out>
     return from * std::ptrdiff_t{sizeof(In)} != to * std::ptrdiff_t{sizeof(Out)};
   };
   if (differ(in.frame_stride(), out.frame_stride()) && in.frames() > 1) return true;
-  return differ(in.channel_stride(), out.channel_stride()) && in.channel_stride() != 0 &&
-         out.channel_stride() != 0 && in.channels() > 1 && start_of(in, 0) == start_of(out, 0);
+  if (in.channel_stride() == 0 || out.channel_stride() == 0 || in.channels() == 1 ||
+      start_of(in, 0) != start_of(out, 0))
+    return false;
+  // If one stride is a multiple of the other, any two channels coincide or miss each other.
+  const std::ptrdiff_t from = in.channel_stride() * std::ptrdiff_t{sizeof(In)};
+  const std::ptrdiff_t to = out.channel_stride() * std::ptrdiff_t{sizeof(Out)};
+  return from != to && from % to != 0 && to % from != 0;
 }
 
-// Whether the output, of the same shape, needs write_staged(). Refuses sharing that even that would not mend.
+// For views of one shape. Refuses sharing that no order of writing would mend.
 template <class In, class Out>
-[[gnu::always_inline]] inline bool needs_staging(std::string_view name, const BufferView<const In>& in,
-                                                 const BufferView<Out>& out) {
-  if (in.frames() == 0) return false;
+[[gnu::always_inline]] inline Sharing checked_sharing(std::string_view name, const BufferView<const In>& in,
+                                                      const BufferView<Out>& out) {
+  if (in.frames() == 0) return {};
   const Sharing sharing = sharing_of(in, out);
   if (sharing.with_input && layouts_differ(in, out))
     refuse(std::string_view{name},
            " and the output are the same memory in different layouts; give the output its own");
+  return sharing;
+}
+
+// Whether the output, of the same shape, needs write_staged().
+template <class In, class Out>
+[[gnu::always_inline]] inline bool needs_staging(std::string_view name, const BufferView<const In>& in,
+                                                 const BufferView<Out>& out) {
+  const Sharing sharing = checked_sharing(name, in, out);
   if (sharing.crossed && out.channels() > most_staged_channels) {
+    // Outputs that only share a place to be thrown away in harm no other channel.
+    if (!sharing.with_input) return false;
     refuse("a channel of the output is also another channel of it or of ", std::string_view{name},
            ", which needs at most ", std::size_t{most_staged_channels},
            " channels; give the output its own memory");
@@ -98,8 +101,8 @@ template <class In, class Out>
 [[nodiscard, gnu::always_inline]] inline bool require_views_or_staging(const BufferView<const In>& in,
                                                                        const BufferView<Out>& out,
                                                                        std::size_t channels) {
-  require_shape("the input", in, channels, in.frames());
-  require_shape("the output", out, channels, in.frames());
+  require_view("the input", in, channels, in.frames());
+  require_view("the output", out, channels, in.frames());
   return needs_staging("the input", in, out);
 }
 
@@ -107,7 +110,9 @@ template <class In, class Out>
 template <class In, class Out>
 [[gnu::always_inline]] inline void require_views(const BufferView<const In>& in, const BufferView<Out>& out,
                                                  std::size_t channels) {
-  if (require_views_or_staging(in, out, channels)) {
+  require_view("the input", in, channels, in.frames());
+  require_view("the output", out, channels, in.frames());
+  if (checked_sharing("the input", in, out).crossed) {
     refuse(
         "a channel of the output is also another channel of it or of the input; give it its own memory, or "
         "its own input's");

@@ -54,7 +54,11 @@ HouseholderMixer<T>::HouseholderMixer(Householder<T> map, const HouseholderOptio
 
 template <class T>
 void HouseholderMixer<T>::process(const BufferView<const T>& in, const BufferView<T>& out) const {
-  detail::require_views(in, out, channels());
+  if (detail::require_views_or_staging(in, out, channels())) {
+    return detail::write_staged(out, [&](std::size_t frame, const BufferView<T>& room) {
+      process(in.slice_frames(frame, room.frames()), room);
+    });
+  }
   if (in.frames() == 0) return;
   const detail::FloatMode mode;
   const auto kernel = detail::kernel_for<kernels::MixingKernel<T>>(isa_);

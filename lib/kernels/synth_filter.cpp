@@ -67,7 +67,7 @@ template <class T>
 GYRE_INLINE Outputs<T> advance(const Outputs<T>& now, const Rule<T>& rule, Vec<T> x) {
   const Vec<T> m = x + now.high - now.low;
   return {now.low + madd(rule.of_m.low, m, rule.of_band.low * now.band),
-          now.band + (rule.of_m.band * m - rule.of_band.band * now.band),
+          now.band + madd(rule.of_m.band, m, -(rule.of_band.band * now.band)),
           rule.of_m.high * m - madd(rule.of_band.high, now.band, now.high)};
 }
 
@@ -296,7 +296,7 @@ GYRE_INLINE Outputs<T> in_turn(const Frames<T>& frames, Outputs<T> state) {
 // Next to Nyquist the high output is tiny, and the scan's way to it leaves little but rounding in float.
 template <class T>
 GYRE_INLINE bool is_beyond_scan(Vec<T> cutoff, Vec<T> mode) {
-  return sizeof(T) == 4 && any(smaller(cutoff - splat(T(0.46)), mode - splat(T{0.5})) > splat(T{0}));
+  return sizeof(T) == 4 && any(smaller(cutoff - splat(T(0.42)), mode - splat(T{0.5})) > splat(T{0}));
 }
 
 template <Motion Moves, class T>

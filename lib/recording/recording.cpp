@@ -17,15 +17,43 @@ RecordingReport filter_in_memory(std::span<const Design> designs, const detail::
   return filter.take_report(in.frames());
 }
 
+// For an output that is crossed with the input or with itself. A stream reads each window before it writes
+// it.
+template <class T>
+RecordingReport filter_through_copies(std::span<const Design> designs, const BufferView<const T>& in,
+                                      const BufferView<T>& out, const RecordingOptions& options) {
+  const std::size_t channels = in.channels();
+  std::size_t written = 0;
+  const auto read = [&](std::size_t first, std::span<T> samples) {
+    const std::size_t frames = samples.size() / channels;
+    detail::copy_samples(in.slice_frames(first, frames), interleaved(samples.data(), channels, frames));
+  };
+  const auto write = [&](std::span<const T> samples) {
+    const std::size_t frames = samples.size() / channels;
+    detail::copy_samples(interleaved(samples.data(), channels, frames), out.slice_frames(written, frames));
+    written += frames;
+  };
+  return filter_recording<T>(designs, {channels, in.frames(), read, write}, options);
+}
+
 }  // namespace
 
 template <class In, class Out>
-RecordingReport filter_recording(std::span<const Design> designs, const BufferView<In>& in,
-                                 const BufferView<Out>& out, const RecordingOptions& options) {
+requires RecordingSamples<In, Out> RecordingReport filter_recording(std::span<const Design> designs,
+                                                                    const BufferView<In>& in,
+                                                                    const BufferView<Out>& out,
+                                                                    const RecordingOptions& options) {
   using T = std::common_type_t<In, Out, float>;
   const BufferView<const In> input = in;
   detail::require_channel_count("channels", in.channels());
-  detail::require_views(input, out, in.channels());
+  if constexpr (std::is_same_v<const In, const T> && std::is_same_v<Out, T>) {
+    detail::require_view("the input", input, in.channels(), in.frames());
+    detail::require_view("the output", out, in.channels(), in.frames());
+    if (detail::checked_sharing("the input", input, out).crossed)
+      return filter_through_copies(designs, input, out, options);
+  } else {
+    detail::require_views(input, out, in.channels());
+  }
   return filter_in_memory(designs, detail::AnyView<const T>(input), detail::AnyView<T>(out), options);
 }
 

@@ -114,26 +114,40 @@ HouseholderMixer<float> mixer_of(std::size_t channels) {
   return HouseholderMixer<float>(Householder<float>(noise<float>(channels, 1), noise<float>(channels, 2)));
 }
 
-TEST(SharedPointers, TheMixerTakesPlainOnesAndRefusesCrossedOnes) {
-  for (const auto& [in, out] : plain_wirings()) expect_as_if_apart<float>(mixer_of(in.size()), in, out, 300);
-  for (const auto& wiring : crossed_wirings()) {
-    HostBuffers<float> buffers(20, 4);
-    EXPECT_REFUSED(
-        mixer_of(wiring.first.size()).process(buffers.view(wiring.first), buffers.view(wiring.second)),
-        "also another channel");
-    EXPECT_EQ(buffers.samples, HostBuffers<float>(20, 4).samples);
+struct WholeRecording {
+  void process(const BufferView<const float>& in, const BufferView<float>& out) const {
+    filter_recording(e8(), in, out, {.zero_phase = true});
+  }
+};
+
+TEST(SharedPointers, TheMixerAndRecordingsActAsIfAllInputWereReadFirst) {
+  for (const auto& wirings : {plain_wirings(), crossed_wirings()}) {
+    for (const auto& [in, out] : wirings) {
+      expect_as_if_apart<float>(mixer_of(in.size()), in, out, 300);
+      expect_as_if_apart<float>(WholeRecording(), in, out, 300);
+    }
   }
 }
 
-TEST(SharedPointers, OtherOutputsMustBeDistinct) {
-  HostBuffers<float> buffers(12, 4);
+TEST(SharedPointers, UnwantedVoicesMayShareABuffer) {
+  HostBuffers<float> shared(3, 100);
+  HostBuffers<float> apart(3, 100);
   OscillatorBank<float> bank(Waveform::saw(), 3, rate);
-  EXPECT_REFUSED(bank.render(buffers.view({0, 1, 0})), "same pointer");
-  EXPECT_REFUSED(bank.render_mix(buffers.view({1, 1}), std::vector<float>(6)), "same pointer");
-  const BufferView<float> vectors = buffers.view({9, 10, 11});
-  EXPECT_REFUSED(
-      Householder3Batch<float>().process(vectors, vectors, buffers.view({0, 1, 2, 3, 4, 5, 6, 3, 8})),
-      "two channels of `matrices`");
+  bank.set_frequency(1, 1000);
+  OscillatorBank<float>(bank).render(apart.view({0, 1, 2}));
+  bank.render(shared.view({0, 1, 0}));
+  EXPECT_EQ(channel_of(shared.view({1}), 0), channel_of(apart.view({1}), 0));
+}
+
+TEST(SharedStrides, MayBeInPlaceForTheFirstChannelAlone) {
+  std::vector<float> samples = noise<float>(300);
+  const std::vector<double> expected =
+      reference(e8(), std::vector(samples.begin() + 100, samples.begin() + 200));
+  const BufferView<float> out = strided(samples.data(), 2, 100, 200, 1);
+  Filter<float> filter(e8(), 2);
+  EXPECT_REFUSED(filter.process(strided(samples.data(), 2, 100, 150, 1), out), "different layouts");
+  filter.process(strided(samples.data(), 2, 100, 100, 1), out);
+  EXPECT_GE(snr_db(expected, channel_of(out, 1)), 110);
 }
 
 TEST(SharedPointers, AreFoundAmongThousandsInAnyOrder) {
