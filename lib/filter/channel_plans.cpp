@@ -30,6 +30,7 @@ void mix_into(std::uint64_t& hash, std::uint64_t value) {
 void mix_into(std::uint64_t& hash, const Realization& realization) {
   for (const Stage& stage : realization.stages) {
     mix_into(hash, stage.bank.sections.size());
+    mix_into(hash, std::bit_cast<std::uint64_t>(static_cast<double>(stage.bank.direct)));
     for (const Section& s : stage.bank.sections) {
       for (const Wide value : {s.a.m00, s.a.m01, s.a.m11, s.c.first, s.c.second}) {
         mix_into(hash, std::bit_cast<std::uint64_t>(static_cast<double>(value)));

@@ -25,20 +25,21 @@ void add_poles(const Realization& realization, std::vector<Factor>& factors) {
   }
 }
 
-// An offset, pink noise and white noise: between them, most of what people filter.
-double assumed_power(const Grid& grid, std::size_t i) {
-  return i == 0 ? 1 : grid.weight[i] * (1 + 1 / (grid.angle[i] + 1e-5));
+// Pink noise and white noise: between them, most of what people filter. The pink levels off below `corner`,
+// where the old filter remembers nothing: or else its last few samples would be taken for a slow swell.
+double assumed_power(const Grid& grid, std::size_t i, double corner) {
+  return grid.weight[i] * (1 + 1 / (grid.angle[i] + corner));
 }
 
 // A row for each state, and columns for the real and imaginary parts of its response at each frequency.
-Matrix<double> state_responses(const Realization& realization, const Grid& grid) {
+Matrix<double> state_responses(const Realization& realization, const Grid& grid, double corner) {
   std::size_t states = 0;
   for (const Stage& stage : realization.stages) states += 2 * stage.bank.sections.size();
   Matrix<double> responses(states, 2 * grid.size());
   for (std::size_t i = 0; i < grid.size(); ++i) {
     // Just outside the circle, so that an integrator's response is finite.
     const Complex z = Complex(grid.cosine[i], grid.sine[i]) * (1 + 1e-12);
-    Complex input = std::sqrt(assumed_power(grid, i));
+    Complex input = std::sqrt(assumed_power(grid, i, corner));
     std::size_t row = 0;
     for (const Stage& stage : realization.stages) {
       Complex output = static_cast<double>(stage.bank.direct) * input;
@@ -62,11 +63,17 @@ Matrix<double> state_responses(const Realization& realization, const Grid& grid)
 std::vector<double> fitted_matrix(const Realization& from, const Realization& to) {
   std::vector<Factor> poles;
   add_poles(from, poles);
+  double corner = 1;
+  for (const Factor& factor : poles) {
+    for (const Root pole : factor.poles)
+      corner = std::min(corner, 1e-7 + static_cast<double>(std::abs(1.0L - pole)));
+  }
   add_poles(to, poles);
   const Grid grid(poles);
   // The old states carry rounding noise, which the fit must not amplify.
   constexpr double ridge = 1e-10;
-  const Matrix<double> fit = least_squares_fit(state_responses(from, grid), state_responses(to, grid), ridge);
+  const Matrix<double> fit =
+      least_squares_fit(state_responses(from, grid, corner), state_responses(to, grid, corner), ridge);
   return {fit.values().begin(), fit.values().end()};
 }
 

@@ -13,8 +13,8 @@ namespace gyre::detail {
 
 // The offset under each channel's input, which a wire or a quick filter has no memory of, and a slow one that
 // takes over from it needs. The last sample would not do: on audio, it would make the very thump that this is
-// to prevent. So a few frames are kept from the last 4096. Which ones depends on the stream alone, not on how
-// it is cut into calls.
+// to prevent. So a few frames are kept from the last 16384. Which ones depends on the stream alone, not on
+// how it is cut into calls.
 template <class T>
 class InputOffsets {
  public:
@@ -27,17 +27,23 @@ class InputOffsets {
     wait_ -= in.frames();
   }
 
-  // As far from 0 as the input has stayed, so 0 for one that swings both ways.
+  // Their mean, so far as chance does not explain it: 0 for audio, and exact for a constant.
   double of(std::size_t channel) const {
-    T least = std::numeric_limits<T>::infinity();
-    T most = -least;
+    double count = 0;
+    double sum = 0;
+    double squares = 0;
     for (std::size_t k = 0; k < kept; ++k) {
-      const T sample = samples_[k * channels_ + channel];
+      const double sample = samples_[k * channels_ + channel];
       if (!std::isfinite(sample)) continue;
-      least = std::min(least, sample);
-      most = std::max(most, sample);
+      ++count;
+      sum += sample;
+      squares += sample * sample;
     }
-    return least <= most ? std::clamp(T{0}, least, most) : 0;
+    if (sum == 0) return 0;
+    const double mean = sum / count;
+    const double doubt = (squares / count / (mean * mean) - 1) / std::max(count - 1, 1.0);
+    // Nothing is left of a mean within three standard errors of 0.
+    return doubt < 1.0 / 9 ? mean * (1 - 9 * std::max(doubt, 0.0)) : 0;
   }
 
   void set(std::size_t channel, T level) {
@@ -64,14 +70,13 @@ class InputOffsets {
   }
 
  private:
-  static constexpr std::size_t kept = 8;
+  static constexpr std::size_t kept = 32;
   static constexpr std::size_t longest_gap = 512;
   static constexpr T unknown = std::numeric_limits<T>::quiet_NaN();
 
   // Short while a stream is young, and then uneven, so that no tone is always met at one phase.
   static std::size_t gap_after(std::uint64_t index) {
-    return index < kept ? std::size_t{1} << index
-                        : longest_gap - (index * index * 0x9E3779B97F4A7C15U >> 56U);
+    return index < 8 ? std::size_t{1} << index : longest_gap - (index * index * 0x9E3779B97F4A7C15U >> 56U);
   }
 
   template <class In>

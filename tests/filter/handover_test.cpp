@@ -81,7 +81,37 @@ TEST(Handover, DoesNotTakeAToneForAnOffset) {
   }
 }
 
-TEST(Handover, FindsEachChannelsOffsetWithin4096Frames) {
+// The peak error, at the worst of many instants, on a wave of 220.3 Hz.
+template <class Shape>
+double worst_thump(const Design& from, const Design& to, float offset, Shape shape) {
+  double worst = 0;
+  for (std::size_t frames = 34000; frames < 50000; frames += is_slow_build() ? 8000 : 802) {
+    std::vector<double> wave(frames);
+    for (std::size_t f = 0; f < frames; ++f)
+      wave[f] = shape(std::fmod(static_cast<double>(f) * 220.3 / rate, 1));
+    worst = std::max(worst, handover_error(from, to, offset, wave));
+  }
+  return worst;
+}
+
+TEST(Handover, ToASlowerFilterMakesNoThumpOnAudio) {
+  const auto sine = [](double turns) { return std::sin(6.283185307 * turns); };
+  const auto pulse = [](double turns) { return turns < 0.25 ? 1 : -1.0 / 3; };
+  const Design quick = eq::peak(3000, 3, 1, rate);
+  const Design blocker = butterworth(2, highpass(5), rate);
+  const std::array thumps{
+      worst_thump(quick, quick * blocker, 0, sine),
+      worst_thump(butterworth(2, lowpass(5000), rate), butterworth(2, lowpass(20), rate), 0, sine),
+      worst_thump(Design(), blocker, 0, pulse), worst_thump(Design(), blocker, 2, sine)};
+  std::printf("thumps: %.3f %.3f %.3f %.3f\n", thumps[0], thumps[1], thumps[2], thumps[3]);
+  // From rest, the first three err by 0.03, 0.1 and 0.03, and the last by 2.
+  EXPECT_LT(thumps[0], 0.05);
+  EXPECT_LT(thumps[1], 0.12);
+  EXPECT_LT(thumps[2], 0.05);
+  EXPECT_LT(thumps[3], 0.4);
+}
+
+TEST(Handover, FindsEachChannelsOffsetWithin16384Frames) {
   constexpr std::size_t channels = 19;
   std::vector<std::int16_t> levels(channels);
   for (std::size_t c = 0; c < channels; ++c) levels[c] = static_cast<std::int16_t>(3000 * (c - 9));
@@ -89,7 +119,7 @@ TEST(Handover, FindsEachChannelsOffsetWithin4096Frames) {
     return strided<const std::int16_t>(levels.data(), channels, frames, 1, 0);
   };
   // After other input, in calls of any size; and at once in a new stream.
-  for (const auto& [earlier, block, calls] : {std::array{900UL, 4096UL, 1UL}, {77, 8, 512}, {0, 1, 1}}) {
+  for (const auto& [earlier, block, calls] : {std::array{900UL, 16384UL, 1UL}, {77, 32, 512}, {0, 1, 1}}) {
     Filter<float> filter(Design(), channels);
     processed(filter, noise<float>(channels * earlier), channels);
     std::vector<float> output(channels * block);
