@@ -42,12 +42,12 @@ void mix_into(std::uint64_t& hash, const Realization& realization) {
 }  // namespace
 
 ChannelPlans::ChannelPlans(std::span<const Design> designs, const CostModel& costs,
-                           const FilterOptions& options) {
+                           const FilterOptions& options, Passes passes) {
   std::map<std::vector<Design::Row>, std::size_t> known;
   for (const Design& design : designs) {
     const auto [found, is_new] = known.emplace(design.sos(), entries_.size());
     try {
-      if (is_new) entries_.push_back({design, realize(design, costs, options), {}, {}});
+      if (is_new) entries_.push_back({design, realize(design, costs, options, passes), {}, {}});
     } catch (const Error& error) {
       if (designs.size() == 1) throw;
       refuse("channel ", indices_.size(), ": ", error.what());

@@ -23,7 +23,8 @@ class ChannelPlans {
   };
 
   // `designs` holds one for all channels, or one for each.
-  ChannelPlans(std::span<const Design> designs, const CostModel& costs, const FilterOptions& options);
+  ChannelPlans(std::span<const Design> designs, const CostModel& costs, const FilterOptions& options,
+               Passes passes = Passes::one);
 
   std::size_t index_of(std::size_t channel) const { return indices_.empty() ? 0 : indices_[channel]; }
   const Entry& entry(std::size_t channel) const { return entries_[index_of(channel)]; }

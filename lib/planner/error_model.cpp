@@ -51,9 +51,10 @@ double RoundingError::peak_on_slow_signals() const {
   return std::max(on(constant, constant_crest), on(drifting, drifting_crest));
 }
 
-ErrorModel::ErrorModel(const FactoredDesign& design, const CostModel& costs)
+ErrorModel::ErrorModel(const FactoredDesign& design, const CostModel& costs, Passes passes)
     : design_(design),
       costs_(costs),
+      passes_(passes),
       grid_(design.factors),
       spectra_(spectra_on(grid_)),
       total_(grid_.size()) {
@@ -83,9 +84,13 @@ ForEachSignal<Curve> ErrorModel::spectra_after(const Curve& power_gain) const {
 // multiplied by `true_gain`.
 ForEachSignal<double> ErrorModel::yardsticks(const Curve& power_gain, double true_gain) const {
   ForEachSignal<double> powers;
+  // A second pass lifts the first one's errors by up to the peak gain, and an offset only by the gain at DC.
+  const double lift = passes_ == Passes::one
+                          ? 1
+                          : std::max(1.0, peak(power_gain) / std::max(power_gain[0], 1 / square(true_gain)));
   for (const Signal signal : {white, constant, drifting}) {
     const double output = dot(spectra_[signal], power_gain);
-    powers[signal] = signal == white ? output : std::max(output, 1 / square(true_gain));
+    powers[signal] = signal == white ? output : std::max(output, 1 / square(true_gain)) / lift;
   }
   return powers;
 }

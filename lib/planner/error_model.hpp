@@ -1,6 +1,7 @@
 #pragma once
 
 #include "planner/grouping.hpp"
+#include "planner/realization.hpp"
 #include "planner/rounding.hpp"
 
 namespace gyre::detail {
@@ -28,7 +29,7 @@ struct RatedStage {
 // Predicts rounding errors from the realisation itself, by integrating over frequency.
 class ErrorModel {
  public:
-  ErrorModel(const FactoredDesign& design, const CostModel& costs);
+  ErrorModel(const FactoredDesign& design, const CostModel& costs, Passes passes = Passes::one);
 
   // Orders the groups, scales them so that the gain up to each cut peaks near 1, and rates them.
   std::vector<RatedStage> rate(const std::vector<Group>& groups) const;
@@ -43,6 +44,7 @@ class ErrorModel {
 
   const FactoredDesign& design_;
   CostModel costs_;
+  Passes passes_;
   Grid grid_;
   ForEachSignal<Curve> spectra_;
   std::vector<std::size_t> harmonics_;

@@ -54,10 +54,10 @@ std::vector<std::size_t> stage_counts(std::size_t sections) {
 
 class Search {
  public:
-  Search(const FactoredDesign& design, const CostModel& costs, const FilterOptions& options)
+  Search(const FactoredDesign& design, const CostModel& costs, const FilterOptions& options, Passes passes)
       : costs_(costs),
         options_(options),
-        model_(design, costs),
+        model_(design, costs, passes),
         grouping_(design.factors),
         all_(design.factors.size()),
         aim_db_(costs.sample == Precision::f64 ? std::max(options.min_snr_db, double_aim_db)
@@ -242,7 +242,8 @@ void require_valid(const FilterOptions& options, const CostModel& costs) {
 
 }  // namespace
 
-Realization realize(const Design& design, const CostModel& costs, const FilterOptions& options) {
+Realization realize(const Design& design, const CostModel& costs, const FilterOptions& options,
+                    Passes passes) {
   require_valid(options, costs);
   FactoredDesign factored = factorize(design);
   // Silence has no signal to compare an error with, so it is planned as a wire.
@@ -253,7 +254,7 @@ Realization realize(const Design& design, const CostModel& costs, const FilterOp
   realization.promised = std::ranges::none_of(factored.factors, [](const Factor& factor) {
     return std::abs(factor.poles[1]) >= 1 - unit_circle_tolerance;
   });
-  Search search(factored, costs, options);
+  Search search(factored, costs, options, passes);
   Candidate chosen = realization.promised ? search.cheapest() : search.without_promise();
   if (realization.promised) {
     realization.predicted_snr_db = snr_db(chosen.error);

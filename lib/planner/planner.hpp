@@ -8,6 +8,7 @@
 namespace gyre::detail {
 
 // The cheapest cascade of parallel stages that is predicted to meet the options. Throws if there is none.
-Realization realize(const Design& design, const CostModel& costs, const FilterOptions& options);
+Realization realize(const Design& design, const CostModel& costs, const FilterOptions& options,
+                    Passes passes = Passes::one);
 
 }  // namespace gyre::detail

@@ -9,12 +9,19 @@
 #include "recording/threaded_filter.hpp"
 
 namespace gyre {
+namespace {
+
+enum class Direction { forward, backward };
+
+}  // namespace
 
 template <class T>
 class PieceFilter<T>::Impl {
  public:
   Impl(std::span<const Design> designs, std::size_t channels, const RecordingOptions& options)
-      : filter(designs, channels, options), progress(options.progress) {}
+      : filter(designs, channels, options), progress(options.progress) {
+    setup().require_start();
+  }
 
   const detail::RecordingSetup& setup() const { return filter.setup(); }
 
@@ -25,32 +32,37 @@ class PieceFilter<T>::Impl {
             margin_of("the view after the piece", piece.after, false)};
   }
 
-  Numbers numbers_of(const detail::States& states) const {
-    Numbers numbers(1 + states.size(), tag());
+  Numbers numbers_of(const detail::States& states, Direction direction) const {
+    Numbers numbers(1 + states.size(), tag(direction));
     std::ranges::copy(states, numbers.begin() + 1);
     return numbers;
   }
 
-  Numbers numbers_of(const detail::PieceSummary& summary) const {
-    Numbers numbers = numbers_of(summary.from_rest);
+  Numbers numbers_of(const detail::PieceSummary& summary, Direction direction) const {
+    Numbers numbers = numbers_of(summary.from_rest, direction);
     for (const std::uint8_t forgets : summary.forgets) numbers.push_back(forgets);
     numbers.push_back(static_cast<double>(summary.frames));
     return numbers;
   }
 
   // `source` is the margin that the state comes in through.
-  detail::States states_of(std::string_view name, std::span<const double> numbers,
+  detail::States states_of(std::string_view name, std::span<const double> numbers, Direction direction,
                            const BufferView<const T>& source = {}) const {
     if (numbers.empty() && source.frames() > 0)
       detail::refuse(name,
                      " is empty, but the recording goes on past the piece on that side; get it from cross()");
     if (numbers.empty()) return setup().at_rest();
-    require_own(name, numbers, 0);
+    require_own(name, numbers, 0, direction);
     return {numbers.begin() + 1, numbers.end()};
   }
 
+  Direction direction_of(std::span<const double> numbers) const {
+    return !numbers.empty() && numbers.front() == tag(Direction::backward) ? Direction::backward
+                                                                           : Direction::forward;
+  }
+
   detail::PieceSummary summary_of(std::span<const double> numbers) const {
-    require_own("the summary", numbers, setup().channels + 1);
+    require_own("the summary", numbers, setup().channels + 1, direction_of(numbers));
     if (!(numbers.back() >= 0 && numbers.back() < 0x1p53))
       detail::refuse("the summary is of ", numbers.back(), " frames; pass it on unchanged");
     detail::PieceSummary summary(setup(), static_cast<std::size_t>(numbers.back()));
@@ -65,17 +77,22 @@ class PieceFilter<T>::Impl {
 
  private:
   // Equal for filters whose states mean the same, and exact in a double.
-  double tag() const {
-    return static_cast<double>((setup().plans->fingerprint() >> 14U) * 4 + (setup().zero_phase ? 2 : 0) +
-                               (setup().steady ? 1 : 0));
+  double tag(Direction direction) const {
+    std::uint64_t hash = setup().plans->fingerprint();
+    for (const std::size_t padding : setup().paddings) hash = (hash ^ padding) * 0x9E3779B97F4A7C15U;
+    return static_cast<double>((hash >> 15U) * 8 + (setup().zero_phase ? 4 : 0) + (setup().steady ? 2 : 0) +
+                               (direction == Direction::backward ? 1 : 0));
   }
 
-  void require_own(std::string_view name, std::span<const double> numbers, std::size_t extra) const {
-    if (numbers.size() == 1 + setup().channels * setup().state_size + extra && numbers.front() == tag())
+  void require_own(std::string_view name, std::span<const double> numbers, std::size_t extra,
+                   Direction direction) const {
+    if (numbers.size() == 1 + setup().channels * setup().state_size + extra &&
+        numbers.front() == tag(direction))
       return;
-    detail::refuse(name,
-                   " is of the wrong kind, or is not from a PieceFilter with these designs, channels, "
-                   "options and instruction set");
+    detail::refuse(
+        name,
+        " is of the wrong kind or direction, or is not from a PieceFilter with these designs, channels, "
+        "options and instruction set");
   }
 
   std::vector<T> margin_of(std::string_view name, const BufferView<const T>& view, bool is_before) const {
@@ -115,7 +132,7 @@ std::size_t PieceFilter<T>::ringing_frames() const noexcept {
 
 template <class T>
 auto PieceFilter<T>::summarize_forward(const RecordingPiece<T>& piece) -> Numbers {
-  return impl_->numbers_of(impl_->filter.summarize_forward(impl_->excerpt_of(piece)));
+  return impl_->numbers_of(impl_->filter.summarize_forward(impl_->excerpt_of(piece)), Direction::forward);
 }
 
 template <class T>
@@ -123,15 +140,17 @@ auto PieceFilter<T>::summarize_backward(const RecordingPiece<T>& piece, std::spa
     -> Numbers {
   if (!impl_->setup().zero_phase)
     detail::refuse("only zero phase has a backward pass; set zero_phase, or leave this step out");
-  detail::States states = impl_->states_of("the forward state", forward, piece.before);
-  return impl_->numbers_of(impl_->filter.summarize_backward(impl_->excerpt_of(piece), states));
+  detail::States states = impl_->states_of("the forward state", forward, Direction::forward, piece.before);
+  return impl_->numbers_of(impl_->filter.summarize_backward(impl_->excerpt_of(piece), states),
+                           Direction::backward);
 }
 
 template <class T>
 auto PieceFilter<T>::cross(std::span<const double> state, std::span<const double> summary) -> Numbers {
-  detail::States states = impl_->states_of("the state", state);
+  const Direction direction = impl_->direction_of(summary);
+  detail::States states = impl_->states_of("the state", state, direction);
   impl_->filter.cross(impl_->summary_of(summary), states);
-  return impl_->numbers_of(states);
+  return impl_->numbers_of(states, direction);
 }
 
 template <class T>
@@ -139,9 +158,10 @@ RecordingReport PieceFilter<T>::filter(const RecordingPiece<T>& piece, const Buf
                                        std::span<const double> forward, std::span<const double> backward) {
   const detail::RecordingSetup& setup = impl_->setup();
   detail::require_views(piece.samples, out, setup.channels);
-  detail::States states = impl_->states_of("the forward state", forward, piece.before);
+  detail::States states = impl_->states_of("the forward state", forward, Direction::forward, piece.before);
   const detail::States arriving =
-      setup.zero_phase ? impl_->states_of("the backward state", backward, piece.after) : setup.at_rest();
+      setup.zero_phase ? impl_->states_of("the backward state", backward, Direction::backward, piece.after)
+                       : setup.at_rest();
   // A call that threw may have left part of a report.
   impl_->filter.take_report(0);
   impl_->filter.filter(impl_->excerpt_of(piece), detail::AnyView<T>(out), states, arriving,

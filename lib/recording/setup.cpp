@@ -56,8 +56,8 @@ RecordingSetup::RecordingSetup(std::span<const Design> designs, std::size_t chan
   if (designs.size() != 1 && designs.size() != channels)
     refuse("there are ", designs.size(), " designs; give 1, or one for each of the ", channels, " channels");
   const FilterOptions each = options_for_each_pass(options, sample);
-  plans =
-      std::make_shared<const ChannelPlans>(designs, CostModel(sample, channels, choose_isa(each.isa)), each);
+  plans = std::make_shared<const ChannelPlans>(designs, CostModel(sample, channels, choose_isa(each.isa)),
+                                               each, zero_phase ? Passes::two : Passes::one);
   for (const ChannelPlans::Entry& entry : plans->entries()) {
     const std::size_t padding = zero_phase ? options.padding_frames.value_or(scipy_padding(entry.design)) : 0;
     paddings.push_back(std::min(padding, endless_frames));

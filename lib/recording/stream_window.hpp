@@ -55,13 +55,15 @@ class StreamWindow {
     return std::span(samples_).first(frames * stream_->channels).subspan(held_ * stream_->channels);
   }
 
+  // Whatever the reader does to so many frames finds them in the cache.
+  std::size_t part_frames() const {
+    return std::max<std::size_t>((std::size_t{512} << 10U) / sizeof(T) / stream_->channels, 1);
+  }
+
   void read() {
     const std::size_t frames = std::min(shape_.frames + shape_.ahead, stream_->frames - input_.frame);
     const std::span<T> room = room_until(frames);
-    // In parts, so that whatever the reader does to the samples finds them in the cache.
-    const std::size_t part =
-        std::max<std::size_t>((std::size_t{512} << 10U) / sizeof(T) / stream_->channels, 1);
-    for_each_span(0, frames - held_, part, [&](std::size_t first, std::size_t count) {
+    for_each_span(0, frames - held_, part_frames(), [&](std::size_t first, std::size_t count) {
       stream_->read(input_.frame + held_ + first,
                     room.subspan(first * stream_->channels, count * stream_->channels));
     });
@@ -73,9 +75,12 @@ class StreamWindow {
   void fetch() {
     const std::size_t most = shape_.frames + shape_.ahead;
     while (!has_ended_ && held_ < (shape_.ahead == 0 ? 1 : most)) {
-      const std::size_t got = stream_->read_next(room_until(most));
-      if (got > most - held_)
-        refuse("read_next() returned ", got, " with room for ", most - held_,
+      // The look ahead may be far longer than the stream turns out to be.
+      const std::size_t end =
+          std::min(most, std::max({2 * held_, samples_.size() / stream_->channels, part_frames()}));
+      const std::size_t got = stream_->read_next(room_until(end));
+      if (got > end - held_)
+        refuse("read_next() returned ", got, " with room for ", end - held_,
                " frames; return frames, not samples");
       held_ += got;
       has_ended_ = got == 0;

@@ -77,8 +77,10 @@ class StreamRun {
     Spool spool(room_ * frame_bytes);
     RecordingStream<T> copy{.channels = setup_.channels, .write = stream_.write};
     StreamWindow<T> window(stream_, {setup_.frames_in(std::size_t{512} << 10U, setup_.channels), 0, 0});
-    for (window.follow(window); window.frames() > 0; window.follow(window))
+    for (window.follow(window); window.frames() > 0; window.follow(window)) {
+      setup_.require_start();
       spool.append(std::as_bytes(window.own_samples()));
+    }
     copy.frames = window.end();
     copy.read = [&](std::size_t first, std::span<T> samples) {
       spool.read(first * frame_bytes, std::as_writable_bytes(samples));

@@ -85,6 +85,14 @@ TEST(Pieces, RefuseNumbersThatAreNotTheirs) {
   EXPECT_REFUSED(filter.filter(piece, out, {}, state), "the forward state is empty");
   EXPECT_REFUSED(filter.filter(piece, out, state), "the backward state is empty");
   EXPECT_REFUSED(filter.filter(piece, view, state, state), "100 frames");
+  EXPECT_REFUSED(filter.filter(piece, out, state, state), "direction");
+  EXPECT_REFUSED(filter.cross(state, filter.summarize_backward(piece, state)), "direction");
+  EXPECT_REFUSED(
+      PieceFilter<float>(butterworth(2, lowpass(500), rate), 1, {.zero_phase = true, .padding_frames = 3})
+          .cross({}, summary),
+      "options");
+  EXPECT_REFUSED(PieceFilter<float>(design_from_numbers({1, 0, 0, 1, -1, 0}), 1, {.zero_phase = true}),
+                 "z = 1");
   EXPECT_REFUSED(filter.summarize_forward({view, frames_of(samples, 2)}), "before the piece has 2 channels");
   EXPECT_REFUSED(other.summarize_backward(piece, {}), "zero_phase");
 }

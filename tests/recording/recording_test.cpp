@@ -223,5 +223,26 @@ TEST(Recordings, StreamsTakeADesignForEachChannelAndStopWhenTheyThrow) {
   EXPECT_REFUSED(filter_recording<float>(std::span(designs).first(1), stream, {.threads = 2}), "disk full");
 }
 
+TEST(Recordings, OfUnknownLengthTakeRoomOnlyAsTheyCome) {
+  const std::vector<float> input = noise<float>(1000);
+  const RecordingOptions options{.zero_phase = true, .padding_frames = SIZE_MAX, .buffer_bytes = SIZE_MAX};
+  EXPECT_GE(snr_db(by_definition(e8(), input, options), piped(e8(), input, options)), 110);
+}
+
+TEST(Recordings, InZeroPhaseKeepThePromiseOnAnOffsetUnderABoost) {
+  std::vector<float> input = noise<float>(30000);
+  for (std::size_t f = 0; f < input.size(); ++f)
+    input[f] =
+        static_cast<float>(1013.25 + 0.02 * std::sin(0.001 * static_cast<double>(f)) + 0.005 * input[f]);
+  for (const double gain_db : {12, 18, 24}) {
+    const Design design = eq::peak(1000, gain_db, 1, rate);
+    const std::vector<double> expected = by_definition(design, input, {.zero_phase = true});
+    const std::vector<float> output = filtered(design, input, {.zero_phase = true});
+    double peak = 0;
+    for (std::size_t f = 0; f < input.size(); ++f) peak = std::max(peak, std::abs(output[f] - expected[f]));
+    EXPECT_GE(20 * std::log10(1013.25 / peak), 110) << gain_db;
+  }
+}
+
 }  // namespace
 }  // namespace gyre::support
