@@ -84,6 +84,12 @@ std::span<const float> AudioWriter::limit(std::span<const T> samples) {
   return floats_;
 }
 
+void AudioWriter::write_batch(std::span<const std::int16_t> samples) {
+  const auto count = static_cast<sf_count_t>(samples.size());
+  container_->require_written(sf_write_short(container_->encoder(), samples.data(), count) == count);
+  container_->add_frames(samples.size() / channels_);
+}
+
 template <class T>
 void AudioWriter::write_batch(std::span<const T> samples) {
   SNDFILE* file = container_->encoder();
@@ -125,6 +131,7 @@ void AudioWriter::write(std::span<const T> samples) {
   }
 }
 
+template void AudioWriter::write(std::span<const std::int16_t>);
 template void AudioWriter::write(std::span<const float>);
 template void AudioWriter::write(std::span<const double>);
 

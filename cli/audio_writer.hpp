@@ -15,14 +15,18 @@ class AudioWriter {
  public:
   AudioWriter(const std::string& path, const AudioFormat& format);
 
-  // Whole frames, with the channels in the source's order.
+  // Whole frames, with the channels in the source's order. Integers are only for signed 16-bit PCM.
   template <class T>
   void write(std::span<const T> samples);
+
+  // For integers that were saturated before they came here.
+  void count_clipped(std::uint64_t samples) { clipped_ += samples; }
 
   // Also reports what could not be kept, and any clipping, with `remedy`.
   void commit(std::string_view remedy);
 
  private:
+  void write_batch(std::span<const std::int16_t> samples);
   template <class T>
   void write_batch(std::span<const T> samples);
   template <class Integer, class T>

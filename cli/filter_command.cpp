@@ -23,6 +23,8 @@ bool exceeds_float(const AudioFormat& format) {
   return precision_bits(format) > std::numeric_limits<float>::digits;
 }
 
+bool is_s16(const AudioFormat& format) { return format.encoding == SF_FORMAT_PCM_16 && !format.is_unsigned; }
+
 std::vector<std::size_t> kept_channels(const FilterCommand& command, const AudioFormat& source,
                                        const AudioFormat& format) {
   if (!command.kept_channels) return {};
@@ -91,8 +93,11 @@ void run(const FilterCommand& command) {
   const bool in_double = command.precision.empty()
                              ? exceeds_float(source) || format.encoding == SF_FORMAT_DOUBLE
                              : command.precision == "f64";
+  // The library converts these on its threads, and leaves this one to read and write.
+  const auto in_float = is_s16(source) && is_s16(format) ? filter_file<std::int16_t> : filter_file<float>;
   const RecordingReport report =
-      (in_double ? filter_file<double> : filter_file<float>)(command, designs, kept, reader, writer);
+      (in_double ? filter_file<double> : in_float)(command, designs, kept, reader, writer);
+  writer.count_clipped(report.clip_count);
   reader.require_safe_to_write(command.output_path);
   writer.commit("use --format f32, or lower the filter's gain");
   if (reader.is_empty_pipe()) warn("{} held no audio; check the program that feeds it", reader.name());

@@ -18,6 +18,9 @@ class DecodedSamples final : public Samples {
 
   std::size_t read(std::size_t first, std::span<float> samples) override { return read_as(first, samples); }
   std::size_t read(std::size_t first, std::span<double> samples) override { return read_as(first, samples); }
+  std::size_t read(std::size_t first, std::span<std::int16_t> samples) override {
+    return read_as(first, samples);
+  }
 
  private:
   template <class T>

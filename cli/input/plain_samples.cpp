@@ -29,6 +29,9 @@ class PlainSamples final : public Samples {
 
   std::size_t read(std::size_t first, std::span<float> samples) override { return read_as(first, samples); }
   std::size_t read(std::size_t first, std::span<double> samples) override { return read_as(first, samples); }
+  std::size_t read(std::size_t first, std::span<std::int16_t> samples) override {
+    return read_as(first, samples);
+  }
 
  private:
   std::size_t frame_bytes() const { return channels_ * layout_.bytes(); }
@@ -46,6 +49,10 @@ class PlainSamples final : public Samples {
     position_ = end;
     bytes_.release(extent_.start() + end * frame_bytes());
     return end - first;
+  }
+
+  void convert(std::span<std::int16_t> samples) {
+    if (sound_.read(samples) != samples.size()) bytes_.refuse("{}", sf_strerror(sound_.file()));
   }
 
   template <class T>

@@ -15,6 +15,8 @@ class Samples {
   // The frames from `first` on. Returns how many, which is fewer only at the end. A pipe's are read in order.
   virtual std::size_t read(std::size_t first, std::span<float> samples) = 0;
   virtual std::size_t read(std::size_t first, std::span<double> samples) = 0;
+  // Only for signed 16-bit PCM, which comes as it is.
+  virtual std::size_t read(std::size_t first, std::span<std::int16_t> samples) = 0;
 };
 
 struct OpenAudio {

@@ -119,6 +119,8 @@ std::size_t SplicedSound::read(std::span<T> samples) {
   sf_count_t count = 0;
   if constexpr (std::is_same_v<T, int>) {
     count = sf_read_int(file(), samples.data(), wanted);
+  } else if constexpr (std::is_same_v<T, std::int16_t>) {
+    count = sf_read_short(file(), samples.data(), wanted);
   } else if ((info_.format & SF_FORMAT_SUBMASK) == SF_FORMAT_PCM_16) {
     // Several times faster than libsndfile's own conversion, and the same to the bit.
     shorts_.resize(samples.size());
@@ -134,6 +136,7 @@ std::size_t SplicedSound::read(std::span<T> samples) {
   return static_cast<std::size_t>(std::max<sf_count_t>(count, 0));
 }
 
+template std::size_t SplicedSound::read(std::span<std::int16_t>);
 template std::size_t SplicedSound::read(std::span<int>);
 template std::size_t SplicedSound::read(std::span<float>);
 template std::size_t SplicedSound::read(std::span<double>);

@@ -52,7 +52,7 @@ class SplicedSound {
   const SF_INFO& info() const { return info_; }
   AudioFormat format() const;
 
-  // Returns the number of samples. T is float, double or int.
+  // Returns the number of samples. T is float, double, int or std::int16_t.
   template <class T>
   std::size_t read(std::span<T> samples);
   // Whether the decoder complained during the last read().

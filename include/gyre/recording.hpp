@@ -78,8 +78,9 @@ struct RecordingReport {
   std::uint64_t clip_count = 0;
 };
 
-/// Filters a stream with one design, or one for each channel. T is float or double. Throws Error, before
-/// anything is written, for the wrong number of designs and as Filter and Filter::start_steady() do.
+/// Filters a stream with one design, or one for each channel. T is float, double, or std::int16_t, which is
+/// filtered in float. Throws Error, before anything is written, for the wrong number of designs and as Filter
+/// and Filter::start_steady() do.
 template <class T>
 RecordingReport filter_recording(std::span<const Design> designs, const RecordingStream<T>& stream,
                                  const RecordingOptions& options = {});

@@ -16,6 +16,8 @@ namespace gyre::detail {
 template <class T>
 class StreamWindow {
  public:
+  using Real = std::common_type_t<T, float>;
+
   struct Shape {
     std::size_t frames;  // Its own. The last window also owns what it could have looked at.
     std::size_t ahead;   // Past those, to be looked at but left for the next.
@@ -38,12 +40,12 @@ class StreamWindow {
     held_ = carried;
     stream_->read_next ? fetch() : read();
     own_ = has_ended_ ? held_ : std::min(held_, shape_.frames);
-    input_.samples = AnyView<const T>(interleaved<const T>(samples_.data(), channels, held_));
+    input_.samples = AnyView<const Real>(interleaved<const T>(samples_.data(), channels, held_));
     last_frames_ = input_.margin_of({0, channels, own_, 0}, -1, shape_.margin);
   }
 
   // With the frames ahead.
-  const Excerpt<T>& input() const { return input_; }
+  const Excerpt<Real>& input() const { return input_; }
   // 0 once the stream has been used up.
   std::size_t frames() const { return own_; }
   std::size_t end() const { return input_.frame + own_; }
@@ -90,8 +92,8 @@ class StreamWindow {
   const RecordingStream<T>* stream_;
   Shape shape_;
   AlignedVector<T> samples_;
-  Excerpt<T> input_;
-  std::vector<T> last_frames_;
+  Excerpt<Real> input_;
+  std::vector<Real> last_frames_;
   std::size_t held_ = 0;
   std::size_t own_ = 0;
   bool has_ended_ = false;

@@ -14,7 +14,9 @@ namespace {
 template <class T>
 class StreamRun {
  public:
-  StreamRun(ThreadedFilter<T>& filter, const RecordingStream<T>& stream, const RecordingOptions& options)
+  using Real = typename StreamWindow<T>::Real;
+
+  StreamRun(ThreadedFilter<Real>& filter, const RecordingStream<T>& stream, const RecordingOptions& options)
       : filter_(filter),
         setup_(filter.setup()),
         stream_(stream),
@@ -106,8 +108,8 @@ class StreamRun {
     };
     States forward = setup_.at_rest();
     for (window.follow(window); window.frames() > 0; overlaps ? std::swap(window, other) : replace(window)) {
-      const AnyView<T> out(interleaved(window.own_samples().data(), setup_.channels, window.frames()));
-      supply(window, [&](const Excerpt<T>& in, const States& backward) {
+      const AnyView<Real> out(interleaved(window.own_samples().data(), setup_.channels, window.frames()));
+      supply(window, [&](const Excerpt<Real>& in, const States& backward) {
         filter_.filter(in, out, forward, backward,
                        {overlaps ? [&] { replace(other); } : std::function<void()>()});
       });
@@ -123,7 +125,7 @@ class StreamRun {
       options_.progress(done + share * static_cast<double>(frames) / static_cast<double>(stream_.frames));
   }
 
-  ThreadedFilter<T>& filter_;
+  ThreadedFilter<Real>& filter_;
   const RecordingSetup& setup_;
   const RecordingStream<T>& stream_;
   const RecordingOptions& options_;
@@ -141,13 +143,15 @@ RecordingReport filter_recording(std::span<const Design> designs, const Recordin
   if (stream.read && stream.read_next)
     detail::refuse(
         "the stream has both read and read_next; give read if its length is known, or else read_next");
-  detail::ThreadedFilter<T> filter(designs, stream.channels, options);
+  detail::ThreadedFilter<typename detail::StreamRun<T>::Real> filter(designs, stream.channels, options);
   return detail::StreamRun<T>(filter, stream, options).run();
 }
 
 template RecordingReport filter_recording(std::span<const Design>, const RecordingStream<float>&,
                                           const RecordingOptions&);
 template RecordingReport filter_recording(std::span<const Design>, const RecordingStream<double>&,
+                                          const RecordingOptions&);
+template RecordingReport filter_recording(std::span<const Design>, const RecordingStream<std::int16_t>&,
                                           const RecordingOptions&);
 
 }  // namespace gyre

@@ -60,5 +60,25 @@ TEST(IntegerRecordings, SaturateAndTurnGapsToZero) {
   EXPECT_EQ(report.clip_count, 2U);
 }
 
+TEST(IntegerRecordings, MayBeStreams) {
+  constexpr std::size_t channels = 70;
+  std::vector<std::int16_t> input;
+  for (const double sample : noise<double>(channels * 6000))
+    input.push_back(static_cast<std::int16_t>(20000 * sample));
+  const Design design = spike_band();
+  for (RecordingOptions options : every_direction()) {
+    std::vector<double> expected = by_definition(design, channel_of(frames_of(input, channels), 66), options);
+    // The small buffer takes two readings.
+    for (const auto& [threads, bytes] : {std::pair{1UL, 1UL << 26U}, {2, 1UL << 21U}, {2, 1UL << 16U}}) {
+      options.threads = threads;
+      options.buffer_bytes = bytes;
+      for (std::vector<std::int16_t> output :
+           {streamed(design, input, options, channels), piped(design, input, options, channels)})
+        EXPECT_THAT(channel_of(frames_of(output, channels), 66),
+                    testing::Pointwise(testing::DoubleNear(0.52), expected));
+    }
+  }
+}
+
 }  // namespace
 }  // namespace gyre::support
