@@ -10,6 +10,10 @@ target_link_libraries(gyre_baselines PUBLIC gyre_support)
 gyre_require(benchmark benchmark::benchmark libbenchmark-dev "Or pass -DGYRE_BUILD_BENCHMARKS=OFF.")
 add_executable(gyre_bench filter.cpp householder.cpp main.cpp recording.cpp synth.cpp)
 target_link_libraries(gyre_bench PRIVATE gyre_baselines benchmark::benchmark)
+# The scalar rivals there get this CPU's instructions, as the kernels do.
+if(NOT CMAKE_CROSSCOMPILING)
+  set_source_files_properties(synth.cpp PROPERTIES COMPILE_OPTIONS "-march=native;-ffp-contract=fast;-fno-trapping-math;-fno-math-errno")
+endif()
 
 add_executable(gyre_demo demo.cpp)
 target_link_libraries(gyre_demo PRIVATE gyre_baselines)

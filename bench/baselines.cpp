@@ -1,6 +1,6 @@
 #include "baselines.hpp"
 
-#include "kernels/vector.hpp"
+#include "kernels/moves.hpp"
 
 namespace gyre::kernels::GYRE_TARGET {
 namespace {
@@ -29,19 +29,25 @@ template <class T>
 struct Vectors {
   using Value = Vec<T>;
   static constexpr size_t lanes = width<T>;
-  GYRE_INLINE static Value get(const T* from) { return in_register(load(from)); }
+  template <class Stored>
+  GYRE_INLINE static Value get(const Stored* from) {
+    return in_register(load_as<T>(from));
+  }
   template <size_t Uses>
   GYRE_INLINE static Value coefficient(const T* from) {
     return load_shared<Uses>(from);
   }
-  GYRE_INLINE static void put(T* to, Value value) { store(to, value); }
+  template <class Stored>
+  GYRE_INLINE static void put(Stored* to, Value value) {
+    store_as<T>(to, value);
+  }
   GYRE_INLINE static Value add_product(Value a, Value b, Value c) { return madd(a, b, c); }
 };
 
 // S sections over V vectors.
 template <class Ops, size_t S, size_t V, class T>
-[[gnu::noinline]] void run_biquads(const T* coefficients, T* state, const T* in, T* out, size_t stride,
-                                   size_t frames) {
+[[gnu::noinline]] void run_biquads(const T* coefficients, T* state, const float* in, float* out,
+                                   size_t stride, size_t frames) {
   constexpr size_t w = Ops::lanes;
   constexpr bool coefficients_fit = 2 * S * V + 5 * S + V + 1 <= registers;
   typename Ops::Value s[V][S][2];
@@ -77,8 +83,8 @@ template <class Ops, size_t S, size_t V, class T>
 }
 
 template <class Ops, size_t S, size_t V, class T>
-void run_channels(size_t sections, const T* coefficients, T* state, const T* in, T* out, size_t channels,
-                  size_t frames) {
+void run_channels(size_t sections, const T* coefficients, T* state, const float* in, float* out,
+                  size_t channels, size_t frames) {
   if constexpr (S > 1) {
     if (sections < S)
       return run_channels<Ops, S / 2, V>(sections, coefficients, state, in, out, channels, frames);
@@ -94,6 +100,78 @@ void run_channels(size_t sections, const T* coefficients, T* state, const T* in,
                                smaller(band, frames - f));
       }
     }
+  }
+}
+
+void plain_loop(size_t sections, const float* coefficients, float* state, const float* in, float* out,
+                size_t channels, size_t frames) {
+  for (size_t f = 0; f < frames; ++f) {
+    float* s = state;
+    for (size_t channel = 0; channel < channels; ++channel) {
+      float x = *in++;
+      for (const float* c = coefficients; c != coefficients + 5 * sections; c += 5, s += 2) {
+        const float y = c[0] * x + s[0];
+        s[0] = c[1] * x + s[1] + c[3] * y;
+        s[1] = c[2] * x + c[4] * y;
+        x = y;
+      }
+      *out++ = x;
+    }
+  }
+}
+
+template <size_t S, class T>
+void lane_a_section([[maybe_unused]] size_t sections, [[maybe_unused]] const T* coefficients,
+                    [[maybe_unused]] T* state, [[maybe_unused]] const T* in, [[maybe_unused]] T* out,
+                    [[maybe_unused]] size_t channels, [[maybe_unused]] size_t frames) {
+  constexpr size_t w = width<T>;
+  if constexpr (S <= w) {
+    if (sections > S) return lane_a_section<2 * S>(sections, coefficients, state, in, out, channels, frames);
+    Vec<T> c[5];
+    GYRE_UNROLLED_FOR (size_t i = 0; i < 5; ++i) c[i] = load(coefficients + i * w);
+    Vec<T> y = load(state);
+    Vec<T> first = load(state + w);
+    Vec<T> second = load(state + 2 * w);
+    for (size_t f = 0; f < frames; ++f) {
+      const Vec<T> x = delayed<T, 1>(y, splat(in[f]));
+      y = madd(c[0], x, first);
+      first = madd(c[3], y, madd(c[1], x, second));
+      second = madd(c[4], y, c[2] * x);
+      out[f] = y.data[S - 1];
+    }
+    store(state, y);
+    store(state + w, first);
+    store(state + 2 * w, second);
+  }
+}
+
+// support::PolyBlepSaw with no branch. Two vectors are in flight, to hide the wrapping of the phase.
+void poly_bleps(const float* cycles_per_frame, float* phases, float* out, size_t voices, size_t frames) {
+  constexpr size_t w = width<float>;
+  constexpr size_t in_flight = 2;
+  const Vec<float> zero = splat(0.0F);
+  const Vec<float> one = splat(1.0F);
+  for (size_t first = 0; first < voices; first += in_flight * w) {
+    Vec<float> step[in_flight];
+    Vec<float> period[in_flight];
+    Vec<float> at[in_flight];
+    GYRE_UNROLLED_FOR (size_t v = 0; v < in_flight; ++v) {
+      step[v] = load(cycles_per_frame + first + v * w);
+      period[v] = divide(one, step[v]);
+      at[v] = load(phases + first + v * w);
+    }
+    for (size_t f = 0; f < frames; ++f) {
+      GYRE_UNROLLED_FOR (size_t v = 0; v < in_flight; ++v) {
+        const Vec<float> left = larger(one - at[v] * period[v], zero);
+        const Vec<float> next = at[v] + step[v];
+        const Vec<float> past = next - one;
+        const Vec<float> done = larger(past, zero) * period[v];
+        store(out + f * voices + first + v * w,
+              madd(left, left, madd(splat(2.0F), at[v], -one)) - done * done);
+        at[v] = select(past >= zero, past, next);
+      }
+    }
+    GYRE_UNROLLED_FOR (size_t v = 0; v < in_flight; ++v) store(phases + first + v * w, at[v]);
   }
 }
 
@@ -125,6 +203,11 @@ Baselines Baselines::on() {
           {run_channels<Scalars<float>, 4, 1>, run_channels<Scalars<float>, 8, 1>,
            run_channels<Vectors<float>, 4, 1>, run_channels<Vectors<float>, 4, 2>,
            run_channels<Vectors<float>, 2, 2>, run_channels<Vectors<float>, 2, 4>},
+          {run_channels<Vectors<double>, 4, 1>, run_channels<Vectors<double>, 4, 2>,
+           run_channels<Vectors<double>, 2, 4>},
+          kernels::GYRE_TARGET::plain_loop,
+          kernels::GYRE_TARGET::lane_a_section<4, float>,
+          kernels::GYRE_TARGET::poly_bleps,
           kernels::GYRE_TARGET::multiply_adds<float>};
 }
 

@@ -13,17 +13,30 @@ namespace gyre::bench {
 inline constexpr std::array<std::string_view, 6> biquad_variants{"scalar_biquads_4", "scalar_biquads_8",
                                                                  "simd_biquads_4x1", "simd_biquads_4x2",
                                                                  "simd_biquads_2x2", "simd_biquads_2x4"};
+// The same in double, on float samples.
+inline constexpr std::array<std::string_view, 3> double_variants{"double_biquads_4x1", "double_biquads_4x2",
+                                                                 "double_biquads_2x4"};
 
 // What gyre is measured against, compiled for each instruction set as its own kernels are.
 struct Baselines {
   // Transposed direct-form biquads in unrolled code, with the state in registers, and the coefficients too if
   // they fit. `sections` is a power of two; each has b0 b1 b2 -a1 -a2, each of those repeated `width` times.
   // The interleaved channels must fill the vectors in flight.
-  using Biquads = void(std::size_t sections, const float* coefficients, float* state, const float* in,
+  template <class Real>
+  using Biquads = void(std::size_t sections, const Real* coefficients, Real* state, const float* in,
                        float* out, std::size_t channels, std::size_t frames);
 
   std::size_t width;
-  std::array<Biquads*, biquad_variants.size()> biquads;
+  std::array<Biquads<float>*, biquad_variants.size()> biquads;
+  std::array<Biquads<double>*, double_variants.size()> double_biquads;
+  // The loop that anyone would write first, for any number of sections, with no coefficient repeated.
+  Biquads<float>* plain_loop;
+  // For one channel and 4 or 8 sections, at most `width`. Each has a lane, and takes its neighbour's last
+  // output, so the result is late by one frame less than there are sections. Each coefficient is a vector.
+  Biquads<float>* lane_a_section;
+  // Interleaved saws, with a lane for each voice. `voices` is whole pairs of vectors.
+  void (*poly_bleps)(const float* cycles_per_frame, float* phases, float* out, std::size_t voices,
+                     std::size_t frames);
   // Does nothing but multiply-adds, in independent chains, and returns how many.
   std::size_t (*multiply_adds)(float* sink);
 

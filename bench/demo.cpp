@@ -49,7 +49,7 @@ void show(const char* title, const Design& design) {
   print("gyre::Filter<float>", measure(filter, input, expected));
   std::array<Result, 2> fastest;
   for (std::size_t variant = 0; variant < biquad_variants.size(); ++variant) {
-    const Result result = measure(Biquads(design, channels, default_isa(), variant), input, expected);
+    const Result result = measure(Biquads<float>(design, channels, default_isa(), variant), input, expected);
     Result& best = fastest[biquad_variants[variant].starts_with("simd") ? 0 : 1];
     if (result.ns_per_sample < best.ns_per_sample) best = result;
   }

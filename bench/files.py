@@ -1,12 +1,14 @@
 """Times the command on large files beside SciPy and SoX, and writes docs/performance.md. Usage: files.py PATH_TO_GYRE
 
-It needs 7 GB in the temporary folder.
+It needs 4 GB in the temporary folder.
 """
 
+import os
 import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -42,16 +44,20 @@ def run(command: list[object], output: Path) -> tuple[float, float]:
 
 
 def scipy_zero_phase(source: Path, output: Path) -> float:
-    """As spike sorters do it: in float32, in chunks with a margin. Returns the seconds."""
+    """As spike sorters do it: in float32, in chunks with a margin, on every core. Returns the seconds."""
     start = time.perf_counter()
     sos = signal.butter(3, [300, 6000], "bandpass", output="sos", fs=RATE).astype(np.float32)
     samples = np.memmap(source, "<i2", "r").reshape(-1, CHANNELS)
     length, margin = 10000, 600
-    with output.open("wb") as file:
-        for first in range(0, len(samples), length):
-            lead = min(first, margin)
-            part = signal.sosfiltfilt(sos, samples[first - lead : first + length + margin].astype(np.float32), axis=0)
-            np.ascontiguousarray(np.rint(part[lead : lead + length]).clip(-32768, 32767), "<i2").tofile(file)
+
+    def filtered(first: int) -> np.ndarray:
+        lead = min(first, margin)
+        part = signal.sosfiltfilt(sos, samples[first - lead : first + length + margin].astype(np.float32), axis=0)
+        return np.ascontiguousarray(np.rint(part[lead : lead + length]).clip(-32768, 32767), "<i2")
+
+    with output.open("wb") as file, ThreadPoolExecutor(os.cpu_count()) as pool:
+        for part in pool.map(filtered, range(0, len(samples), length)):
+            part.tofile(file)
     return time.perf_counter() - start
 
 
@@ -63,14 +69,16 @@ def require_agreement(first: np.ndarray, second: np.ndarray) -> None:
 def recording_rows(gyre: str, folder: Path) -> list[list[object]]:
     source, ours, theirs = (folder / name for name in ["in.raw", "gyre.raw", "scipy.raw"])
     rows: list[list[object]] = []
-    for size, label in [(200_000_000, "0.2 GB"), (2_000_000_000, "2 GB")]:
+    for size, label in [(200_000_000, "0.2 GB"), (1_000_000_000, "1 GB")]:
         write_noise(source, size)
         for mode, flags in [("one way", []), ("zero phase", ["--zero-phase"])]:
             seconds, megabytes = run([gyre, "filter", source, ours, *SPIKE_BAND, *flags], ours)
-            rows.append([f"384 channels, {label}, {mode}", seconds, round(megabytes), ""])
+            copying, _ = run(["cp", "--reflink=never", source, theirs], theirs)
+            beside = f"{seconds / copying:.2f} times `cp` (goal: {1.6 if flags else 1.2})"
+            rows.append([f"384 channels, {label}, {mode}", seconds, round(megabytes), beside])
     rival = scipy_zero_phase(source, theirs)
     require_agreement(np.memmap(ours, "<i2", "r"), np.memmap(theirs, "<i2", "r"))
-    rows[-1][-1] = f"SciPy: {rival:.1f} s, {rival / seconds:.1f}x (goal: 8x)"
+    rows[-1][-1] = f"{rows[-1][-1]}; SciPy: {rival:.1f} s, {rival / seconds:.1f}x (goal: 8x)"
     return rows
 
 
@@ -79,7 +87,11 @@ def wav_row(gyre: str, folder: Path) -> list[object]:
     wavfile.write(source, 48000, np.random.default_rng(1).integers(-8000, 8000, (60 * 48000, 32), dtype="<i2"))
     seconds, megabytes = run([gyre, "filter", source, ours, *"--family butter --order 8 --lowpass 1000".split()], ours)
     qs = 0.5 / np.cos(np.pi * np.arange(1, 8, 2) / 16)
-    rival, _ = run(["sox", "-D", source, theirs, *(word for q in qs for word in ["lowpass", 1000, f"{q}q"])], theirs)
+    effects = [word for q in qs for word in ["lowpass", 1000, f"{q}q"]]
+    rival = min(
+        run(["sox", "-D", mode, source, theirs, *effects], theirs)[0]
+        for mode in ["--single-threaded", "--multi-threaded"]
+    )
     require_agreement(wavfile.read(ours, mmap=True)[1], wavfile.read(theirs, mmap=True)[1])
     return [
         "32-channel 16-bit WAV, 60 s, order 8",

@@ -1,4 +1,5 @@
 // Names are engine/design/layout/precision/instruction set/channels/frames.
+#include <cmath>
 #include <cstring>
 #include <map>
 #include <set>
@@ -20,6 +21,14 @@ struct Shape {
   Isa isa = default_isa();
 };
 
+// An octave apart, from 31 Hz.
+Design ten_bands() {
+  Design design;
+  for (int band = 0; band < 10; ++band)
+    design = design * eq::peak(31.25 * std::exp2(band), band % 2 == 0 ? 5 : -4, 1.4, rate);
+  return design;
+}
+
 Design design_named(const std::string& name, double hz = 1000) {
   static const std::map<std::string, std::function<Design(Band)>> designs{
       {"e2", [](Band band) { return elliptic(2, 0.5, 40, band, rate); }},
@@ -29,6 +38,7 @@ Design design_named(const std::string& name, double hz = 1000) {
       {"e32", [](Band band) { return elliptic(32, 0.01, 240, band, rate); }},
       {"butter16", [](Band band) { return butterworth(16, band, rate); }},
       {"lr8", [](Band band) { return linkwitz_riley(8, band, rate); }},
+      {"eq10", [](Band /*band*/) { return ten_bands(); }},
       {"spike", [](Band /*band*/) { return support::spike_band(); }},
       {"e16at8hz", [](Band /*band*/) { return support::e16_at_8_hz(); }}};
   return designs.at(name)(lowpass(hz));
@@ -79,17 +89,41 @@ void add_carried(const Shape& shape) {
       });
 }
 
+// make(design) gives the engine, whose output is `late` frames late.
+template <class Make>
+void add_baseline(std::string_view engine, const Shape& shape, Make make, std::size_t late = 0) {
+  add_shape<float>(engine, shape, [=](benchmark::State& state, BufferView<float> in, BufferView<float> out) {
+    const Design design = design_named(shape.design);
+    Design delayed = design;
+    for (std::size_t k = 0; k < late; ++k)
+      delayed = delayed * Design::from_sos(std::vector<Design::Row>{{0, 1, 0, 1, 0, 0}});
+    const detail::FloatMode mode;
+    time_filter(state, make(design), delayed, 40, in, out);
+  });
+}
+
 void add_biquads(const Shape& shape) {
   for (std::size_t variant = 0; variant < biquad_variants.size(); ++variant) {
     if (shape.channels == 1 && biquad_variants[variant].starts_with("simd")) continue;
-    add_shape<float>(biquad_variants[variant], shape,
-                     [=](benchmark::State& state, BufferView<float> in, BufferView<float> out) {
-                       const Design design = design_named(shape.design);
-                       const detail::FloatMode mode;
-                       time_filter(state, Biquads(design, shape.channels, shape.isa, variant), design, 40, in,
-                                   out);
-                     });
+    add_baseline(biquad_variants[variant], shape, [=](const Design& design) {
+      return Biquads<float>(design, shape.channels, shape.isa, variant);
+    });
   }
+}
+
+void add_double_biquads(const Shape& shape) {
+  for (std::size_t variant = 0; variant < double_variants.size(); ++variant)
+    add_baseline(double_variants[variant], shape, [=](const Design& design) {
+      return Biquads<double>(design, shape.channels, shape.isa, variant);
+    });
+}
+
+void add_lane_a_section(const std::string& name, Isa isa) {
+  const std::size_t sections = design_named(name).sos().size();
+  if (sections > kernels::traits_of(isa).width(sizeof(float))) return;
+  add_baseline(
+      "lane_a_section", {.design = name, .channels = 1, .isa = isa},
+      [=](const Design& design) { return Biquads<float>::lane_a_section(design, isa); }, sections - 1);
 }
 
 void add_each_channel_its_own(const Shape& shape) {
@@ -167,6 +201,27 @@ void add_instruction_set(Isa isa) {
     add_each_channel_its_own({.design = design, .isa = isa});
     add_biquads({.design = design, .channels = 1, .isa = isa});
     add_biquads({.design = design, .isa = isa});
+    add_double_biquads({.design = design, .isa = isa});
+    add_lane_a_section(design, isa);
+  }
+}
+
+// Buffers as users have them.
+void add_awkward_shapes(Isa isa) {
+  const std::size_t width = kernels::traits_of(isa).width(sizeof(float));
+  for (const char* design : {"e8", "spike"}) {
+    for (std::size_t channels = 2; channels <= 2 * width; ++channels)
+      add_gyre({.design = design, .channels = channels, .isa = isa});
+    add_gyre<std::int16_t>({.design = design, .isa = isa});
+    add_gyre({.design = design, .layout = Layout::unaligned, .isa = isa});
+  }
+  for (const char* design : {"e8", "eq10"}) {
+    for (const std::size_t frames : {1U, 8U}) {
+      const Shape stereo{.design = design, .channels = 2, .frames = frames, .isa = isa};
+      add_gyre(stereo);
+      add_baseline("plain_loop", stereo,
+                   [=](const Design& own) { return Biquads<float>::plain_loop(own, 2, isa); });
+    }
   }
 }
 
@@ -193,11 +248,13 @@ void add_shapes(const std::string& design) {
 
 void add_filter_benchmarks() {
   for (const Isa isa : available_isas()) add_instruction_set(isa);
+  for (const Isa isa : widest_isas()) add_awkward_shapes(isa);
   add_shapes("e8");
   add_shapes("e16");
   for (const char* design : {"e2", "e4", "e8", "e16", "e32", "butter16", "lr8", "e16at8hz"}) {
     add_gyre({.design = design, .channels = 1});
     add_gyre({.design = design});
+    add_double_biquads({.design = design});
     if (std::string_view(design) == "e16at8hz") continue;
     add_biquads({.design = design, .channels = 1});
     add_biquads({.design = design});
@@ -209,7 +266,9 @@ void add_filter_benchmarks() {
   for (const std::string name : {"e8", "e16"}) {
     const Design design = design_named(name);
     add_accuracy("biquads/" + name,
-                 [=] { return accuracy_db(Biquads(design, 1, default_isa(), 0), design); });
+                 [=] { return accuracy_db(Biquads<float>(design, 1, default_isa(), 0), design); });
+    add_accuracy("double_biquads/" + name,
+                 [=] { return accuracy_db(Biquads<double>(design, 1, Isa::scalar, 0), design); });
     add_accuracy("gyre_mono/" + name, [=] { return accuracy_db(Filter<float>(design, 1), design); });
     add_accuracy("gyre/" + name, [=] {
       const std::vector<float> input = support::noise<float>(support::snr_frames);

@@ -50,7 +50,14 @@ class Buffer {
   std::vector<T*> pointers_;
 };
 
-void add(const std::string& name, std::function<void(benchmark::State&)> body);
+// The default one, and AVX2 as well if that is not it.
+inline std::vector<Isa> widest_isas() {
+  std::vector<Isa> isas = available_isas();
+  std::erase_if(isas, [](Isa isa) { return isa != default_isa() && isa != Isa::avx2; });
+  return isas;
+}
+
+benchmark::internal::Benchmark* add(const std::string& name, std::function<void(benchmark::State&)> body);
 
 // Times work(), which handles `samples` samples, unless the output just checked was below `least_snr_db`.
 template <class Work>

@@ -1,8 +1,9 @@
 #include "harness.hpp"
 
-void gyre::bench::add(const std::string& name, std::function<void(benchmark::State&)> body) {
+benchmark::internal::Benchmark* gyre::bench::add(const std::string& name,
+                                                 std::function<void(benchmark::State&)> body) {
   // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): the library owns what it registers
-  benchmark::RegisterBenchmark(name.c_str(), std::move(body))->UseRealTime();
+  return benchmark::RegisterBenchmark(name.c_str(), std::move(body))->UseRealTime();
 }
 
 void gyre::bench::add_accuracy(const std::string& name, const std::function<double()>& measure) {

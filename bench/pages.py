@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
+Row = list[object]
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -12,6 +13,16 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     lines = [headings, ["---"] * len(headings)]
     lines += [[f"{cell:.2f}" if isinstance(cell, float) else str(cell) for cell in row] for row in rows]
     return "\n".join("| " + " | ".join(line) + " |" for line in lines)
+
+
+def goal(case: str, relation: str, limits: list[float], ratios: list[float]) -> Row:
+    """One limit may serve for several ratios."""
+    met = [
+        ratio <= limit if relation == "at most" else ratio >= limit
+        for ratio, limit in zip(ratios, limits * len(ratios))
+    ]
+    cells = [f"{ratio:.2f}" if good else f"**{ratio:.2f}, missed**" for ratio, good in zip(ratios, met)]
+    return [case, f"{relation} {' / '.join(map(str, limits))}", " / ".join(cells)]
 
 
 def replace_section(page: str, name: str, text: str) -> None:

@@ -1,6 +1,6 @@
-// filter_recording() on large buffers. Names are recording/design/layout/place/instruction
-// set/channels/frames. Each times all of its cases in turn, and reports ratios, since main memory's speed
-// swings from run to run.
+// Filter::process() and filter_recording() on large buffers. Names are
+// recording/design/layout/place/instruction set/channels/frames. Each times all of its cases in turn, and
+// reports ratios, since main memory's speed swings from run to run.
 #include <bit>
 #include <chrono>
 #include <cmath>
@@ -8,6 +8,7 @@
 #include <cstring>
 #include <limits>
 #include <map>
+#include <utility>
 
 #include "harness.hpp"
 
@@ -46,11 +47,13 @@ class RecordingTimer {
         input_(source_),
         output_(recording.in_place ? 0 : source_.size()) {
     const std::vector<float> noise = support::noise<float>(100003);
-    for (std::size_t i = 0; i < source_.size(); ++i) source_[i] = noise[i % noise.size()];
+    for (std::size_t i = 0; i < source_.size(); i += noise.size())
+      std::copy_n(noise.begin(), std::min(noise.size(), source_.size() - i), &source_[i]);
   }
 
   // A single NaN in every 1000 samples or so of each channel.
   void scatter_gaps() {
+    is_stale_ = true;
     support::Random random(1);
     for (std::size_t i = 0; i < source_.size(); i += static_cast<std::size_t>(random.integer(1, 2000)))
       source_[i] = NAN;
@@ -58,9 +61,10 @@ class RecordingTimer {
 
   // Every fourth channel is dead, and the others lack a tenth of their frames, in runs.
   void cut_out_runs() {
+    is_stale_ = true;
     const BufferView<float> view = recording_.view_of(source_);
-    for (std::size_t c = 0; c < view.channels(); ++c) {
-      for (std::size_t f = 0; f < view.frames(); ++f) {
+    for (std::size_t f = 0; f < view.frames(); ++f) {
+      for (std::size_t c = 0; c < view.channels(); ++c) {
         if (c % 4 == 3 || (f + 777 * c) % 10000 >= 9000) view(c, f) = NAN;
       }
     }
@@ -86,15 +90,10 @@ class RecordingTimer {
     });
   }
 
-  void time_stream(const std::string& name, const RecordingOptions& options) {
-    time_filtering(name, options, [&](const RecordingOptions& all) {
-      float* next = result().data();
-      const auto read = [&](std::size_t first, std::span<float> room) {
-        std::copy_n(&input_[first * recording_.channels], room.size(), room.begin());
-      };
-      const auto write = [&](std::span<const float> samples) { next = std::ranges::copy(samples, next).out; };
-      filter_recording<float>(std::span(&recording_.design, 1),
-                              {recording_.channels, recording_.frames, read, write}, all);
+  void time_process() {
+    time_filtering("process", {}, [&](const RecordingOptions& all) {
+      Filter<float>(recording_.design, recording_.channels, all.filter)
+          .process(recording_.view_of(input_), recording_.view_of(result()));
     });
   }
 
@@ -117,7 +116,7 @@ class RecordingTimer {
   template <class Work>
   void time_filtering(const std::string& name, RecordingOptions options, Work work) {
     options.filter.isa = recording_.isa;
-    input_ = source_;
+    if (recording_.in_place || std::exchange(is_stale_, false)) input_ = source_;
     time(name, source_.size(), [&] { work(options); });
     least_snr_db_ = std::min(least_snr_db_, check(options));
   }
@@ -146,6 +145,7 @@ class RecordingTimer {
   std::vector<float> source_;
   std::vector<float> input_;
   std::vector<float> output_;
+  bool is_stale_ = true;  // Whether the input differs from the source.
   std::map<std::string, double> best_ns_;
   double least_snr_db_ = std::numeric_limits<double>::infinity();
 };
@@ -161,31 +161,32 @@ void add_recording(std::string_view kind, const Recording& r, Body body) {
         body(timer, ratios);
         time_checked(state, timer.least_snr_db(), 100, r.samples(), [] {});
         for (const auto& [name, ratio] : ratios) state.counters[name] = ratio;
-      });
+      })
+      ->Iterations(1);
 }
 
-constexpr int recording_rounds = 3;
+constexpr int recording_rounds = 2;
 
 // F is the slower of memcpy and the same filter in the cache.
-void add_against_floor(const Recording& recording, bool as_stream) {
-  add_recording(as_stream ? "recording_stream" : "recording", recording,
-                [=](RecordingTimer& timer, benchmark::UserCounters& ratios) {
-                  const auto time =
-                      as_stream ? &RecordingTimer::time_stream : &RecordingTimer::time_in_memory;
-                  for (int round = 0; round < recording_rounds; ++round) {
-                    timer.time_floor();
-                    (timer.*time)("one way", {});
-                    (timer.*time)("zero phase", {.zero_phase = true});
-                    (timer.*time)("one way, threads", {.threads = 2});
-                    (timer.*time)("zero phase, threads", {.zero_phase = true, .threads = 2});
-                  }
-                  const double floor = std::max(timer["memcpy"], timer["cached"]);
-                  ratios["F_ns"] = floor;
-                  ratios["one_way_F"] = timer["one way"] / floor;
-                  ratios["zero_phase_F"] = timer["zero phase"] / floor;
-                  ratios["one_way_2_threads"] = timer["one way"] / timer["one way, threads"];
-                  ratios["zero_phase_2_threads"] = timer["zero phase"] / timer["zero phase, threads"];
-                });
+void add_against_floor(const Recording& recording, bool with_threads) {
+  add_recording("recording", recording, [=](RecordingTimer& timer, benchmark::UserCounters& ratios) {
+    for (int round = 0; round < recording_rounds; ++round) {
+      timer.time_floor();
+      timer.time_process();
+      timer.time_in_memory("one_way", {});
+      timer.time_in_memory("zero_phase", {.zero_phase = true});
+      if (!with_threads) continue;
+      timer.time_in_memory("one_way_2_threads", {.threads = 2});
+      timer.time_in_memory("zero_phase_2_threads", {.zero_phase = true, .threads = 2});
+    }
+    const double floor = std::max(timer["memcpy"], timer["cached"]);
+    ratios["F_ns"] = floor;
+    ratios["process_F"] = timer["process"] / floor;
+    for (const std::string mode : {"one_way", "zero_phase"}) {
+      ratios[mode + "_F"] = timer[mode] / floor;
+      if (with_threads) ratios[mode + "_2_threads"] = timer[mode] / timer[mode + "_2_threads"];
+    }
+  });
 }
 
 // Times over those of the same recording without gaps.
@@ -211,13 +212,12 @@ void add_recording_shapes(const std::string& name, const Design& design, Isa isa
     for (const Layout layout : {Layout::interleaved, Layout::planar}) {
       if (channels == 1 && layout == Layout::planar) continue;
       Recording recording{name, design, layout, false, isa, channels, large_samples() / channels - 1001};
-      add_gaps(recording);
-      if (layout == Layout::interleaved) add_against_floor(recording, true);
+      if (isa == default_isa() && channels != 48) add_gaps(recording);
       for (const std::size_t frames : {std::size_t{recording.frames}, round}) {
         for (const bool in_place : {false, true}) {
           recording.frames = frames;
           recording.in_place = in_place;
-          add_against_floor(recording, false);
+          add_against_floor(recording, frames != round && !in_place);
         }
       }
     }
@@ -227,10 +227,9 @@ void add_recording_shapes(const std::string& name, const Design& design, Isa isa
 }  // namespace
 
 void add_recording_benchmarks() {
-  for (const Isa isa : available_isas()) {
-    if (isa != default_isa() && isa != Isa::avx2) continue;
+  for (const Isa isa : widest_isas()) {
     add_recording_shapes("e8", support::e8(), isa);
-    add_recording_shapes("band6", butterworth(3, bandpass(300, 6000), 30000), isa);
+    add_recording_shapes("spike", support::spike_band(), isa);
   }
 }
 

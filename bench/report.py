@@ -1,72 +1,21 @@
-"""Runs every benchmark, the peers too, and writes docs/performance.md. Usage: report.py PATH_TO_GYRE_BENCH"""
+"""Runs every benchmark, the peers too, and writes docs/performance.md.
 
-import json
+Usage: report.py PATH_TO_GYRE_BENCH PATH_TO_CLANGS_GYRE_BENCH
+"""
+
 import re
 import subprocess
 import sys
-import timeit
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import matplotlib
-import numpy as np
 import scipy
 from matplotlib.figure import Figure
-from scipy import signal
 
-from pages import DOCS, replace_section, table
-
-DESIGNS = {"e8": (8, 0.5, 80, 1000), "e16": (16, 0.1, 120, 1000)}
-HUGE = "/4096/65536/"
-Row = list[object]
-
-
-class Results:
-    """The best time of each benchmark, in ns a sample, and the accuracy of each engine."""
-
-    def __init__(self, program: str) -> None:
-        self.ns: dict[str, float] = {}
-        self.snr_db: dict[str, float] = {}
-        self.run(program, f"-{HUGE}", 15)
-        self.run(program, HUGE, 2)
-        for name, spec in DESIGNS.items():
-            self.run_scipy(name, signal.ellip(*spec, output="sos", fs=48000))
-
-    def run(self, program: str, pattern: str, repetitions: int) -> None:
-        flags = [f"filter={pattern}", f"repetitions={repetitions}", "min_time=0.01", "format=json"]
-        command = [program, *(f"--benchmark_{flag}" for flag in [*flags, "enable_random_interleaving=true"])]
-        output = json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
-        self.isa: str = output["context"]["isa"]
-        for run in output["benchmarks"]:
-            name = run["name"].removesuffix("/real_time")
-            if run.get("error_occurred"):
-                raise SystemExit(f"{name}: {run['error_message']}")
-            if run["run_type"] == "iteration":
-                self.ns[name] = min(self.ns.get(name, np.inf), run["real_time"] / run["samples"])
-                if "snr_db" in run:
-                    self.snr_db[name.removeprefix("accuracy/")] = run["snr_db"]
-
-    def run_scipy(self, name: str, sos: np.ndarray) -> None:
-        narrow = sos.astype(np.float32)
-        noise = np.random.default_rng(1).uniform(-1, 1, 480000).astype(np.float32)
-        exact = signal.sosfilt(sos, noise.astype(float))
-        error = signal.sosfilt(narrow, noise) - exact
-        self.snr_db[f"scipy/{name}"] = 10 * np.log10(np.sum(exact**2) / np.sum(error**2))
-        # One long call for mono, so that Python's own overhead does not count.
-        for channels, frames in [(1, 65536), (64, 512)]:
-            block = noise[: channels * frames].reshape(channels, frames)
-            seconds = min(timeit.repeat(lambda: signal.sosfilt(narrow, block), number=5, repeat=300))
-            self.ns[f"scipy/{name}/{channels}"] = seconds / 5 / block.size * 1e9
-
-    def best(self, pattern: str) -> float:
-        return min(ns for name, ns in self.ns.items() if re.fullmatch(pattern, name))
-
-    def of(self, design: str, channels: int = 64, frames: int = 512, **shape: str) -> float:
-        parts = {"engine": "gyre", "layout": "interleaved", "precision": "f32", "isa": self.isa} | shape
-        return self.best("{engine}/{0}/{layout}/{precision}/{isa}/{1}/{2}".format(design, channels, frames, **parts))
-
-    def memcpy(self, channels: int = 64, frames: int = 512) -> float:
-        return self.of("none", channels, frames, engine="memcpy")
+from buffer_tables import buffer_goals, large_table, widest_isas
+from pages import DOCS, Row, goal, replace_section, table
+from results import DESIGNS, Results
 
 
 def engines(r: Results, design: str, channels: int) -> Iterator[tuple[str, float, float]]:
@@ -75,18 +24,22 @@ def engines(r: Results, design: str, channels: int) -> Iterator[tuple[str, float
     yield "gyre", r.of(design, channels), snr["gyre" if channels > 1 else "gyre_mono"]
     kind = "simd" if channels > 1 else "scalar"
     yield "fused biquads", r.of(design, channels, engine=f"{kind}_biquads.*"), snr["biquads"]
+    if channels > 1:
+        yield "the same in double", r.of(design, engine="double_biquads.*"), snr["double_biquads"]
+    elif any(name.startswith(f"lane_a_section/{design}/interleaved/f32/{r.isa}/") for name in r.ns):
+        yield "a lane for each biquad", r.of(design, 1, engine="lane_a_section"), snr["biquads"]
     for name in ["JUCE", "Faust", "SciPy"]:
         yield name, r.best(f"{name.lower()}[^/]*/{design}/{channels}"), snr[name.lower()]
 
 
 def draw_chart(r: Results) -> None:
     matplotlib.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "gyre", "font.size": 10})
-    figure = Figure(figsize=(9, 4.6), layout="constrained")
+    figure = Figure(figsize=(9.6, 5.2), layout="constrained")
     cases = [(design, channels) for design in DESIGNS for channels in [64, 1]]
     for axes, (design, channels) in zip(figure.subplots(2, 2).flat, cases):
         names, times, accuracies = zip(*engines(r, design, channels))
         speeds = [1 / ns for ns in times]
-        bars = axes.barh(names, speeds, color=["#0072b2"] + ["#aaaaaa"] * 4)
+        bars = axes.barh(names, speeds, color=["#0072b2"] + ["#aaaaaa"] * (len(names) - 1))
         axes.bar_label(bars, [f"{speed:.2f} at {db:.0f} dB" for speed, db in zip(speeds, accuracies)], padding=3)
         axes.set_title(f"Order {design[1:]}, {'64 channels' if channels > 1 else 'mono'}", loc="left", weight="bold")
         axes.set(xlim=(0, 1.5 * max(speeds)), xlabel="Billions of samples a second, and SNR")
@@ -96,16 +49,14 @@ def draw_chart(r: Results) -> None:
 
 
 def peers_table(r: Results) -> str:
-    columns = [list(engines(r, design, channels)) for design in DESIGNS for channels in [64, 1]]
-    rows = [[row[0][0], *(f"{ns:.2f} ns, {db:.0f} dB" for _, ns, db in row)] for row in zip(*columns)]
+    columns = [
+        {name: f"{ns:.2f} ns, {db:.0f} dB" for name, ns, db in engines(r, design, channels)}
+        for design in DESIGNS
+        for channels in [64, 1]
+    ]
+    names = ["gyre", "fused biquads", "the same in double", "a lane for each biquad", "JUCE", "Faust", "SciPy"]
+    rows = [[name, *(column.get(name, "") for column in columns)] for name in names]
     return table(["", "E8, 64 channels", "E8, mono", "E16, 64 channels", "E16, mono"], rows)
-
-
-def goal(case: str, relation: str, limits: list[float], ratios: list[float]) -> Row:
-    """One limit may serve for several ratios."""
-    met = [ratio <= limit if relation == "at most" else ratio >= limit for ratio, limit in zip(ratios, limits * 2)]
-    cells = [f"{ratio:.2f}" if good else f"**{ratio:.2f}, missed**" for ratio, good in zip(ratios, met)]
-    return [case, f"{relation} {' / '.join(map(str, limits))}", " / ".join(cells)]
 
 
 def filter_goals(r: Results) -> Iterator[Row]:
@@ -172,7 +123,7 @@ def other_goals(r: Results) -> Iterator[Row]:
         yield goal(f"`SynthFilter`, 64 voices / 1: speed over {rival}", "at least", [12, 2], speeds)
     saws = {hz: r.ns[f"oscillator/default/{r.isa}/{hz}"] for hz in [440, 1885]}
     yield goal(
-        "64 saws, 440 / 1885 Hz: time over polyBLEP",
+        "64 saws, 440 / 1885 Hz: time over scalar polyBLEP",
         "at most",
         [1],
         [ns / r.ns[f"poly_blep/{hz}"] for hz, ns in saws.items()],
@@ -218,42 +169,61 @@ def orders_table(r: Results) -> str:
         "lr8": "Linkwitz-Riley 8",
         "butter16": "Butterworth 16",
     }
-    rows = [
-        [name, r.of(d), r.of(d, engine="simd.*"), r.of(d, 1), r.of(d, 1, engine="scalar.*")]
+    rows: list[Row] = [
+        [name, r.of(d), r.of(d, engine="simd.*"), r.of(d, engine="double.*"), r.of(d, 1), r.of(d, 1, engine="scalar.*")]
         for d, name in names.items()
     ]
-    rows.append(["Elliptic 16 at 8 Hz (double state)", r.of("e16at8hz"), "fail", r.of("e16at8hz", 1), "fail"])
-    rows.append(
+    hard = "e16at8hz"
+    rows += [
+        [
+            "E8, with its state carried",
+            r.of("e8", engine="gyre_carried"),
+            "",
+            "",
+            r.of("e8", 1, engine="gyre_carried"),
+            "",
+        ],
+        [
+            "Elliptic 16 at 8 Hz (double state)",
+            r.of(hard),
+            "fail",
+            r.of(hard, engine="double.*"),
+            r.of(hard, 1),
+            "fail",
+        ],
         [
             "E8, buffers 16 bytes off a cache line",
             r.of("e8", layout="unaligned"),
             r.of("e8", layout="unaligned", engine="simd.*"),
             "",
             "",
-        ]
-    )
-    rows.append(["The same, planar", r.of("e8", layout="planar_unaligned"), "", "", ""])
-    rows.append(["E8, 16-bit integers in and out", r.of("e8", precision="s16"), "", "", ""])
-    return table(["", "64 channels", "SIMD biquads", "Mono", "Scalar biquads"], rows)
+            "",
+        ],
+        ["The same, planar", r.of("e8", layout="planar_unaligned"), "", "", "", ""],
+        ["E8, 16-bit integers in and out", r.of("e8", precision="s16"), "", "", "", ""],
+    ]
+    return table(["", "64 channels", "SIMD biquads", "The same in double", "Mono", "Scalar biquads"], rows)
 
 
-def isas_table(r: Results) -> str:
+def isas_table(r: Results, clang: Results) -> str:
     isas = [name.split("/")[-1] for name in r.ns if name.startswith("fma_peak")]
     isas.sort(key=lambda isa: r.ns[f"fma_peak/f32/{isa}"])
-    cases: dict[str, Callable[[str], float]] = {
-        "Multiply-adds a nanosecond, at the peak": lambda isa: 1 / r.ns[f"fma_peak/f32/{isa}"],
-        "E8, 64 channels": lambda isa: r.of("e8", isa=isa),
-        "E8, 64 channels, the best biquads": lambda isa: r.of("e8", isa=isa, engine=".*biquads.*"),
-        "E8, 64 planar": lambda isa: r.of("e8", isa=isa, layout="planar"),
-        "E8, 64 channels, double": lambda isa: r.of("e8", isa=isa, precision="f64"),
-        "E8, mono": lambda isa: r.of("e8", 1, isa=isa),
-        "E8, mono, biquads": lambda isa: r.of("e8", 1, isa=isa, engine="scalar.*"),
-        "`SynthFilter`, 64 voices, swept": lambda isa: r.ns[f"synth_filter/swept/interleaved/{isa}/64"],
-        "`SynthFilter`, 64 voices, settled": lambda isa: r.ns[f"synth_filter/settled/interleaved/{isa}/64"],
-        "`SynthFilter`, 1 voice, swept": lambda isa: r.ns[f"synth_filter/swept/interleaved/{isa}/1"],
-        "64 saws at 440 Hz": lambda isa: r.ns[f"oscillator/default/{isa}/440"],
+    cases: dict[str, Callable[[Results, str], float]] = {
+        "Multiply-adds a nanosecond, at the peak": lambda r, isa: 1 / r.ns[f"fma_peak/f32/{isa}"],
+        "E8, 64 channels": lambda r, isa: r.of("e8", isa=isa),
+        "E8, 64 channels, the best biquads": lambda r, isa: r.of("e8", isa=isa, engine=".*biquads.*"),
+        "E8, 64 planar": lambda r, isa: r.of("e8", isa=isa, layout="planar"),
+        "E8, 64 channels, double": lambda r, isa: r.of("e8", isa=isa, precision="f64"),
+        "E8, mono": lambda r, isa: r.of("e8", 1, isa=isa),
+        "E8, mono, biquads": lambda r, isa: r.of("e8", 1, isa=isa, engine="scalar.*"),
+        "`SynthFilter`, 64 voices, swept": lambda r, isa: r.ns[f"synth_filter/swept/interleaved/{isa}/64"],
+        "`SynthFilter`, 64 voices, settled": lambda r, isa: r.ns[f"synth_filter/settled/interleaved/{isa}/64"],
+        "`SynthFilter`, 1 voice, swept": lambda r, isa: r.ns[f"synth_filter/swept/interleaved/{isa}/1"],
+        "64 saws at 440 Hz": lambda r, isa: r.ns[f"oscillator/default/{isa}/440"],
     }
-    return table(["", *isas], ([name, *map(measure, isas)] for name, measure in cases.items()))
+    columns = {isa: (r, isa) for isa in isas} | {f"{isa}, Clang": (clang, isa) for isa in widest_isas(r)}
+    rows = ([name, *(measure(*column) for column in columns.values())] for name, measure in cases.items())
+    return table(["", *columns], rows)
 
 
 def oscillators_table(r: Results) -> str:
@@ -269,7 +239,11 @@ def oscillators_table(r: Results) -> str:
         "one_voice": "One voice only",
     }
     prefixes = {name: f"oscillator/{variant}/{r.isa}" for variant, name in variants.items()}
-    prefixes |= {"Scalar polyBLEP": "poly_blep", "STK BlitSaw": "stk_blit_saw"}
+    prefixes |= {
+        "Scalar polyBLEP": "poly_blep",
+        "Vectorised polyBLEP": "vector_poly_blep",
+        "STK BlitSaw": "stk_blit_saw",
+    }
     return table(
         ["64 voices", "440 Hz", "1885 Hz"],
         ([name, r.ns[f"{prefix}/440"], r.ns[f"{prefix}/1885"]] for name, prefix in prefixes.items()),
@@ -279,20 +253,31 @@ def oscillators_table(r: Results) -> str:
 def machine(r: Results) -> str:
     model = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()) or ["an unnamed CPU"]
     compiler = subprocess.run(["c++", "--version"], check=True, capture_output=True, text=True).stdout.splitlines()[0]
-    return f"Measured on one core of {model[0]} ({r.isa}), with {compiler} and SciPy {scipy.__version__}."
+    clang = subprocess.run(["clang++", "-dumpversion"], check=True, capture_output=True, text=True).stdout.strip()
+    return f"Measured on {model[0]} ({r.isa}), with {compiler}, Clang {clang} and SciPy {scipy.__version__}."
 
 
 def main() -> None:
-    r = Results(sys.argv[1])
+    r = Results()
+    r.run_all(sys.argv[1])
+    clang = Results()
+    isas = "|".join(widest_isas(r))
+    clang.run(
+        sys.argv[2],
+        f"^fma_peak|/e8/(interleaved|planar)/f../({isas})/(1|64)/512/|^synth_filter/.*/({isas})/(1|64)/|/default/",
+        10,
+    )
     draw_chart(r)
     sections = {
         "machine": machine(r),
         "peers": peers_table(r),
         "filter-goals": table(["Ratio", "Goal", "E8 / E16"], filter_goals(r)),
         "other-goals": table(["Ratio", "Goal", "Measured"], other_goals(r)),
+        "buffer-goals": table(["Ratio", "Goal", " / ".join(widest_isas(r))], buffer_goals(r)),
+        "large": large_table(r),
         "shapes": shapes_table(r),
         "orders": orders_table(r),
-        "isas": isas_table(r),
+        "isas": isas_table(r, clang),
         "oscillators": oscillators_table(r),
     }
     for name, text in sections.items():

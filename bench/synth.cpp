@@ -1,4 +1,6 @@
 // The synthesiser filter and the oscillators, beside the scalar code that people write instead.
+#include "baselines.hpp"
+#include "kernels/dispatch.hpp"
 #include "support/poly_blep.hpp"
 #include "voices.hpp"
 
@@ -78,6 +80,19 @@ void add_poly_blep(double hz) {
   });
 }
 
+void add_vector_poly_blep(double hz) {
+  add(join("vector_poly_blep/", hz), [=](benchmark::State& state) {
+    const Buffer<float> out(Layout::interleaved, 64, frames);
+    std::array<float, 64> steps{};
+    std::array<float, 64> phases{};
+    for (std::size_t voice = 0; voice < steps.size(); ++voice)
+      steps[voice] = static_cast<float>(pitch_of(voice, hz) / rate);
+    const auto render = detail::kernel_for<Baselines>(default_isa()).poly_bleps;
+    time_saws(state, out.view, hz, 20,
+              [&] { render(steps.data(), phases.data(), out.view.channel(0), steps.size(), frames); });
+  });
+}
+
 }  // namespace
 
 void add_synth_benchmarks() {
@@ -99,6 +114,7 @@ void add_synth_benchmarks() {
     for (const std::size_t m : {64U, 1024U, 4096U})
       add_oscillators({join("m", m), hz, {.oversampling = m}, 100});
     add_poly_blep(hz);
+    add_vector_poly_blep(hz);
   }
 }
 

@@ -15,12 +15,22 @@ GYRE_INLINE void for_each_overlapping(size_t length, Convert convert) {
   if (first != length) convert(length - Span);
 }
 
+// The CPU does not see short rows coming, and would wait for each in turn.
+GYRE_INLINE void fetch_later_row(const std::int16_t* row, ptrdiff_t stride, size_t length) {
+  constexpr size_t rows_ahead = 16;
+  constexpr size_t line = 64 / sizeof *row;
+  Upcoming<std::int16_t> later = Upcoming(row, row).after(rows_ahead * static_cast<size_t>(stride));
+  GYRE_ROLLED_FOR (size_t i = 0; i < length; i += line) later.fetch<line>();
+}
+
 template <class T>
 void from_int16(Rows<const std::int16_t> from, Rows<T> to, size_t length, size_t rows) {
+  const bool fetches = rows > 1;
   for (size_t row = 0; row < rows; ++row) {
     const std::int16_t* const source = row_at(from.data, row, from.stride);
     T* const target = row_at(to.data, row, to.stride);
     if (length >= 2 * width<T>) {
+      if (fetches) fetch_later_row(source, from.stride, length);
       for_each_overlapping<2 * width<T>>(
           length, [&](size_t first) __attribute__((always_inline)) {
             GYRE_UNROLLED_FOR (size_t half = 0; half < 2; ++half) {

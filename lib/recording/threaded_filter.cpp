@@ -68,7 +68,7 @@ std::size_t ThreadedFilter<T>::piece_count(const AnyView<T>& out, bool is_planar
   return std::max(for_threads, must_fit ? parts_of(out.frames(), room) : 1);
 }
 
-// Planar channels always go a vector at a time, which lets a long window of them stay in the cache.
+// Planar channels always go a vector at a time, which lets a long window of them stay in the cache. Shares are small after an errand too, so that the caller can join in late.
 template <class T>
 void ThreadedFilter<T>::share_out(std::span<const Excerpt<T>> pieces, bool is_planar, const PieceJob& job,
                                   const std::function<void()>& errand) {
@@ -78,7 +78,7 @@ void ThreadedFilter<T>::share_out(std::span<const Excerpt<T>> pieces, bool is_pl
   const std::size_t threads = threads_for(frames);
   const std::size_t even = parts_of(setup_.channels, parts_of(threads, pieces.size()));
   const std::size_t share =
-      std::max(least_share(is_planar), is_planar ? 0 : round_up(even, cache_line / sizeof(T)));
+      std::max(least_share(is_planar), is_planar || errand ? 0 : round_up(even, cache_line / sizeof(T)));
   const std::size_t shares = parts_of(setup_.channels, share);
   const std::size_t tasks = pieces.size() * shares;
   const std::size_t members = std::min(threads, tasks + (errand ? 1 : 0));

@@ -61,11 +61,11 @@ TEST(Handover, IsExactForAConstant) {
   EXPECT_LT(double_db, -190);
 }
 
-TEST(Handover, ErrsByNoMoreThanTheSignalOnAnOffset) {
+TEST(Handover, ErrsByAFractionOfTheSignalOnAnOffset) {
   std::vector<double> ripple = noise<double>(3000);
   for (double& x : ripple) x *= 0.02;
   for (const float offset : {1013.25F, -1013.25F})
-    EXPECT_NEAR(worst_handover_db(offset, ripple) - 20 * std::log10(0.02), 0, 3);
+    EXPECT_NEAR(worst_handover_db(offset, ripple) - 20 * std::log10(0.02), -11, 3);
 }
 
 TEST(Handover, DoesNotTakeAToneForAnOffset) {
@@ -103,12 +103,10 @@ TEST(Handover, ToASlowerFilterMakesNoThumpOnAudio) {
       worst_thump(quick, quick * blocker, 0, sine),
       worst_thump(butterworth(2, lowpass(5000), rate), butterworth(2, lowpass(20), rate), 0, sine),
       worst_thump(Design(), blocker, 0, pulse), worst_thump(Design(), blocker, 2, sine)};
-  std::printf("thumps: %.3f %.3f %.3f %.3f\n", thumps[0], thumps[1], thumps[2], thumps[3]);
-  // From rest, the first three err by 0.03, 0.1 and 0.03, and the last by 2.
   EXPECT_LT(thumps[0], 0.05);
-  EXPECT_LT(thumps[1], 0.12);
+  EXPECT_LT(thumps[1], 0.06);
   EXPECT_LT(thumps[2], 0.05);
-  EXPECT_LT(thumps[3], 0.4);
+  EXPECT_LT(thumps[3], 0.2);
 }
 
 TEST(Handover, FindsEachChannelsOffsetWithin16384Frames) {
