@@ -40,6 +40,7 @@ std::vector<Outcome> survey_on_every_core(std::size_t first, std::size_t count) 
       for (std::size_t i = next++; i < count; i = next++) {
         outcomes[i] = gyre::support::survey(first + i);
         if (!outcomes[i].kept_promise()) print_miss(first + i, outcomes[i]);
+        if (i % 500 == 499) std::fprintf(stderr, "%zu of %zu\n", i + 1, count);
       }
     });
   }

@@ -12,9 +12,10 @@ namespace {
 constexpr double float_gain_range = 50;
 
 // The peak of a sum of independent errors, in standard deviations. On a constant they are drawn once and
-// stay, so the unluckiest level counts. The drifting spectrum is an envelope, and overstates any one signal.
-constexpr double constant_crest = 5;
-constexpr double drifting_crest = 3;
+// stay, so the unluckiest level counts: just above a power of two, a rounding has twice the mean variance.
+// The drifting spectrum is an envelope, and overstates any one signal.
+constexpr double constant_crest = 7;
+constexpr double drifting_crest = 3.5;
 
 double or_infinity(double value) {
   return std::isfinite(value) ? value : std::numeric_limits<double>::infinity();

@@ -97,6 +97,9 @@ TEST_P(RandomDesigns, KeepThePromise) {
   EXPECT_GE(slack.front(), -2.5);
 }
 
+// Of the survey's designs, this one's constant comes among the nearest to its prediction.
+TEST(UnluckyLevel, KeepsThePromise) { EXPECT_TRUE(survey(467).kept_promise()); }
+
 ON_EVERY_ISA(Planner);
 
 TEST_P(Planner, EllipticFiltersAndTheSpikeBandStayOnePlainFloatStage) {
