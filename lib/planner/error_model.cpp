@@ -15,7 +15,7 @@ constexpr double float_gain_range = 50;
 // stay, so the unluckiest level counts: just above a power of two, a rounding has twice the mean variance.
 // The drifting spectrum is an envelope, and overstates any one signal.
 constexpr double constant_crest = 7;
-constexpr double drifting_crest = 3.5;
+constexpr double drifting_crest = 3;
 
 double or_infinity(double value) {
   return std::isfinite(value) ? value : std::numeric_limits<double>::infinity();

@@ -22,6 +22,15 @@ constexpr double plain_roundings = 2.0 / (kernels::lane_step + 1);
 // And of a remainder: the time kernel rounds one twice in a step.
 constexpr double remainder_roundings = 2.0 / kernels::lane_step;
 
+// On an offset that moves by only a few last places, the roundings follow that movement, or the filter's own
+// ringing. These shares of their power are taken to land on the highest peak. They are fitted to the survey.
+constexpr double outputs_on_peak = 0.15;
+constexpr double updates_on_peak = 0.05;
+
+// A moved pole's error is a filtered copy of the signal, so on slow signals its peaks stand lower than those
+// of noise, for which the error model allows.
+constexpr ForEachSignal<double> drift_weight{1, 0.1, 0.25};
+
 template <class Real>
 std::array<double, 4> step_error(const Step& step, std::size_t length) {
   const auto error = [&](Wide exact, Wide floor) {
@@ -43,7 +52,7 @@ double onward_gain(Signal signal, const Surroundings& around, const Grid& grid) 
   double gain = dot(around.onward, grid.weight);
   if (signal == white) return gain;
   for (const std::size_t i : around.harmonics) gain = std::max(gain, around.onward[i]);
-  return gain;
+  return signal == constant ? std::max(gain, outputs_on_peak * peak(around.onward)) : gain;
 }
 
 // What one signal is like at a stage, whichever section it enters.
@@ -74,7 +83,8 @@ double update_noise(const Coefficients& s, const SectionSums& sums, const Settin
           each_frame, remainder_roundings * raised.moved[k] + in.longest_step * (in_increment + terms[k]));
     }
     noise += each_frame * sums.reach[k];
-    if (in.signal != white) noise += in_increment * sums.steady_reach[k];
+    const double on_peak = in.signal == constant ? updates_on_peak * sums.peak_reach[k] : 0;
+    if (in.signal != white) noise += in_increment * std::max(sums.steady_reach[k], on_peak);
   }
   return noise;
 }
@@ -192,7 +202,8 @@ ForEachArithmetic<Disturbances> stage_rounding(const Bank& bank, std::span<const
       for (const Arithmetic arithmetic : arithmetics) {
         add(arithmetic, in.signal, common + update_noise(s, sums, in, arithmetic));
         errors[arithmetic][in.signal].power +=
-            facts.copies * (arithmetic == plain_f64 ? drift_noise(raised, facts.in_f64) : drift_f32);
+            drift_weight[in.signal] * facts.copies *
+            (arithmetic == plain_f64 ? drift_noise(raised, facts.in_f64) : drift_f32);
       }
     }
   }

@@ -97,8 +97,11 @@ TEST_P(RandomDesigns, KeepThePromise) {
   EXPECT_GE(slack.front(), -2.5);
 }
 
-// Of the survey's designs, this one's constant comes among the nearest to its prediction.
-TEST(UnluckyLevel, KeepsThePromise) { EXPECT_TRUE(survey(467).kept_promise()); }
+// An unlucky level, and three offsets whose roundings land on a resonance.
+TEST(RandomDesign, KeepsThePromiseWhereRoundingIsNotNoise) {
+  for (const std::uint64_t seed : {467U, 1575U, 1804U, 3040U})
+    EXPECT_TRUE(survey(seed).kept_promise()) << seed;
+}
 
 ON_EVERY_ISA(Planner);
 
