@@ -74,7 +74,7 @@ class Filter {
   /// Filters the next frames of the stream, with no added latency. The layouts may differ. Any two channels
   /// of the views must be the same samples or not overlap; the result is as if all input were read first, and
   /// the channels then written in order. Throws Error, before anything is written, unless both have
-  /// channels() channels and equal frames, or if one of over 2048 channels writes over another.
+  /// channels() channels and equal frames, or if one of over 2048 channels writes over another's input.
   ///
   /// A NaN or infinity spoils its own channel, from at most 15 frames before it to the end of the call. The
   /// channel is then returned to rest, and fault_count() rises.

@@ -1,9 +1,11 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstdint>
 #include <limits>
+#include <numeric>
 #include <type_traits>
 #include <vector>
 
@@ -13,8 +15,8 @@ namespace gyre::detail {
 
 // The offset under each channel's input, which a wire or a quick filter has no memory of, and a slow one that
 // takes over from it needs. The last sample would not do: on audio, it would make the very thump that this is
-// to prevent. So a few frames are kept from the last 16384. Which ones depends on the stream alone, not on
-// how it is cut into calls.
+// to prevent. So a few frames are kept from the last 12,000 or so. Which ones depends on the stream alone,
+// not on how it is cut into calls.
 template <class T>
 class InputOffsets {
  public:
@@ -27,23 +29,31 @@ class InputOffsets {
     wait_ -= in.frames();
   }
 
-  // Their mean, so far as chance does not explain it: 0 for audio, and exact for a constant.
+  // 0 for audio, the mean for a signal on a steady offset, and the newest sample for one that drifts or
+  // steps.
   double of(std::size_t channel) const {
-    double count = 0;
-    double sum = 0;
-    double squares = 0;
+    std::array<double, kept> values;
+    std::size_t count = 0;
     for (std::size_t k = 0; k < kept; ++k) {
-      const double sample = samples_[k * channels_ + channel];
-      if (!std::isfinite(sample)) continue;
-      ++count;
-      sum += sample;
-      squares += sample * sample;
+      values[count] = samples_[(taken_ + k) % kept * channels_ + channel];
+      count += std::isfinite(values[count]) ? 1 : 0;
     }
-    if (sum == 0) return 0;
-    const double mean = sum / count;
-    const double doubt = (squares / count / (mean * mean) - 1) / std::max(count - 1, 1.0);
-    // Nothing is left of a mean within three standard errors of 0.
-    return doubt < 1.0 / 9 ? mean * (1 - 9 * std::max(doubt, 0.0)) : 0;
+    if (count < kept / 4) return 0;
+    const auto n = static_cast<double>(count);
+    const double mean =
+        std::accumulate(values.begin(), values.begin() + static_cast<std::ptrdiff_t>(count), 0.0) / n;
+    double scatter = 0;
+    double steps = 0;
+    for (std::size_t k = 0; k < count; ++k) {
+      scatter += (values[k] - mean) * (values[k] - mean);
+      steps += k == 0 ? 0 : (values[k] - values[k - 1]) * (values[k] - values[k - 1]);
+    }
+    if (scatter == 0) return mean;
+    // Both count only beyond three standard errors: the mean, and the likeness of neighbours.
+    const double steady = mean * std::max(0.0, 1 - 9 * scatter / (n * (n - 1)) / (mean * mean));
+    const double smoothness = std::clamp(4 * (1 - steps / (2 * scatter) - 3 / std::sqrt(n)), 0.0, 1.0);
+    const double level = std::lerp(steady, values[count - 1], smoothness);
+    return std::isfinite(level) ? level : 0;
   }
 
   void set(std::size_t channel, T level) {
@@ -71,12 +81,12 @@ class InputOffsets {
 
  private:
   static constexpr std::size_t kept = 32;
-  static constexpr std::size_t longest_gap = 512;
+  static constexpr std::size_t longest_gap = 768;
   static constexpr T unknown = std::numeric_limits<T>::quiet_NaN();
 
-  // Short while a stream is young, and then uneven, so that no tone is always met at one phase.
+  // Of any length up to the longest, so that no tone is met at nearly one phase each time.
   static std::size_t gap_after(std::uint64_t index) {
-    return index < 8 ? std::size_t{1} << index : longest_gap - (index * index * 0x9E3779B97F4A7C15U >> 56U);
+    return 1 + ((index * index * 0x9E3779B97F4A7C15U >> 32U) * longest_gap >> 32U);
   }
 
   template <class In>

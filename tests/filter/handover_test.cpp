@@ -109,6 +109,30 @@ TEST(Handover, ToASlowerFilterMakesNoThumpOnAudio) {
   EXPECT_LT(thumps[3], 0.2);
 }
 
+TEST(Handover, FollowsAnOffsetThatStepsOrDrifts) {
+  const Design quick = butterworth(4, lowpass(2000), rate);
+  const Design slow = butterworth(4, lowpass(100), rate);
+  // The retune comes at frame 25,000.
+  const auto error_on = [&](float start, auto level) {
+    std::vector<double> signal(50000);
+    for (std::size_t f = 0; f < signal.size(); ++f) signal[f] = level(static_cast<double>(f));
+    return handover_error(quick, slow, start, signal);
+  };
+  EXPECT_LT(error_on(1, [](double f) { return f < 20800 ? 0 : -1; }), 1e-5);
+  EXPECT_LT(error_on(0, [](double f) { return f < 20800 ? 0 : 1; }), 1e-5);
+  for (const double phase : {0, 1, 2})
+    EXPECT_LT(error_on(0, [&](double f) { return std::sin(6.283185307 * 3 * f / rate + phase); }), 0.25);
+}
+
+TEST(Handover, TakesNoOffsetFromTheFirstFramesOfAStream) {
+  std::vector<float> tone(64);
+  for (std::size_t f = 0; f < tone.size(); ++f) tone[f] = std::cos(0.0288F * static_cast<float>(f));
+  Filter<float> filter(Design(), 1);
+  processed(filter, tone);
+  filter.retune(eq::highpass(10, 0.7, rate), 0);
+  EXPECT_THAT(processed(filter, std::vector<float>(100)), testing::Each(0));
+}
+
 TEST(Handover, FindsEachChannelsOffsetWithin16384Frames) {
   constexpr std::size_t channels = 19;
   std::vector<std::int16_t> levels(channels);
@@ -116,8 +140,8 @@ TEST(Handover, FindsEachChannelsOffsetWithin16384Frames) {
   const auto constant = [&](std::size_t frames) {
     return strided<const std::int16_t>(levels.data(), channels, frames, 1, 0);
   };
-  // After other input, in calls of any size; and at once in a new stream.
-  for (const auto& [earlier, block, calls] : {std::array{900UL, 16384UL, 1UL}, {77, 32, 512}, {0, 1, 1}}) {
+  // After other input, in calls of any size.
+  for (const auto& [earlier, block, calls] : {std::array{900UL, 16384UL, 1UL}, {77, 32, 512}}) {
     Filter<float> filter(Design(), channels);
     processed(filter, noise<float>(channels * earlier), channels);
     std::vector<float> output(channels * block);
