@@ -1,7 +1,6 @@
 // Equalizer APO's commands, which REW and AutoEq write too.
 #include <algorithm>
 #include <cmath>
-#include <utility>
 
 #include "formats/apo_channels.hpp"
 #include "formats/apo_devices.hpp"
@@ -217,11 +216,12 @@ ParsedCoefficients read_equalizer(Lines lines, std::optional<double> rate,
   Titles titles("give it in dB on a Preamp line");
   std::size_t filters = 0;
   bool started = false;
-  bool follows_model = false;
+  std::optional<std::size_t> name_line;
   for (const Line& line : lines) {
     const Command command(line);
-    // REW puts whatever the user called the measurement after this line.
-    const bool is_measurement_name = std::exchange(follows_model, command.name == "equaliser");
+    // REW puts whatever the user called the measurement on the line after its model of equaliser.
+    const bool is_measurement_name = line.number == name_line;
+    if (command.name == "equaliser") name_line = line.number + 1;
     if (const auto name = command.unsupported_name())
       line.refuse(*name, " would change the result, and is not supported; remove it");
     if (devices.read(line, warnings)) continue;
@@ -238,6 +238,11 @@ ParsedCoefficients read_equalizer(Lines lines, std::optional<double> rate,
     } else if (started || (resembles_equalizer(line) && !is_measurement_name)) {
       line.refuse(line.quoted(line.text),
                   " is not Preamp, Channel or Filter with a colon; correct it, or start it with #");
+    } else if (resembles_equalizer(line)) {
+      warnings.push_back(
+          line.message(line.quoted(line.text),
+                       " is taken as the measurement's name; if it is a command, give it a colon"));
+      continue;
     } else {
       titles.skip_among_filters(line, warnings);
       continue;

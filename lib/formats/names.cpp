@@ -18,26 +18,13 @@ bool only_qualifies(std::string_view word) {
                           "is",      "static", "const",  "constexpr", "float", "double"});
 }
 
-// As in "AKG K 702" or "Logitech G733 7.1": the letter follows some other word, and nothing is assigned to
-// it.
-bool is_in_product_name(std::string_view text, const Words& words, std::size_t index) {
-  const std::string_view word = words[index];
-  const std::string_view after =
-      trim(text.substr(static_cast<std::size_t>(word.data() - text.data()) + word.size()));
-  return index > 0 && trim(word, "0123456789").size() == 1 && !only_qualifies(words[index - 1]) &&
-         !is_gain_name(words[index - 1]) && !after.starts_with('=') && !after.starts_with(':') &&
-         (index + 1 == words.size() || !words[index + 1].starts_with("0."));
-}
-
 // So short that even "Gain: -6 dB" describes no design.
 bool is_short_gain(std::string_view text) {
   const Words words = split(text, " \t,;|\"=:[]()");
   if (std::ranges::count_if(words, [](std::string_view word) { return !to_number(word); }) > 3) return false;
-  for (std::size_t i = 0; i + 1 < words.size(); ++i) {
-    if (is_plain_gain_name(words[i]) && to_number(words[i + 1]) && !is_in_product_name(text, words, i))
-      return true;
-  }
-  return false;
+  return std::ranges::adjacent_find(words, [](std::string_view name, std::string_view value) {
+           return is_plain_gain_name(name) && to_number(value);
+         }) != words.end();
 }
 
 // A gain and nothing else, however its value is written: "Preamp -6dB", "gain = 1/8" or "Gain factor;1,5".
@@ -65,8 +52,7 @@ bool ends_in_factor(std::string_view clause) {
   for (std::size_t i = 0; i < words.size(); ++i) {
     const std::optional<double> value = to_number(words[i]);
     if (!value) {
-      is_named = !words[i].ends_with("db") &&
-                 (is_named || (is_gain_name(words[i]) && !is_in_product_name(clause, words, i)));
+      is_named = !words[i].ends_with("db") && (is_named || is_gain_name(words[i]));
       continue;
     }
     const bool has_unit = i + 1 < words.size() && is_unit(words[i + 1]);

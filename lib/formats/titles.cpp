@@ -49,6 +49,17 @@ bool seems_to_be_a_command(const Line& line) {
   return has_value("fc") || (has_value("q") && contains(line.text, "hz")) || has_level;
 }
 
+// As "AKG K 702" does: no word but a letter could stand for a gain, and every number could be a model's.
+bool seems_to_name_a_product(const Line& line) {
+  const Words words = split(line.text, " \t:()");
+  return words.size() > 2 && std::ranges::all_of(words, [](std::string_view word) {
+           if (to_number(word))
+             return (is_digits(word) && word[0] != '0') || is_one_of(word, {"2.0", "2.1", "5.1", "7.1"});
+           return word.find_first_of("=,;/.") == std::string_view::npos && word != "parallel" &&
+                  !word.ends_with("db") && (!is_gain_name(word) || trim(word, "0123456789").size() == 1);
+         });
+}
+
 }  // namespace
 
 void Titles::skip(const Line& line, Warnings& warnings) {
@@ -68,7 +79,7 @@ void Titles::skip(const Line& line, Warnings& warnings) {
 
 void Titles::skip_among_filters(const Line& line, Warnings& warnings) {
   const std::size_t before = warnings.size();
-  skip(line, warnings);
+  if (!seems_to_name_a_product(line) || seems_to_hold_coefficients(line)) skip(line, warnings);
   if (warnings.size() == before && seems_to_be_a_command(line))
     warnings.push_back(line.message(line.quoted(line.text),
                                     " is taken as a title, and is not applied; if it is a filter or a "

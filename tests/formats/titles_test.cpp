@@ -84,10 +84,21 @@ TEST(Titles, DatesAndSettingsGetNone) {
 TEST(Titles, ProductsAndMeasurementsGetNone) {
   for (const char* title : {"AKG K 702", "AKG K371 Harman 2018", "Notes: AKG K240 MKII 55 ohm",
                             "Logitech G Pro X 2", "Logitech G733 7.1", "Genelec G 3", "KEF Q 350"}) {
-    for (const std::string& data : {table_rows, apo_filters, rew_filters}) expect_skipped(title, data, "");
+    for (const std::string& filters : {apo_filters, rew_filters}) expect_skipped(title, filters, "");
   }
-  for (const char* title : {"Preamp 0 dB", "Equaliser: Generic\nChannel 1"})
-    expect_skipped(title, apo_filters, "");
+  expect_skipped("Preamp 0 dB", apo_filters, "");
+}
+
+TEST(Titles, WhatMayBeAGainOrACommandIsNeverSilent) {
+  for (const char* title :
+       {"Lowpass G 3.4e-05", "lowpass,k,2.5e-4", "Normalisation k 1.25", "Lowpass g -0.25"}) {
+    expect_refusals({{detail::join(title, "\n", table_rows), "looks like a gain"}});
+    expect_skipped(title, apo_filters, "is not applied");
+  }
+  expect_skipped("HD650 preamp -6.4", apo_filters, "is not applied");
+  EXPECT_THAT(warnings_of("Equaliser: Generic\nChannel 1\n" + apo_filters),
+              ElementsAre(HasSubstr("measurement's name")));
+  expect_refusals({{"Equaliser: Generic\n\nChannel L\n" + apo_filters, "with a colon"}});
 }
 
 }  // namespace
