@@ -204,7 +204,7 @@ Baselines Baselines::on() {
            run_channels<Vectors<float>, 4, 1>, run_channels<Vectors<float>, 4, 2>,
            run_channels<Vectors<float>, 2, 2>, run_channels<Vectors<float>, 2, 4>},
           {run_channels<Vectors<double>, 4, 1>, run_channels<Vectors<double>, 4, 2>,
-           run_channels<Vectors<double>, 2, 4>},
+           run_channels<Vectors<double>, 2, 2>, run_channels<Vectors<double>, 2, 4>},
           kernels::GYRE_TARGET::plain_loop,
           kernels::GYRE_TARGET::lane_a_section<4, float>,
           kernels::GYRE_TARGET::poly_bleps,

@@ -14,8 +14,8 @@ inline constexpr std::array<std::string_view, 6> biquad_variants{"scalar_biquads
                                                                  "simd_biquads_4x1", "simd_biquads_4x2",
                                                                  "simd_biquads_2x2", "simd_biquads_2x4"};
 // The same in double, on float samples.
-inline constexpr std::array<std::string_view, 3> double_variants{"double_biquads_4x1", "double_biquads_4x2",
-                                                                 "double_biquads_2x4"};
+inline constexpr std::array<std::string_view, 4> double_variants{"double_biquads_4x1", "double_biquads_4x2",
+                                                                 "double_biquads_2x2", "double_biquads_2x4"};
 
 // What gyre is measured against, compiled for each instruction set as its own kernels are.
 struct Baselines {

@@ -1,6 +1,7 @@
 """The tables on buffers as users have them: large, narrow, short, unaligned, or of integers."""
 
 import re
+import statistics
 from collections.abc import Callable, Iterator
 
 from pages import Row, goal, table
@@ -19,7 +20,7 @@ def ratios_of(r: Results, pattern: str, counter: str) -> list[float]:
 
 
 def spread(ratios: list[float]) -> str:
-    return f"{ratios[len(ratios) // 2]:.2f} ({ratios[0]:.2f}-{ratios[-1]:.2f})"
+    return f"{statistics.median(ratios):.2f} ({ratios[0]:.2f}-{ratios[-1]:.2f})"
 
 
 def large_table(r: Results) -> str:

@@ -74,13 +74,17 @@ class RecordingTimer {
     time("memcpy", source_.size(),
          [&] { std::memcpy(input_.data(), source_.data(), source_.size() * sizeof(float)); });
     const std::size_t channels = std::min<std::size_t>(recording_.channels, 64);
-    const Buffer<float> in(recording_.layout, channels, 528);
-    const Buffer<float> out(recording_.layout, channels, 528);
+    // Many planar channels would collide in the cache at a power of two.
+    const std::size_t frames = channels > 2 ? 528 : 2048;
+    const Buffer<float> in(recording_.layout, channels, frames);
+    const Buffer<float> out(recording_.layout, channels, frames);
     Filter<float> filter(recording_.design, channels, {.isa = recording_.isa});
-    const std::size_t calls = 8192 / channels;
-    time("cached", calls * channels * 528, [&] {
-      for (std::size_t call = 0; call < calls; ++call) filter.process(in.view, out.view);
-    });
+    const std::size_t calls = 512 / channels;
+    for (int round = 0; round < 16; ++round) {
+      time("cached", calls * channels * frames, [&] {
+        for (std::size_t call = 0; call < calls; ++call) filter.process(in.view, out.view);
+      });
+    }
   }
 
   void time_in_memory(const std::string& name, const RecordingOptions& options) {

@@ -135,7 +135,7 @@ OutputFile::OutputFile(std::string path) : path_(std::move(path)) {
     return;
   }
   target_ = follow_links(path_);
-  if (is_in_descriptor_folder(target_))
+  if (replaces_ && is_in_descriptor_folder(target_))
     fail("cannot write {}: it is a file that another process has open; name the file itself", path_);
   temporary_ = target_.parent_path() / ".gyre-XXXXXX";
   descriptor_ = create_temporary(temporary_);
