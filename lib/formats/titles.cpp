@@ -43,8 +43,7 @@ bool seems_to_be_a_command(const Line& line) {
   const auto preamp = std::ranges::find_if(words, [](std::string_view word) {
     return is_one_of(word, {"preamp", "pre-amp"});
   });
-  const bool has_level = contains(line.text, "db") &&
-                         std::any_of(preamp, words.end(),
+  const bool has_level = std::any_of(preamp, words.end(),
                                      [&](std::string_view word) { return value_of(word).value_or(0) != 0; });
   return has_value("fc") || (has_value("q") && contains(line.text, "hz")) || has_level;
 }

@@ -68,7 +68,8 @@ std::size_t ThreadedFilter<T>::piece_count(const AnyView<T>& out, bool is_planar
   return std::max(for_threads, must_fit ? parts_of(out.frames(), room) : 1);
 }
 
-// Planar channels always go a vector at a time, which lets a long window of them stay in the cache. Shares are small after an errand too, so that the caller can join in late.
+// Planar channels always go a vector at a time, which lets a long window of them stay in the cache. Shares
+// are small after an errand too, so that the caller can join in late.
 template <class T>
 void ThreadedFilter<T>::share_out(std::span<const Excerpt<T>> pieces, bool is_planar, const PieceJob& job,
                                   const std::function<void()>& errand) {
