@@ -212,8 +212,9 @@ class Search {
     const Candidate& best = cheapest_.stages.empty() ? finest_ : cheapest_;
     if (best.stages.empty() && options_.structure == Structure::parallel) refuse_parallel();
     const bool is_float = costs_.sample == Precision::f32;
-    const double best_db = std::min(best.stages.empty() ? -infinity : snr_db(best.error),
-                                    is_float ? highest_float_target_db : infinity);
+    double best_db = -infinity;
+    if (!best.stages.empty()) best_db = snr_db(best.error);
+    if (is_float) best_db = std::min(best_db, highest_float_target_db);
     const bool forced = options_.structure || options_.state || options_.carried.has_value();
     refuse("min_snr_db is ", options_.min_snr_db, ", but the best possible for this design with ",
            to_string(costs_.sample), " samples", forced ? " and the forced options" : "", " is ",

@@ -64,6 +64,7 @@ TEST_P(Gaps, PartAChannelIntoRecordingsInEveryLayout) {
 // Neighbours of a lower order have idle states, and each has its own padding.
 TEST_P(Gaps, PartChannelsThatHaveTheirOwnDesigns) {
   std::vector<Design> designs;
+  designs.reserve(17);
   for (int c = 0; c < 17; ++c) designs.push_back(butterworth(1 + c % 5, lowpass(4000), rate));
   expect_each_stretch_alone<float>(GetParam(), designs, designs.size(), 120);
 }

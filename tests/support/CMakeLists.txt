@@ -1,5 +1,6 @@
 # Signals, references and named designs, for the tests and the benchmarks.
-add_library(gyre_support STATIC aliasing.cpp circuit.cpp designs.cpp signals.cpp survey.cpp trials.cpp)
+gyre_compile_together(support aliasing.cpp circuit.cpp designs.cpp signals.cpp survey.cpp trials.cpp)
+add_library(gyre_support STATIC ${support})
 target_include_directories(gyre_support PUBLIC ${PROJECT_SOURCE_DIR}/tests)
 target_link_libraries(gyre_support PUBLIC gyre::gyre)
 gyre_use_headers(gyre_support Eigen3::Eigen)

@@ -11,7 +11,7 @@ namespace {
 using Eigen::Matrix2d;
 using Eigen::Vector2d;
 
-constexpr double pi = std::numbers::pi;
+using std::numbers::pi;
 
 Matrix2d circuit_matrix(double k) { return Matrix2d{{-2, -(2 * k + 1)}, {1, k}}; }
 

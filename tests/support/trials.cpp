@@ -9,7 +9,7 @@
 namespace gyre::support {
 namespace {
 
-constexpr double pi = std::numbers::pi;
+using std::numbers::pi;
 
 // Twelve time constants of the slowest pole, within reason.
 std::size_t frames_to_settle(const Design& design) {
