@@ -215,7 +215,7 @@ template <size_t N, size_t L, size_t Sections, bool Carried, class Real, class C
         GYRE_UNROLLED_FOR (size_t i = 0; i < N * L; ++i) steps.x[i] = steps.y[i];
       }
     } else {
-      Real* const base = Carried ? opaque(bases) : nullptr;
+      Real* const base = Carried ? opaque(bases) : bases;
       steps.begin_stage(c);
       GYRE_UNROLLED_FOR (size_t k = 0; k != holds; ++k) steps.add_section(c, held[k], base + 2 * k * w);
       if constexpr (Sections == many_sections) {
