@@ -2,17 +2,14 @@
 
 import re
 import statistics
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 from pages import Row, goal, table
 from results import Results
 
-WIDTHS = {"avx512": 16, "avx2": 8, "neon": 4, "sse2": 4}
-BANDS = ["e8", "spike"]
-
 
 def widest_isas(r: Results) -> list[str]:
-    return [isa for isa in WIDTHS if isa == r.isa or (isa == "avx2" and "fma_peak/f32/avx2" in r.ns)]
+    return [r.isa, "avx2"] if r.isa == "avx512" else [r.isa]
 
 
 def ratios_of(r: Results, pattern: str, counter: str) -> list[float]:
@@ -53,38 +50,17 @@ def large_table(r: Results) -> str:
 
 
 def buffer_goals(r: Results) -> Iterator[Row]:
-    def at_most(case: str, limit: float, designs: list[str], ratio: Callable[[str, str], float]) -> Row:
-        return goal(case, "at most", [limit], [max(ratio(d, isa) for d in designs) for isa in widest_isas(r)])
-
-    def part_filled(design: str, isa: str, vectors: int) -> float:
-        whole = vectors * WIDTHS[isa]
-        slowest = max(r.of(design, c, isa=isa) * c for c in range(max(2, whole - WIDTHS[isa] + 1), whole))
-        return slowest / (r.of(design, whole, isa=isa) * whole)
-
-    def over_plain(**shape: str) -> Callable[[str, str], float]:
-        return lambda d, isa: r.of(d, 64, 512, isa=isa, **shape) / r.of(d, isa=isa)
-
-    def carried(design: str, isa: str) -> float:
-        return max(
-            r.of(design, channels, isa=isa, layout=layout, engine="gyre_carried")
-            / r.of(design, channels, isa=isa, layout=layout)
-            for channels, layout in [(1, "interleaved"), (64, "interleaved"), (64, "planar")]
-        )
-
-    yield at_most(
-        "A call on fewer channels than a vector, over one on a whole", 1.3, BANDS, lambda d, isa: part_filled(d, isa, 1)
-    )
-    yield at_most("The same, below two vectors", 1.3, BANDS, lambda d, isa: part_filled(d, isa, 2))
-    yield at_most("16-bit integers in and out, over float", 1.3, BANDS, over_plain(precision="s16"))
-    yield at_most("Buffers 16 bytes off a cache line", 1.15, BANDS, over_plain(layout="unaligned"))
-    yield at_most(
-        "Carried state over plain, at the worst of mono, interleaved and planar", 1.35, [*BANDS, "e16"], carried
-    )
-    for design, name in [("e8", "E8"), ("eq10", "10-band EQ")]:
-        for frames, limit in [(1, 2), (8, 1)]:
-            yield at_most(
-                f"Stereo {name} in calls of {frames}, over a plain loop of biquads",
-                limit,
-                [design],
-                lambda d, isa: r.of(d, 2, frames, isa=isa) / r.of(d, 2, frames, isa=isa, engine="plain_loop"),
-            )
+    cases = [
+        ("A call on fewer channels than a vector, over one on a whole", 1.3, r"under_one_vector/\w+/{}/"),
+        ("The same, below two vectors", 1.3, r"under_two_vectors/\w+/{}/"),
+        ("16-bit integers in and out, over float", 1.3, r"s16/\w+/{}/"),
+        ("Buffers 16 bytes off a cache line", 1.15, r"unaligned/\w+/{}/"),
+        ("Carried state over plain: mono, interleaved or planar, E16 too", 1.35, r"carried/\w+/{}/"),
+        ("Stereo E8 over a plain loop of biquads, 1 frame a call", 2, "short/e8/{}/1/"),
+        ("The same, 8 frames", 1, "short/e8/{}/8/"),
+        ("A stereo 10-band EQ over that loop, 1 frame a call", 2, "short/eq10/{}/1/"),
+        ("The same, 8 frames", 1, "short/eq10/{}/8/"),
+    ]
+    for case, limit, pattern in cases:
+        worst = [max(ratios_of(r, "pair/" + pattern.format(isa), "ratio")) for isa in widest_isas(r)]
+        yield goal(case, "at most", [limit], worst)

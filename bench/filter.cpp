@@ -1,5 +1,4 @@
 // Names are engine/design/layout/precision/instruction set/channels/frames.
-#include <cmath>
 #include <cstring>
 #include <map>
 #include <set>
@@ -21,14 +20,6 @@ struct Shape {
   Isa isa = default_isa();
 };
 
-// An octave apart, from 31 Hz.
-Design ten_bands() {
-  Design design;
-  for (int band = 0; band < 10; ++band)
-    design = design * eq::peak(31.25 * std::exp2(band), band % 2 == 0 ? 5 : -4, 1.4, rate);
-  return design;
-}
-
 Design design_named(const std::string& name, double hz = 1000) {
   static const std::map<std::string, std::function<Design(Band)>> designs{
       {"e2", [](Band band) { return elliptic(2, 0.5, 40, band, rate); }},
@@ -38,7 +29,6 @@ Design design_named(const std::string& name, double hz = 1000) {
       {"e32", [](Band band) { return elliptic(32, 0.01, 240, band, rate); }},
       {"butter16", [](Band band) { return butterworth(16, band, rate); }},
       {"lr8", [](Band band) { return linkwitz_riley(8, band, rate); }},
-      {"eq10", [](Band /*band*/) { return ten_bands(); }},
       {"spike", [](Band /*band*/) { return support::spike_band(); }},
       {"e16at8hz", [](Band /*band*/) { return support::e16_at_8_hz(); }}};
   return designs.at(name)(lowpass(hz));
@@ -206,25 +196,6 @@ void add_instruction_set(Isa isa) {
   }
 }
 
-// Buffers as users have them.
-void add_awkward_shapes(Isa isa) {
-  const std::size_t width = kernels::traits_of(isa).width(sizeof(float));
-  for (const char* design : {"e8", "spike"}) {
-    for (std::size_t channels = 2; channels <= 2 * width; ++channels)
-      add_gyre({.design = design, .channels = channels, .isa = isa});
-    add_gyre<std::int16_t>({.design = design, .isa = isa});
-    add_gyre({.design = design, .layout = Layout::unaligned, .isa = isa});
-  }
-  for (const char* design : {"e8", "eq10"}) {
-    for (const std::size_t frames : {1U, 8U}) {
-      const Shape stereo{.design = design, .channels = 2, .frames = frames, .isa = isa};
-      add_gyre(stereo);
-      add_baseline("plain_loop", stereo,
-                   [=](const Design& own) { return Biquads<float>::plain_loop(own, 2, isa); });
-    }
-  }
-}
-
 void add_shapes(const std::string& design) {
   for (const Layout layout : {Layout::interleaved, Layout::planar}) {
     for (const std::size_t channels : {1U, 2U, 6U, 8U, 17U, 64U, 384U, 4096U}) {
@@ -248,7 +219,6 @@ void add_shapes(const std::string& design) {
 
 void add_filter_benchmarks() {
   for (const Isa isa : available_isas()) add_instruction_set(isa);
-  for (const Isa isa : widest_isas()) add_awkward_shapes(isa);
   add_shapes("e8");
   add_shapes("e16");
   for (const char* design : {"e2", "e4", "e8", "e16", "e32", "butter16", "lr8", "e16at8hz"}) {

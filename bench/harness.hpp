@@ -105,6 +105,7 @@ double accuracy_db(Engine engine, const Design& design) {
 void add_accuracy(const std::string& name, const std::function<double()>& measure);
 
 void add_filter_benchmarks();
+void add_pair_benchmarks();
 void add_peer_benchmarks();
 void add_recording_benchmarks();
 void add_synth_benchmarks();

@@ -11,7 +11,7 @@ from scipy import signal
 DESIGNS = {"e8": (8, 0.5, 80, 1000), "e16": (16, 0.1, 120, 1000)}
 HUGE = "/4096/65536/"
 # These time their own rounds, and report ratios.
-LARGE = "^recording"
+SELF_TIMED = "^recording|^pair"
 
 
 class Results:
@@ -23,9 +23,9 @@ class Results:
         self.ratios: dict[str, dict[str, float]] = {}
 
     def run_all(self, program: str) -> None:
-        self.run(program, f"-{HUGE}|{LARGE}", 10)
+        self.run(program, f"-{HUGE}|{SELF_TIMED}", 15)
         self.run(program, HUGE, 2)
-        self.run(program, LARGE, 1)
+        self.run(program, SELF_TIMED, 1)
         for name, spec in DESIGNS.items():
             self.run_scipy(name, signal.ellip(*spec, output="sos", fs=48000))
 
@@ -38,7 +38,7 @@ class Results:
             name = run["name"].removesuffix("/real_time")
             if run.get("error_occurred"):
                 raise SystemExit(f"{name}: {run['error_message']}")
-            if re.match(LARGE, name):
+            if re.match(SELF_TIMED, name):
                 self.ratios[name] = run
             elif run["run_type"] == "iteration":
                 self.ns[name] = min(self.ns.get(name, np.inf), run["real_time"] / run["samples"])

@@ -1,0 +1,116 @@
+// Ratios near 1. A shared machine's speed drifts by more than they differ, so the two calls take turns, and
+// the median of the ratios counts. Names are pair/case/design/instruction set/number.
+#include <chrono>
+#include <cmath>
+#include <memory>
+
+#include "biquads.hpp"
+#include "harness.hpp"
+
+namespace gyre::bench {
+namespace {
+
+// Some calls of a filter, and how right its output was.
+struct Contender {
+  std::function<void()> work;
+  double snr_db;
+};
+
+struct Call {
+  std::size_t channels = 64;
+  std::size_t frames = 512;
+  Layout layout = Layout::interleaved;
+};
+
+template <class T = float, class Engine>
+Contender contender(Engine engine, const Design& design, const Call& call) {
+  const auto in = std::make_shared<Buffer<T>>(call.layout, call.channels, call.frames);
+  const auto out = std::make_shared<Buffer<T>>(call.layout, call.channels, call.frames);
+  const double snr_db = check_filter(engine, design, in->view, out->view);
+  const std::size_t calls = call.frames < 512 ? 1000 : 8;
+  return {[=]() mutable {
+            for (std::size_t k = 0; k < calls; ++k) engine.process(in->view, out->view);
+          },
+          snr_db};
+}
+
+double seconds_of(const Contender& contender) {
+  const auto start = std::chrono::steady_clock::now();
+  contender.work();
+  benchmark::ClobberMemory();
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+void add_pair(const std::string& name, const std::function<Contender()>& top,
+              const std::function<Contender()>& bottom) {
+  add("pair/" + name, [=](benchmark::State& state) {
+    const std::array both{top(), bottom()};
+    std::array<double, 201> ratios{};
+    for (double& ratio : ratios) ratio = seconds_of(both[0]) / seconds_of(both[1]);
+    std::ranges::sort(ratios);
+    time_checked(state, std::min(both[0].snr_db, both[1].snr_db), 40, 1, [] {});
+    state.counters["ratio"] = ratios[ratios.size() / 2];
+  })->Iterations(1);
+}
+
+template <class T = float>
+std::function<Contender()> filtering(const Design& design, const FilterOptions& options, const Call& call) {
+  return [=] { return contender<T>(Filter<float>(design, call.channels, options), design, call); };
+}
+
+// An octave apart, from 31 Hz.
+Design ten_bands() {
+  Design design;
+  for (int band = 0; band < 10; ++band)
+    design = design * eq::peak(31.25 * std::exp2(band), band % 2 == 0 ? 5 : -4, 1.4, support::rate);
+  return design;
+}
+
+void add_awkward_buffers(const std::string& name, const Design& design, Isa isa) {
+  const FilterOptions options{.isa = isa};
+  const std::string tail = join("/", name, "/", to_string(isa), "/");
+  const std::size_t width = kernels::traits_of(isa).width(sizeof(float));
+  for (std::size_t channels = 2; channels < 2 * width; ++channels) {
+    if (channels == width) continue;
+    add_pair(join(channels < width ? "under_one_vector" : "under_two_vectors", tail, channels),
+             filtering(design, options, {channels}),
+             filtering(design, options, {detail::round_up(channels, width)}));
+  }
+  add_pair(join("s16", tail, 64), filtering<std::int16_t>(design, options, {}),
+           filtering(design, options, {}));
+  add_pair(join("unaligned", tail, 64), filtering(design, options, {.layout = Layout::unaligned}),
+           filtering(design, options, {}));
+}
+
+void add_carrying(const std::string& name, const Design& design, Isa isa) {
+  for (const Call& call : {Call{1}, Call{64}, Call{.layout = Layout::planar}}) {
+    add_pair(join("carried/", name, "/", to_string(isa), "/", call.channels, "_", name_of(call.layout)),
+             filtering(design, {.structure = Structure::parallel, .isa = isa, .carried = true}, call),
+             filtering(design, {.isa = isa}, call));
+  }
+}
+
+void add_short_calls(const std::string& name, const Design& design, Isa isa) {
+  for (const std::size_t frames : {1U, 8U}) {
+    add_pair(join("short/", name, "/", to_string(isa), "/", frames),
+             filtering(design, {.isa = isa}, {2, frames}), [=] {
+               return contender(Biquads<float>::plain_loop(design, 2, isa), design, {2, frames});
+             });
+  }
+}
+
+}  // namespace
+
+void add_pair_benchmarks() {
+  for (const Isa isa : widest_isas()) {
+    add_awkward_buffers("e8", support::e8(), isa);
+    add_awkward_buffers("spike", support::spike_band(), isa);
+    add_carrying("e8", support::e8(), isa);
+    add_carrying("e16", support::e16(), isa);
+    add_carrying("spike", support::spike_band(), isa);
+    add_short_calls("e8", support::e8(), isa);
+    add_short_calls("eq10", ten_bands(), isa);
+  }
+}
+
+}  // namespace gyre::bench
