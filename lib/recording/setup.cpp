@@ -6,6 +6,7 @@
 #include <thread>
 
 #include "base/checks.hpp"
+#include "filter/handover.hpp"
 #include "kernels/dispatch.hpp"
 #include "kernels/traits.hpp"
 #include "recording/ringing.hpp"
@@ -70,10 +71,8 @@ RecordingSetup::RecordingSetup(std::span<const Design> designs, std::size_t chan
 }
 
 void RecordingSetup::require_start() const {
-  for (const ChannelPlans::Entry& entry : plans->entries()) {
-    if (steady && !std::ranges::all_of(entry.settled, [](double state) { return std::isfinite(state); }))
-      refuse("the design has a pole at z = 1, so a constant input never settles; start it from rest instead");
-  }
+  if (steady && !std::ranges::all_of(plans->entries(), settles))
+    refuse("the design has a pole at z = 1, so a constant input never settles; start it from rest instead");
 }
 
 std::size_t RecordingSetup::frames_in(std::size_t bytes, std::size_t channel_count) const {
