@@ -29,7 +29,6 @@ Design design_named(const std::string& name, double hz = 1000) {
       {"e32", [](Band band) { return elliptic(32, 0.01, 240, band, rate); }},
       {"butter16", [](Band band) { return butterworth(16, band, rate); }},
       {"lr8", [](Band band) { return linkwitz_riley(8, band, rate); }},
-      {"spike", [](Band /*band*/) { return support::spike_band(); }},
       {"e16at8hz", [](Band /*band*/) { return support::e16_at_8_hz(); }}};
   return designs.at(name)(lowpass(hz));
 }
@@ -70,7 +69,6 @@ void add_gyre(const Shape& shape) {
 
 // The same structure as the plain plan's.
 void add_carried(const Shape& shape) {
-  add_gyre(shape);
   add_shape<float>(
       "gyre_carried", shape, [=](benchmark::State& state, BufferView<float> in, BufferView<float> out) {
         const Design design = design_named(shape.design);
@@ -177,11 +175,6 @@ Design peaks(int count) {
 
 void add_instruction_set(Isa isa) {
   add_fma_peak(isa);
-  for (const char* design : {"e2", "e4", "spike", "e8", "e16"}) {
-    add_carried({.design = design, .channels = 1, .isa = isa});
-    add_carried({.design = design, .isa = isa});
-    add_carried({.design = design, .layout = Layout::planar, .isa = isa});
-  }
   for (const char* design : {"e8", "e16"}) {
     for (const std::size_t channels : {1U, 2U, 64U}) {
       add_gyre({.design = design, .channels = channels, .isa = isa});
@@ -219,6 +212,7 @@ void add_shapes(const std::string& design) {
 
 void add_filter_benchmarks() {
   for (const Isa isa : available_isas()) add_instruction_set(isa);
+  for (const std::size_t channels : {1U, 64U}) add_carried({.channels = channels});
   add_shapes("e8");
   add_shapes("e16");
   for (const char* design : {"e2", "e4", "e8", "e16", "e32", "butter16", "lr8", "e16at8hz"}) {
