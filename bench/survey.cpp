@@ -20,14 +20,14 @@ bool carries(const Outcome& outcome) {
   return std::ranges::any_of(outcome.plan.stages, &gyre::Plan::Stage::carried);
 }
 
-void print_miss(std::size_t seed, const Outcome& outcome) {
+void print_miss(const Outcome& outcome) {
   const gyre::Plan& plan = outcome.plan;
   std::printf(
       "MISS: seed %zu, %s, %s, %zu lanes, target %.1f. White noise: predicted %.1f, lowest %.1f. In blocks "
       "of "
       "%zu: predicted %.1f, constant %.1f, offset %.1f, brown noise %.1f\n",
-      seed, outcome.name.c_str(), to_string(plan.isa).data(), plan.lane_channels, outcome.target_db,
-      plan.predicted_snr_db, outcome.lowest_db, outcome.block, plan.predicted_offset_db,
+      std::size_t{outcome.seed}, outcome.name.c_str(), to_string(plan.isa).data(), plan.lane_channels,
+      outcome.target_db, plan.predicted_snr_db, outcome.lowest_db, outcome.block, plan.predicted_offset_db,
       outcome.constant.least_db(), outcome.offset.least_db(), outcome.brown.least_db());
 }
 
@@ -39,7 +39,7 @@ std::vector<Outcome> survey_on_every_core(std::size_t first, std::size_t count) 
     worker = std::async(std::launch::async, [&] {
       for (std::size_t i = next++; i < count; i = next++) {
         outcomes[i] = gyre::support::survey(first + i);
-        if (!outcomes[i].kept_promise()) print_miss(first + i, outcomes[i]);
+        if (!outcomes[i].kept_promise()) print_miss(outcomes[i]);
         if (i % 500 == 499) std::fprintf(stderr, "%zu of %zu\n", i + 1, count);
       }
     });
@@ -52,9 +52,11 @@ void summarise(const char* title, const std::vector<Outcome>& outcomes, double (
   std::vector<double> values(outcomes.size());
   std::ranges::transform(outcomes, values.begin(), figure);
   std::ranges::sort(values);
-  std::printf("%-48s least %5.1f, 1%% %5.1f, median %5.1f dB; %td below 0\n", title, values.front(),
-              values[values.size() / 100], values[values.size() / 2],
-              std::ranges::lower_bound(values, 0.0) - values.begin());
+  const Outcome& worst = *std::ranges::min_element(outcomes, {}, figure);
+  std::printf("%-48s least %5.1f, 1%% %5.1f, median %5.1f dB; %td below 0. The least: seed %zu, %s\n", title,
+              values.front(), values[values.size() / 100], values[values.size() / 2],
+              std::ranges::lower_bound(values, 0.0) - values.begin(), std::size_t{worst.seed},
+              worst.name.c_str());
 }
 
 }  // namespace

@@ -58,7 +58,7 @@ Outcome survey(std::uint64_t seed) {
   const std::size_t channels = isa == Isa::scalar || random.integer(0, 1) == 0 ? 1 : vector;
   const FilterOptions options{.min_snr_db = seed % 4 == 3 ? random.uniform(110, 140) : 110, .isa = isa};
   const Filter<float> filter(design, channels, options);
-  Outcome outcome{name, filter.plan(), options.min_snr_db, !float_will_do(design, channels, options)};
+  Outcome outcome{seed, name, filter.plan(), options.min_snr_db, !float_will_do(design, channels, options)};
 
   Trial white{noise<float>(frames_to_measure(design), seed), {}};
   white.expected = trusted_reference(design, white.input);

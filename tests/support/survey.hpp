@@ -6,6 +6,7 @@ namespace gyre::support {
 
 // How one random design fares against the accuracy promise.
 struct Outcome {
+  std::uint64_t seed = 0;
   std::string name;
   Plan plan;
   double target_db = 0;
