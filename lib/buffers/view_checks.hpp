@@ -66,7 +66,7 @@ template <class In, class Out>
   // If one stride is a multiple of the other, any two channels coincide or miss each other.
   const std::ptrdiff_t from = in.channel_stride() * std::ptrdiff_t{sizeof(In)};
   const std::ptrdiff_t to = out.channel_stride() * std::ptrdiff_t{sizeof(Out)};
-  return from != to && from % to != 0 && to % from != 0;
+  return from % to != 0 && to % from != 0;
 }
 
 // For views of one shape. Refuses sharing that no order of writing would mend.

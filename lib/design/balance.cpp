@@ -102,4 +102,10 @@ Wide nearest_power_of_two(Wide size) {
   return size == 0 ? 0 : std::ldexp(1.0L, std::ilogb(size * std::numbers::sqrt2_v<Wide>));
 }
 
+Coordinates balanced_coordinates(const Matrix<Wide>& a) {
+  Coordinates coordinates(a);
+  coordinates.balance(a);
+  return coordinates;
+}
+
 }  // namespace gyre::detail

@@ -27,6 +27,9 @@ struct Coordinates {
   std::vector<Wide> scale;
 };
 
+// Ordered and then balanced.
+Coordinates balanced_coordinates(const Matrix<Wide>& a);
+
 // The nearest by ratio; 0 for 0.
 Wide nearest_power_of_two(Wide size);
 

@@ -47,8 +47,7 @@ Root upper_eigenvalue(Wide a, Wide b, Wide c, Wide d) {
 Roots eigenvalues(std::span<const Wide> entries, std::size_t size) {
   Matrix<Wide> given(size, size);
   std::ranges::copy(entries, given.values().begin());
-  Coordinates coordinates(given);
-  coordinates.balance(given);
+  const Coordinates coordinates = balanced_coordinates(given);
   const Matrix<Wide> a = coordinates.applied_to(given);
   Roots roots;
   std::size_t first = 0;

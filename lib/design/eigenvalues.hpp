@@ -26,7 +26,7 @@ Root upper_eigenvalue(Wide a, Wide b, Wide c, Wide d);
 // Ways to find the roots of a pencil. None suits every one.
 enum class PencilMethod {
   by_last_entry,  // Needs that entry to be large enough.
-  qz,             // Stalls on some repeated roots.
+  qz,             // The most accurate on dense systems, but it stalls on some repeated roots.
   about_one,      // These two need the pencil to be far from singular at z = 1, or at -1.
   about_minus_one,
   random_qz  // Shakes itself out of a stall with std::rand(), so its last digits are not repeatable.

@@ -6,6 +6,7 @@
 
 #include <gyre/buffer_view.hpp>
 
+#include "buffers/route.hpp"
 #include "kernels/dispatch.hpp"
 #include "kernels/samples.hpp"
 #include "kernels/traits.hpp"
@@ -29,7 +30,7 @@ class GapFinder {
     const std::size_t channels = view.channels();
     const std::ptrdiff_t stride = view.frame_stride();
     changes_.clear();
-    if (view.channel_stride() == 1 && stride == static_cast<std::ptrdiff_t>(channels)) {
+    if (is_packed(view)) {
       search(&view(0, first), stride, (end - first) * channels, [&](std::size_t i) {
         return Change{first + i / channels, i % channels};
       });

@@ -48,8 +48,7 @@ Matrix<Wide> system_matrix(const WideSystem& path) {
 }
 
 Matrix<Wide> balanced_in_place(const Matrix<Wide>& matrix) {
-  detail::Coordinates coordinates(matrix);
-  coordinates.balance(matrix);
+  detail::Coordinates coordinates = detail::balanced_coordinates(matrix);
   std::ranges::sort(coordinates.order);
   return coordinates.applied_to(matrix);
 }

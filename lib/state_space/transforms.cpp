@@ -46,8 +46,7 @@ Wide norm_of_rows(const Matrix<Wide>& matrix, std::size_t first, std::size_t end
 
 // (alpha - A)^-1.
 Matrix<Wide> resolvent_at(const Matrix<Wide>& a, double alpha) {
-  detail::Coordinates coordinates(a);
-  coordinates.balance(a);
+  const detail::Coordinates coordinates = detail::balanced_coordinates(a);
   Matrix<Wide> shifted = coordinates.applied_to(a);
   for (Wide& entry : shifted.values()) entry = -entry;
   for (std::size_t i = 0; i < a.rows(); ++i) shifted(i, i) += alpha;

@@ -21,12 +21,6 @@ Wide reach_of(const Roots& points) {
   return reach;
 }
 
-Coordinates balanced_coordinates(const Matrix<Wide>& a) {
-  Coordinates coordinates(a);
-  coordinates.balance(a);
-  return coordinates;
-}
-
 }  // namespace
 
 Roots spread_sample(Roots poles) {
