@@ -193,19 +193,20 @@ void add_against_floor(const Recording& recording, bool with_threads) {
   });
 }
 
-// Times over those of the same recording without gaps.
+// Times over those of the same recording without gaps, which takes turns with it.
 void add_gaps(const Recording& recording) {
-  add_recording("recording_gaps", recording, [](RecordingTimer& timer, benchmark::UserCounters& ratios) {
-    for (const std::string gaps : {"none", "scattered", "and_runs"}) {
-      if (gaps == "scattered") timer.scatter_gaps();
-      if (gaps == "and_runs") timer.cut_out_runs();
-      for (int round = 0; round < recording_rounds; ++round) {
-        timer.time_in_memory("steady_" + gaps, {.steady_start = true});
-        timer.time_in_memory("zero_phase_" + gaps, {.zero_phase = true});
+  add_recording("recording_gaps", recording, [=](RecordingTimer& timer, benchmark::UserCounters& ratios) {
+    RecordingTimer whole(recording);
+    for (const std::string gaps : {"scattered", "and_runs"}) {
+      gaps == "scattered" ? timer.scatter_gaps() : timer.cut_out_runs();
+      for (const bool zero_phase : {false, true}) {
+        const std::string name = (zero_phase ? "zero_phase_" : "steady_") + gaps;
+        for (int round = 0; round < recording_rounds; ++round) {
+          for (RecordingTimer* each : {&whole, &timer})
+            each->time_in_memory(name, {.zero_phase = zero_phase, .steady_start = true});
+        }
+        ratios[name] = timer[name] / whole[name];
       }
-      if (gaps == "none") continue;
-      for (const std::string mode : {"steady_", "zero_phase_"})
-        ratios[mode + gaps] = timer[mode + gaps] / timer[mode + "none"];
     }
   });
 }
