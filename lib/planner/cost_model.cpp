@@ -37,6 +37,7 @@ double lane_cost(std::span<const Plan::Stage> stages, const CostModel& costs) {
 
 double time_cost(std::span<const Plan::Stage> stages, const CostModel& costs) {
   double cost = TimeCost::widening * conversions(stages, costs);
+  if (costs.channels > costs.width) cost += TimeCost::scattering;
   for (const Plan::Stage& stage : stages) {
     const std::size_t width = is_widened(stage, costs) ? costs.width / 2 : costs.width;
     cost += TimeCost::stage(stage.sections, width, stage.carried);
