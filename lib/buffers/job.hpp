@@ -41,11 +41,14 @@ class Job {
   // One channel, for at most kernels::time_chunk frames. The output's frames are adjacent.
   virtual void on_channel(const Piece<T>& /*piece*/) {}
 
-  // One full vector of channels whose frames are adjacent, for a multiple of kernels::widest_vector frames.
-  // A job that returns false has done nothing, and gets them through on_vectors() instead. Unless
-  // `lead` is 0, it should fetch the samples that many frames ahead.
-  virtual bool on_planar_vector(const Region& /*region*/, const T* const* /*in*/, T* const* /*out*/,
-                                std::size_t /*lead*/) {
+  // The next two are for a multiple of kernels::widest_vector frames. A job that returns false has done
+  // nothing, and gets the samples through on_vectors() instead.
+  virtual bool on_planar_vector(const Region& /*region*/, const kernels::PlanarVector<T>& /*samples*/) {
+    return false;
+  }
+  // Adds the outputs that saturated to `clipped`.
+  virtual bool on_integer_vectors(const Region& /*region*/, const kernels::IntegerVectors& /*samples*/,
+                                  std::size_t& /*clipped*/) {
     return false;
   }
 

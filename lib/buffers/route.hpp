@@ -2,8 +2,13 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <cstdint>
+#include <cstdlib>
+#include <limits>
 
 #include <gyre/buffer_view.hpp>
+
+#include "base/aligned.hpp"
 
 namespace gyre::detail {
 
@@ -31,6 +36,19 @@ template <class T>
 bool is_packed(const BufferView<T>& view) {
   return (view.channel_stride() == 1 || view.channels() == 1) &&
          view.frame_stride() == static_cast<std::ptrdiff_t>(view.channels());
+}
+
+// How many frames one vector of channels runs before the next has its turn. Long runs are the cheapest, but
+// interleaved neighbours share cache lines and pages, and must reach them before they are evicted.
+template <class T>
+std::size_t band_frames(const BufferView<T>& view) {
+  if (view.channel_stride() != 1) return std::numeric_limits<std::size_t>::max();
+  const std::size_t frame_bytes = static_cast<std::size_t>(std::abs(view.frame_stride())) * sizeof(T);
+  if (frame_bytes >= 4096) return 16;
+  if (is_large(view)) return frame_bytes > 256 ? 32 : 64;
+  const bool whole_lines =
+      (reinterpret_cast<std::uintptr_t>(view.channel(0)) | frame_bytes) % cache_line == 0;
+  return frame_bytes <= cache_line || (whole_lines && frame_bytes <= 256) ? 512 : 64;
 }
 
 // Cuts `count` items, numbered from `first`, into spans of `most` and a last one: visit(first, count).

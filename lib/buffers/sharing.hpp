@@ -18,7 +18,8 @@ struct Sharing {
 };
 
 template <class T>
-std::uintptr_t start_of(const BufferView<T>& view, std::size_t channel) {
+[[gnu::always_inline, gnu::flatten]] inline std::uintptr_t start_of(const BufferView<T>& view,
+                                                                    std::size_t channel) {
   return reinterpret_cast<std::uintptr_t>(view.channel(channel));
 }
 

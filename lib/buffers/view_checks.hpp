@@ -13,8 +13,9 @@
 namespace gyre::detail {
 
 template <class T>
-[[gnu::always_inline]] inline void require_view(std::string_view view_name, const BufferView<T>& view,
-                                                std::size_t channels, std::size_t frames) {
+[[gnu::always_inline, gnu::flatten]] inline void require_view(std::string_view view_name,
+                                                              const BufferView<T>& view, std::size_t channels,
+                                                              std::size_t frames) {
   // A refusal takes references, and only a copy of its own keeps the rest out of memory.
   const auto name = [view_name] { return view_name; };
   if (view.channels() != channels)
@@ -23,7 +24,7 @@ template <class T>
     refuse(name(), " has ", view.frames(), " frames; it must have ", std::size_t{frames},
            ", as the others do");
   if (frames == 0) return;
-  const auto require_memory = [&](std::size_t channel) __attribute__((always_inline)) {
+  const auto require_memory = [&](std::size_t channel) __attribute__((always_inline, flatten)) {
     if (view.channel(channel) == nullptr)
       refuse("channel ", std::size_t{channel}, " of ", name(), " is a null pointer; give it memory");
   };

@@ -1,8 +1,6 @@
 #include "buffers/walker.hpp"
 
 #include <algorithm>
-#include <cstdlib>
-#include <limits>
 
 #include "kernels/dispatch.hpp"
 #include "kernels/lane_filter.hpp"
@@ -10,19 +8,6 @@
 
 namespace gyre::detail {
 namespace {
-
-// How many frames one vector of channels runs before the next has its turn. Long runs are the cheapest, but
-// interleaved neighbours share cache lines and pages, and must reach them before they are evicted.
-template <class T>
-std::size_t band_frames(const BufferView<T>& view) {
-  if (view.channel_stride() != 1) return std::numeric_limits<std::size_t>::max();
-  const std::size_t frame_bytes = static_cast<std::size_t>(std::abs(view.frame_stride())) * sizeof(T);
-  if (frame_bytes >= 4096) return 16;
-  if (is_large(view)) return frame_bytes > 256 ? 32 : 64;
-  const bool whole_lines =
-      (reinterpret_cast<std::uintptr_t>(view.channel(0)) | frame_bytes) % cache_line == 0;
-  return frame_bytes <= cache_line || (whole_lines && frame_bytes <= 256) ? 512 : 64;
-}
 
 // Plain is for a route that runs forwards at one rate. Calls of a few frames would feel the general sums.
 template <class T, bool Plain>
@@ -123,9 +108,10 @@ struct Walk {
     for_each_span(all.channel, all.channels, tiles.width(), [&](std::size_t first, std::size_t channels) {
       const Region region{first, channels, all.frame, frames};
       const Region here = locate(region, {});
-      const bool taken =
-          channels == tiles.width() && job.on_planar_vector(region, tiles.channel_pointers(in, here).data(),
-                                                            tiles.channel_pointers(out, here).data(), ahead);
+      const auto from = tiles.channel_pointers(in, here);
+      const auto to = tiles.channel_pointers(out, here);
+      const bool taken = channels == tiles.width() &&
+                         job.on_planar_vector(region, {from.data(), to.data(), ahead, backwards()});
       const std::size_t done = taken ? frames : 0;
       if (done < all.frames) across_channels({first, channels, all.frame + done, all.frames - done});
     });
@@ -155,7 +141,8 @@ struct Walk {
 
   bool suits_planar(const Region& part) const {
     return in.frame_stride() == 1 && out.frame_stride() == 1 && part.frames >= kernels::widest_vector &&
-           job.shape().planar && Plain && in.channel(0) != in.channel(in.channels() - 1);
+           job.shape().planar && (Plain || !route.changes_rate()) &&
+           in.channel(0) != in.channel(in.channels() - 1);
   }
 
   // A short buffer would not repay the further call for its last frames, nor a wide one the copy in place.

@@ -36,7 +36,15 @@ class Walker {
       walk(route, in, out, job);
       return 0;
     } else {
-      return for_each_block(route, in, out, [&](const auto&... block) { walk(block..., job); });
+      std::size_t clipped = 0;
+      const std::size_t done = offer_integers(route, in, out, job, clipped);
+      if (done == route.region.frames) return clipped;
+      Route rest = route;
+      rest.region.frame += done;
+      rest.region.frames -= done;
+      return clipped + for_each_block(rest, slice(in, route.locate(rest.region, route.in)),
+                                      slice(out, route.locate(rest.region, route.out)),
+                                      [&](const auto&... block) { walk(block..., job); });
     }
   }
 
@@ -63,6 +71,30 @@ class Walker {
   }
 
  private:
+  // A job that converts as it goes is spared the blocks. Returns how many frames it took.
+  template <class In, class Out>
+  std::size_t offer_integers(const Route& route, const BufferView<const In>& in, const BufferView<Out>& out,
+                             Job<T>& job, std::size_t& clipped) const {
+    Region part = route.region;
+    part.frames -= part.frames % kernels::widest_vector;
+    if (!std::is_same_v<T, float> || part.frames == 0 || route.changes_rate() || in.channel_stride() != 1 ||
+        out.channel_stride() != 1 || (part.channels & (width() - 1)) != 0)
+      return 0;
+    const std::size_t band = std::min(band_frames(in), band_frames(out));
+    const std::size_t lead = route.lead != 0 || is_large(in) ? std::max(route.lead, band) : 0;
+    const kernels::IntegerVectors samples{either_rows(in, route), either_rows(out, route), band, lead};
+    return job.on_integer_vectors(part, samples, clipped) ? part.frames : 0;
+  }
+
+  template <class Sample,
+            class Byte = std::conditional_t<std::is_const_v<Sample>, const std::byte, std::byte>>
+  static kernels::EitherRows<Byte> either_rows(const BufferView<Sample>& view, const Route& route) {
+    const std::ptrdiff_t stride = view.frame_stride() * std::ptrdiff_t{sizeof(Sample)};
+    return {{reinterpret_cast<Byte*>(&view(0, route.backwards ? view.frames() - 1 : 0)),
+             route.backwards ? -stride : stride},
+            std::is_integral_v<Sample>};
+  }
+
   template <class In, class Out, class Visit>
   std::size_t convert_around(const Route& part, const BufferView<const In>& in, const BufferView<Out>& out,
                              Visit& visit) const {

@@ -22,9 +22,14 @@ class LanePass {
     kernel_.run(view(), state.of(first), in, out, channels, frames, upcoming);
   }
 
-  void run_planar(std::size_t first, const Sample* const* in, Sample* const* out, std::size_t frames,
-                  std::size_t lead) {
-    kernel_.run_planar(view(), state.of(first), in, out, frames, lead);
+  void run_planar(std::size_t first, const kernels::PlanarVector<Sample>& samples, std::size_t frames) {
+    kernel_.run_planar(view(), state.of(first), samples, frames);
+  }
+
+  bool takes_integers() const { return kernel_.run_integers != nullptr; }
+  std::size_t run_integers(std::size_t first, const kernels::IntegerVectors& samples, std::size_t channels,
+                           std::size_t frames) {
+    return kernel_.run_integers(view(), state.of(first), samples, channels, frames);
   }
 
   PassState<Real> state;

@@ -91,11 +91,19 @@ void PackedFilter<T>::on_vectors(const Piece<T>& piece) {
 }
 
 template <class T>
-bool PackedFilter<T>::on_planar_vector(const Region& region, const T* const* in, T* const* out,
-                                       std::size_t lead) {
+bool PackedFilter<T>::on_planar_vector(const Region& region, const kernels::PlanarVector<T>& samples) {
   LanePass<T, T>* pass = lanes_[shared_ ? 0 : region.channel / width_].only_native_pass();
-  if (pass != nullptr) pass->run_planar(shared_ ? region.channel : 0, in, out, region.frames, lead);
+  if (pass != nullptr) pass->run_planar(shared_ ? region.channel : 0, samples, region.frames);
   return pass != nullptr;
+}
+
+template <class T>
+bool PackedFilter<T>::on_integer_vectors(const Region& region, const kernels::IntegerVectors& samples,
+                                         std::size_t& clipped) {
+  LanePass<T, T>* pass = shared_ ? lanes_.front().only_native_pass() : nullptr;
+  if (pass == nullptr || !pass->takes_integers()) return false;
+  clipped += pass->run_integers(region.channel, samples, region.channels, region.frames);
+  return true;
 }
 
 template <class T>

@@ -19,7 +19,9 @@ class PackedFilter final : public Job<T> {
 
   [[gnu::flatten]] void on_vectors(const Piece<T>& piece) override;
   [[gnu::flatten]] void on_channel(const Piece<T>& piece) override;
-  bool on_planar_vector(const Region& region, const T* const* in, T* const* out, std::size_t lead) override;
+  bool on_planar_vector(const Region& region, const kernels::PlanarVector<T>& samples) override;
+  bool on_integer_vectors(const Region& region, const kernels::IntegerVectors& samples,
+                          std::size_t& clipped) override;
 
   // Filters one frame in place, with no walker, if every channel runs along time. Returns is_finite().
   bool takes_single_frames() const { return lane_channels() == 0; }

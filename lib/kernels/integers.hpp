@@ -3,6 +3,7 @@
 // Vectors to and from 16-bit integers, for which xsimd has no portable widening or narrowing.
 
 #include "kernels/moves.hpp"
+#include "kernels/rows.hpp"
 
 namespace gyre::kernels::GYRE_TARGET {
 
@@ -41,6 +42,28 @@ GYRE_INLINE Vec<T> load_int16(const std::int16_t* from) {
     return _mm_cvtepi32_pd(_mm_setr_epi32(from[0], from[1], 0, 0));
   }
 #endif
+}
+
+// Rounds the samples times `scale`, and returns how many saturated. A plain loop, for the compiler to
+// vectorise.
+template <class T>
+[[gnu::noinline]] size_t to_int16_with_care(Rows<const T> from, T scale, Rows<std::int16_t> to, size_t length,
+                                            size_t rows) {
+  size_t all_clipped = 0;
+  for (size_t row = 0; row < rows; ++row) {
+    const T* const row_in = row_at(from.data, row, from.stride);
+    std::int16_t* const row_out = row_at(to.data, row, to.stride);
+    std::uint32_t clipped = 0;
+    for (size_t i = 0; i < length; ++i) {
+      const T rounded = (row_in[i] * scale + whole_numbers<T>)-whole_numbers<T>;
+      const T number = is_number(rounded) ? rounded : 0;
+      const T limited = smaller<T>(number < -32768 ? -32768 : number, 32767);
+      clipped += limited != number ? 1 : 0;
+      row_out[i] = static_cast<std::int16_t>(static_cast<std::int32_t>(limited));
+    }
+    all_clipped += clipped;
+  }
+  return all_clipped;
 }
 
 #if !defined(GYRE_TARGET_scalar)
@@ -83,13 +106,47 @@ GYRE_INLINE Int16s nearest_int16s(Vec<float> first, Vec<float> second) {
   return reinterpret_cast<Int16s>(packed);
 }
 
-GYRE_INLINE bool any_lane(Int16s mask) {
-  std::uint64_t words[sizeof mask / 8];
-  __builtin_memcpy(words, &mask, sizeof mask);
-  std::uint64_t bits = 0;
-  GYRE_UNROLLED_FOR (size_t i = 0; i < sizeof mask / 8; ++i) bits |= words[i];
-  return bits != 0;
+GYRE_INLINE void store_halves(std::int16_t* first, std::int16_t* second, Int16s both) {
+#if defined(GYRE_TARGET_avx512)
+  const auto bits = reinterpret_cast<__m512i>(both);
+  _mm256_storeu_si256(reinterpret_cast<__m256i*>(first), _mm512_castsi512_si256(bits));
+  _mm256_storeu_si256(reinterpret_cast<__m256i*>(second), _mm512_extracti64x4_epi64(bits, 1));
+#elif defined(GYRE_TARGET_avx2)
+  _mm256_storeu2_m128i(reinterpret_cast<__m128i*>(second), reinterpret_cast<__m128i*>(first),
+                       reinterpret_cast<__m256i>(both));
+#else
+  using Halves [[gnu::vector_size(16)]] = std::uint64_t;
+  const std::uint64_t halves[2] = {reinterpret_cast<Halves>(both)[0], reinterpret_cast<Halves>(both)[1]};
+  __builtin_memcpy(first, &halves[0], 8);
+  __builtin_memcpy(second, &halves[1], 8);
+#endif
 }
+
+// Counting what is out of range takes longer than converting, so that is left for samples that touch a limit.
+class Limits {
+ public:
+  // The sum wraps round, and takes the two limits to the bottom of the range.
+  GYRE_INLINE void watch(Int16s samples) {
+    using Unsigned [[gnu::vector_size(sizeof(Int16s))]] = std::uint16_t;
+    const auto turned = reinterpret_cast<Int16s>(reinterpret_cast<Unsigned>(samples) + 1);
+    least_ = turned < least_ ? turned : least_;
+  }
+
+  GYRE_INLINE bool touched() const {
+#if defined(GYRE_TARGET_avx512)
+    return _mm512_cmplt_epi16_mask(reinterpret_cast<__m512i>(least_), _mm512_set1_epi16(-32766)) != 0;
+#elif defined(GYRE_TARGET_avx2)
+    return _mm256_movemask_epi8(reinterpret_cast<__m256i>(least_ < -32766)) != 0;
+#elif defined(GYRE_TARGET_sse2)
+    return _mm_movemask_epi8(reinterpret_cast<__m128i>(least_ < -32766)) != 0;
+#else
+    return vminvq_s16(reinterpret_cast<int16x8_t>(least_)) < -32766;
+#endif
+  }
+
+ private:
+  Int16s least_{};
+};
 
 #endif
 

@@ -10,16 +10,13 @@
 #include "kernels/lane_filter.hpp"
 
 #include "kernels/carry.hpp"
-#include "kernels/moves.hpp"
+#include "kernels/lane_channels.hpp"
 
 namespace gyre::kernels {
 namespace GYRE_TARGET {
 namespace {
 
-// A step in flight takes 10 registers, and a held section 2.
-constexpr size_t steps_in_flight = registers / 16;
-static_assert(widest_vector % (steps_in_flight * lane_step) == 0, "run_planar() takes whole rounds");
-// NEON cannot take an operand from memory, so it needs more to spare.
+// A held section takes 2 registers. NEON cannot take an operand from memory, so it needs more to spare.
 constexpr size_t most_held = target == Isa::neon ? 3 : registers / 8;
 // A single stage of up to this many sections has a loop of its own.
 constexpr size_t most_unrolled = 4;
@@ -103,78 +100,6 @@ struct Steps {
 
   Vec<Real> x[frames];
   Vec<Real> y[frames];
-};
-
-// The samples of one vector of adjacent channels.
-template <class Sample, class Real>
-struct AdjacentChannels {
-  static constexpr size_t w = width<Real>;
-
-  template <size_t F>
-  GYRE_INLINE void read(size_t /*frame*/, size_t /*frames*/, Vec<Real> (&x)[F]) {
-    GYRE_UNROLLED_FOR (size_t i = 0; i < F; ++i, in.data += in.stride)
-      x[i] = in_register(load_as<Real>(in.data));
-    if (upcoming) upcoming.template fetch<F * w>();
-  }
-
-  template <size_t F>
-  GYRE_INLINE void write(size_t /*frame*/, const Vec<Real> (&y)[F]) {
-    GYRE_UNROLLED_FOR (size_t i = 0; i < F; ++i, out.data += out.stride) store_as<Real>(out.data, y[i]);
-  }
-
-  Rows<const Sample> in;
-  Rows<Sample> out;
-  Upcoming<Sample> upcoming;
-};
-
-// The samples of one vector of planar channels. They pass through a ring, transposed a round ahead of the
-// steps and back a round behind, so that the shuffles and cache misses overlap the multiply-adds.
-template <class Real>
-struct PlanarChannels {
-  static constexpr size_t w = width<Real>;
-  static constexpr size_t round = w > steps_in_flight* lane_step ? w : steps_in_flight* lane_step;
-  static constexpr size_t ring_frames = 4 * round;
-
-  GYRE_INLINE Real* row(size_t frame) const { return ring + frame % ring_frames * w; }
-
-  GYRE_INLINE void fill(size_t frame) const {
-    GYRE_UNROLLED_FOR (size_t f = 0; f < round; f += w)
-      square_from_planar(opaque(in), frame + f, row(frame) + f * w);
-  }
-
-  GYRE_INLINE void drain(size_t frame) const {
-    GYRE_UNROLLED_FOR (size_t f = 0; f < round; f += w)
-      square_to_planar(row(frame) + f * w, opaque(out), frame + f);
-  }
-
-  // A stretch of one channel, and then of the next: main memory serves long runs far faster than many at
-  // once.
-  template <size_t F>
-  GYRE_INLINE void fetch(size_t frame) const {
-    static_assert(planar_stretch % (F * w) == 0);
-    const size_t done = frame % planar_stretch * w;
-    const size_t c = done / planar_stretch;
-    const size_t first = frame - frame % planar_stretch + lead + done % planar_stretch;
-    Upcoming<Real>(in[c], out[c]).after(first).template fetch<F * w>();
-  }
-
-  template <size_t F>
-  GYRE_INLINE void read(size_t frame, size_t frames, Vec<Real> (&x)[F]) const {
-    if (lead != 0) fetch<F>(frame);
-    if (frame % round == 0 && frame + round < frames) fill(frame + round);
-    if (frame % round == round - F && frame >= round) drain(frame + F - 2 * round);
-    GYRE_UNROLLED_FOR (size_t i = 0; i < F; ++i) x[i] = in_register(load_aligned(row(frame) + i * w));
-  }
-
-  template <size_t F>
-  GYRE_INLINE void write(size_t frame, const Vec<Real> (&y)[F]) const {
-    GYRE_UNROLLED_FOR (size_t i = 0; i < F; ++i) store(row(frame) + i * w, y[i]);
-  }
-
-  const Real* const* in;
-  Real* const* out;
-  Real* ring;
-  size_t lead;
 };
 
 template <class Real>
@@ -287,15 +212,41 @@ void run_adjacent(const LaneTables<Real>& tables, Real* state, Rows<const Sample
 }
 
 template <class Real>
-void run_planar(const LaneTables<Real>& tables, Real* state, const Real* const* in, Real* const* out,
-                size_t frames, size_t lead) {
+void run_planar(const LaneTables<Real>& tables, Real* state, const PlanarVector<Real>& samples,
+                size_t frames) {
   using Channels = PlanarChannels<Real>;
   alignas(64) Real ring[Channels::ring_frames * width<Real>];
-  const Channels channels{in, out, ring, lead};
+  const Channels channels(samples, frames, ring);
   channels.fill(0);
   main_loop_for<Channels>(tables)(tables, tables.long_step.data, state, channels, frames);
   channels.drain(frames - Channels::round);
 }
+
+#if !defined(GYRE_TARGET_scalar)
+// The filter is linear, so with its state scaled it can work in the integers' own units. A power of two
+// changes no rounding.
+size_t run_integers(const LaneTables<float>& tables, float* state, const IntegerVectors& samples,
+                    size_t channels, size_t frames) {
+  constexpr size_t w = width<float>;
+  const auto scale_states = [&](float factor) {
+    for (float* at = state; at != state + channels * tables.states; at += w) {
+      store(at, load_aligned(at) * splat(factor));
+      store(at + tables.to_remainder, load_aligned(at + tables.to_remainder) * splat(factor));
+    }
+  };
+  auto* const loop = main_loop_for<IntegerChannels>(tables);
+  size_t clipped = 0;
+  scale_states(32768);
+  for (size_t frame = 0; frame < frames; frame += samples.band) {
+    for (size_t v = 0; v < channels / w; ++v) {
+      loop(tables, tables.long_step.data + v * tables.long_step.stride, state + v * w * tables.states,
+           IntegerChannels(samples, v * w, frame, clipped), smaller(samples.band, frames - frame));
+    }
+  }
+  scale_states(1.0F / 32768);
+  return clipped;
+}
+#endif
 
 }  // namespace
 }  // namespace GYRE_TARGET
@@ -303,8 +254,11 @@ void run_planar(const LaneTables<Real>& tables, Real* state, const Real* const* 
 template <class Sample, class Real>
 template <Isa isa>
 LaneKernel<Sample, Real> LaneKernel<Sample, Real>::on() {
-  LaneKernel kernel{GYRE_TARGET::width<Real>, GYRE_TARGET::run_adjacent<Sample, Real>, nullptr};
+  LaneKernel kernel{GYRE_TARGET::width<Real>, GYRE_TARGET::run_adjacent<Sample, Real>, nullptr, nullptr};
   if constexpr (std::is_same_v<Sample, Real>) kernel.run_planar = GYRE_TARGET::run_planar<Real>;
+#if !defined(GYRE_TARGET_scalar)
+  if constexpr (std::is_same_v<Real, float>) kernel.run_integers = GYRE_TARGET::run_integers;
+#endif
   return kernel;
 }
 

@@ -76,10 +76,12 @@ struct LaneKernel {
   std::size_t width;  // `channels` is a multiple of this.
   void (*run)(const LaneTables<Real>& tables, Real* state, Rows<const Sample> in, Rows<Sample> out,
               std::size_t channels, std::size_t frames, Upcoming<Sample> upcoming);
-  // One vector of planar channels, for a multiple of widest_vector frames. Unless `lead` is 0, it fetches the
-  // samples that many frames ahead. Null unless Sample is Real.
-  void (*run_planar)(const LaneTables<Real>& tables, Real* state, const Sample* const* in, Sample* const* out,
-                     std::size_t frames, std::size_t lead);
+  // For a multiple of widest_vector frames. Null unless Sample is Real.
+  void (*run_planar)(const LaneTables<Real>& tables, Real* state, const PlanarVector<Sample>& samples,
+                     std::size_t frames);
+  // Likewise, as the band is too. Returns how many outputs saturated. Null but for vectors of float.
+  std::size_t (*run_integers)(const LaneTables<Real>& tables, Real* state, const IntegerVectors& samples,
+                              std::size_t channels, std::size_t frames);
 
   template <Isa isa>
   static LaneKernel on();

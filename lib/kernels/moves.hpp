@@ -73,19 +73,21 @@ GYRE_INLINE void transpose(Vec<T> (&rows)[width<T>]) {
   }
 }
 
-// W frames of W planar channels, from `frame` on, to a vector for each frame; and back.
+// W frames of W planar channels, from `frame` on, to a vector for each frame, `step` apart; and back.
 template <class T>
-GYRE_INLINE void square_from_planar(const T* const* channels, size_t frame, T* to) {
+GYRE_INLINE void square_from_planar(const T* const* channels, size_t frame, T* to,
+                                    ptrdiff_t step = width<T>) {
   Vec<T> rows[width<T>];
   GYRE_UNROLLED_FOR (size_t c = 0; c < width<T>; ++c) rows[c] = in_register(load(channels[c] + frame));
   transpose<T>(rows);
-  GYRE_UNROLLED_FOR (size_t f = 0; f < width<T>; ++f) store(to + f * width<T>, rows[f]);
+  GYRE_UNROLLED_FOR (size_t f = 0; f < width<T>; ++f) store(row_at(to, f, step), rows[f]);
 }
 
 template <class T>
-GYRE_INLINE void square_to_planar(const T* from, T* const* channels, size_t frame) {
+GYRE_INLINE void square_to_planar(const T* from, T* const* channels, size_t frame,
+                                  ptrdiff_t step = width<T>) {
   Vec<T> rows[width<T>];
-  GYRE_UNROLLED_FOR (size_t f = 0; f < width<T>; ++f) rows[f] = in_register(load(from + f * width<T>));
+  GYRE_UNROLLED_FOR (size_t f = 0; f < width<T>; ++f) rows[f] = in_register(load(row_at(from, f, step)));
   transpose<T>(rows);
   GYRE_UNROLLED_FOR (size_t c = 0; c < width<T>; ++c) store(channels[c] + frame, rows[c]);
 }

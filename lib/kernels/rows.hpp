@@ -13,6 +13,30 @@ struct Rows {
   std::ptrdiff_t stride;
 };
 
+// One full vector of channels whose frames are adjacent.
+template <class T>
+struct PlanarVector {
+  const T* const* in;
+  T* const* out;
+  std::size_t lead = 0;    // Unless it is 0, the samples that many frames ahead should be fetched.
+  bool backwards = false;  // Time starts at the last frame.
+};
+
+// Rows of float, or else of 16-bit integers, in which 32768 stands for 1. Byte is std::byte, const or not.
+template <class Byte>
+struct EitherRows {
+  Rows<Byte> bytes;
+  bool integers;
+};
+
+// Whole vectors of adjacent channels, with integers on one side or both.
+struct IntegerVectors {
+  EitherRows<const std::byte> in;
+  EitherRows<std::byte> out;
+  std::size_t band;  // The frames that one vector runs before the next has its turn.
+  std::size_t lead;  // As for a PlanarVector.
+};
+
 // Samples that will be wanted soon: a stretch of the input and of the output, as long as the present one.
 // Fetching them as it goes lets a kernel overlap its work with main memory. They are addresses, not pointers,
 // since they may lie past the end of a buffer; fetching those does no harm.
@@ -57,5 +81,15 @@ class Upcoming {
   std::uintptr_t in_ = 0;
   std::uintptr_t out_ = 0;
 };
+
+// The first line of each of Count rows, from `lead` rows on, into L2.
+template <std::size_t Count, class T>
+[[gnu::always_inline]] inline void fetch_rows(Rows<T> rows, std::size_t lead) {
+  const std::uintptr_t stride = static_cast<std::uintptr_t>(rows.stride) * sizeof(T);
+  std::uintptr_t row = reinterpret_cast<std::uintptr_t>(rows.data) + lead * stride;
+#pragma GCC unroll 16
+  for (std::size_t i = 0; i < Count; ++i, row += stride)
+    __builtin_prefetch(reinterpret_cast<const void*>(row), 0, 2);  // NOLINT(performance-no-int-to-ptr)
+}
 
 }  // namespace gyre::kernels

@@ -44,27 +44,11 @@ void from_int16(Rows<const std::int16_t> from, Rows<T> to, size_t length, size_t
   }
 }
 
-// A plain loop, for the compiler to vectorise.
-template <class T>
-[[gnu::noinline]] size_t to_int16_with_care(const T* from, std::int16_t* to, size_t count) {
-  std::uint32_t clipped = 0;
-  for (size_t i = 0; i < count; ++i) {
-    const T rounded = (from[i] * 32768 + whole_numbers<T>)-whole_numbers<T>;
-    const T number = is_number(rounded) ? rounded : 0;
-    const T limited = smaller<T>(number < -32768 ? -32768 : number, 32767);
-    clipped += limited != number ? 1 : 0;
-    to[i] = static_cast<std::int16_t>(static_cast<std::int32_t>(limited));
-  }
-  return clipped;
-}
-
-// Counting what is out of range takes longer than converting, so that is left for runs that touch a limit.
 template <class T>
 size_t to_int16(Rows<const T> from, Rows<std::int16_t> to, size_t length, size_t rows) {
 #if !defined(GYRE_TARGET_scalar)
   if (constexpr size_t span = 2 * width<float>; length >= span) {
-    Int16s least{};
-    Int16s most{};
+    Limits limits;
     for (size_t row = 0; row < rows; ++row) {
       const T* const source = row_at(from.data, row, from.stride);
       std::int16_t* const target = row_at(to.data, row, to.stride);
@@ -72,18 +56,13 @@ size_t to_int16(Rows<const T> from, Rows<std::int16_t> to, size_t length, size_t
           length, [&](size_t i) __attribute__((always_inline)) {
             const Int16s whole = nearest_int16s(in_steps(source + i), in_steps(source + i + span / 2));
             __builtin_memcpy(target + i, &whole, sizeof whole);
-            least = whole < least ? whole : least;
-            most = whole > most ? whole : most;
+            limits.watch(whole);
           });
     }
-    if (!any_lane((least == -32768) | (most == 32767))) return 0;
+    if (!limits.touched()) return 0;
   }
 #endif
-  size_t clipped = 0;
-  for (size_t row = 0; row < rows; ++row)
-    clipped +=
-        to_int16_with_care(row_at(from.data, row, from.stride), row_at(to.data, row, to.stride), length);
-  return clipped;
+  return to_int16_with_care<T>(from, 32768, to, length, rows);
 }
 
 // x * 0 is NaN for a NaN or an infinity, and zero otherwise.

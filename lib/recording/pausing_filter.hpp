@@ -106,8 +106,16 @@ class PausingFilter final : public Job<T> {
     });
   }
 
-  bool on_planar_vector(const Region& region, const T* const* in, T* const* out, std::size_t lead) override {
-    return !has_edge(queues_[region.channel], region) && filter_.on_planar_vector(region, in, out, lead);
+  bool on_planar_vector(const Region& region, const kernels::PlanarVector<T>& samples) override {
+    return !has_edge(queues_[region.channel], region) && filter_.on_planar_vector(region, samples);
+  }
+
+  bool on_integer_vectors(const Region& region, const kernels::IntegerVectors& samples,
+                          std::size_t& clipped) override {
+    for (std::size_t c = 0; c < region.channels && waiting_ > 0; c += width_) {
+      if (has_edge(queues_[region.channel + c], region)) return false;
+    }
+    return filter_.on_integer_vectors(region, samples, clipped);
   }
 
  private:

@@ -57,16 +57,40 @@ class Inspector final : public detail::Job<T> {
   }
 
   // Takes every other vector.
-  bool on_planar_vector(const Region& region, const T* const* in, T* const* out, std::size_t lead) override {
+  bool on_planar_vector(const Region& region, const kernels::PlanarVector<T>& samples) override {
     faults +=
         !this->shape().planar || region.channels != width_ || region.frames % kernels::widest_vector != 0;
     if (region.channel / width_ % 2 == 1) return false;
+    const std::size_t first = samples.backwards ? region.frames - 1 : 0;
+    const std::ptrdiff_t step = samples.backwards ? -1 : 1;
     for (std::size_t c = 0; c < width_; ++c) {
-      read(region, c, {in[c], 1});
-      write(region, c, {out[c], 1});
+      read(region, c, {samples.in[c] + first, step});
+      write(region, c, {samples.out[c] + first, step});
     }
     took_planar = true;
-    looked_ahead = looked_ahead || lead != 0;
+    looked_ahead = looked_ahead || samples.lead != 0;
+    return true;
+  }
+
+  // Only if it takes planar vectors too.
+  bool on_integer_vectors(const Region& region, const kernels::IntegerVectors& samples,
+                          std::size_t& /*clipped*/) override {
+    faults += region.channels % width_ != 0 || region.frames % kernels::widest_vector != 0 ||
+              samples.band % kernels::widest_vector != 0;
+    if (!this->shape().planar) return false;
+    const auto lane = []<class U>(U* /*type*/, const auto& rows, std::size_t c) {
+      return kernels::Rows<U>{reinterpret_cast<U*>(rows.bytes.data) + c,
+                              rows.bytes.stride / std::ptrdiff_t{sizeof(U)}};
+    };
+    for (std::size_t c = 0; c < region.channels; ++c) {
+      std::int16_t integer = 0;
+      T real = 0;
+      samples.in.integers ? read<std::int16_t>(region, c, lane(&std::as_const(integer), samples.in, c))
+                          : read(region, c, lane(&std::as_const(real), samples.in, c));
+      samples.out.integers ? write<std::int16_t>(region, c, lane(&integer, samples.out, c))
+                           : write(region, c, lane(&real, samples.out, c));
+    }
+    took_integers = true;
     return true;
   }
 
@@ -75,6 +99,7 @@ class Inspector final : public detail::Job<T> {
   int faults = 0;
   bool looked_ahead = false;
   bool took_planar = false;
+  bool took_integers = false;
   bool spilled = false;
   const T* first_input = nullptr;
 
@@ -88,13 +113,15 @@ class Inspector final : public detail::Job<T> {
     }
   }
 
-  void read(const Region& region, std::size_t lane, kernels::Rows<const T> rows) {
-    for_each_sample(region, route_.in, rows, [&](T sample, std::size_t frame) {
-      faults += sample != (lane < region.channels ? mark<T>(region.channel + lane, frame, 0) : 0);
+  template <class U = T>
+  void read(const Region& region, std::size_t lane, kernels::Rows<const U> rows) {
+    for_each_sample(region, route_.in, rows, [&](U sample, std::size_t frame) {
+      faults += sample != (lane < region.channels ? mark<U>(region.channel + lane, frame, 0) : 0);
     });
   }
 
-  void write(const Region& region, std::size_t lane, kernels::Rows<T> rows) {
+  template <class U = T>
+  void write(const Region& region, std::size_t lane, kernels::Rows<U> rows) {
     const std::size_t channel = region.channel + lane;
     const std::size_t end = region.frame + region.frames;
     faults += next_.at(channel) != region.frame || region.frames == 0 ||
@@ -102,7 +129,7 @@ class Inspector final : public detail::Job<T> {
               (channel > 0 && next_[channel - 1] < end && !this->shape().may_spill);
     next_[channel] = end;
     for_each_sample(region, route_.out, rows,
-                    [&](T& sample, std::size_t frame) { sample = mark<T>(channel, frame, 1); });
+                    [&](U& sample, std::size_t frame) { sample = mark<U>(channel, frame, 1); });
   }
 
   Route route_;
@@ -205,12 +232,18 @@ TEST_P(Walks, FetchAheadOnlyFromMainMemory) {
     EXPECT_FALSE(fetches(3200, 0, false));
     EXPECT_TRUE(fetches(3200, 100, false));
     EXPECT_TRUE(fetches(160000, 0, false));
-    EXPECT_EQ(fetches(3200, 100, true), layout == 0);
+    EXPECT_TRUE(fetches(3200, 100, true));
   }
 }
 
 TEST_P(Walks, TakeTheFastWaysWhereTheyCan) {
-  EXPECT_TRUE(inspected_walk<float>(GetParam(), {{0, 32, 0, 100}}, {.planar = true}, 1, 1).took_planar);
+  for (const bool backwards : {false, true}) {
+    const Route route{.region = {0, 32, 0, 100}, .backwards = backwards};
+    EXPECT_TRUE(inspected_walk<float>(GetParam(), route, {.planar = true}, 1, 1).took_planar);
+    for (const auto walk : {inspected_walk<float, std::int16_t>, inspected_walk<float, float, std::int16_t>,
+                            inspected_walk<float, std::int16_t, std::int16_t>})
+      EXPECT_TRUE(walk(GetParam(), route, {.planar = true}, 0, 0).took_integers);
+  }
 
   // Whole vectors of adjacent channels are not copied.
   const detail::Walker<float> walker(GetParam());

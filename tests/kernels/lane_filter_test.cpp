@@ -39,7 +39,7 @@ void lane_step_by_definition(const std::vector<std::uint32_t>& stages, Coefficie
 
 template <class Sample, class Real>
 void expect_lanes_follow_definition(Isa isa, const std::vector<std::uint32_t>& stages, std::size_t frames,
-                                    bool planar, bool carried = false) {
+                                    bool planar, bool carried = false, bool backwards = false) {
   constexpr std::size_t step = kernels::lane_step;
   const auto kernel = detail::kernel_for<kernels::LaneKernel<Sample, Real>>(isa);
   const std::size_t w = kernel.width;
@@ -62,9 +62,10 @@ void expect_lanes_follow_definition(Isa isa, const std::vector<std::uint32_t>& s
   const std::vector<Sample> in = noise<Sample>(channels * frames);
   std::vector<Sample> out(in.size());
   if (planar) {
-    kernel.run_planar(tables, state.data(), rows_apart(in.data(), w, frames).data(),
-                      rows_apart(out.data(), w, frames).data(), frames,
-                      carried ? kernels::planar_stretch : 0);
+    kernel.run_planar(tables, state.data(),
+                      {rows_apart(in.data(), w, frames).data(), rows_apart(out.data(), w, frames).data(),
+                       carried ? kernels::planar_stretch : 0, backwards},
+                      frames);
   } else {
     const auto stride = static_cast<std::ptrdiff_t>(channels);
     kernel.run(tables, state.data(), {in.data(), stride}, {out.data(), stride}, channels, frames, {});
@@ -74,7 +75,9 @@ void expect_lanes_follow_definition(Isa isa, const std::vector<std::uint32_t>& s
   std::vector<long double> expected(in.size());
   std::vector<long double> expected_state(state.size());
   for (std::size_t c = 0; c < channels; ++c) {
-    const auto sample_at = [&](std::size_t f) { return planar ? c * frames + f : f * channels + c; };
+    const auto sample_at = [&](std::size_t f) {
+      return planar ? c * frames + (backwards ? frames - 1 - f : f) : f * channels + c;
+    };
     const auto state_at = [&](std::size_t k) { return (c / w * 2 * sections + k) * w + c % w; };
     std::vector<long double> x(frames);
     std::vector<long double> q(2 * sections);
@@ -106,9 +109,64 @@ TEST_P(LaneKernel, FollowsItsDefinitionInEveryLoop) {
       expect_lanes_follow_definition<double, double>(GetParam(), stages, frames, false);
     }
     for (const std::size_t frames : {16U, 80U}) {
-      expect_lanes_follow_definition<float, float>(GetParam(), stages, frames, true);
-      expect_lanes_follow_definition<float, float>(GetParam(), stages, frames, true, true);
-      expect_lanes_follow_definition<double, double>(GetParam(), stages, frames, true);
+      for (const bool backwards : {false, true}) {
+        expect_lanes_follow_definition<float, float>(GetParam(), stages, frames, true, false, backwards);
+        expect_lanes_follow_definition<float, float>(GetParam(), stages, frames, true, true, backwards);
+        expect_lanes_follow_definition<double, double>(GetParam(), stages, frames, true, false, backwards);
+      }
+    }
+  }
+}
+
+// The last channel's float input holds a NaN, and the loud direct term saturates about half of the outputs.
+TEST_P(LaneKernel, GivesIntegersWhatItGivesFloats) {
+  const auto kernel = detail::kernel_for<kernels::LaneKernel<float, float>>(GetParam());
+  ASSERT_EQ(kernel.run_integers == nullptr, GetParam() == Isa::scalar);
+  if (kernel.run_integers == nullptr) return;
+  constexpr std::size_t frames = 144;
+  const std::size_t channels = 2 * kernel.width;
+  const auto stride = static_cast<std::ptrdiff_t>(channels);
+  const auto rows = [&]<class U>(U* samples) {
+    using Byte = std::conditional_t<std::is_const_v<U>, const std::byte, std::byte>;
+    return kernels::EitherRows<Byte>{{reinterpret_cast<Byte*>(samples), stride * std::ptrdiff_t{sizeof(U)}},
+                                     std::is_integral_v<U>};
+  };
+  int trial = 0;
+  for (const std::vector<std::uint32_t>& stages : stage_shapes()) {
+    for (int sides = 1; sides < 4; ++sides, ++trial) {
+      const std::size_t sections = std::accumulate(stages.begin(), stages.end(), std::size_t{0});
+      auto table = random_table<float>(
+          kernel.width * (4 * stages.size() + sections * kernels::LaneSection<4>::size), 1);
+      std::fill_n(table.begin(), kernel.width, trial % 4 < 2 ? 2.0F : 0.5F);
+      auto state = with_remainders(random_table<float>(channels * 2 * sections, 3));
+      auto expected_state = state;
+      const kernels::LaneTables<float> tables{
+          stages.data(),         stages.size(), 2 * sections, {table.data(), 0}, {},
+          std::ssize(state) / 2, trial % 2 == 0};
+      std::vector<float> floats = noise<float>(channels * frames);
+      std::vector<std::int16_t> integers;
+      for (float& sample : floats)
+        sample = integers.emplace_back(static_cast<std::int16_t>(sample * 32767)) / 32768.0F;
+      if (sides == 2) floats[100 * channels - 1] = NAN;
+      std::vector<float> expected(floats.size());
+      kernel.run(tables, expected_state.data(), {floats.data(), stride}, {expected.data(), stride}, channels,
+                 frames, {});
+
+      const kernels::IntegerVectors samples{
+          sides == 2 ? rows(std::as_const(floats).data()) : rows(std::as_const(integers).data()),
+          sides == 1 ? rows(floats.data()) : rows(integers.data()), kernels::carry_frames, 32};
+      const std::size_t clipped = kernel.run_integers(tables, state.data(), samples, channels, frames);
+      std::size_t expected_clipped = 0;
+      for (std::size_t i = 0; i < expected.size() && sides != 1; ++i) {
+        const double steps = std::isnan(expected[i]) ? 0 : std::nearbyint(expected[i] * 32768.0);
+        ASSERT_EQ(integers[i], std::clamp(steps, -32768.0, 32767.0)) << trial << " " << i;
+        expected_clipped += integers[i] != steps ? 1 : 0;
+      }
+      EXPECT_EQ(clipped, expected_clipped);
+      if (sides == 1) {
+        EXPECT_EQ(floats, expected);
+      }
+      EXPECT_THAT(state, testing::Pointwise(testing::NanSensitiveFloatEq(), expected_state));
     }
   }
 }
