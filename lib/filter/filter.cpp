@@ -119,7 +119,7 @@ void Filter<T>::restore_state(const FilterState& state) {
   const detail::ChannelPlans& saved = as_it_is ? current.filter.plans() : *current.previous;
   const double* next = impl_->offsets().restore(state.values_.data());
   for (std::size_t c = 0; c < channels(); next += saved.entry(c++).settled.size())
-    as_it_is ? current.filter.write_state(c, next) : current.take_over(c, next, impl_->offsets().of(c));
+    as_it_is ? current.filter.write_state(c, next) : current.take_over(c, next, impl_->offsets());
 }
 
 template <class T>

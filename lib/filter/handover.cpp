@@ -87,6 +87,8 @@ Handover::Handover(const ChannelPlans::Entry& from, const ChannelPlans::Entry& t
     : matrix_(fitted_matrix(from.realization, to.realization)),
       old_settled_(from.settled),
       new_settled_(to.settled) {
+  for (const std::complex<double> pole : to.design.poles())
+    memory_frames_ = std::max(memory_frames_, 1 / std::abs(1.0 - pole));
   if (settles(from) && settles(to)) return;
   std::ranges::fill(old_settled_, 0);
   std::ranges::fill(new_settled_, 0);

@@ -18,7 +18,11 @@ class Handover {
   // What the input's offset accounts for is known exactly in both designs. Only the rest is estimated.
   void apply(const double* old_state, double offset, double* new_state) const;
 
+  // The time constant with which the new design follows an offset.
+  double memory_frames() const { return memory_frames_; }
+
  private:
+  double memory_frames_ = 1;
   std::vector<double> matrix_;  // By rows.
   // The states for an offset of 1; zeros unless both designs settle.
   std::vector<double> old_settled_;

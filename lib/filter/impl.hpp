@@ -130,7 +130,7 @@ void Filter<T>::Impl::begin_fade() {
   std::array<double, detail::most_states> state;
   for (std::size_t c = 0; c < channels(); ++c) {
     current_->filter.read_state(c, state.data());
-    next->take_over(c, state.data(), offsets_.of(c));
+    next->take_over(c, state.data(), offsets_);
   }
   outgoing_ = std::exchange(current_, std::move(next));
   faded_frames_ = 0;
@@ -171,6 +171,7 @@ void Filter<T>::Impl::restart() noexcept {
 
 template <class T>
 void Filter<T>::Impl::restart(std::size_t channel) noexcept {
+  offsets_.clear(channel);
   clear(channel);
   const auto skip_fade = [&](auto& transition) { transition.skips_fade[channel] = true; };
   outgoing_ ? skip_fade(*current_) : retuner_.visit_waiting(skip_fade);
@@ -178,7 +179,6 @@ void Filter<T>::Impl::restart(std::size_t channel) noexcept {
 
 template <class T>
 void Filter<T>::Impl::clear(std::size_t channel) noexcept {
-  offsets_.clear(channel);
   current_->filter.clear(channel);
   if (outgoing_) outgoing_->filter.clear(channel);
 }

@@ -4,12 +4,12 @@
 #include <array>
 #include <cmath>
 #include <cstdint>
-#include <limits>
-#include <numeric>
 #include <type_traits>
 #include <vector>
 
 #include <gyre/buffer_view.hpp>
+
+#include "filter/level_heard.hpp"
 
 namespace gyre::detail {
 
@@ -20,7 +20,7 @@ namespace gyre::detail {
 template <class T>
 class InputOffsets {
  public:
-  explicit InputOffsets(std::size_t channels) : channels_(channels), samples_(kept * channels, unknown) {}
+  explicit InputOffsets(std::size_t channels) : channels_(channels), samples_(kept * channels) {}
 
   template <class In>
   void watch(const BufferView<const In>& in) {
@@ -29,39 +29,25 @@ class InputOffsets {
     wait_ -= in.frames();
   }
 
-  // 0 for audio, the mean for a signal on a steady offset, and the newest sample for one that drifts or
-  // steps.
-  double of(std::size_t channel) const {
-    std::array<double, kept> values;
+  // The level that a filter with so long a memory would have heard.
+  double of(std::size_t channel, double memory_frames) const {
+    std::array<PastSample, kept_frames> past;
     std::size_t count = 0;
-    for (std::size_t k = 0; k < kept; ++k) {
-      values[count] = samples_[(taken_ + k) % kept * channels_ + channel];
-      count += std::isfinite(values[count]) ? 1 : 0;
+    double age = -static_cast<double>(wait_);
+    for (std::uint64_t index = taken_ - 1; index != taken_ - 1 - kept; --index) {
+      age += static_cast<double>(gap_after(index));
+      past[count] = {samples_[index % kept * channels_ + channel], age};
+      count += std::isfinite(past[count].value) ? 1 : 0;
     }
-    if (count < kept / 4) return 0;
-    const auto n = static_cast<double>(count);
-    const double mean =
-        std::accumulate(values.begin(), values.begin() + static_cast<std::ptrdiff_t>(count), 0.0) / n;
-    double scatter = 0;
-    double steps = 0;
-    for (std::size_t k = 0; k < count; ++k) {
-      scatter += (values[k] - mean) * (values[k] - mean);
-      steps += k == 0 ? 0 : (values[k] - values[k - 1]) * (values[k] - values[k - 1]);
-    }
-    if (scatter == 0) return mean;
-    // Both count only beyond three standard errors: the mean, and the likeness of neighbours.
-    const double steady = mean * std::max(0.0, 1 - 9 * scatter / (n * (n - 1)) / (mean * mean));
-    const double smoothness = std::clamp(4 * (1 - steps / (2 * scatter) - 3 / std::sqrt(n)), 0.0, 1.0);
-    const double level = std::lerp(steady, values[count - 1], smoothness);
-    return std::isfinite(level) ? level : 0;
+    return level_heard(std::span(past).first(count), memory_frames);
   }
 
   void set(std::size_t channel, T level) {
     for (std::size_t k = 0; k < kept; ++k) samples_[k * channels_ + channel] = level;
   }
-  void clear(std::size_t channel) { set(channel, unknown); }
+  void clear(std::size_t channel) { set(channel, 0); }
   void clear() {
-    std::ranges::fill(samples_, unknown);
+    std::ranges::fill(samples_, T{0});
     wait_ = taken_ = 0;
   }
 
@@ -80,9 +66,8 @@ class InputOffsets {
   }
 
  private:
-  static constexpr std::size_t kept = 32;
+  static constexpr std::size_t kept = kept_frames;
   static constexpr std::size_t longest_gap = 768;
-  static constexpr T unknown = std::numeric_limits<T>::quiet_NaN();
 
   // Of any length up to the longest, so that no tone is met at nearly one phase each time.
   static std::size_t gap_after(std::uint64_t index) {

@@ -25,10 +25,11 @@ void Transition<T>::follow(std::shared_ptr<const ChannelPlans> plans) {
 }
 
 template <class T>
-void Transition<T>::take_over(std::size_t channel, const double* old_state, double offset) {
+void Transition<T>::take_over(std::size_t channel, const double* old_state, const InputOffsets<T>& offsets) {
   if (handover_of[channel] == unchanged) return filter.write_state(channel, old_state);
   std::array<double, most_states> new_state;
-  handovers[handover_of[channel]].apply(old_state, offset, new_state.data());
+  const Handover& handover = handovers[handover_of[channel]];
+  handover.apply(old_state, offsets.of(channel, handover.memory_frames()), new_state.data());
   filter.write_state(channel, new_state.data());
 }
 

@@ -5,6 +5,7 @@
 #include <mutex>
 
 #include "filter/handover.hpp"
+#include "filter/input_offsets.hpp"
 #include "filter/packed_filter.hpp"
 #include "filter/running_plans.hpp"
 
@@ -19,7 +20,7 @@ struct Transition {
   // Works out how to take over from these plans.
   void follow(std::shared_ptr<const ChannelPlans> plans);
   // Gives a channel the state that best continues from its state under `previous`.
-  void take_over(std::size_t channel, const double* old_state, double offset);
+  void take_over(std::size_t channel, const double* old_state, const InputOffsets<T>& offsets);
 
   PackedFilter<T> filter;
   std::size_t fade_frames = 0;

@@ -124,6 +124,44 @@ TEST(Handover, FollowsAnOffsetThatStepsOrDrifts) {
     EXPECT_LT(error_on(0, [&](double f) { return std::sin(6.283185307 * 3 * f / rate + phase); }), 0.25);
 }
 
+// In each case the new filter errs by under 0.06 from rest.
+TEST(Handover, TakesNeitherBassNorADrumForAnOffset) {
+  double on_bass = 0;
+  double on_drum = 0;
+  for (std::size_t half = 30000; half < 36000; half += is_slow_build() ? 3000 : 251) {
+    std::vector<double> bass(2 * half);
+    std::vector<double> drum(2 * half);
+    for (std::size_t f = 0; f < bass.size(); ++f) {
+      bass[f] = 0.5 * std::sin(6.283185307 * 55 * static_cast<double>(f) / 192000);
+      const double t = std::max(0.0, static_cast<double>(f) - static_cast<double>(half - 384)) / rate;
+      drum[f] = 0.8 * std::exp(-t / 0.12) * std::sin(6.283185307 * (45 * t + 2 * (1 - std::exp(-t / 0.02))));
+    }
+    on_bass =
+        std::max(on_bass, handover_error<float>(Design(), butterworth(1, highpass(5), 192000), 0, bass));
+    on_drum = std::max(on_drum, handover_error<float>(Design(), butterworth(1, highpass(5), rate), 0, drum));
+  }
+  EXPECT_LT(on_bass, 0.06);
+  EXPECT_LT(on_drum, 0.06);
+}
+
+TEST(Handover, ForgetsTheSampleThatAudioStartedSteadyOn) {
+  std::vector<double> tone(2400);
+  for (std::size_t f = 0; f < tone.size(); ++f)
+    tone[f] = 0.5 * std::cos(0.1309 * static_cast<double>(f)) - 0.5;
+  EXPECT_LT(handover_error(Design(), butterworth(2, lowpass(100), rate), 0.5F, tone), 0.06);
+}
+
+TEST(Handover, KnowsTheOffsetEarlyInAStreamAndAfterAFault) {
+  Filter<float> filter(butterworth(2, lowpass(100), 1000), 1);
+  for (const std::size_t frames : {1000U, 100U}) {
+    processed(filter, std::vector<float>(frames, 1));
+    Filter<float> retuned = filter;
+    retuned.retune(butterworth(2, highpass(5), 1000), 0);
+    EXPECT_THAT(processed(retuned, std::vector<float>(500, 1)), testing::Each(testing::FloatNear(0, 1e-3F)));
+    processed(filter, std::vector<float>{NAN});
+  }
+}
+
 TEST(Handover, TakesNoOffsetFromTheFirstFramesOfAStream) {
   std::vector<float> tone(64);
   for (std::size_t f = 0; f < tone.size(); ++f) tone[f] = std::cos(0.0288F * static_cast<float>(f));
