@@ -75,9 +75,10 @@ void Sweeper<T>::sweep(double* states, Step step) {
       for_each_span(start, length, chunk, [&](std::size_t frame, std::size_t frames) {
         step({region_.channel, region_.channels, frame, frames});
       });
+      // Before the end of the recording marks every channel as in a gap.
+      clear_overflows();
       if (start + length == region_.frames) job_.meet_the_rest();
     }
-    clear_overflows();
     if (!will_turn_) job_.forget_those_met();
     if (tick_) tick_(length * region_.channels);
   });

@@ -244,5 +244,15 @@ TEST(Recordings, InZeroPhaseKeepThePromiseOnAnOffsetUnderABoost) {
   }
 }
 
+TEST(Recordings, CountAnOverflowInTheBackwardPass) {
+  // Each pass gains about 400 at the resonance, so only the second overflows.
+  std::vector<float> samples(3000);
+  for (std::size_t f = 1000; f < 2000; ++f) samples[f] = 1e35F * std::sin(0.2255F * static_cast<float>(f));
+  EXPECT_GT(filter_recording(design_from_numbers({4, 0, 0, 1, -1.9, 0.95}), frames_of(samples),
+                             frames_of(samples), {.filter = {.state = Precision::f32}, .zero_phase = true})
+                .fault_count,
+            0U);
+}
+
 }  // namespace
 }  // namespace gyre::support
