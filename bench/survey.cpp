@@ -77,8 +77,9 @@ int main(int argc, char** argv) try {
             [](const Outcome& o) { return o.tone.rms_db - o.target_db; });
   summarise("white noise, over its prediction", all,
             [](const Outcome& o) { return o.lowest_db - o.plan.predicted_snr_db; });
+  // The reference for those is good to only about 170 dB.
   summarise("the slow signals, over their prediction", all,
-            [](const Outcome& o) { return o.slow_db() - o.plan.predicted_offset_db; });
+            [](const Outcome& o) { return o.slow_db() - std::min(o.plan.predicted_offset_db, 170.0); });
 
   std::erase_if(all, [](const Outcome& outcome) { return outcome.target_db != 110; });
   std::printf("of the %zu at the default target, %td carry state, %td use double and %td need it\n",

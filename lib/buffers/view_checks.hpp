@@ -64,10 +64,11 @@ template <class In, class Out>
   if (in.channel_stride() == 0 || out.channel_stride() == 0 || in.channels() == 1 ||
       start_of(in, 0) != start_of(out, 0))
     return false;
-  // If one stride is a multiple of the other, any two channels coincide or miss each other.
+  // If one stride is a multiple of the other, any two channels coincide or miss each other. Equal ones, the
+  // usual case, are spared the division.
   const std::ptrdiff_t from = in.channel_stride() * std::ptrdiff_t{sizeof(In)};
   const std::ptrdiff_t to = out.channel_stride() * std::ptrdiff_t{sizeof(Out)};
-  return from % to != 0 && to % from != 0;
+  return from != to && from % to != 0 && to % from != 0;
 }
 
 // For views of one shape. Refuses sharing that no order of writing would mend.

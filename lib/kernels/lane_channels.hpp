@@ -103,7 +103,7 @@ class PlanarChannels {
 
 #if !defined(GYRE_TARGET_scalar)
 
-// Adjacent channels, in units of the integers' steps. Converted here, they need no trip through L1.
+// Adjacent channels, in the input's own units. Converted here, they need no trip through L1.
 class IntegerChannels {
   static constexpr size_t w = width<float>;
 
@@ -124,15 +124,18 @@ class IntegerChannels {
       GYRE_UNROLLED_FOR (size_t i = 0; i < F; ++i)
         x[i] = load_int16<float>(next_row<const std::int16_t>(in_));
     } else {
-      GYRE_UNROLLED_FOR (size_t i = 0; i < F; ++i) x[i] = load(next_row<const float>(in_)) * splat(32768.0F);
+      GYRE_UNROLLED_FOR (size_t i = 0; i < F; ++i) x[i] = in_register(load(next_row<const float>(in_)));
     }
   }
 
   template <size_t F>
-  GYRE_INLINE void write(size_t /*frame*/, const Vec<float> (&y)[F]) {
+  GYRE_INLINE void write(size_t /*frame*/, Vec<float> (&y)[F]) {
     if (!out_.integers) {
       GYRE_UNROLLED_FOR (size_t i = 0; i < F; ++i) store(next_row<float>(out_), y[i] * splat(1.0F / 32768));
       return;
+    }
+    if (!in_.integers) {
+      GYRE_UNROLLED_FOR (size_t i = 0; i < F; ++i) y[i] = y[i] * splat(32768.0F);
     }
     const Rows<std::byte> first = out_.bytes;
     Limits limits;

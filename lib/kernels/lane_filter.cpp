@@ -236,14 +236,14 @@ size_t run_integers(const LaneTables<float>& tables, float* state, const Integer
   };
   auto* const loop = main_loop_for<IntegerChannels>(tables);
   size_t clipped = 0;
-  scale_states(32768);
+  if (samples.in.integers) scale_states(32768);
   for (size_t frame = 0; frame < frames; frame += samples.band) {
     for (size_t v = 0; v < channels / w; ++v) {
       loop(tables, tables.long_step.data + v * tables.long_step.stride, state + v * w * tables.states,
            IntegerChannels(samples, v * w, frame, clipped), smaller(samples.band, frames - frame));
     }
   }
-  scale_states(1.0F / 32768);
+  if (samples.in.integers) scale_states(1.0F / 32768);
   return clipped;
 }
 #endif

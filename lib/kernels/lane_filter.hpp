@@ -79,7 +79,8 @@ struct LaneKernel {
   // For a multiple of widest_vector frames. Null unless Sample is Real.
   void (*run_planar)(const LaneTables<Real>& tables, Real* state, const PlanarVector<Sample>& samples,
                      std::size_t frames);
-  // Likewise, as the band is too. Returns how many outputs saturated. Null but for vectors of float.
+  // The frames and the band are multiples of widest_vector. Returns how many outputs saturated. Null but for
+  // vectors of float.
   std::size_t (*run_integers)(const LaneTables<Real>& tables, Real* state, const IntegerVectors& samples,
                               std::size_t channels, std::size_t frames);
 

@@ -46,7 +46,8 @@ struct TimeCost {
   static constexpr double slowdown = 1.5;
   // Measured: a pass of double stages over float samples.
   static constexpr double widening = 0.5;
-  // Measured: beside whole vectors of interleaved channels, each sample is written by itself.
+  // Measured: beside whole vectors of interleaved channels, each sample is written by itself. Planar channels
+  // have no such cost, but a plan must suit every layout.
   static constexpr double scattering = 2;
 };
 

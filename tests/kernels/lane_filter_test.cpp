@@ -118,7 +118,8 @@ TEST_P(LaneKernel, FollowsItsDefinitionInEveryLoop) {
   }
 }
 
-// The last channel's float input holds a NaN, and the loud direct term saturates about half of the outputs.
+// Float input holds a NaN and a sample near overflow, and the loud direct term saturates about half of the
+// outputs.
 TEST_P(LaneKernel, GivesIntegersWhatItGivesFloats) {
   const auto kernel = detail::kernel_for<kernels::LaneKernel<float, float>>(GetParam());
   ASSERT_EQ(kernel.run_integers == nullptr, GetParam() == Isa::scalar);
@@ -147,7 +148,10 @@ TEST_P(LaneKernel, GivesIntegersWhatItGivesFloats) {
       std::vector<std::int16_t> integers;
       for (float& sample : floats)
         sample = integers.emplace_back(static_cast<std::int16_t>(sample * 32767)) / 32768.0F;
-      if (sides == 2) floats[100 * channels - 1] = NAN;
+      if (sides == 2) {
+        floats[100 * channels - 1] = NAN;
+        floats[100 * channels] = 2e34F;
+      }
       std::vector<float> expected(floats.size());
       kernel.run(tables, expected_state.data(), {floats.data(), stride}, {expected.data(), stride}, channels,
                  frames, {});
