@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <cstdint>
+#include <limits>
 #include <type_traits>
 #include <vector>
 
@@ -20,7 +21,9 @@ namespace gyre::detail {
 template <class T>
 class InputOffsets {
  public:
-  explicit InputOffsets(std::size_t channels) : channels_(channels), samples_(kept * channels) {}
+  explicit InputOffsets(std::size_t channels) : channels_(channels), samples_((kept + 1) * channels) {
+    clear();
+  }
 
   template <class In>
   void watch(const BufferView<const In>& in) {
@@ -34,20 +37,24 @@ class InputOffsets {
     std::array<PastSample, kept_frames> past;
     std::size_t count = 0;
     double age = -static_cast<double>(wait_);
-    for (std::uint64_t index = taken_ - 1; index != taken_ - 1 - kept; --index) {
+    std::optional<double> start;
+    for (std::uint64_t index = taken_ - 1; index != taken_ - 1 - kept && !start; --index) {
       age += static_cast<double>(gap_after(index));
-      past[count] = {samples_[index % kept * channels_ + channel], age};
-      count += std::isfinite(past[count].value) ? 1 : 0;
+      const T sample = samples_[index % kept * channels_ + channel];
+      if (std::isnan(sample)) start = samples_[kept * channels_ + channel];
+      if (std::isfinite(sample)) past[count++] = {sample, age};
     }
-    return level_heard(std::span(past).first(count), memory_frames);
+    return level_heard(std::span(past).first(count), start, memory_frames);
   }
 
+  // The stream starts again, as if it had always been at this level.
   void set(std::size_t channel, T level) {
-    for (std::size_t k = 0; k < kept; ++k) samples_[k * channels_ + channel] = level;
+    for (std::size_t k = 0; k < kept; ++k) samples_[k * channels_ + channel] = before_start;
+    samples_[kept * channels_ + channel] = level;
   }
   void clear(std::size_t channel) { set(channel, 0); }
   void clear() {
-    std::ranges::fill(samples_, T{0});
+    for (std::size_t c = 0; c < channels_; ++c) clear(c);
     wait_ = taken_ = 0;
   }
 
@@ -68,10 +75,12 @@ class InputOffsets {
  private:
   static constexpr std::size_t kept = kept_frames;
   static constexpr std::size_t longest_gap = 768;
+  static constexpr T before_start = std::numeric_limits<T>::quiet_NaN();
+  static constexpr T not_finite = std::numeric_limits<T>::infinity();
 
   // Of any length up to the longest, so that no tone is met at nearly one phase each time.
   static std::size_t gap_after(std::uint64_t index) {
-    return 1 + ((index * index * 0x9E3779B97F4A7C15U >> 32U) * longest_gap >> 32U);
+    return 1 + (((index + 1) * (index + 1) * 0x9E3779B97F4A7C15U >> 32U) * longest_gap >> 32U);
   }
 
   template <class In>
@@ -80,14 +89,17 @@ class InputOffsets {
     for (; wait_ < in.frames(); wait_ += gap_after(taken_++)) {
       if (in.frames() - wait_ > kept * longest_gap) continue;  // It would be replaced within this call.
       T* const frame = &samples_[taken_ % kept * channels_];
-      for (std::size_t c = 0; c < channels_; ++c) frame[c] = scale * static_cast<T>(in(c, wait_));
+      for (std::size_t c = 0; c < channels_; ++c) {
+        const T sample = scale * static_cast<T>(in(c, wait_));
+        frame[c] = std::isnan(sample) ? not_finite : sample;
+      }
     }
   }
 
   std::size_t wait_ = 0;  // Frames until the next is kept.
   std::uint64_t taken_ = 0;
   std::size_t channels_;
-  std::vector<T> samples_;  // A ring of frames.
+  std::vector<T> samples_;  // A ring of frames, and then the level before the start.
 };
 
 }  // namespace gyre::detail

@@ -11,27 +11,49 @@ double squared(double value) { return value * value; }
 
 // Nothing of it, up to three standard errors, and nearly all of it far beyond them.
 double beyond_chance(double value, double variance) {
-  return value == 0 ? 0 : value * std::max(0.0, 1 - 9 * variance / squared(value));
+  return value == 0 ? 0 : value * std::max(0.0, 1 - squared(9 * variance / squared(value)));
+}
+
+using Squares = std::array<double, kept_frames>;
+
+double median(Squares values, std::size_t count) {
+  std::nth_element(values.begin(), &values[count / 2], &values[count]);
+  return values[count / 2];
+}
+
+// Too few samples say only whether the stream has stayed where it started.
+double level_at_first(std::span<const PastSample> past, double start, double memory_frames) {
+  const auto stays = [&](const PastSample& sample) {
+    return std::abs(sample.value - start) <= std::abs(start) / 10;
+  };
+  return std::ranges::all_of(past, stays) ? start : start * std::exp(-past.back().age / memory_frames);
 }
 
 }  // namespace
 
-double level_heard(std::span<const PastSample> past, double memory_frames) {
-  if (past.size() < 2) return 0;
+double level_heard(std::span<const PastSample> past, std::optional<double> start, double memory_frames) {
+  if (past.size() < 3) return level_at_first(past, start.value_or(0), memory_frames);
   const std::size_t last = past.size() - 1;
   const auto count = static_cast<double>(past.size());
+  // A few samples may agree by chance.
+  const double doubt = 1 + 40 / squared(count - 1);
   double mean = 0;
   for (const PastSample& sample : past) mean += sample.value / count;
   double scatter = 0;
   for (const PastSample& sample : past) scatter += squared(sample.value - mean) / (count - 1);
-  const double steady = beyond_chance(mean, scatter / count);
+  const double steady = beyond_chance(mean, doubt * scatter / count);
 
-  // What moves between the samples shows in their differences. The median ignores a step.
-  std::array<double, kept_frames> steps{};
+  // What moves between the samples shows in how far each is from the line through its neighbours. The median
+  // ignores a step.
+  Squares steps{};
+  Squares bends{};
   for (std::size_t k = 0; k < last; ++k) steps[k] = squared(past[k].value - past[k + 1].value);
-  std::array<double, kept_frames> sorted = steps;
-  std::nth_element(sorted.begin(), &sorted[last / 2], &sorted[last]);
-  const double usual = sorted[last / 2];
+  for (std::size_t k = 1; k < last; ++k) {
+    const double share = (past[k].age - past[k - 1].age) / (past[k + 1].age - past[k - 1].age);
+    bends[k - 1] = squared(past[k].value - std::lerp(past[k - 1].value, past[k + 1].value, share));
+  }
+  const double usual_step = median(steps, last);
+  const double noise = 2 * doubt * median(bends, last - 1);
 
   // Each sample stands for the time until halfway to its neighbours.
   double recent = 0;
@@ -44,9 +66,9 @@ double level_heard(std::span<const PastSample> past, double memory_frames) {
     recent += weight * (past[k].value - steady);
     // After a quiet spell, only close agreement with a neighbour tells a step from the start of a note.
     const double apart = std::min(steps[k == 0 ? 0 : k - 1], steps[std::min(k, last - 1)]);
-    variance += squared(weight) * (2 * usual + 20 * std::max(0.0, apart - 10 * usual));
+    variance += squared(weight) * (noise + 20 * std::max(0.0, apart - 10 * usual_step));
   }
-  const double level = steady + beyond_chance(recent, variance);
+  const double level = steady + beyond_chance(recent, variance) + unheard * (start.value_or(steady) - steady);
   return std::isfinite(level) ? level : 0;
 }
 
