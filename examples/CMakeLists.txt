@@ -1,5 +1,5 @@
 # Every piece of C++ in the README and the docs is an excerpt of one of these.
-foreach(example coefficients decouple live_stream pieces polysynth quick_start)
+foreach(example coefficients decouple live_stream oversampling pieces polysynth quick_start)
   add_executable(example_${example} ${example}.cpp)
   target_link_libraries(example_${example} PRIVATE gyre::gyre)
   add_test(NAME Example.${example} COMMAND example_${example})

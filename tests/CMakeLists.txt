@@ -18,7 +18,7 @@ if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=")
 endif()
 
 add_executable(gyre_tests)
-foreach(folder IN ITEMS base kernels buffers design formats state_space planner filter synth_filter oscillator
+foreach(folder IN ITEMS base kernels buffers design formats state_space planner filter rate synth_filter oscillator
                         householder recording compare contracts)
   gyre_add_folder(gyre_tests ${folder})
 endforeach()
@@ -29,7 +29,8 @@ target_compile_options(gyre_tests PRIVATE -Og)
 # Everything that threads share, built again with ThreadSanitizer. The rest comes from the archive as it is.
 # The linter skips units whose names start with again_.
 gyre_list_files(shared_by_threads ../lib/filter/[a-z]*.cpp ../lib/recording/[a-z]*.cpp)
-gyre_compile_together(again_threaded_tests filter/live_test.cpp recording/recording_test.cpp recording/integers_test.cpp)
+gyre_compile_together(again_threaded_tests filter/live_test.cpp recording/recording_test.cpp recording/integers_test.cpp
+                      recording/decimate_test.cpp)
 gyre_compile_together(again_threaded_library ${shared_by_threads})
 add_executable(gyre_thread_tests EXCLUDE_FROM_ALL ${again_threaded_tests} ${again_threaded_library})
 target_link_libraries(gyre_thread_tests PRIVATE gyre_testing -fsanitize=thread)

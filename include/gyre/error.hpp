@@ -16,6 +16,8 @@ class Error : public std::invalid_argument {
 inline constexpr std::size_t max_poles = 256;
 /// The most channels or voices that one object may run.
 inline constexpr std::size_t max_channels = 65536;
+/// The largest factor by which a rate may be changed.
+inline constexpr std::size_t max_rate_factor = 4096;
 /// The longest coefficient text that is read, in bytes.
 inline constexpr std::size_t max_coefficient_text_bytes = std::size_t{1} << 20;
 

@@ -14,6 +14,7 @@
 #include <gyre/oscillator_bank.hpp>
 #include <gyre/piece_filter.hpp>
 #include <gyre/plan.hpp>
+#include <gyre/rate.hpp>
 #include <gyre/recording.hpp>
 #include <gyre/state_space.hpp>
 #include <gyre/synth_filter.hpp>

@@ -17,6 +17,8 @@ struct RecordingPiece {
   /// recording has. One-way filtering needs only `before`.
   BufferView<const T> before = {};
   BufferView<const T> after = {};
+  /// Where `samples` begins in the recording. It matters only with RecordingOptions::decimate.
+  std::size_t first_frame = 0;
 };
 
 /// Does the work of filter_recording() on pieces cut along time, which may be on different threads or in
@@ -65,6 +67,7 @@ class PieceFilter {
 
   /// Filters a piece, given the states that enter it. `out` may be its own samples, unless another piece's
   /// call has yet to read them as `before` or `after`. The report counts frames from the start of the piece.
+  /// With `decimate`, `out` has memory of its own, and a frame for each that is kept.
   /// Throws Error for an empty state on a side where the recording goes on.
   RecordingReport filter(const RecordingPiece<T>& piece, const BufferView<T>& out,
                          std::span<const double> forward, std::span<const double> backward = {});

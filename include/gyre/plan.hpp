@@ -38,6 +38,9 @@ struct Plan {
   /// constant, a small signal over an offset, or brown noise. It is under the target only if no plan meets
   /// that.
   double predicted_offset_db = 0;
+  /// For a Decimator or an Interpolator: whether it steps over the frames that are dropped or zero. Otherwise
+  /// it runs a Filter at the higher rate.
+  bool skips_frames = false;
 };
 
 /// "f32" or "f64".

@@ -36,6 +36,9 @@ struct RecordingOptions {
   std::size_t buffer_bytes = std::size_t{64} << 20;
   /// Called now and then, on the caller's thread, with the fraction done.
   std::function<void(double)> progress = {};
+  /// Keeps frame 0 of the output and then one in so many, up to max_rate_factor. The output has the input's
+  /// frames over this, rounded up. anti_aliasing_filter() gives a design that suits it.
+  std::size_t decimate = 1;
 };
 
 /// A recording that is somewhere else, such as in a file. The functions are called on the caller's thread,
@@ -72,7 +75,7 @@ struct RecordingReport {
   std::uint64_t fault_count = 0;
   /// How the first channel ran.
   Plan plan;
-  /// The length of the recording.
+  /// The length of the input.
   std::size_t frames = 0;
   /// How many integer output samples saturated.
   std::uint64_t clip_count = 0;

@@ -60,6 +60,10 @@ inline void require_channel_count(std::string_view what, std::size_t count) {
     refuse("the number of ", what, " is ", count, "; give 1 to ", max_channels);
 }
 
+inline void require_rate_factor(std::string_view name, std::size_t factor) {
+  if (factor == 0 || factor > max_rate_factor) refuse(name, " is ", factor, "; give 1 to ", max_rate_factor);
+}
+
 inline void require_index(std::string_view what, std::size_t index, std::size_t count) {
   if (index >= count) refuse(what, " ", index, " does not exist; give 0 to ", count - 1);
 }

@@ -32,6 +32,14 @@ class Block {
                    static_cast<std::ptrdiff_t>(like.frames()), 1);
   }
 
+  // Either half of the room, by itself.
+  BufferView<T> half(std::size_t which, std::size_t channels, std::size_t frames, bool is_planar) {
+    GYRE_EXPECTS(channels * frames <= capacity / 2);
+    T* const first = samples_.data() + which * capacity / 2;
+    if (!is_planar) return interleaved(first, channels, frames);
+    return strided(first, channels, frames, static_cast<std::ptrdiff_t>(frames), 1);
+  }
+
  private:
   alignas(cache_line) std::array<T, capacity> samples_;
 };

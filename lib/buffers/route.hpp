@@ -65,10 +65,26 @@ struct Pace {
   std::size_t every = 1;
   std::size_t first = 0;
 
+  // The same frames, counted from `frame`.
+  Pace from(std::size_t frame) const { return {every, frames_before(frame) * every + first - frame}; }
+
   std::size_t frames_before(std::size_t frame) const {
-    return every == 1 ? frame : (frame + every - 1 - first) / every;
+    if (every == 1) return frame;
+    if (frame <= first) return 0;
+    const std::size_t reach = frame + every - 1 - first;
+    // Dividing in 64 bits takes three times as long on many CPUs.
+    return reach > UINT32_MAX ? reach / every
+                              : static_cast<std::uint32_t>(reach) / static_cast<std::uint32_t>(every);
   }
 };
+
+// The frames of a view that a buffer with this pace holds. The view is made by strided().
+template <class T>
+BufferView<T> frames_at_pace(const BufferView<T>& view, const Pace& pace) {
+  const std::size_t frames = pace.frames_before(view.frames());
+  return strided(frames == 0 ? view.channel(0) : &view(0, pace.first), view.channels(), frames,
+                 view.channel_stride(), view.frame_stride() * static_cast<std::ptrdiff_t>(pace.every));
+}
 
 // What a walk covers, and how its input and output lie along it. Each holds just the route's own samples.
 struct Route {

@@ -31,8 +31,13 @@ void copy_samples(const BufferView<const T>& from, const BufferView<T>& to) {
   for_each_run(
       from, to,
       [](kernels::Rows<const T> source, kernels::Rows<T> target, std::size_t length, std::size_t rows) {
-        for (std::ptrdiff_t row = 0; row < static_cast<std::ptrdiff_t>(rows); ++row)
-          std::copy_n(source.data + row * source.stride, length, target.data + row * target.stride);
+        for (std::ptrdiff_t row = 0; row < static_cast<std::ptrdiff_t>(rows); ++row) {
+          if (length == 1) {
+            target.data[row * target.stride] = source.data[row * source.stride];
+          } else {
+            std::copy_n(source.data + row * source.stride, length, target.data + row * target.stride);
+          }
+        }
       });
 }
 

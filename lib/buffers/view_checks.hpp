@@ -40,6 +40,12 @@ template <class T>
 }
 
 template <class T>
+void require_steady_start(const BufferView<const T>& in, std::size_t channels) {
+  require_view("the input", in, channels, in.frames());
+  if (in.frames() == 0) refuse("the input has 0 frames; a steady start needs the first");
+}
+
+template <class T>
 bool is_given(const BufferView<T>& view) {
   return view.channels() != 0;
 }
@@ -71,11 +77,11 @@ template <class In, class Out>
   return from != to && from % to != 0 && to % from != 0;
 }
 
-// For views of one shape. Refuses sharing that no order of writing would mend.
+// For views of the same channels. Refuses sharing that no order of writing would mend.
 template <class In, class Out>
 [[gnu::always_inline]] inline Sharing checked_sharing(std::string_view name, const BufferView<const In>& in,
                                                       const BufferView<Out>& out) {
-  if (in.frames() == 0) return {};
+  if (out.frames() == 0) return {};
   const Sharing sharing = sharing_of(in, out);
   if (sharing.with_input && layouts_differ(in, out))
     refuse(std::string_view{name},
@@ -108,17 +114,31 @@ template <class In, class Out>
   return needs_staging("the input", in, out);
 }
 
+[[noreturn]] inline void refuse_crossed_output() {
+  refuse(
+      "a channel of the output is also another channel of it or of the input; give it its own memory, or "
+      "its own input's");
+}
+
 // Each channel is in place, or has an output of its own.
 template <class In, class Out>
 [[gnu::always_inline]] inline void require_views(const BufferView<const In>& in, const BufferView<Out>& out,
                                                  std::size_t channels) {
   require_view("the input", in, channels, in.frames());
   require_view("the output", out, channels, in.frames());
-  if (checked_sharing("the input", in, out).crossed) {
-    refuse(
-        "a channel of the output is also another channel of it or of the input; give it its own memory, or "
-        "its own input's");
+  if (checked_sharing("the input", in, out).crossed) refuse_crossed_output();
+}
+
+// For an output that holds only some of the input's frames.
+template <class T>
+void require_kept_frames(const BufferView<T>& out, std::size_t channels, const Pace& pace,
+                         std::size_t input_frames) {
+  const std::size_t frames = pace.frames_before(input_frames);
+  if (pace.every > 1 && out.frames() != frames) {
+    refuse("the output has ", out.frames(), " frames; it must have ", frames, ", which is one in ",
+           pace.every, " of the input's ", input_frames);
   }
+  require_view("the output", out, channels, frames);
 }
 
 }  // namespace gyre::detail

@@ -60,7 +60,7 @@ struct Walk {
         const Region from = locate(region, route.in);
         const Region to = locate(region, route.out);
         job.on_vectors({region, in_time_order(rows_of(in, from), from), in_time_order(rows_of(out, to), to),
-                        upcoming(from)});
+                        upcoming(from, to)});
       }
       for_each_span(all.channel + whole, all.channels - whole, tiles.width(), [&](auto first, auto channels) {
         for_each_span(start, length, room, [&](std::size_t frame, std::size_t frames) {
@@ -89,7 +89,8 @@ struct Walk {
       const T* const from = in_place ? copy.data() : &in(0, frame);
       T* const to = &out(0, frame);
       if (in_place) std::copy_n(to, samples + spill, copy.data());
-      const kernels::Upcoming<T> next = upcoming({0, all.channels, frame, frames});
+      const Region here{0, all.channels, frame, frames};
+      const kernels::Upcoming<T> next = upcoming(here, here);
       job.on_vectors({{all.channel + whole, all.channels - whole, all.frame + frame, frames},
                       {from + whole, stride},
                       {to + whole, stride},
@@ -128,7 +129,7 @@ struct Walk {
     const bool direct = out.frame_stride() == 1 && !backwards();
     Piece<T> piece{{all.channel, 1, all.frame, all.frames}, {}, {nullptr, 1}};
     if (all.frames == kernels::time_chunk && all.channels == route.region.channels)
-      piece.upcoming = upcoming(from);
+      piece.upcoming = upcoming(from, to);
     for (std::size_t c = 0; c < all.channels; ++c, ++piece.region.channel) {
       piece.in = in_time_order(Rows<const T>{&in(from.channel + c, from.frame), in.frame_stride()}, from);
       piece.out.data = direct ? out.channel(to.channel + c) + to.frame : &room[c * spacing];
@@ -167,14 +168,17 @@ struct Walk {
 
   // How many frames ahead a kernel should fetch, if they will have to come from main memory; or else 0.
   std::size_t lead(std::size_t least) const {
-    return route.lead != 0 || is_large(in) ? std::max(route.lead, least) : 0;
+    return route.lead != 0 || is_large(in) || (!Plain && is_large(out)) ? std::max(route.lead, least) : 0;
   }
 
-  // A later band, if it lies in one stretch.
-  kernels::Upcoming<T> upcoming(const Region& band) const {
-    const std::size_t samples = lead(band.frames) * in.channels();
-    if (samples == 0 || !is_packed(in) || !is_packed(out) || (!Plain && route.changes_rate())) return {};
-    const kernels::Upcoming<T> here(&in(0, band.frame), &out(0, band.frame));
+  // A later band, if it lies in one stretch. Where the rate changes, only the side at the higher one.
+  kernels::Upcoming<T> upcoming(const Region& from, const Region& to) const {
+    const bool of_input = Plain || route.in.every == 1;
+    const bool of_output = Plain || route.out.every == 1;
+    const std::size_t samples = lead(of_input ? from.frames : to.frames) * in.channels();
+    if (samples == 0 || (of_input && !is_packed(in)) || (of_output && !is_packed(out))) return {};
+    const T* const first = of_input ? &in(0, from.frame) : &out(0, to.frame);
+    const kernels::Upcoming<T> here(first, of_output ? &out(0, to.frame) : first);
     return backwards() ? here.before(samples) : here.after(samples);
   }
 

@@ -70,6 +70,18 @@ class Walker {
     return clipped;
   }
 
+  // Returns how many samples saturated, if they become integers.
+  template <class Out>
+  std::size_t copy(const BufferView<T>& from, const BufferView<Out>& to) const {
+    std::size_t clipped = 0;
+    if constexpr (std::is_same_v<Out, T>) {
+      copy_samples<T>(from, to);
+    } else {
+      for_each_run(from, to, [&](auto... run) { clipped += samples_.to_int16(run...); });
+    }
+    return clipped;
+  }
+
  private:
   // A job that converts as it goes is spared the blocks. Returns how many frames it took.
   template <class In, class Out>
@@ -116,7 +128,7 @@ class Walker {
                             (in.channel_stride() == 1) == (out.channel_stride() == 1);
       if (!in_place) result = output_room.view_like(out);
       visit(part, source, result);
-      for_each_run(result, out, [&](auto... run) { clipped += samples_.to_int16(run...); });
+      clipped = copy(result, out);
     }
     return clipped;
   }

@@ -73,13 +73,12 @@ void Filter<T>::reset(std::size_t channel) {
 
 template <class T>
 void Filter<T>::start_steady(const BufferView<const T>& in) {
-  detail::require_view("the input", in, channels(), in.frames());
-  if (in.frames() == 0) refuse("the input has 0 frames; a steady start needs the first");
+  detail::require_steady_start(in, channels());
   const auto can_settle = [](const detail::ChannelPlans& plans) {
     return std::ranges::all_of(plans.entries(), detail::settles);
   };
   if (!impl_->skip_to_waiting(can_settle) && !can_settle(impl_->filter().plans()))
-    refuse("the design has a pole at z = 1, so a constant input never settles; start it from rest instead");
+    detail::refuse_steady_start();
   impl_->restart();
   detail::PackedFilter<T>& filter = impl_->filter();
   std::array<double, detail::most_states> state;

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "base/checks.hpp"
 #include "planner/spectrum.hpp"
 #include "state_space/least_squares.hpp"
 
@@ -81,6 +82,10 @@ std::vector<double> fitted_matrix(const Realization& from, const Realization& to
 
 bool settles(const ChannelPlans::Entry& entry) {
   return std::ranges::all_of(entry.settled, [](double state) { return std::isfinite(state); });
+}
+
+void refuse_steady_start() {
+  refuse("the design has a pole at z = 1, so a constant input never settles; start it from rest instead");
 }
 
 Handover::Handover(const ChannelPlans::Entry& from, const ChannelPlans::Entry& to)

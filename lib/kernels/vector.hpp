@@ -164,6 +164,16 @@ GYRE_INLINE auto is_number(V value) {
   return value == value;  // NOLINT(misc-redundant-expression)
 }
 
+// Compilers fold this into a multiply-add, but not xsimd's, which flips a bit.
+template <class V>
+GYRE_INLINE V negated(V value) {
+#if defined(GYRE_TARGET_scalar)
+  return -value;
+#else
+  return -value.data;
+#endif
+}
+
 // Correctly rounded. xsimd's float division on NEON is a refined estimate.
 template <class V>
 GYRE_INLINE V divide(V top, V bottom) {

@@ -73,6 +73,8 @@ ErrorModel::ErrorModel(const FactoredDesign& design, const CostModel& costs, Pas
   log2_rms_gain_ = log2_peak_gain_ + std::log2(dot(relative_power(total_), grid_.weight)) / 2;
 }
 
+bool ErrorModel::suits_float() const { return std::abs(log2_peak_gain_) <= float_gain_range; }
+
 ForEachSignal<Curve> ErrorModel::spectra_after(const Curve& power_gain) const {
   ForEachSignal<Curve> spectra = spectra_;
   for (Curve& spectrum : spectra) {
@@ -140,7 +142,7 @@ std::vector<RatedStage> ErrorModel::rate(const std::vector<Group>& groups) const
   RatedStage& last = stages.back();
   last.bank.direct *= true_gain;
   for (Section& section : last.bank.sections) section.c = section.c * Matrix2::diagonal(true_gain);
-  if (std::abs(log2_peak_gain_) > float_gain_range) {
+  if (!suits_float()) {
     for (const Arithmetic arithmetic : {plain_f32, carried_f32})
       last.error[arithmetic].by[white].power = std::numeric_limits<double>::infinity();
   }

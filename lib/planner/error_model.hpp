@@ -37,6 +37,8 @@ class ErrorModel {
   // Of the whole filter.
   double log2_peak_gain() const { return log2_peak_gain_; }
   double log2_rms_gain() const { return log2_rms_gain_; }
+  // Whether its coefficients are sure to lie within the range of float.
+  bool suits_float() const;
 
  private:
   ForEachSignal<Curve> spectra_after(const Curve& power_gain) const;

@@ -1,6 +1,7 @@
 #include "planner/grouping.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <numeric>
 
@@ -76,6 +77,16 @@ std::vector<std::size_t> quietest_order(const std::vector<Curve>& stages, const 
     add_to(after, stages[*next], -1);
   }
   return order;
+}
+
+std::vector<std::size_t> stage_counts(std::size_t sections) {
+  std::vector<std::size_t> counts;
+  for (std::size_t count = 1; count < sections;
+       count += std::max<std::size_t>(1, std::bit_floor(count) / 2)) {
+    counts.push_back(count);
+  }
+  counts.push_back(std::max<std::size_t>(sections, 1));
+  return counts;
 }
 
 }  // namespace gyre::detail

@@ -39,6 +39,7 @@ std::string to_string(const Plan& plan) {
   }
   text += join("instruction set: ", to_string(plan.isa), "\nchannels: ", plan.lane_channels,
                " in vector lanes, ", plan.time_channels, " vectorised along time\n");
+  if (plan.skips_frames) text += "steps over the frames that are dropped or zero\n";
   if (!plan.promised) return text + "predicted SNR: nothing is promised, as a pole lies on the unit circle";
   return text +
          join("predicted SNR: ", detail::with_decimals(plan.predicted_snr_db, 1),

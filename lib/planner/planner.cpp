@@ -1,7 +1,6 @@
 #include "planner/planner.hpp"
 
 #include <algorithm>
-#include <bit>
 #include <cmath>
 #include <limits>
 #include <numeric>
@@ -14,7 +13,6 @@ namespace {
 
 constexpr double infinity = std::numeric_limits<double>::infinity();
 constexpr double highest_float_target_db = 140;
-constexpr double double_aim_db = 190;
 // The model gives an expected power; one design on one stretch of noise scatters around it.
 constexpr double safety_margin_db = 2;
 
@@ -41,17 +39,6 @@ struct Candidate : Choice {
   std::vector<RatedStage> stages;
 };
 
-// 1, 2, 3, 4, 6, 8, 12, ... and at last one stage for each section.
-std::vector<std::size_t> stage_counts(std::size_t sections) {
-  std::vector<std::size_t> counts;
-  for (std::size_t count = 1; count < sections;
-       count += std::max<std::size_t>(1, std::bit_floor(count) / 2)) {
-    counts.push_back(count);
-  }
-  counts.push_back(std::max<std::size_t>(sections, 1));
-  return counts;
-}
-
 class Search {
  public:
   Search(const FactoredDesign& design, const CostModel& costs, const FilterOptions& options, Passes passes)
@@ -60,8 +47,7 @@ class Search {
         model_(design, costs, passes),
         grouping_(design.factors),
         all_(design.factors.size()),
-        aim_db_(costs.sample == Precision::f64 ? std::max(options.min_snr_db, double_aim_db)
-                                               : options.min_snr_db) {
+        aim_db_(aim_db(options, costs.sample)) {
     std::iota(all_.begin(), all_.end(), 0);
     require_gain_in_range();
   }
@@ -242,6 +228,10 @@ void require_valid(const FilterOptions& options, const CostModel& costs) {
 }
 
 }  // namespace
+
+double aim_db(const FilterOptions& options, Precision sample) {
+  return sample == Precision::f64 ? std::max(options.min_snr_db, 190.0) : options.min_snr_db;
+}
 
 Realization realize(const Design& design, const CostModel& costs, const FilterOptions& options,
                     Passes passes) {

@@ -11,12 +11,6 @@
 namespace gyre::detail {
 namespace {
 
-template <class Real>
-constexpr double unit_roundoff = std::numeric_limits<Real>::epsilon() / 2;
-
-// The variance of one rounding over (value * unit roundoff)^2, for mantissas spread evenly in the logarithm.
-constexpr double rounding_variance = 0.18;
-
 // Roundings of a plain float state for each frame. The worst call is a whole step and then a short one.
 constexpr double plain_roundings = 2.0 / (kernels::lane_step + 1);
 // And of a remainder: the time kernel rounds one twice in a step.

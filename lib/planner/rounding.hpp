@@ -1,11 +1,18 @@
 #pragma once
 
+#include <limits>
 #include <span>
 
 #include "planner/cost_model.hpp"
 #include "planner/section_sums.hpp"
 
 namespace gyre::detail {
+
+template <class Real>
+inline constexpr double unit_roundoff = std::numeric_limits<Real>::epsilon() / 2;
+
+// The variance of one rounding over (value * unit roundoff)^2, for mantissas spread evenly in the logarithm.
+inline constexpr double rounding_variance = 0.18;
 
 // The ways to run a stage.
 enum Arithmetic : std::size_t { plain_f32, carried_f32, plain_f64, arithmetic_count };

@@ -157,17 +157,23 @@ template <class T>
 RecordingReport PieceFilter<T>::filter(const RecordingPiece<T>& piece, const BufferView<T>& out,
                                        std::span<const double> forward, std::span<const double> backward) {
   const detail::RecordingSetup& setup = impl_->setup();
-  detail::require_views(piece.samples, out, setup.channels);
+  const detail::Pace kept = setup.kept.from(piece.first_frame);
+  const detail::Excerpt<T> in = impl_->excerpt_of(piece);
+  detail::require_kept_frames(out, setup.channels, kept, in.frames());
+  const detail::Sharing sharing = detail::checked_sharing("the input", piece.samples, out);
+  if (sharing.crossed) detail::refuse_crossed_output();
+  if (sharing.with_input && kept.every > 1)
+    detail::refuse("a piece cannot be decimated in place; give the output its own memory");
   detail::States states = impl_->states_of("the forward state", forward, Direction::forward, piece.before);
   const detail::States arriving =
       setup.zero_phase ? impl_->states_of("the backward state", backward, Direction::backward, piece.after)
                        : setup.at_rest();
   // A call that threw may have left part of a report.
   impl_->filter.take_report(0);
-  impl_->filter.filter(impl_->excerpt_of(piece), detail::AnyView<T>(out), states, arriving,
+  impl_->filter.filter(in, {detail::AnyView<T>(out), kept, in.frames()}, states, arriving,
                        {.progress = impl_->progress});
   if (impl_->progress) impl_->progress(1);
-  return impl_->filter.take_report(out.frames());
+  return impl_->filter.take_report(in.frames());
 }
 
 template class PieceFilter<float>;

@@ -52,9 +52,9 @@ void PieceWorker<T>::summarize_backward(const Excerpt<T>& in, States& forward, P
       block.rough_end = true;
     }
     const BufferView<T> between = scouted_.view(in.channels(), frames, in.samples.is_planar());
-    scout().forward(block, AnyView<T>(between), own(forward, in));
+    scout().forward(block, Target<T>(between), own(forward, in));
     std::fill_n(own(block_states_, in), in.channels() * size, 0.0);
-    scout().backward(between, AnyView<T>(between), own(block_states_, in));
+    scout().backward(between, Target<T>(between), own(block_states_, in));
     for (std::size_t c = in.channel; c < in.channel + in.channels(); ++c) {
       if (summary.forgets[c] != 0) continue;
       models_[c].add_decayed(block_states_.data() + c * size, first, summary.from_rest.data() + c * size);
@@ -75,15 +75,15 @@ void PieceWorker<T>::cross(const PieceSummary& summary, States& states) {
 // Both passes run over one window before the next is begun. Where the output can hold the forward pass's,
 // and a window would outgrow the cache anyway, two plain sweeps save the looks ahead.
 template <class T>
-std::size_t PieceWorker<T>::window_frames(const AnyView<T>& out) const {
+std::size_t PieceWorker<T>::window_frames(const Target<T>& out) const {
   const std::size_t room = room_frames(setup_, out.channels());
   const std::size_t wanted = setup_.window_frames(out.channels());
-  const bool fits = out.is_real() ? setup_.ringing <= room / 8 : setup_.can_look_ahead(room);
+  const bool fits = out.holds_a_pass() ? setup_.ringing <= room / 8 : setup_.can_look_ahead(room);
   return fits ? std::min(wanted, room) : out.frames();
 }
 
 template <class T>
-void PieceWorker<T>::filter(const Excerpt<T>& in, const AnyView<T>& out, States& forward,
+void PieceWorker<T>::filter(const Excerpt<T>& in, const Target<T>& out, States& forward,
                             const States& backward) {
   if (!setup_.zero_phase) return sweeper_.forward(in, out, own(forward, in));
   const std::size_t most = window_frames(out);
@@ -97,10 +97,11 @@ void PieceWorker<T>::filter(const Excerpt<T>& in, const AnyView<T>& out, States&
     end = first + next.frames();
     const Excerpt<T> window = std::exchange(
         next, end < out.frames() ? window_at(end) : in.part(end, in.frames() - end, setup_.margin));
-    const AnyView<T> target = out.part(first, window.frames());
-    const BufferView<T> between =
-        out.is_real() ? target.real() : between_passes_.view(in.channels(), window.frames(), out.is_planar());
-    sweeper_.forward(window, AnyView<T>(between), own(forward, in));
+    const Target<T> target = out.part(first, window.frames());
+    const BufferView<T> between = out.holds_a_pass()
+                                      ? target.kept().real()
+                                      : between_passes_.view(in.channels(), window.frames(), out.is_planar());
+    sweeper_.forward(window, Target<T>(between), own(forward, in));
     if (next.frames() == 0) {
       copy_own(backward, ahead_.from_rest, in);
     } else {

@@ -35,7 +35,7 @@ class PieceWorker {
 
   // `forward` becomes the states after `out`. For zero phase, `backward` holds those that arrive from beyond
   // the end; or else `in` goes on past `out` for as long as the filter rings.
-  void filter(const Excerpt<T>& in, const AnyView<T>& out, States& forward, const States& backward);
+  void filter(const Excerpt<T>& in, const Target<T>& out, States& forward, const States& backward);
 
   // The frames of scratch that it may use.
   static std::size_t room_frames(const RecordingSetup& setup, std::size_t channels) {
@@ -51,7 +51,7 @@ class PieceWorker {
   }
   void copy_own(const States& from, States& to, const Excerpt<T>& in) const;
   Sweeper<T>& scout();
-  std::size_t window_frames(const AnyView<T>& out) const;
+  std::size_t window_frames(const Target<T>& out) const;
 
   const RecordingSetup& setup_;
   ChannelModels models_;

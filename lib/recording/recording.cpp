@@ -12,13 +12,14 @@ RecordingReport filter_in_memory(std::span<const Design> designs, const detail::
                                  const detail::AnyView<T>& out, const RecordingOptions& options) {
   detail::ThreadedFilter<T> filter(designs, in.channels(), options);
   detail::States forward = filter.setup().at_rest();
-  filter.filter({in}, out, forward, filter.setup().at_rest(), {.progress = options.progress});
+  filter.filter({in}, {out, filter.setup().kept, in.frames()}, forward, filter.setup().at_rest(),
+                {.progress = options.progress});
   if (options.progress) options.progress(1);
   return filter.take_report(in.frames());
 }
 
-// For an output that is crossed with the input or with itself. A stream reads each window before it writes
-// it.
+// For an output that is crossed with the input or with itself, or that falls behind the input in its memory.
+// A stream reads each window before it writes it.
 template <class T>
 RecordingReport filter_through_copies(std::span<const Design> designs, const BufferView<const T>& in,
                                       const BufferView<T>& out, const RecordingOptions& options) {
@@ -46,13 +47,16 @@ requires RecordingSamples<In, Out> RecordingReport filter_recording(std::span<co
   using T = std::common_type_t<In, Out, float>;
   const BufferView<const In> input = in;
   detail::require_channel_count("channels", in.channels());
-  if constexpr (std::is_same_v<const In, const T> && std::is_same_v<Out, T>) {
-    detail::require_view("the input", input, in.channels(), in.frames());
-    detail::require_view("the output", out, in.channels(), in.frames());
-    if (detail::checked_sharing("the input", input, out).crossed)
-      return filter_through_copies(designs, input, out, options);
-  } else {
-    detail::require_views(input, out, in.channels());
+  detail::require_rate_factor("decimate", options.decimate);
+  detail::require_view("the input", input, in.channels(), in.frames());
+  detail::require_kept_frames(out, in.channels(), {options.decimate}, in.frames());
+  const detail::Sharing sharing = detail::checked_sharing("the input", input, out);
+  if (sharing.crossed || (sharing.with_input && options.decimate > 1)) {
+    if constexpr (std::is_same_v<const In, const Out>) {
+      if (!std::is_integral_v<Out> || !sharing.crossed)
+        return filter_through_copies(designs, input, out, options);
+    }
+    detail::refuse_crossed_output();
   }
   return filter_in_memory(designs, detail::AnyView<const T>(input), detail::AnyView<T>(out), options);
 }

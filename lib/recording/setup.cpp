@@ -50,10 +50,12 @@ RecordingSetup::RecordingSetup(std::span<const Design> designs, std::size_t chan
       sample_bytes(sample == Precision::f32 ? sizeof(float) : sizeof(double)),
       zero_phase(options.zero_phase),
       steady(options.zero_phase || options.steady_start),
+      kept{options.decimate},
       threads(std::clamp<std::size_t>(
           options.threads == 0 ? std::thread::hardware_concurrency() : options.threads, 1, most_threads)),
       buffer_bytes(options.buffer_bytes) {
   require_channel_count("channels", channels);
+  require_rate_factor("decimate", options.decimate);
   if (designs.size() != 1 && designs.size() != channels)
     refuse("there are ", designs.size(), " designs; give 1, or one for each of the ", channels, " channels");
   const FilterOptions each = options_for_each_pass(options, sample);
@@ -71,8 +73,7 @@ RecordingSetup::RecordingSetup(std::span<const Design> designs, std::size_t chan
 }
 
 void RecordingSetup::require_start() const {
-  if (steady && !std::ranges::all_of(plans->entries(), settles))
-    refuse("the design has a pole at z = 1, so a constant input never settles; start it from rest instead");
+  if (steady && !std::ranges::all_of(plans->entries(), settles)) refuse_steady_start();
 }
 
 std::size_t RecordingSetup::frames_in(std::size_t bytes, std::size_t channel_count) const {

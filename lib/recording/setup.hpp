@@ -6,6 +6,7 @@
 
 #include <gyre/recording.hpp>
 
+#include "buffers/route.hpp"
 #include "filter/channel_plans.hpp"
 
 namespace gyre::detail {
@@ -39,6 +40,7 @@ struct RecordingSetup {
   std::size_t state_size = 0;
   bool zero_phase;
   bool steady;
+  Pace kept;  // The frames of the recording that have an output.
   std::size_t threads;
   std::size_t buffer_bytes;
   std::vector<std::size_t> paddings;  // For each of the plans' entries.

@@ -50,6 +50,12 @@ class StreamWindow {
   std::size_t frames() const { return own_; }
   std::size_t end() const { return input_.frame + own_; }
   std::span<T> own_samples() { return std::span(samples_).first(own_ * stream_->channels); }
+  // Room for the output of its own frames: those themselves, if all are kept.
+  std::span<T> output(const Pace& kept) {
+    if (kept.every == 1) return own_samples();
+    kept_.resize(kept.from(input_.frame).frames_before(own_) * stream_->channels);
+    return kept_;
+  }
 
  private:
   std::span<T> room_until(std::size_t frames) {
@@ -92,6 +98,7 @@ class StreamWindow {
   const RecordingStream<T>* stream_;
   Shape shape_;
   AlignedVector<T> samples_;
+  AlignedVector<T> kept_;
   Excerpt<Real> input_;
   std::vector<Real> last_frames_;
   std::size_t held_ = 0;

@@ -1,4 +1,5 @@
-// filter_recording() for a RecordingStream: a window at a time, each filtered in place.
+// filter_recording() for a RecordingStream: a window at a time, each filtered in place unless it is
+// decimated.
 #include <gyre/recording.hpp>
 
 #include <algorithm>
@@ -101,14 +102,17 @@ class StreamRun {
     StreamWindow<T> other(stream_, shape);
     const auto replace = [&](StreamWindow<T>& finished) {
       if (finished.frames() > 0) {
-        stream_.write(finished.own_samples());
+        if (const std::span<T> output = finished.output(setup_.kept); !output.empty()) stream_.write(output);
         show_progress(done, 1 - done, finished.end());
       }
       finished.follow(window);
     };
     States forward = setup_.at_rest();
     for (window.follow(window); window.frames() > 0; overlaps ? std::swap(window, other) : replace(window)) {
-      const AnyView<Real> out(interleaved(window.own_samples().data(), setup_.channels, window.frames()));
+      const std::span<T> output = window.output(setup_.kept);
+      const Target<Real> out(
+          AnyView<Real>(interleaved(output.data(), setup_.channels, output.size() / setup_.channels)),
+          setup_.kept.from(window.input().frame), window.frames());
       supply(window, [&](const Excerpt<Real>& in, const States& backward) {
         filter_.filter(in, out, forward, backward,
                        {overlaps ? [&] { replace(other); } : std::function<void()>()});

@@ -35,7 +35,7 @@ Sweeper<T>::Sweeper(const RecordingSetup& setup, ChannelModels& models, Tick tic
       marks_(setup.channels) {}
 
 template <class T>
-void Sweeper<T>::forward(const Excerpt<T>& in, const AnyView<T>& out, double* states) {
+void Sweeper<T>::forward(const Excerpt<T>& in, const Target<T>& out, double* states) {
   region_ = {in.channel, in.channels(), 0, in.frames()};
   excerpt_ = &in;
   will_turn_ = setup_.zero_phase && out.channels() != 0;
@@ -45,14 +45,12 @@ void Sweeper<T>::forward(const Excerpt<T>& in, const AnyView<T>& out, double* st
     // is fetched meanwhile.
     find_edges(std::min(chunk.frame + chunk.frames + setup_.margin, in.frames()));
     walk({.region = chunk, .lead = chunk.frames + setup_.margin}, in.samples.part(chunk.frame, chunk.frames),
-         out.channels() != 0
-             ? out.part(chunk.frame, chunk.frames)
-             : AnyView<T>(discarded_.view(chunk.channels, chunk.frames, in.samples.is_planar())));
+         out.part(chunk.frame, chunk.frames));
   });
 }
 
 template <class T>
-void Sweeper<T>::backward(const BufferView<const T>& in, const AnyView<T>& out, double* states) {
+void Sweeper<T>::backward(const BufferView<const T>& in, const Target<T>& out, double* states) {
   excerpt_ = nullptr;
   forward_output_ = in;
   job_.turn_round(in.frames());
@@ -89,10 +87,16 @@ void Sweeper<T>::sweep(double* states, Step step) {
 }
 
 template <class T>
-void Sweeper<T>::walk(const Route& route, const AnyView<const T>& in, const AnyView<T>& out) {
+void Sweeper<T>::walk(const Route& route, const AnyView<const T>& in, const Target<T>& out) {
+  const bool takes_all = out.channels() != 0 && out.pace().every == 1;
+  const AnyView<T> all =
+      takes_all ? out.kept() : AnyView<T>(discarded_.view(in.channels(), in.frames(), in.is_planar()));
   report.clip_count += in.visit([&](const auto& from) {
-    return out.visit([&](const auto& to) { return walker_.walk_converting(route, from, to, job_); });
+    return all.visit([&](const auto& to) { return walker_.walk_converting(route, from, to, job_); });
   });
+  if (takes_all || out.channels() == 0) return;
+  report.clip_count += out.kept().visit(
+      [&](const auto& to) { return walker_.copy(frames_at_pace(all.real(), out.pace()), to); });
 }
 
 // The first frame is the one that the finder cannot compare with another.

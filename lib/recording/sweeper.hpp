@@ -9,6 +9,7 @@
 #include "recording/gap_finder.hpp"
 #include "recording/pausing_filter.hpp"
 #include "recording/scratch.hpp"
+#include "recording/target.hpp"
 
 namespace gyre::detail {
 
@@ -31,9 +32,9 @@ class Sweeper {
   ~Sweeper() = default;
 
   // With an `out` of no channels, only the states are wanted.
-  void forward(const Excerpt<T>& in, const AnyView<T>& out, double* states);
+  void forward(const Excerpt<T>& in, const Target<T>& out, double* states);
   // Over the output of the last forward().
-  void backward(const BufferView<const T>& in, const AnyView<T>& out, double* states);
+  void backward(const BufferView<const T>& in, const Target<T>& out, double* states);
 
   // Whether a gap or an end of the recording cut off the last sweep's states from those before it.
   bool has_restarted(std::size_t channel) const { return marks_[channel].restarted; }
@@ -58,7 +59,7 @@ class Sweeper {
 
   template <class Step>
   void sweep(double* states, Step step);
-  void walk(const Route& route, const AnyView<const T>& in, const AnyView<T>& out);
+  void walk(const Route& route, const AnyView<const T>& in, const Target<T>& out);
   void set_state(std::size_t channel, const double* state);
   void spoil_state(std::size_t channel);
   void clear_overflows();
@@ -71,7 +72,7 @@ class Sweeper {
   PackedFilter<T> filter_;
   PausingFilter<T, Sweeper> job_;
   std::vector<Marks> marks_;
-  Scratch<T> discarded_;
+  Scratch<T> discarded_;  // For a chunk of which not every frame is wanted.
   std::vector<double> edge_samples_;
   std::array<double, most_states> state_{};
 

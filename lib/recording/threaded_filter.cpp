@@ -50,7 +50,7 @@ std::size_t ThreadedFilter<T>::least_share(bool is_planar) const {
 
 // Sharing out the channels costs nothing, but there may be too few. Cutting along time costs the summaries.
 template <class T>
-std::size_t ThreadedFilter<T>::piece_count(const AnyView<T>& out, bool is_planar) const {
+std::size_t ThreadedFilter<T>::piece_count(const Target<T>& out, bool is_planar) const {
   const std::size_t threads = threads_for(out.frames());
   const std::size_t shares = parts_of(setup_.channels, least_share(is_planar));
   const std::size_t each = out.frames() / threads;
@@ -61,10 +61,11 @@ std::size_t ThreadedFilter<T>::piece_count(const AnyView<T>& out, bool is_planar
       out.frames() / shares * parts_of(shares, threads) + (is_planar || shares == 1 ? 0 : each / 4);
   const std::size_t for_threads = by_time < by_channel && each >= setup_.margin ? threads : 1;
 
-  // Integers cannot hold the forward pass's output, so without a look ahead each piece must fit the scratch.
+  // Integers and a decimated output cannot hold the forward pass's output, so without a look ahead each piece
+  // must fit the scratch.
   const std::size_t room = PieceWorker<T>::room_frames(
       setup_, is_planar ? std::min(least_share(true), setup_.channels) : setup_.channels);
-  const bool must_fit = setup_.zero_phase && !out.is_real() && !setup_.can_look_ahead(room);
+  const bool must_fit = setup_.zero_phase && !out.holds_a_pass() && !setup_.can_look_ahead(room);
   return std::max(for_threads, must_fit ? parts_of(out.frames(), room) : 1);
 }
 
@@ -117,7 +118,7 @@ PieceSummary ThreadedFilter<T>::summarize_backward(const Excerpt<T>& in, States&
 
 // Nothing is written until every piece has its states, so the output may be the input.
 template <class T>
-void ThreadedFilter<T>::filter(const Excerpt<T>& in, const AnyView<T>& out, States& forward,
+void ThreadedFilter<T>::filter(const Excerpt<T>& in, const Target<T>& out, States& forward,
                                const States& backward, const Meanwhile& meanwhile) {
   if (out.frames() == 0) return;
   const bool is_planar = in.samples.is_planar() && out.is_planar();

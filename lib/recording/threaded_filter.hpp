@@ -26,7 +26,7 @@ class ThreadedFilter {
     std::function<void()> errand = {};          // Once, while other threads begin the work.
     std::function<void(double)> progress = {};  // With fractions below 1.
   };
-  void filter(const Excerpt<T>& in, const AnyView<T>& out, States& forward, const States& backward,
+  void filter(const Excerpt<T>& in, const Target<T>& out, States& forward, const States& backward,
               const Meanwhile& meanwhile = {});
 
   // What filter() has met since the last call.
@@ -39,7 +39,7 @@ class ThreadedFilter {
   PieceWorker<T>& worker(std::size_t member);
   std::size_t threads_for(std::size_t frames) const;
   std::size_t least_share(bool is_planar) const;
-  std::size_t piece_count(const AnyView<T>& out, bool is_planar) const;
+  std::size_t piece_count(const Target<T>& out, bool is_planar) const;
   void share_out(std::span<const Excerpt<T>> pieces, bool is_planar, const PieceJob& job,
                  const std::function<void()>& errand = {});
   void tick(std::size_t member, std::size_t samples);

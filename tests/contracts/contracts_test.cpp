@@ -25,6 +25,13 @@ class Workout {
       : filter_(mixed_precision(), channels, {.isa = isa}),
         voices_(channels, rate, {.isa = isa}),
         oscillators_(Waveform::square(), channels, rate, {.isa = isa}) {
+    for (const std::size_t factor : {1U, 4U, 6U}) {
+      decimators_.emplace_back(factor, channels, AntiAliasing(), FilterOptions{.isa = isa});
+      interpolators_.emplace_back(factor, channels, AntiAliasing(), FilterOptions{.isa = isa});
+    }
+    decimators_.emplace_back(
+        butterworth(1, lowpass(100), rate) * Design::from_ba(std::array{1.0}, std::array{1.0, 1.0}), 3,
+        channels, FilterOptions{.isa = isa});
     filter_.save_state(state_);
     filter_.start_steady(first_.view);
     filter_.retune(e16(), 1000);
@@ -58,7 +65,16 @@ class Workout {
       oscillators_.render(b, {.width = a});
       oscillators_.render_mix(b.slice_channels(0, 1), gains_);
       filter_.process(integers_.view.slice_frames(0, frames));
+      for (Decimator<float>& down : decimators_) {
+        down.process(a, b);
+        down.process(b, b);
+        down.process(integers_.view.slice_frames(0, frames), b);
+      }
+      for (Interpolator<float>& up : interpolators_)
+        up.process(a.slice_frames(0, frames / 6), b.slice_frames(0, frames / 6 * up.factor()));
     }
+    for (Decimator<float>& down : decimators_) down.start_steady(first_.view);
+    for (Interpolator<float>& up : interpolators_) up.reset();
     filter_.reset(3);
     filter_.reset();
     EXPECT_TRUE(filter_.plan().promised && !filter_.is_retuning());
@@ -69,6 +85,8 @@ class Workout {
   Filter<float> filter_;
   SynthFilter<float> voices_;
   OscillatorBank<float> oscillators_;
+  std::vector<Decimator<float>> decimators_;
+  std::vector<Interpolator<float>> interpolators_;
   std::array<float, channels> gains_{};
   std::vector<Filter<float>> waiting_;
   FilterState state_;

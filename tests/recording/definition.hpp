@@ -81,7 +81,9 @@ std::vector<T> streamed(const Design& design, std::vector<T> samples, const Reco
       },
       [&](std::span<const T> output) { next = std::ranges::copy(output, next).out; }};
   filter_recording<T>(std::span(&design, 1), stream, options);
-  EXPECT_EQ(next, samples.end());
+  const std::size_t kept = (samples.size() / channels + options.decimate - 1) / options.decimate * channels;
+  EXPECT_EQ(static_cast<std::size_t>(next - samples.begin()), kept);
+  samples.resize(kept);
   return samples;
 }
 
@@ -100,7 +102,7 @@ std::vector<T> piped(const Design& design, const std::vector<T>& input, const Re
       .read_next =
           [&](std::span<T> samples) {
             EXPECT_FALSE(std::exchange(ended, left.empty())) << "read past the end";
-            if (!options.zero_phase) {
+            if (!options.zero_phase && options.decimate == 1) {
               EXPECT_EQ(output.size() + left.size(), input.size());
             }
             const std::size_t count =

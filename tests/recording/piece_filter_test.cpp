@@ -2,6 +2,7 @@
 
 #include "recording/definition.hpp"
 #include "recording/ringing.hpp"
+#include "support/rate_trials.hpp"
 
 namespace gyre::support {
 namespace {
@@ -20,7 +21,7 @@ std::vector<T> in_pieces(const Design& design, const std::vector<T>& input, cons
     const std::size_t after = std::min(input.size() - cuts[k + 1], filters[0].margin_frames());
     return RecordingPiece<T>{all.slice_frames(cuts[k], cuts[k + 1] - cuts[k]),
                              all.slice_frames(cuts[k] - before, before),
-                             all.slice_frames(cuts[k + 1], options.zero_phase ? after : 0)};
+                             all.slice_frames(cuts[k + 1], options.zero_phase ? after : 0), cuts[k]};
   };
   std::vector<std::vector<double>> forward(count);
   std::vector<std::vector<double>> backward(count);
@@ -28,10 +29,12 @@ std::vector<T> in_pieces(const Design& design, const std::vector<T>& input, cons
     forward[k + 1] = filters[0].cross(forward[k], filters[1].summarize_forward(piece(k)));
   for (std::size_t k = count - 1; k > 0 && options.zero_phase; --k)
     backward[k - 1] = filters[1].cross(backward[k], filters[0].summarize_backward(piece(k), forward[k]));
-  std::vector<T> output(input.size());
+  const auto kept = [&](std::size_t frames) { return (frames + options.decimate - 1) / options.decimate; };
+  std::vector<T> output(kept(input.size()));
   for (std::size_t k = count; k-- > 0;) {
     for (const double number : forward[k]) EXPECT_TRUE(std::isfinite(number));
-    filters.at(k % 2).filter(piece(k), frames_of(output).slice_frames(cuts[k], cuts[k + 1] - cuts[k]),
+    filters.at(k % 2).filter(piece(k),
+                             frames_of(output).slice_frames(kept(cuts[k]), kept(cuts[k + 1]) - kept(cuts[k])),
                              forward[k], backward[k]);
   }
   return output;
@@ -50,6 +53,22 @@ TEST(Pieces, JoinHoweverLongTheFilterRings) {
                 170);
     }
   }
+}
+
+TEST(Pieces, KeepTheRecordingsFramesWhenTheyDecimate) {
+  const std::vector<float> input = noise<float>(5000);
+  for (RecordingOptions options : every_direction()) {
+    options.decimate = 7;
+    EXPECT_GE(snr_db(one_in(7, by_definition(e8(), input, options)),
+                     in_pieces(e8(), input, options, {1, 3, 700, 701, 4999})),
+              120);
+  }
+  std::vector<float> samples(20);
+  PieceFilter<float> filter(e8(), 1, {.decimate = 7});
+  EXPECT_REFUSED(filter.filter({frames_of(samples), {}, {}, 1}, frames_of(samples).slice_frames(0, 3), {}),
+                 "must have 2");
+  EXPECT_REFUSED(filter.filter({frames_of(samples)}, frames_of(samples).slice_frames(0, 3), {}),
+                 "its own memory");
 }
 
 TEST(Pieces, JoinAFilterThatNeverForgets) {

@@ -1,0 +1,150 @@
+// A half-band filter is (A0(z^2) + A1(z^2) / z) / 2, where each A is a chain of sections (a + 1/z) / (1 +
+// a/z) that run at the lower rate:
+//
+//   next = x - a q;   y = a next + q;   q = next
+//
+// In this form a section waits for itself by one multiply-add, and not two.
+#include "kernels/half_band.hpp"
+
+#include "kernels/moves.hpp"
+
+namespace gyre::kernels {
+namespace GYRE_TARGET {
+namespace {
+
+// Up to so many sections have a loop of their own, which keeps their states in registers.
+constexpr size_t most_held_sections = 8;
+
+template <class V>
+GYRE_INLINE void all_pass_section(V a, V& q, V& x) {
+  const V next = madd(negated(a), q, x);
+  x = madd(a, next, q);
+  q = next;
+}
+
+template <class Real, class Sample>
+GYRE_INLINE Vec<Real> take_row(Rows<const Sample>& rows) {
+  rows.data += rows.stride;
+  return load_as<Real>(rows.data - rows.stride);
+}
+
+template <class Real, class Sample>
+GYRE_INLINE void give_row(Rows<Sample>& rows, Vec<Real> y) {
+  store_as<Real>(rows.data, y);
+  rows.data += rows.stride;
+}
+
+// A frame at a time, with the states in memory. The piece moves on past them.
+template <bool Down, class Sample, class Real>
+[[gnu::noinline]] void run_half_band_frames(const Real* coefficients, size_t count, Real* state,
+                                            RatePiece<Sample>& piece, size_t frames) {
+  constexpr size_t w = width<Real>;
+  RatePiece<Sample> own = piece;
+  for (size_t c = 0; c < piece.channels; c += w, state += (count + 1) * w) {
+    const auto through = [&](size_t chain, Vec<Real> x) __attribute__((always_inline)) {
+      GYRE_ROLLED_FOR (size_t k = chain; k < count; k += 2) {
+        Vec<Real> q = load_aligned(state + k * w);
+        all_pass_section(load_aligned(coefficients + k * w), q, x);
+        store(state + k * w, q);
+      }
+      return x;
+    };
+    Real* const delayed = state + count * w;
+    own = piece.from_channel(c);
+    GYRE_ROLLED_FOR (size_t f = 0; f < frames; ++f, own.phase ^= 1U) {
+      if (!Down && own.phase == 1) {
+        give_row<Real>(own.out, load_aligned(delayed));
+        continue;
+      }
+      const Vec<Real> x = take_row<Real>(own.in);
+      if (!Down || own.phase == 1) store(delayed, through(1, x));
+      if (own.phase == 1) continue;
+      const Vec<Real> y = through(0, x);
+      give_row<Real>(own.out, Down ? (y + load_aligned(delayed)) * splat(Real{0.5}) : y);
+    }
+  }
+  const size_t last = piece.channels - w;
+  piece = {{own.in.data - last, own.in.stride},
+           {own.out.data - last, own.out.stride},
+           piece.channels,
+           own.phase,
+           piece.frames - frames,
+           piece.upcoming};
+}
+
+// Pairs of frames take both chains at once: a decimator's end on an even frame, and an interpolator's start
+// on one. N vectors together hide more of the chains' latency.
+template <bool Down, size_t Count, size_t N, class Real>
+GYRE_INLINE void run_pairs(const Real* coefficients, Real* state, RatePiece<Real> piece) {
+  constexpr size_t w = width<Real>;
+  // The states come first, then the samples, a coefficient, a new state and a half.
+  constexpr size_t held = registers - N * (Count + 2) - 3;
+  const auto state_of = [&](size_t i) { return state + (i / Count * (Count + 1) + i % Count) * w; };
+  Vec<Real> q[N * Count];
+  Vec<Real> a[Count];
+  GYRE_UNROLLED_FOR (size_t i = 0; i < N * Count; ++i) q[i] = load_aligned(state_of(i));
+  GYRE_UNROLLED_FOR (size_t k = 0; k < Count; ++k) a[k] = load_aligned(coefficients + k * w);
+  GYRE_ROLLED_FOR (size_t left = piece.frames / 2; left != 0; --left) {
+    if (piece.upcoming) piece.upcoming.template fetch<2 * N * w>();
+    const Real* const stored = opaque(coefficients);
+    GYRE_UNROLLED_FOR (size_t n = 0; n < N; ++n) {
+      const Real* const in = piece.in.data + n * w;
+      Real* const out = piece.out.data + n * w;
+      Vec<Real> x[2] = {load(Down ? in + piece.in.stride : in), load(in)};
+      GYRE_UNROLLED_FOR (size_t k = 0; k < Count; ++k)
+        all_pass_section(k < held ? a[k] : load_aligned(stored + k * w), q[n * Count + k], x[k % 2]);
+      store(out, Down ? (x[0] + x[1]) * splat(Real{0.5}) : x[0]);
+      if constexpr (!Down) store(out + piece.out.stride, x[1]);
+    }
+    piece.in.data += (Down ? 2 : 1) * piece.in.stride;
+    piece.out.data += (Down ? 1 : 2) * piece.out.stride;
+  }
+  GYRE_UNROLLED_FOR (size_t i = 0; i < N * Count; ++i) store(state_of(i), q[i]);
+}
+
+template <bool Down, class Real, size_t Count = most_held_sections>
+GYRE_INLINE void run_all_pairs(const Real* coefficients, size_t count, Real* state,
+                               const RatePiece<Real>& piece) {
+  constexpr size_t w = width<Real>;
+  if constexpr (Count > 1) {
+    if (count != Count) return run_all_pairs<Down, Real, Count - 1>(coefficients, count, state, piece);
+  }
+  size_t c = 0;
+  if constexpr (registers == 32) {
+    GYRE_ROLLED_FOR (; c + w < piece.channels; c += 2 * w)
+      run_pairs<Down, Count, 2>(coefficients, state + c * (Count + 1), piece.from_channel(c));
+  }
+  GYRE_ROLLED_FOR (; c < piece.channels; c += w)
+    run_pairs<Down, Count, 1>(coefficients, state + c * (Count + 1), piece.from_channel(c));
+}
+
+template <bool Down, class Sample, class Real>
+void run_half_band(const Real* coefficients, size_t count, Real* state, const RatePiece<Sample>& whole) {
+  RatePiece<Sample> piece = whole;
+  if constexpr (std::is_same_v<Sample, Real> && width<Real> != 1) {
+    if (count <= most_held_sections && piece.frames > 2) {
+      if (piece.phase != (Down ? 1 : 0)) run_half_band_frames<Down>(coefficients, count, state, piece, 1);
+      run_all_pairs<Down>(coefficients, count, state, piece);
+      const size_t pairs = piece.frames / 2;
+      piece.in.data = row_at(piece.in.data, Down ? 2 * pairs : pairs, piece.in.stride);
+      piece.out.data = row_at(piece.out.data, Down ? pairs : 2 * pairs, piece.out.stride);
+      piece.frames %= 2;
+    }
+  }
+  if (piece.frames != 0) run_half_band_frames<Down>(coefficients, count, state, piece, piece.frames);
+}
+
+}  // namespace
+}  // namespace GYRE_TARGET
+
+template <class Sample, class Real>
+template <Isa isa>
+HalfBandKernel<Sample, Real> HalfBandKernel<Sample, Real>::on() {
+  return {GYRE_TARGET::run_half_band<true, Sample, Real>, GYRE_TARGET::run_half_band<false, Sample, Real>};
+}
+
+template HalfBandKernel<float, float> HalfBandKernel<float, float>::on<GYRE_TARGET::target>();
+template HalfBandKernel<float, double> HalfBandKernel<float, double>::on<GYRE_TARGET::target>();
+template HalfBandKernel<double, double> HalfBandKernel<double, double>::on<GYRE_TARGET::target>();
+
+}  // namespace gyre::kernels
