@@ -95,6 +95,8 @@ void describe(CLI::App& app, FilterCommand& command) {
   add_count(app, "--padding", command.padding_frames, "Frames of reflection at each end; SciPy's by default")
       ->needs(zero_phase);
   app.add_flag("--steady-start", command.steady_start, "Begin as if the first frame had always been there");
+  add_count(app, "--decimate", command.decimate,
+            "Keep one frame in N; with no design, through a built-in low-pass");
   app.add_option("--keep-channels", command.kept_channels,
                  "Pass these through untouched, as in 1,5-8; counted from 1")
       ->type_name("LIST");

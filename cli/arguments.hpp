@@ -41,6 +41,7 @@ struct FilterCommand {
   std::size_t threads = 0;
   std::string container;
   std::optional<std::string> kept_channels;
+  std::optional<std::size_t> decimate;
 };
 
 struct DesignCommand {

@@ -61,6 +61,11 @@ ParsedCoefficients load(const DesignArguments& arguments, double rate, const Aud
 
 }  // namespace
 
+bool is_given(const DesignArguments& a) {
+  return !a.family.empty() || a.order || a.ripple_db || a.attenuation_db || !bands_of(a).empty() ||
+         !a.coefficients_path.empty();
+}
+
 void check_design(const DesignArguments& a) {
   const std::size_t bands = bands_of(a).size();
   if (!a.coefficients_path.empty()) {

@@ -7,6 +7,9 @@
 
 namespace gyre::cli {
 
+// Whether any flag speaks of a design.
+bool is_given(const DesignArguments& arguments);
+
 // Rejects flags that make no design, before any file is touched.
 void check_design(const DesignArguments& arguments);
 

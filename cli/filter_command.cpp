@@ -1,3 +1,4 @@
+#include <gyre/rate.hpp>
 #include <gyre/recording.hpp>
 
 #include "audio_writer.hpp"
@@ -5,6 +6,7 @@
 #include "input/audio_reader.hpp"
 #include "input/kept_channels.hpp"
 #include "messages.hpp"
+#include "metadata/lower_rate.hpp"
 #include "progress.hpp"
 
 namespace gyre::cli {
@@ -37,12 +39,17 @@ std::vector<std::size_t> kept_channels(const FilterCommand& command, const Audio
   return kept;
 }
 
+// Zero phase passes through it twice, which doubles its ripple.
+Design built_in_design(std::size_t factor, bool zero_phase) {
+  return anti_aliasing_filter(factor, {.ripple_db = AntiAliasing().ripple_db / (zero_phase ? 2 : 1)});
+}
+
 template <class T>
 RecordingReport filter_file(const FilterCommand& command, std::span<const Design> designs,
                             const std::vector<std::size_t>& kept_list, AudioReader& reader,
                             AudioWriter& writer) {
   const AudioFormat& source = reader.format();
-  KeptChannels<T> kept(kept_list, source.channels);
+  KeptChannels<T> kept(kept_list, source.channels, command.decimate.value_or(1));
   RecordingStream<T> stream{source.channels, source.frames};
   stream.write = [&](std::span<const T> samples) { writer.write(kept.restored(samples)); };
   std::size_t position = 0;
@@ -67,21 +74,27 @@ RecordingReport filter_file(const FilterCommand& command, std::span<const Design
                            .steady_start = command.steady_start,
                            .padding_frames = command.padding_frames,
                            .threads = command.threads,
-                           .progress = [&](double done) { bar.show(done); }});
+                           .progress = [&](double done) { bar.show(done); },
+                           .decimate = command.decimate.value_or(1)});
 }
 
 }  // namespace
 
 void run(const FilterCommand& command) {
-  check_design(command.design);
+  const std::size_t factor = command.decimate.value_or(1);
+  if (factor == 0 || factor > max_rate_factor)
+    reject("--decimate is {}; give 1 to {}", factor, max_rate_factor);
+  const bool is_built_in = command.decimate && !is_given(command.design);
+  if (!is_built_in) check_design(command.design);
   AudioReader reader(command.input);
   reader.require_safe_to_write(command.output_path);
   const AudioFormat& source = reader.format();
   const std::vector<Design> designs =
-      designs_for(command.design, command.input.rate.value_or(source.rate), source);
+      is_built_in ? std::vector{built_in_design(factor, command.zero_phase)}
+                  : designs_for(command.design, command.input.rate.value_or(source.rate), source);
   const bool is_in_place = reader.is_file_at(command.output_path);
-  const AudioFormat format =
-      output_format(command.output_path, source, command.format, true, command.container, is_in_place);
+  const AudioFormat format = output_format(command.output_path, at_lower_rate(source, factor), command.format,
+                                           true, command.container, is_in_place);
   if (is_in_place && moves_disputed_channels(format))
     fail(
         "will not overwrite {}: programs disagree on the order of its 7.1 channels. Write to another name, "
@@ -100,6 +113,8 @@ void run(const FilterCommand& command) {
   writer.count_clipped(report.clip_count);
   reader.require_safe_to_write(command.output_path);
   writer.commit("use --format f32, or lower the filter's gain");
+  if (const Names stale = chunks_of_the_old_rate(format); factor > 1 && !stale.empty())
+    warn("metadata copied as it was, which may still speak of the old rate or its frames: {}", listed(stale));
   if (reader.is_empty_pipe()) warn("{} held no audio; check the program that feeds it", reader.name());
   if (is_in_place && format.is_lossy() && source.is_lossy())
     warn(

@@ -18,8 +18,8 @@ std::vector<std::size_t> parse_channel_list(const std::string& list, std::size_t
 template <class T>
 class KeptChannels {
  public:
-  KeptChannels(std::vector<std::size_t> kept, std::size_t channels)
-      : kept_(std::move(kept)), channels_(channels) {}
+  KeptChannels(std::vector<std::size_t> kept, std::size_t channels, std::size_t decimate)
+      : kept_(std::move(kept)), channels_(channels), decimate_(decimate) {}
 
   // Leaves silence in their place. Frames may come again, or early, as long as all come in order once.
   void take_from(std::size_t first_frame, std::span<T> samples) {
@@ -29,7 +29,7 @@ class KeptChannels {
       const bool is_next = first_frame + f == taken_frames_;
       for (const std::size_t channel : kept_) {
         T& sample = samples[f * channels_ + channel];
-        if (is_next) batch_.push_back(sample);
+        if (is_next && taken_frames_ % decimate_ == 0) batch_.push_back(sample);
         sample = 0;
       }
       taken_frames_ += is_next ? 1 : 0;
@@ -64,6 +64,7 @@ class KeptChannels {
 
   std::vector<std::size_t> kept_;
   std::size_t channels_;
+  std::size_t decimate_;
   std::size_t taken_frames_ = 0;
   std::deque<T> waiting_;
   std::optional<TemporaryFile> overflow_;  // What comes after `waiting_`.

@@ -145,12 +145,17 @@ void check_codec_rate(const std::string& name, const AudioFormat& format) {
   }
 }
 
-void check_rate(const std::string& name, const AudioFormat& format) {
+void settle_rate(const std::string& name, AudioFormat& format) {
   if (format.container == SF_FORMAT_RAW) return;
+  const bool keeps_fractions = is_one_of(format.container, {SF_FORMAT_AIFF, SF_FORMAT_CAF});
+  if (keeps_fractions && format.rate != std::round(format.rate) && format.rate > 1) {
+    if (format.fractional_rate == 0) format.fractional_rate = format.rate;
+    format.rate = std::round(format.rate);
+  }
   if (format.rate != std::round(format.rate) || format.rate > INT_MAX)
-    reject("the rate is {} Hz, and {} can hold only a whole number below 2^31; write .raw instead",
-           format.rate, name);
-  if (format.fractional_rate > 0 && !is_one_of(format.container, {SF_FORMAT_AIFF, SF_FORMAT_CAF}))
+    reject("the rate is {} Hz, and {} can hold only a whole number below 2^31; write {} instead", format.rate,
+           name, format.rate > 1 && format.rate < INT_MAX ? ".aiff, .caf or .raw" : ".raw");
+  if (format.fractional_rate > 0 && !keeps_fractions)
     warn("the rate is {:.10g} Hz, but {} will say {} Hz; .aiff and .caf keep the fraction",
          format.fractional_rate, name, format.rate);
 }
@@ -175,7 +180,7 @@ AudioFormat output_format(const std::string& path, const AudioFormat& source,
   const bool is_raw = format.container == SF_FORMAT_RAW;
   if (encoding_name == "u16" && !is_raw) reject("u16 is only for raw output; give --format s16 for {}", name);
   format.is_unsigned = is_raw && (encoding_name.empty() ? source.is_unsigned : encoding_name == "u16");
-  check_rate(name, format);
+  settle_rate(name, format);
 
   const auto fits = [&](int encoding) {
     format.encoding = encoding;

@@ -1,0 +1,152 @@
+#include "metadata/lower_rate.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cstddef>
+
+namespace gyre::cli {
+namespace {
+
+std::uint64_t nearest_kept(std::uint64_t frames, std::size_t factor) {
+  return frames / factor + (2 * (frames % factor) >= factor ? 1 : 0);
+}
+
+// `end` is the frame after a loop's last. No loop shrinks to nothing.
+std::uint64_t kept_end(std::uint64_t kept_start, std::uint64_t end, std::size_t factor) {
+  return std::max(kept_start + 1, nearest_kept(end, factor));
+}
+
+// The numbers in one chunk. Those past its end are left out.
+class FrameCounts {
+ public:
+  FrameCounts(std::string& body, bool is_big_endian, std::size_t factor)
+      : body_(body), is_big_endian_(is_big_endian), factor_(factor) {}
+
+  std::uint64_t get(std::size_t at, std::size_t size = 4) const {
+    return number_in(body_, at, size, is_big_endian_);
+  }
+  void set(std::size_t at, std::uint64_t value, std::size_t size = 4) {
+    if (at + size <= body_.size())
+      body_.replace(at, size, is_big_endian_ ? big_endian(value, size) : little_endian(value, size));
+  }
+  void scale(std::size_t at, std::size_t size = 4) { set(at, nearest_kept(get(at, size), factor_), size); }
+
+  // Calls visit(at) for each of `count` records from `first`, and returns their end.
+  template <class Visit>
+  std::size_t for_each_record(std::size_t first, std::uint64_t count, std::size_t size, Visit visit) const {
+    for (; count > 0 && first < body_.size(); --count, first += size) visit(first);
+    return first;
+  }
+
+  void scale_wave(const std::string& id, double rate) {
+    if (id == "cue ") {
+      for_each_record(4, get(0), 24, [&](std::size_t at) {
+        scale(at + 4);
+        scale(at + 20);
+      });
+    } else if (id == "smpl") {
+      scale_sampler(rate);
+    } else if (id == "plst") {
+      for_each_record(4, get(0), 12, [&](std::size_t at) { scale(at + 4); });
+    } else if (id == "LIST" && body_.starts_with("adtl")) {
+      for (std::size_t at = 4; at < body_.size(); at += 8 + (get(at + 4) + 1) / 2 * 2) {
+        if (body_.compare(at, 4, "ltxt") == 0) scale(at + 12);
+      }
+    } else if (id == "bext") {
+      constexpr std::size_t time_reference = 338;
+      scale(time_reference, 8);
+    } else if (id == "cart") {
+      // An unused timer has no name.
+      for_each_record(offsetof(SF_CART_INFO, post_timers), 8, 8, [&](std::size_t at) {
+        if (get(at) != 0) scale(at + 4);
+      });
+    }
+  }
+
+  // Each marker ends in a name, with its length in a byte before it, padded to an even size.
+  void scale_aiff_markers() {
+    std::size_t at = 2;
+    for (std::uint64_t left = get(0, 2); left > 0 && at < body_.size();
+         --left, at += 6 + (get(at + 6, 1) + 2) / 2 * 2)
+      scale(at + 2);
+  }
+
+  void scale_caf(const std::string& id) {
+    if (id == "mark") scale_caf_markers(8, get(4));
+    if (id != "regn") return;
+    std::size_t at = 8;
+    for (std::uint64_t left = get(4); left > 0 && at < body_.size(); --left)
+      at = scale_caf_markers(at + 12, get(at + 8));
+  }
+
+ private:
+  void scale_sampler(double rate) {
+    constexpr std::size_t period_ns = 8;
+    set(period_ns, static_cast<std::uint64_t>(1e9 / std::max(rate, 1.0)));
+    for_each_record(36, get(28), 24, [&](std::size_t at) {
+      scale(at + 8);
+      set(at + 12, kept_end(get(at + 8), get(at + 12) + 1, factor_) - 1);
+    });
+  }
+
+  // CAF's positions need not be whole.
+  std::size_t scale_caf_markers(std::size_t first, std::uint64_t count) {
+    return for_each_record(first, count, 28, [&](std::size_t at) {
+      const double position = std::bit_cast<double>(get(at + 4, 8)) / static_cast<double>(factor_);
+      set(at + 4, std::bit_cast<std::uint64_t>(position), 8);
+    });
+  }
+
+  std::string& body_;
+  bool is_big_endian_;
+  std::size_t factor_;
+};
+
+// Games mark loops with the first three, and ffmpeg keeps a broadcast file's start in the last.
+void scale_text(Tags& tags, std::size_t factor) {
+  for (const char* name : {"LOOPSTART", "LOOPLENGTH", "LOOPEND", "TIME_REFERENCE"}) {
+    if (!tags.text.contains(name)) continue;
+    for (std::string& value : tags.text[name]) {
+      if (!value.empty() && value.size() < 19 && value.find_first_not_of("0123456789") == std::string::npos)
+        value = std::to_string(nearest_kept(std::stoull(value), factor));
+    }
+  }
+}
+
+}  // namespace
+
+AudioFormat at_lower_rate(AudioFormat format, std::size_t factor) {
+  if (factor == 1) return format;
+  format.rate /= static_cast<double>(factor);
+  format.fractional_rate /= static_cast<double>(factor);
+  format.frames = (format.frames + factor - 1) / factor;
+  Tags& tags = format.tags;
+  for (Cue& cue : tags.cues) cue.frame = static_cast<std::uint32_t>(nearest_kept(cue.frame, factor));
+  if (tags.instrument) {
+    for (auto& loop : tags.instrument->loops) {
+      loop.start = static_cast<std::uint32_t>(nearest_kept(loop.start, factor));
+      loop.end = static_cast<std::uint32_t>(kept_end(loop.start, loop.end, factor));
+    }
+  }
+  scale_text(tags, factor);
+  for (Chunk& chunk : tags.chunks) {
+    FrameCounts counts(chunk.body, tags.family != ChunkFamily::wave, factor);
+    if (tags.family == ChunkFamily::wave) counts.scale_wave(chunk.id, format.rate);
+    if (tags.family == ChunkFamily::aiff && chunk.id == "MARK") counts.scale_aiff_markers();
+    if (tags.family == ChunkFamily::caf) counts.scale_caf(chunk.id);
+  }
+  return format;
+}
+
+Names chunks_of_the_old_rate(const AudioFormat& format) {
+  Names names;
+  if (chunk_family(format.container) != format.tags.family) return names;
+  for (const Chunk& chunk : format.tags.chunks) {
+    for (const char* id : {"iXML", "axml", "_PMX", "guan", "wamd", "trns"}) {
+      if (chunk.id == id) names.push_back("chunk '" + chunk.id + "'");
+    }
+  }
+  return names;
+}
+
+}  // namespace gyre::cli
