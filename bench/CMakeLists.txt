@@ -8,7 +8,7 @@ target_include_directories(gyre_baselines PUBLIC ${PROJECT_SOURCE_DIR}/lib)
 target_link_libraries(gyre_baselines PUBLIC gyre_support)
 
 gyre_require(benchmark benchmark::benchmark libbenchmark-dev "Or pass -DGYRE_BUILD_BENCHMARKS=OFF.")
-add_executable(gyre_bench filter.cpp householder.cpp main.cpp pairs.cpp recording.cpp synth.cpp)
+add_executable(gyre_bench filter.cpp householder.cpp main.cpp pairs.cpp rate.cpp recording.cpp synth.cpp)
 target_link_libraries(gyre_bench PRIVATE gyre_baselines benchmark::benchmark)
 # The scalar rivals there get this CPU's instructions, as the kernels do.
 if(NOT CMAKE_CROSSCOMPILING)

@@ -191,6 +191,36 @@ size_t multiply_adds(T* sink) {
   return chains * rounds * width<T>;
 }
 
+// y = a (x - the last y) + the last x, where a section's last y is the next one's last x.
+template <size_t InFlight>
+void all_pass_chains(const float* coefficients, float* state, const float* in, float* out, size_t channels,
+                     size_t output_frames) {
+  constexpr size_t w = width<float>;
+  constexpr size_t sections = 8;
+  Vec<float> a[sections];
+  GYRE_UNROLLED_FOR (size_t k = 0; k < sections; ++k) a[k] = splat(coefficients[k]);
+  for (size_t c = 0; c < channels; c += InFlight * w, state += InFlight * w * (sections + 2)) {
+    Vec<float> last[InFlight * (sections + 2)];
+    GYRE_UNROLLED_FOR (size_t i = 0; i < InFlight * (sections + 2); ++i) last[i] = load(state + i * w);
+    for (size_t f = 0; f < output_frames; ++f) {
+      GYRE_UNROLLED_FOR (size_t v = 0; v < InFlight; ++v) {
+        Vec<float>* const own = last + v * (sections + 2);
+        Vec<float> x[2] = {load(in + (2 * f + 1) * channels + c + v * w),
+                           load(in + 2 * f * channels + c + v * w)};
+        GYRE_UNROLLED_FOR (size_t k = 0; k < sections; ++k) {
+          const Vec<float> y = madd(a[k], x[k % 2] - own[k + 2], own[k]);
+          own[k] = x[k % 2];
+          x[k % 2] = y;
+        }
+        own[sections] = x[0];
+        own[sections + 1] = x[1];
+        store(out + f * channels + c + v * w, (x[0] + x[1]) * splat(0.5F));
+      }
+    }
+    GYRE_UNROLLED_FOR (size_t i = 0; i < InFlight * (sections + 2); ++i) store(state + i * w, last[i]);
+  }
+}
+
 }  // namespace
 }  // namespace gyre::kernels::GYRE_TARGET
 
@@ -208,6 +238,7 @@ Baselines Baselines::on() {
           kernels::GYRE_TARGET::plain_loop,
           kernels::GYRE_TARGET::lane_a_section<4, float>,
           kernels::GYRE_TARGET::poly_bleps,
+          {kernels::GYRE_TARGET::all_pass_chains<1>, kernels::GYRE_TARGET::all_pass_chains<2>},
           kernels::GYRE_TARGET::multiply_adds<float>};
 }
 

@@ -37,6 +37,13 @@ struct Baselines {
   // Interleaved saws, with a lane for each voice. `voices` is whole pairs of vectors.
   void (*poly_bleps)(const float* cycles_per_frame, float* phases, float* out, std::size_t voices,
                      std::size_t frames);
+  // Halves the rate of interleaved channels with two chains of four all-pass sections, fused and in
+  // registers, for one and for two vectors at a time. Each channel has 10 states. The first input of a pair
+  // is the delayed chain's, so an output is that of the second.
+  std::array<void (*)(const float* coefficients, float* state, const float* in, float* out,
+                      std::size_t channels, std::size_t output_frames),
+             2>
+      all_pass_chains;
   // Does nothing but multiply-adds, in independent chains, and returns how many.
   std::size_t (*multiply_adds)(float* sink);
 

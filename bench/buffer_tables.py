@@ -1,4 +1,4 @@
-"""The tables on buffers as users have them: large, narrow, short, unaligned, or of integers."""
+"""The tables of ratios: on buffers that are large, narrow, short, unaligned or of integers, and on changes of rate."""
 
 import re
 import statistics
@@ -47,6 +47,19 @@ def large_table(r: Results) -> str:
         f"With a NaN in every 1000 samples, `steady_start` takes {gaps[0]} times as long,\n"
         f"and zero phase {gaps[1]}; with dead channels and long gaps as well, {gaps[2]} and {gaps[3]}."
     )
+
+
+def rate_goals(r: Results) -> Iterator[Row]:
+    def each_isa(pattern: str) -> list[float]:
+        return [max(ratios_of(r, "pair/" + pattern.format(isa), "ratio")) for isa in widest_isas(r)]
+
+    for kind, name in [("decimate", "Decimator"), ("interpolate", "Interpolator")]:
+        for channels, limits in [(64, [1, 0.8, 0.6, 0.5]), (1, [1, 1, 1, 1])]:
+            for factor, limit in zip([2, 4, 10, 32], limits):
+                case = f"`{name}` by {factor} over `Filter`, {'mono' if channels == 1 else '64 channels'}"
+                yield goal(case, "at most", [limit], each_isa(f"{kind}/{{}}/{channels}/{factor}/"))
+    yield goal("Halving at 99 dB over fused all-pass chains, 64 channels", "at most", [1.1], each_isa("halve/{}/"))
+    yield goal("Stereo, up and down by 4: speed over JUCE", "at least", [3], each_isa("juce_oversampling/{}/"))
 
 
 def buffer_goals(r: Results) -> Iterator[Row]:

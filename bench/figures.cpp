@@ -1,4 +1,4 @@
-// Draws the figures of the synthesiser's docs: gyre_figures FOLDER
+// Draws the figures of the docs: gyre_figures FOLDER
 #include <algorithm>
 #include <cmath>
 #include <cstdio>
@@ -79,6 +79,43 @@ std::vector<std::pair<std::string, std::vector<float>>> saws(double hz) {
   return all;
 }
 
+plot::Chart spectrum_chart(const std::string& title, const std::vector<double>& power) {
+  plot::Series levels;
+  // The strongest of each 32 bins, which is finer than a pixel.
+  for (std::size_t k = 32; k < power.size(); k += 32) {
+    levels.x.push_back(static_cast<double>(k) * rate / support::alias_window / 1000);
+    levels.y.push_back(
+        10 * std::log10(std::ranges::max(std::span(power).subspan(k, 32)) / std::ranges::max(power)));
+  }
+  const plot::Axis frequency{"Frequency (kHz)"};
+  const plot::Axis level{"Level (dB)", {{-160, 10}}};
+  return {title, frequency, level, {levels}};
+}
+
+// The waveshaper of examples/oversampling.cpp.
+std::string oversampling_figure() {
+  constexpr double hz = 4700;
+  std::vector<plot::Chart> spectra;
+  for (const std::size_t factor : {1U, 4U}) {
+    std::vector<float> samples(support::alias_warm_up + support::alias_window);
+    for (std::size_t f = 0; f < samples.size(); ++f)
+      samples[f] = static_cast<float>(std::sin(2 * pi * hz * static_cast<double>(f) / rate));
+    std::vector<float> fast(factor * samples.size());
+    Interpolator<float>(factor, 1).process(interleaved(samples.data(), 1, samples.size()),
+                                           interleaved(fast.data(), 1, fast.size()));
+    for (float& sample : fast) sample = std::tanh(4 * sample);
+    Decimator<float>(factor, 1).process(interleaved(fast.data(), 1, fast.size()),
+                                        interleaved(samples.data(), 1, samples.size()));
+    const std::vector<double> power = support::power_spectrum(samples);
+    const std::string title =
+        factor == 1 ? "tanh(4 x) of a 4.7 kHz tone, at 48 kHz" : "The same, oversampled four times";
+    std::printf("%s: strongest alias %.0f dB\n", title.c_str(),
+                support::alias_level(power, hz, rate, 19200).strongest_db);
+    spectra.push_back(spectrum_chart(title, power));
+  }
+  return plot::to_svg(spectra);
+}
+
 std::array<std::string, 2> saw_figures() {
   constexpr double hz = 600 * pi;
   std::vector<plot::Chart> spectra;
@@ -90,16 +127,7 @@ std::array<std::string, 2> saw_figures() {
     const double alias_db = support::alias_level(power, hz, rate, 20000).strongest_db;
     std::printf("%s: strongest alias %.0f dB\n", name.c_str(), alias_db);
     if (name == "cheap elliptic") continue;
-    plot::Series levels;
-    // The strongest of each 32 bins, which is finer than a pixel.
-    for (std::size_t k = 32; k < power.size(); k += 32) {
-      levels.x.push_back(static_cast<double>(k) * rate / support::alias_window / 1000);
-      levels.y.push_back(
-          10 * std::log10(std::ranges::max(std::span(power).subspan(k, 32)) / std::ranges::max(power)));
-    }
-    const plot::Axis frequency{"Frequency (kHz)"};
-    const plot::Axis level{"Level (dB)", {{-160, 10}}};
-    spectra.push_back({name + ": a saw at 1885 Hz", frequency, level, {levels}});
+    spectra.push_back(spectrum_chart(name + ": a saw at 1885 Hz", power));
     plot::Series& shape = shapes.series.emplace_back(plot::Series{name});
     for (std::size_t f = 0; f < 50; ++f) {
       shape.x.push_back(static_cast<double>(f));
@@ -119,6 +147,7 @@ int main(int argc, char** argv) try {
       throw std::runtime_error("cannot write " + folder + name);
   };
   save("/sweep.svg", gyre::bench::sweep_figure());
+  save("/oversampling.svg", gyre::bench::oversampling_figure());
   const auto [spectra, shapes] = gyre::bench::saw_figures();
   save("/saw-spectra.svg", spectra);
   save("/saw-shapes.svg", shapes);

@@ -104,9 +104,20 @@ double accuracy_db(Engine engine, const Design& design) {
 // Reports measure() as a counter, with no timing.
 void add_accuracy(const std::string& name, const std::function<double()>& measure);
 
+// Some calls, and how right their output was.
+struct Contender {
+  std::function<void()> work;
+  double snr_db;
+};
+
+// Reports the time of one over that of the other, as "pair/" and the name.
+void add_pair(const std::string& name, const std::function<Contender()>& top,
+              const std::function<Contender()>& bottom);
+
 void add_filter_benchmarks();
 void add_pair_benchmarks();
 void add_peer_benchmarks();
+void add_rate_benchmarks();
 void add_recording_benchmarks();
 void add_synth_benchmarks();
 void add_householder_benchmarks();

@@ -17,6 +17,7 @@ void gyre::bench::add_accuracy(const std::string& name, const std::function<doub
 int main(int argc, char** argv) {
   gyre::bench::add_filter_benchmarks();
   gyre::bench::add_pair_benchmarks();
+  gyre::bench::add_rate_benchmarks();
   gyre::bench::add_recording_benchmarks();
   gyre::bench::add_synth_benchmarks();
   gyre::bench::add_householder_benchmarks();

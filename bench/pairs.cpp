@@ -1,5 +1,5 @@
 // Ratios near 1. A shared machine's speed drifts by more than they differ, so the two calls take turns, and
-// the median of the ratios counts. Names are pair/case/design/instruction set/number.
+// the median of the ratios counts. Names here are pair/case/design/instruction set/number.
 #include <chrono>
 #include <cmath>
 #include <memory>
@@ -9,12 +9,6 @@
 
 namespace gyre::bench {
 namespace {
-
-// Some calls of a filter, and how right its output was.
-struct Contender {
-  std::function<void()> work;
-  double snr_db;
-};
 
 struct Call {
   std::size_t channels = 64;
@@ -39,18 +33,6 @@ double seconds_of(const Contender& contender) {
   contender.work();
   benchmark::ClobberMemory();
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-}
-
-void add_pair(const std::string& name, const std::function<Contender()>& top,
-              const std::function<Contender()>& bottom) {
-  add("pair/" + name, [=](benchmark::State& state) {
-    const std::array both{top(), bottom()};
-    std::array<double, 201> ratios{};
-    for (double& ratio : ratios) ratio = seconds_of(both[0]) / seconds_of(both[1]);
-    std::ranges::sort(ratios);
-    time_checked(state, std::min(both[0].snr_db, both[1].snr_db), 40, 1, [] {});
-    state.counters["ratio"] = ratios[ratios.size() / 2];
-  })->Iterations(1);
 }
 
 template <class T = float>
@@ -100,6 +82,18 @@ void add_short_calls(const std::string& name, const Design& design, Isa isa) {
 }
 
 }  // namespace
+
+void add_pair(const std::string& name, const std::function<Contender()>& top,
+              const std::function<Contender()>& bottom) {
+  add("pair/" + name, [=](benchmark::State& state) {
+    const std::array both{top(), bottom()};
+    std::array<double, 201> ratios{};
+    for (double& ratio : ratios) ratio = seconds_of(both[0]) / seconds_of(both[1]);
+    std::ranges::sort(ratios);
+    time_checked(state, std::min(both[0].snr_db, both[1].snr_db), 40, 1, [] {});
+    state.counters["ratio"] = ratios[ratios.size() / 2];
+  })->Iterations(1);
+}
 
 void add_pair_benchmarks() {
   for (const Isa isa : widest_isas()) {

@@ -6,6 +6,8 @@
 #include <stk/BlitSaw.h>
 
 #include <deque>
+#include <memory>
+#include <numbers>
 
 #include "base/float_mode.hpp"
 #include "faust_e16_1.hpp"
@@ -141,6 +143,49 @@ void time_blit_saws(benchmark::State& state, double hz) {
   });
 }
 
+// Stereo, 512 frames, up four times and down again. A tone that fills the block must come back as loud.
+Contender round_trip(const std::function<void(BufferView<float>, BufferView<float>)>& trip) {
+  const auto in = std::make_shared<Buffer<float>>(Layout::planar, 2, frames);
+  const auto out = std::make_shared<Buffer<float>>(Layout::planar, 2, frames);
+  for (std::size_t i = 0; i < 2 * frames; ++i)
+    in->view(i % 2, i / 2) =
+        static_cast<float>(std::sin(2 * std::numbers::pi * 100 * static_cast<double>(i / 2) / frames));
+  const auto work = [=] {
+    for (int k = 0; k < 4; ++k) trip(in->view, out->view);
+  };
+  work();
+  double power = 0;
+  for (const float sample : support::channel_of(out->view, 1)) power += 2.0 * sample * sample / frames;
+  return {work, -20 * std::log10(std::abs(power - 1))};
+}
+
+// JUCE's stages get the transition bands and the attenuation that gyre's have.
+Contender juce_round_trip() {
+  using Oversampling = juce::dsp::Oversampling<float>;
+  const auto stages = std::make_shared<Oversampling>(2);
+  stages->clearOversamplingStages();
+  for (const float width : {0.1F, 0.3F})
+    stages->addOversamplingStage(Oversampling::filterHalfBandPolyphaseIIR, width, -100, width, -100);
+  stages->initProcessing(frames);
+  return round_trip([=](BufferView<float> in, BufferView<float> out) {
+    const detail::FloatMode mode;
+    const std::array<const float*, 2> from{in.channel(0), in.channel(1)};
+    const std::array to{out.channel(0), out.channel(1)};
+    juce::dsp::AudioBlock<float> block(to.data(), 2, frames);
+    stages->processSamplesUp({from.data(), 2, frames});
+    stages->processSamplesDown(block);
+  });
+}
+
+Contender gyre_round_trip(Isa isa) {
+  const auto fast = std::make_shared<Buffer<float>>(Layout::planar, 2, 4 * frames);
+  return round_trip([fast, up = Interpolator<float>(4, 2, {}, {.isa = isa}),
+                     down = Decimator<float>(4, 2, {}, {.isa = isa})](auto in, auto out) mutable {
+    up.process(in, fast->view);
+    down.process(fast->view, out);
+  });
+}
+
 }  // namespace
 
 void add_peer_benchmarks() {
@@ -150,6 +195,9 @@ void add_peer_benchmarks() {
     add(join("juce_tpt_filter/", voices),
         [=](benchmark::State& state) { time_scalar_filters<JuceVoiceFilter>(state, voices); });
   }
+  for (const Isa isa : widest_isas())
+    add_pair(join("juce_oversampling/", to_string(isa), "/4"), juce_round_trip,
+             [=] { return gyre_round_trip(isa); });
   for (const double hz : {440, 1885})
     add(join("stk_blit_saw/", hz), [=](benchmark::State& state) { time_blit_saws(state, hz); });
 }
