@@ -72,63 +72,59 @@ template <bool Down, class Sample, class Real>
            piece.upcoming};
 }
 
-// Pairs of frames take both chains at once: a decimator's end on an even frame, and an interpolator's start
-// on one. N vectors together hide more of the chains' latency.
-template <bool Down, size_t Count, size_t N, class Real>
-GYRE_INLINE void run_pairs(const Real* coefficients, Real* state, RatePiece<Real> piece) {
+// Each section takes this many pairs of frames in turn. They share its coefficient, and the move that puts
+// its new state back in the old one's register.
+constexpr size_t pairs_a_round = registers / 8;
+
+template <bool Down, size_t Count, class Real>
+GYRE_INLINE void run_rounds(const Real* coefficients, Real* state, RatePiece<Real> piece, size_t rounds) {
   constexpr size_t w = width<Real>;
-  // The states come first, then the samples, a coefficient, a new state and a half.
-  constexpr size_t held = registers - N * (Count + 2) - 3;
-  const auto state_of = [&](size_t i) { return state + (i / Count * (Count + 1) + i % Count) * w; };
-  Vec<Real> q[N * Count];
-  Vec<Real> a[Count];
-  GYRE_UNROLLED_FOR (size_t i = 0; i < N * Count; ++i) q[i] = load_aligned(state_of(i));
-  GYRE_UNROLLED_FOR (size_t k = 0; k < Count; ++k) a[k] = load_aligned(coefficients + k * w);
-  GYRE_ROLLED_FOR (size_t left = piece.frames / 2; left != 0; --left) {
-    if (piece.upcoming) piece.upcoming.template fetch<2 * N * w>();
+  Vec<Real> q[Count + 1];
+  GYRE_UNROLLED_FOR (size_t k = 0; k <= Count; ++k) q[k] = load_aligned(state + k * w);
+  GYRE_ROLLED_FOR (; rounds != 0; --rounds) {
+    if (piece.upcoming) piece.upcoming.template fetch<2 * pairs_a_round * w>();
     const Real* const stored = opaque(coefficients);
-    GYRE_UNROLLED_FOR (size_t n = 0; n < N; ++n) {
-      const Real* const in = piece.in.data + n * w;
-      Real* const out = piece.out.data + n * w;
-      Vec<Real> x[2] = {load(Down ? in + piece.in.stride : in), load(in)};
-      GYRE_UNROLLED_FOR (size_t k = 0; k < Count; ++k)
-        all_pass_section(k < held ? a[k] : load_aligned(stored + k * w), q[n * Count + k], x[k % 2]);
-      store(out, Down ? (x[0] + x[1]) * splat(Real{0.5}) : x[0]);
-      if constexpr (!Down) store(out + piece.out.stride, x[1]);
+    Vec<Real> x[pairs_a_round][2];
+    GYRE_UNROLLED_FOR (size_t p = 0; p < pairs_a_round; ++p) {
+      x[p][0] = take_row<Real>(piece.in);
+      x[p][1] = Down ? take_row<Real>(piece.in) : x[p][0];
     }
-    piece.in.data += (Down ? 2 : 1) * piece.in.stride;
-    piece.out.data += (Down ? 1 : 2) * piece.out.stride;
+    GYRE_UNROLLED_FOR (size_t k = 0; k < Count; ++k) {
+      const Vec<Real> a = in_register(load_aligned(stored + k * w));
+      GYRE_UNROLLED_FOR (size_t p = 0; p < pairs_a_round; ++p) all_pass_section(a, q[k], x[p][k % 2]);
+    }
+    GYRE_UNROLLED_FOR (size_t p = 0; p < pairs_a_round; ++p) {
+      give_row<Real>(piece.out, Down ? (x[p][0] + q[Count]) * splat(Real{0.5}) : x[p][0]);
+      if constexpr (!Down) give_row<Real>(piece.out, x[p][1]);
+      q[Count] = x[p][1];
+    }
   }
-  GYRE_UNROLLED_FOR (size_t i = 0; i < N * Count; ++i) store(state_of(i), q[i]);
+  GYRE_UNROLLED_FOR (size_t k = 0; k <= Count; ++k) store(state + k * w, q[k]);
 }
 
 template <bool Down, class Real, size_t Count = most_held_sections>
-GYRE_INLINE void run_all_pairs(const Real* coefficients, size_t count, Real* state,
-                               const RatePiece<Real>& piece) {
-  constexpr size_t w = width<Real>;
+GYRE_INLINE void run_all_rounds(const Real* coefficients, size_t count, Real* state,
+                                const RatePiece<Real>& piece, size_t rounds) {
   if constexpr (Count > 1) {
-    if (count != Count) return run_all_pairs<Down, Real, Count - 1>(coefficients, count, state, piece);
+    if (count != Count)
+      return run_all_rounds<Down, Real, Count - 1>(coefficients, count, state, piece, rounds);
   }
-  size_t c = 0;
-  if constexpr (registers == 32) {
-    GYRE_ROLLED_FOR (; c + w < piece.channels; c += 2 * w)
-      run_pairs<Down, Count, 2>(coefficients, state + c * (Count + 1), piece.from_channel(c));
-  }
-  GYRE_ROLLED_FOR (; c < piece.channels; c += w)
-    run_pairs<Down, Count, 1>(coefficients, state + c * (Count + 1), piece.from_channel(c));
+  GYRE_ROLLED_FOR (size_t c = 0; c < piece.channels; c += width<Real>)
+    run_rounds<Down, Count>(coefficients, state + c * (Count + 1), piece.from_channel(c), rounds);
 }
 
 template <bool Down, class Sample, class Real>
 void run_half_band(const Real* coefficients, size_t count, Real* state, const RatePiece<Sample>& whole) {
   RatePiece<Sample> piece = whole;
   if constexpr (std::is_same_v<Sample, Real> && width<Real> != 1) {
-    if (count <= most_held_sections && piece.frames > 2) {
-      if (piece.phase != (Down ? 1 : 0)) run_half_band_frames<Down>(coefficients, count, state, piece, 1);
-      run_all_pairs<Down>(coefficients, count, state, piece);
-      const size_t pairs = piece.frames / 2;
+    if (const size_t rounds = (piece.frames - piece.phase) / (2 * pairs_a_round);
+        rounds > 0 && count <= most_held_sections) {
+      if (piece.phase == 1) run_half_band_frames<Down>(coefficients, count, state, piece, 1);
+      run_all_rounds<Down>(coefficients, count, state, piece, rounds);
+      const size_t pairs = rounds * pairs_a_round;
       piece.in.data = row_at(piece.in.data, Down ? 2 * pairs : pairs, piece.in.stride);
       piece.out.data = row_at(piece.out.data, Down ? pairs : 2 * pairs, piece.out.stride);
-      piece.frames %= 2;
+      piece.frames -= 2 * pairs;
     }
   }
   if (piece.frames != 0) run_half_band_frames<Down>(coefficients, count, state, piece, piece.frames);

@@ -62,8 +62,8 @@ struct RateLaneState {
   static constexpr std::size_t runs = 3;
 };
 
-// Some frames at the higher rate, `phase` of them into a cycle, for whole vectors of adjacent channels. The
-// rows at the lower rate are those of the frames whose phase is 0.
+// At least one frame at the higher rate, `phase` of them into a cycle, for whole vectors of adjacent
+// channels. The rows at the lower rate are those of the frames whose phase is 0.
 template <class Sample>
 struct RatePiece {
   // What the vector that starts at this channel reads, writes and fetches.
