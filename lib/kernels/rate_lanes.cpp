@@ -22,10 +22,41 @@ struct Coefficients {
     return copies == 1 ? splat(first[index]) : load_aligned(first + index * copies);
   }
   GYRE_INLINE Coefficients after(size_t count) const { return {first + count * copies}; }
+  GYRE_INLINE Coefficients before(size_t count) const { return {first - count * copies}; }
   GYRE_INLINE void skip(size_t count) { first += count * copies; }
 
   const Real* first;
 };
+
+// Ends a step, given what the inputs and the earlier stages add to each state. It goes a section at a time,
+// which needs the fewest registers. On an offset the other state's term cancels the drive, so it comes before
+// the damping.
+template <size_t G, class Real, class Drive>
+GYRE_INLINE void update_group(Coefficients<Real>& c, Vec<Real> (&q)[G], Real* remainders, bool carried,
+                              Drive drive) {
+  const auto for_each_state = [&](auto add) __attribute__((always_inline)) {
+    GYRE_UNROLLED_FOR (size_t first = 0; first < G; first += 2) {
+      Vec<Real> sums[2];
+      GYRE_UNROLLED_FOR (size_t k = 0; k < 2; ++k) {
+        const size_t i = first + k;
+        sums[k] = madd(c[G + i], q[i], madd(c[i], q[i ^ 1U], drive(i)));
+      }
+      GYRE_UNROLLED_FOR (size_t k = 0; k < 2; ++k) add(first + k, sums[k]);
+    }
+  };
+  // Each branch has its own products, or the compiler would form them all first and run out of registers.
+  if (can_carry<Real> && carried) {
+    c.first = opaque(c.first);
+    for_each_state([&](size_t i, Vec<Real> sum) __attribute__((always_inline)) {
+      sum = sum + load_aligned(remainders + i * width<Real>);
+      fold(q[i], sum);
+      store(remainders + i * width<Real>, sum);
+    });
+  } else {
+    for_each_state([&](size_t i, Vec<Real> sum) __attribute__((always_inline)) { q[i] = q[i] + sum; });
+  }
+  c.skip(2 * G);
+}
 
 // What a step adds to a group of G states.
 template <size_t G, class Real>
@@ -41,20 +72,9 @@ struct Increments {
     }
   }
 
-  // On an offset the other state's term cancels the drive, so it comes before the damping.
   GYRE_INLINE void add_to(Coefficients<Real>& c, Vec<Real> (&q)[G], Real* remainders, bool carried) {
-    GYRE_UNROLLED_FOR (size_t i = 0; i < G; ++i)
-      sums[i] = madd(c[G + i], q[i], madd(c[i], q[i ^ 1U], sums[i]));
-    c.skip(2 * G);
-    if (can_carry<Real> && carried) {
-      GYRE_UNROLLED_FOR (size_t i = 0; i < G; ++i) {
-        Vec<Real> remainder = load_aligned(remainders + i * w) + sums[i];
-        fold(q[i], remainder);
-        store(remainders + i * w, remainder);
-      }
-    } else {
-      GYRE_UNROLLED_FOR (size_t i = 0; i < G; ++i) q[i] = q[i] + sums[i];
-    }
+    update_group(
+        c, q, remainders, carried, [&](size_t i) __attribute__((always_inline)) { return sums[i]; });
   }
 
   Vec<Real> sums[G];
@@ -167,8 +187,8 @@ class RateVector {
     for (; piece_.frames >= factor; piece_.frames -= factor) {
       fetch(factor);
       Coefficients<Real> c{opaque(tables_.first)};
-      Increments<G, Real> step;
       if constexpr (Down) {
+        Increments<G, Real> step;
         Coefficients<Real> readout{opaque(tables_.readout)};
         const Vec<Real> first = load_as<Real>(piece_.in.data);
         // B = (1, 0) and A B = (a, 1), so each sum starts with one of the last two inputs as it stands.
@@ -184,15 +204,17 @@ class RateVector {
         step.add_columns(c, piece_.in, factor - 2);
         c.skip(2 * G);
         piece_.in.data = end;
+        step.add_to(c, q, remainders_, tables_.carried);
       } else {
         const Vec<Real> x = next_input();
         GYRE_ROLLED_FOR (size_t left = factor / 4; left != 0; --left) put_outputs<4>(c, x, q);
         if ((factor & 2U) != 0) put_outputs<2>(c, x, q);
         if ((factor & 1U) != 0) put_outputs<1>(c, x, q);
-        GYRE_UNROLLED_FOR (size_t i = 0; i < G; ++i) step.sums[i] = c[i] * x;
         c.skip(G);
+        update_group(
+            c, q, remainders_,
+            tables_.carried, [&](size_t i) __attribute__((always_inline)) { return c.before(G)[i] * x; });
       }
-      step.add_to(c, q, remainders_, tables_.carried);
     }
     store_group<G>(q, bases_);
   }
