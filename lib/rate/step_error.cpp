@@ -5,6 +5,7 @@
 #include "rate/step_error.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numeric>
 
@@ -160,15 +161,18 @@ class StepModel {
   double roundings(const Matrix<double>& rows, std::size_t row, const std::vector<Value>& columns) const {
     constexpr bool are_powers = std::is_same_v<Value, double>;
     const auto power = [](Value value) { return are_powers ? std::real(value) : std::norm(value); };
-    Value sum{};
-    double total = 0;
+    // Along time, columns take turns between two or four sums, in which terms that alternate do not cancel.
+    std::array<Value, 7> sums{};
+    std::array<double, 3> partial{};
+    double terms = 0;
     for (std::size_t j = 0; j < columns.size(); ++j) {
       if (rows(row, j) == 0) continue;
       const Value term = (are_powers ? square(rows(row, j)) : rows(row, j)) * columns[j];
-      sum += term;
-      total += power(sum) + (costs_.fused ? 1 : 2) * power(term);
+      terms += (costs_.fused ? 1 : 2) * power(term);
+      for (std::size_t k = 0, ways = 1; k < partial.size(); ++k, ways *= 2)
+        partial[k] += power(sums[ways - 1 + j % ways] += term);
     }
-    return total;
+    return terms + std::ranges::max(partial);
   }
 
   double on_white_noise(const StepRows& errors, double unit, bool carried) const {

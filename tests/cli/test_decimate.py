@@ -66,7 +66,9 @@ class Header(WritingTest):
 
 class Positions(WritingTest):
     def test_in_wav_are_scaled(self):
-        region = chunk(b"LIST", b"adtl" + chunk(b"labl", b"\1\0\0\0ab\0") + chunk(b"ltxt", struct.pack("<II12x", 1, 400)))
+        region = chunk(
+            b"LIST", b"adtl" + chunk(b"labl", b"\1\0\0\0ab\0") + chunk(b"ltxt", struct.pack("<II12x", 1, 400))
+        )
         broadcast = chunk(b"bext", struct.pack("<338xQ256x", 48000 * 3600 * 30))
         cart = chunk(b"cart", struct.pack("<684x4sI4xI1348x", b"SEG1", 1200, 0xFFFFFFFF))
         self.write_bytes("in.wav", wave(X, CUES, region, SAMPLER, broadcast, cart, chunk(b"iXML", b"<BWFXML/>")))
@@ -89,7 +91,9 @@ class Positions(WritingTest):
             return struct.pack(">4sd16x", b"rbeg", position)
 
         def parts(factor):
-            regions = struct.pack(">II8xI", 0, 2, 1) + marker(10 / factor) + struct.pack(">8xI", 1) + marker(800 / factor)
+            regions = (
+                struct.pack(">II8xI", 0, 2, 1) + marker(10 / factor) + struct.pack(">8xI", 1) + marker(800 / factor)
+            )
             return {b"mark": struct.pack(">II", 0, 2) + marker(100 / factor) + marker(900 / factor), b"regn": regions}
 
         self.write_bytes("in.caf", caf(X, *(caf_chunk(*part) for part in parts(1).items())))
@@ -97,7 +101,9 @@ class Positions(WritingTest):
         self.assertEqual({name: found[name] for name in parts(4)}, parts(4))
 
     def test_in_comments_are_scaled(self):
-        self.ffmpeg(self.write_bytes("in.wav", wave(X)), {"in.flac": "-metadata LOOPSTART=400 -metadata LOOPLENGTH=1200"})
+        self.ffmpeg(
+            self.write_bytes("in.wav", wave(X)), {"in.flac": "-metadata LOOPSTART=400 -metadata LOOPLENGTH=1200"}
+        )
         self.copy("in.flac", "out.flac", "--decimate", 4)
         tags = self.probe("out.flac")["format"]["tags"]
         self.assertEqual((tags["LOOPSTART"], tags["LOOPLENGTH"]), ("100", "300"))

@@ -243,6 +243,12 @@ TEST(RateCalls, RefuseWhatTheyCannotDo) {
                  "never settles");
 }
 
+// An even step folds its poles from near Nyquist onto 0 Hz, and their gains alternate in sign.
+TEST(RatePromise, HoldsWhereAStepAliasesPolesOntoAnOffset) {
+  const RateOutcome outcome = rate_survey(1032);
+  EXPECT_GE(outcome.slow_db, outcome.target_db) << outcome.name;
+}
+
 class RandomDesignAndRate : public testing::TestWithParam<std::uint64_t> {};
 INSTANTIATE_TEST_SUITE_P(, RandomDesignAndRate, testing::Values(0, 20));
 
