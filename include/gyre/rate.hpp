@@ -63,11 +63,12 @@ class Decimator {
   std::size_t output_frames(std::size_t input_frames) const noexcept;
 
   /// Takes the next frames of the stream, any number of them, and returns how many it wrote at the start of
-  /// `out`. The layouts may differ; `out` may be the start of `in`, and must not otherwise overlap it. Throws
-  /// Error, before anything is written, unless both have channels() channels and `out` has room.
+  /// `out`. The layouts may differ; or each channel of `out` may be the start of its own in `in`. No other
+  /// overlap is allowed. Throws Error, before anything is written, unless both have channels() channels and
+  /// `out` has room.
   ///
-  /// A NaN or infinity spoils its own channel, from at most 127 input frames before it to the end of the
-  /// call. The channel is then returned to rest, and fault_count() rises.
+  /// A NaN or infinity spoils its own channel, from at most 64 frames of the lower rate before it to the end
+  /// of the call. The channel is then returned to rest, and fault_count() rises.
   std::size_t process(const BufferView<const T>& in, const BufferView<T>& out);
   /// As above, with 32768 standing for 1.
   std::size_t process(const BufferView<const std::int16_t>& in, const BufferView<T>& out);
@@ -119,7 +120,7 @@ class Interpolator {
 
   /// Takes the next frames of the stream. The layouts may differ, and the views must not overlap. Throws
   /// Error, before anything is written, unless both have channels() channels and `out` has factor() times the
-  /// frames. A NaN or infinity does as in a Decimator, from at most 127 output frames before it.
+  /// frames. A NaN or infinity does as in a Decimator.
   void process(const BufferView<const T>& in, const BufferView<T>& out);
   /// As above, with 32768 standing for 1.
   void process(const BufferView<const std::int16_t>& in, const BufferView<T>& out);

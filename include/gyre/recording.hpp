@@ -37,7 +37,8 @@ struct RecordingOptions {
   /// Called now and then, on the caller's thread, with the fraction done.
   std::function<void(double)> progress = {};
   /// Keeps frame 0 of the output and then one in so many, up to max_rate_factor. The output has the input's
-  /// frames over this, rounded up. anti_aliasing_filter() gives a design that suits it.
+  /// frames over this, rounded up. anti_aliasing_filter() gives a design that suits it. In place, each
+  /// channel's output starts where its input does.
   std::size_t decimate = 1;
 };
 

@@ -77,6 +77,21 @@ template <class In, class Out>
   return from != to && from % to != 0 && to % from != 0;
 }
 
+// For views of different lengths, as when short planar channels are packed into the memory of long ones.
+template <class In, class Out>
+[[gnu::noinline]] bool starts_within_a_channel(const BufferView<In>& in, const BufferView<Out>& out) {
+  const std::ptrdiff_t step = in.frame_stride() * std::ptrdiff_t{sizeof(In)};
+  for (std::size_t c = 0; c < out.channels() && step != 0; ++c) {
+    for (std::size_t k = 0; k < in.channels() && start_of(out, c) != start_of(in, c); ++k) {
+      const auto distance = static_cast<std::ptrdiff_t>(start_of(out, c) - start_of(in, k));
+      if (distance % step == 0 && distance / step > 0 &&
+          static_cast<std::size_t>(distance / step) < in.frames())
+        return true;
+    }
+  }
+  return false;
+}
+
 // For views of the same channels. Refuses sharing that no order of writing would mend.
 template <class In, class Out>
 [[gnu::always_inline]] inline Sharing checked_sharing(std::string_view name, const BufferView<const In>& in,
@@ -86,6 +101,17 @@ template <class In, class Out>
   if (sharing.with_input && layouts_differ(in, out))
     refuse(std::string_view{name},
            " and the output are the same memory in different layouts; give the output its own");
+  return sharing;
+}
+
+// The same for an output at another rate.
+template <class In, class Out>
+Sharing checked_sharing_across_rates(const BufferView<const In>& in, const BufferView<Out>& out) {
+  const Sharing sharing = checked_sharing("the input", in, out);
+  if (sharing.with_input && in.frames() != out.frames() && starts_within_a_channel(in, out))
+    refuse(
+        "a channel of the output starts part-way through one of the input; start each at its own input's "
+        "start, or give the output its own memory");
   return sharing;
 }
 

@@ -116,7 +116,7 @@ void RateChanger<T>::process(const BufferView<const In>& in, const BufferView<T>
   require_view("the input", in, channels(), in.frames());
   require_view("the output", out, channels(), out.frames());
   if (in.frames() == 0) return;
-  const bool shares = checked_sharing("the input", in, out).with_input;
+  const bool shares = checked_sharing_across_rates(in, out).with_input;
   if (shares && factor() > 1 && !change_.is_down)
     refuse("the output is also the input, which it would outrun; give it its own memory");
   if (shares && channels() > most_staged_channels)

@@ -50,7 +50,7 @@ requires RecordingSamples<In, Out> RecordingReport filter_recording(std::span<co
   detail::require_rate_factor("decimate", options.decimate);
   detail::require_view("the input", input, in.channels(), in.frames());
   detail::require_kept_frames(out, in.channels(), {options.decimate}, in.frames());
-  const detail::Sharing sharing = detail::checked_sharing("the input", input, out);
+  const detail::Sharing sharing = detail::checked_sharing_across_rates(input, out);
   if (sharing.crossed || (sharing.with_input && options.decimate > 1)) {
     if constexpr (std::is_same_v<const In, const Out>) {
       if (!std::is_integral_v<Out> || !sharing.crossed)

@@ -147,7 +147,7 @@ TEST_P(LaneKernel, GivesIntegersWhatItGivesFloats) {
       std::vector<float> floats = noise<float>(channels * frames);
       std::vector<std::int16_t> integers;
       for (float& sample : floats)
-        sample = integers.emplace_back(static_cast<std::int16_t>(sample * 32767)) / 32768.0F;
+        sample = static_cast<float>(integers.emplace_back(static_cast<std::int16_t>(sample * 32767))) / 32768;
       if (sides == 2) {
         floats[100 * channels - 1] = NAN;
         floats[100 * channels] = 2e34F;

@@ -195,6 +195,18 @@ TEST_P(Rates, RestartAsAFilterDoes) {
   expect_restarts<Interpolator>(GetParam());
 }
 
+TEST_P(Rates, SpoilLittleBeforeANan) {
+  for (const std::size_t factor : {2U, 3U, 256U}) {
+    Decimator<float> down(factor, 1, {}, {.isa = GetParam()});
+    std::vector<float> input(256 * factor);
+    input[128 * factor - 1] = NAN;
+    std::vector<float> output = changed<float>(down, frames_of(input), {input.size()});
+    EXPECT_TRUE(std::isnan(output.back()));
+    output.resize(64);
+    EXPECT_THAT(output, testing::Each(0));
+  }
+}
+
 TEST(RateSteadyStart, GivesAnInterpolatorItsImagesFromTheFirstFrame) {
   for (const Design& design : {butterworth(2, lowpass(0.9), 10), butterworth(70, lowpass(1.5), 10)}) {
     Interpolator<double> up(design, 5, 1);
@@ -231,6 +243,9 @@ TEST(RateCalls, RefuseWhatTheyCannotDo) {
   Decimator<float> down(4, 1);
   EXPECT_REFUSED(down.process(frames_of(in), frames_of(out).slice_frames(0, 2)), "this call writes 3");
   EXPECT_REFUSED(down.process(frames_of(in, 2), frames_of(out)), "must have 1");
+  EXPECT_REFUSED(
+      Decimator<float>(2, 2).process(strided(out.data(), 2, 24, 24, 1), strided(out.data(), 2, 12, 12, 1)),
+      "part-way through");
   EXPECT_REFUSED(down.reset(1), "channel 1 does not exist");
   EXPECT_EQ(down.output_frames(1), 1U);
   Interpolator<float> up(4, 1);

@@ -81,6 +81,9 @@ TEST(DecimatedRecordings, RefuseAWrongFactorOrLength) {
   std::vector<float> out(10);
   EXPECT_REFUSED(filter_recording(e8(), frames_of(in), frames_of(out), {.decimate = 10}), "must have 11");
   EXPECT_REFUSED(filter_recording(e8(), frames_of(in), frames_of(out), {.decimate = 0}), "decimate is 0");
+  EXPECT_REFUSED(filter_recording(e8(), strided(in.data(), 2, 48, 48, 1), strided(in.data(), 2, 12, 12, 1),
+                                  {.decimate = 4}),
+                 "part-way through");
   EXPECT_REFUSED(streamed(e8(), in, {.decimate = 4097}), "decimate is 4097");
 }
 
