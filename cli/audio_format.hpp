@@ -41,6 +41,7 @@ struct AudioFormat {
   // What a lossy source spends on all its channels, in bits a second; or else 0.
   double bit_rate = 0;
 
+  double exact_rate() const { return fractional_rate > 0 ? fractional_rate : rate; }
   // libsndfile takes at most 1024 channels, so a headerless file goes through it as one.
   SF_INFO info() const;
   // 0 if the samples are not integers.

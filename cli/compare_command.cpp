@@ -75,7 +75,7 @@ void run(const CompareCommand& command) {
   } else if (!command.input.rate) {
     reject("--rate is required, unless --input has one");
   }
-  const double rate = command.input.rate.value_or(reader ? reader->format().rate : 0);
+  const double rate = command.input.rate.value_or(reader ? reader->format().exact_rate() : 0);
   const Design design =
       design_for(command.design, rate, command.channel, reader ? &reader->format() : nullptr);
   const std::vector<double> input = reader ? read_channel(*reader, command) : std::vector<double>();

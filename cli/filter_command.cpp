@@ -91,7 +91,7 @@ void run(const FilterCommand& command) {
   const AudioFormat& source = reader.format();
   const std::vector<Design> designs =
       is_built_in ? std::vector{built_in_design(factor, command.zero_phase)}
-                  : designs_for(command.design, command.input.rate.value_or(source.rate), source);
+                  : designs_for(command.design, command.input.rate.value_or(source.exact_rate()), source);
   const bool is_in_place = reader.is_file_at(command.output_path);
   const AudioFormat format = output_format(command.output_path, at_lower_rate(source, factor), command.format,
                                            true, command.container, is_in_place);
@@ -113,8 +113,8 @@ void run(const FilterCommand& command) {
   writer.count_clipped(report.clip_count);
   reader.require_safe_to_write(command.output_path);
   writer.commit("use --format f32, or lower the filter's gain");
-  if (const Names stale = chunks_of_the_old_rate(format); factor > 1 && !stale.empty())
-    warn("metadata copied as it was, which may still speak of the old rate or its frames: {}", listed(stale));
+  if (const Names stale = metadata_in_doubt(format); factor > 1 && !stale.empty())
+    warn("check this metadata, which may need the old rate or its frames: {}", listed(stale));
   if (reader.is_empty_pipe()) warn("{} held no audio; check the program that feeds it", reader.name());
   if (is_in_place && format.is_lossy() && source.is_lossy())
     warn(

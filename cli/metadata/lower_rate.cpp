@@ -7,13 +7,26 @@
 namespace gyre::cli {
 namespace {
 
-std::uint64_t nearest_kept(std::uint64_t frames, std::size_t factor) {
-  return frames / factor + (2 * (frames % factor) >= factor ? 1 : 0);
+// `end` is the frame after a loop's last. No loop shrinks to nothing.
+std::uint64_t kept_end(std::uint64_t start, std::uint64_t end, std::size_t factor) {
+  return std::max(start / factor + 1, end / factor);
 }
 
-// `end` is the frame after a loop's last. No loop shrinks to nothing.
-std::uint64_t kept_end(std::uint64_t kept_start, std::uint64_t end, std::size_t factor) {
-  return std::max(kept_start + 1, nearest_kept(end, factor));
+// Scaled by itself, a length could pass the end of the file.
+std::uint64_t kept_length(std::uint64_t start, std::uint64_t length, std::size_t factor) {
+  return length == 0 ? 0 : kept_end(start, start + length, factor) - start / factor;
+}
+
+// The frame of each cue in a WAV file, by its number.
+using CueFrames = std::map<std::uint64_t, std::uint64_t>;
+
+CueFrames cue_frames_of(const Tags& tags) {
+  CueFrames frames;
+  for (const Chunk& chunk : tags.chunks) {
+    for (std::size_t at = 4; chunk.id == "cue " && at < chunk.body.size(); at += 24)
+      frames[number_in(chunk.body, at, 4, false)] = number_in(chunk.body, at + 20, 4, false);
+  }
+  return frames;
 }
 
 // The numbers in one chunk. Those past its end are left out.
@@ -29,7 +42,7 @@ class FrameCounts {
     if (at + size <= body_.size())
       body_.replace(at, size, is_big_endian_ ? big_endian(value, size) : little_endian(value, size));
   }
-  void scale(std::size_t at, std::size_t size = 4) { set(at, nearest_kept(get(at, size), factor_), size); }
+  void scale(std::size_t at, std::size_t size = 4) { set(at, get(at, size) / factor_, size); }
 
   // Calls visit(at) for each of `count` records from `first`, and returns their end.
   template <class Visit>
@@ -38,7 +51,11 @@ class FrameCounts {
     return first;
   }
 
-  void scale_wave(const std::string& id, double rate) {
+  void scale_wave(const std::string& id, double rate, const CueFrames& cues) {
+    // A cue's number, and then a length from it.
+    const auto scale_region = [&](std::size_t at) {
+      set(at + 4, kept_length(cues.contains(get(at)) ? cues.at(get(at)) : 0, get(at + 4), factor_));
+    };
     if (id == "cue ") {
       for_each_record(4, get(0), 24, [&](std::size_t at) {
         scale(at + 4);
@@ -47,10 +64,10 @@ class FrameCounts {
     } else if (id == "smpl") {
       scale_sampler(rate);
     } else if (id == "plst") {
-      for_each_record(4, get(0), 12, [&](std::size_t at) { scale(at + 4); });
+      for_each_record(4, get(0), 12, scale_region);
     } else if (id == "LIST" && body_.starts_with("adtl")) {
       for (std::size_t at = 4; at < body_.size(); at += 8 + (get(at + 4) + 1) / 2 * 2) {
-        if (body_.compare(at, 4, "ltxt") == 0) scale(at + 12);
+        if (body_.compare(at, 4, "ltxt") == 0) scale_region(at + 8);
       }
     } else if (id == "bext") {
       constexpr std::size_t time_reference = 338;
@@ -84,8 +101,8 @@ class FrameCounts {
     constexpr std::size_t period_ns = 8;
     set(period_ns, static_cast<std::uint64_t>(1e9 / std::max(rate, 1.0)));
     for_each_record(36, get(28), 24, [&](std::size_t at) {
-      scale(at + 8);
       set(at + 12, kept_end(get(at + 8), get(at + 12) + 1, factor_) - 1);
+      scale(at + 8);
     });
   }
 
@@ -102,13 +119,20 @@ class FrameCounts {
   std::size_t factor_;
 };
 
-// Games mark loops with the first three, and ffmpeg keeps a broadcast file's start in the last.
+// Games mark loops with these, and ffmpeg keeps a broadcast file's start in the last.
+constexpr std::array frame_tags{"LOOPSTART", "LOOP_START", "LOOPLENGTH",    "LOOP_LENGTH",
+                                "LOOPEND",   "LOOP_END",   "TIME_REFERENCE"};
+
 void scale_text(Tags& tags, std::size_t factor) {
-  for (const char* name : {"LOOPSTART", "LOOPLENGTH", "LOOPEND", "TIME_REFERENCE"}) {
+  std::uint64_t start = 0;
+  for (const std::string name : frame_tags) {
     if (!tags.text.contains(name)) continue;
     for (std::string& value : tags.text[name]) {
-      if (!value.empty() && value.size() < 19 && value.find_first_not_of("0123456789") == std::string::npos)
-        value = std::to_string(nearest_kept(std::stoull(value), factor));
+      if (value.empty() || value.size() > 18 || value.find_first_not_of("0123456789") != std::string::npos)
+        continue;
+      const std::uint64_t frames = std::stoull(value);
+      if (name.ends_with("START")) start = frames;
+      value = std::to_string(name.ends_with("LENGTH") ? kept_length(start, frames, factor) : frames / factor);
     }
   }
 }
@@ -117,30 +141,40 @@ void scale_text(Tags& tags, std::size_t factor) {
 
 AudioFormat at_lower_rate(AudioFormat format, std::size_t factor) {
   if (factor == 1) return format;
-  format.rate /= static_cast<double>(factor);
-  format.fractional_rate /= static_cast<double>(factor);
+  format.rate = format.exact_rate() / static_cast<double>(factor);
+  format.fractional_rate = 0;
   format.frames = (format.frames + factor - 1) / factor;
   Tags& tags = format.tags;
-  for (Cue& cue : tags.cues) cue.frame = static_cast<std::uint32_t>(nearest_kept(cue.frame, factor));
+  for (Cue& cue : tags.cues) cue.frame = static_cast<std::uint32_t>(cue.frame / factor);
   if (tags.instrument) {
     for (auto& loop : tags.instrument->loops) {
-      loop.start = static_cast<std::uint32_t>(nearest_kept(loop.start, factor));
       loop.end = static_cast<std::uint32_t>(kept_end(loop.start, loop.end, factor));
+      loop.start = static_cast<std::uint32_t>(loop.start / factor);
     }
   }
   scale_text(tags, factor);
+  const CueFrames cues = cue_frames_of(tags);
   for (Chunk& chunk : tags.chunks) {
     FrameCounts counts(chunk.body, tags.family != ChunkFamily::wave, factor);
-    if (tags.family == ChunkFamily::wave) counts.scale_wave(chunk.id, format.rate);
+    if (tags.family == ChunkFamily::wave) counts.scale_wave(chunk.id, format.rate, cues);
     if (tags.family == ChunkFamily::aiff && chunk.id == "MARK") counts.scale_aiff_markers();
     if (tags.family == ChunkFamily::caf) counts.scale_caf(chunk.id);
   }
   return format;
 }
 
-Names chunks_of_the_old_rate(const AudioFormat& format) {
+Names metadata_in_doubt(const AudioFormat& format) {
   Names names;
-  if (chunk_family(format.container) != format.tags.family) return names;
+  const bool copies_chunks = chunk_family(format.container) == format.tags.family;
+  // Opus always plays at 48 kHz, and an ID3 tag may be copied whole.
+  const bool copies_id3 = format.container == mpeg_container
+                              ? !format.tags.id3.empty()
+                              : copies_chunks && format.tags.family != ChunkFamily::none;
+  for (const char* name : frame_tags) {
+    if (format.tags.text.contains(name) && (format.encoding == opus_encoding || copies_id3))
+      names.emplace_back(name);
+  }
+  if (!copies_chunks) return names;
   for (const Chunk& chunk : format.tags.chunks) {
     for (const char* id : {"iXML", "axml", "_PMX", "guan", "wamd", "trns"}) {
       if (chunk.id == id) names.push_back("chunk '" + chunk.id + "'");

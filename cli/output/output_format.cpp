@@ -148,13 +148,16 @@ void check_codec_rate(const std::string& name, const AudioFormat& format) {
 void settle_rate(const std::string& name, AudioFormat& format) {
   if (format.container == SF_FORMAT_RAW) return;
   const bool keeps_fractions = is_one_of(format.container, {SF_FORMAT_AIFF, SF_FORMAT_CAF});
-  if (keeps_fractions && format.rate != std::round(format.rate) && format.rate > 1) {
-    if (format.fractional_rate == 0) format.fractional_rate = format.rate;
+  if (format.rate < 1)
+    reject("the rate is {} Hz, and a file under 1 Hz could not be read back; write .raw instead",
+           format.rate);
+  if (keeps_fractions && format.rate != std::round(format.rate)) {
+    format.fractional_rate = format.rate;
     format.rate = std::round(format.rate);
   }
   if (format.rate != std::round(format.rate) || format.rate > INT_MAX)
     reject("the rate is {} Hz, and {} can hold only a whole number below 2^31; write {} instead", format.rate,
-           name, format.rate > 1 && format.rate < INT_MAX ? ".aiff, .caf or .raw" : ".raw");
+           name, format.rate < INT_MAX ? ".aiff, .caf or .raw" : ".raw");
   if (format.fractional_rate > 0 && !keeps_fractions)
     warn("the rate is {:.10g} Hz, but {} will say {} Hz; .aiff and .caf keep the fraction",
          format.fractional_rate, name, format.rate);

@@ -34,10 +34,6 @@ std::string companding_name(const AudioFormat& format) {
   return format.encoding == SF_FORMAT_ULAW ? "ulaw" : "";
 }
 
-double rate_with_fraction(const AudioFormat& format) {
-  return format.fractional_rate > 0 ? format.fractional_rate : format.rate;
-}
-
 // A positive number as an 80-bit float.
 std::string extended_float(double number) {
   int exponent = 0;
@@ -171,7 +167,7 @@ std::string PcmHeader::aiff(std::uint64_t frames) const {
   const std::string codec =
       is_float(format_) ? "fl" + std::to_string(8 * sample_bytes_) : companding_name(format_);
   Chunk common{"COMM", big_endian(format_.channels, 2) + big_endian(frames, 4) +
-                           big_endian(8 * sample_bytes_, 2) + extended_float(rate_with_fraction(format_))};
+                           big_endian(8 * sample_bytes_, 2) + extended_float(format_.exact_rate())};
   std::string rest = "AIFF";
   if (!codec.empty()) {
     rest = "AIFC" + Chunk{"FVER", big_endian(0xA2805140, 4)}.as_aiff();
@@ -185,7 +181,7 @@ std::string PcmHeader::aiff(std::uint64_t frames) const {
 
 std::string PcmHeader::caf(std::optional<std::uint64_t> frames) const {
   const std::string codec = companding_name(format_);
-  const Chunk description{"desc", big_endian(std::bit_cast<std::uint64_t>(rate_with_fraction(format_)), 8) +
+  const Chunk description{"desc", big_endian(std::bit_cast<std::uint64_t>(format_.exact_rate()), 8) +
                                       (codec.empty() ? "lpcm" : codec) +
                                       big_endian(is_float(format_) ? 1 : 0, 4) + big_endian(frame_bytes_, 4) +
                                       big_endian(1, 4) + big_endian(format_.channels, 4) +

@@ -63,19 +63,29 @@ class Header(WritingTest):
             self.assert_refused(2, "give 1 to 4096", "filter", "in.wav", "out.wav", "--decimate", factor)
         self.assert_refused(2, "--family", "filter", "in.wav", "out.wav", "--decimate", 2, "--lowpass", 100)
 
+    def test_with_a_fraction_sets_the_next_design(self):
+        tone = (16000 * np.sin(2 * np.pi * np.arange(400000) / 1000)).astype("<i2")
+        self.copy(
+            self.write_bytes("in.raw", tone.tobytes()), "slow.aiff", *raw_flags("s16", 1, 1000), "--decimate", 128
+        )
+        self.gyre("filter", "slow.aiff", "out.raw", *"--family butter --order 8 --lowpass 1".split())
+        self.assertAlmostEqual(np.std(np.fromfile(self.folder / "out.raw", "<i2")[1000:]), 8000, delta=20)
+        self.assert_refused(2, "1.5625 Hz", "filter", "slow.aiff", "out.wav", "--decimate", 5)
+        self.assert_refused(2, "under 1 Hz", "filter", "slow.aiff", "out.aiff", "--decimate", 8)
+
 
 class Positions(WritingTest):
     def test_in_wav_are_scaled(self):
         region = chunk(
-            b"LIST", b"adtl" + chunk(b"labl", b"\1\0\0\0ab\0") + chunk(b"ltxt", struct.pack("<II12x", 1, 400))
+            b"LIST", b"adtl" + chunk(b"labl", b"\1\0\0\0ab\0") + chunk(b"ltxt", struct.pack("<II12x", 1, 402))
         )
         broadcast = chunk(b"bext", struct.pack("<338xQ256x", 48000 * 3600 * 30))
         cart = chunk(b"cart", struct.pack("<684x4sI4xI1348x", b"SEG1", 1200, 0xFFFFFFFF))
         self.write_bytes("in.wav", wave(X, CUES, region, SAMPLER, broadcast, cart, chunk(b"iXML", b"<BWFXML/>")))
         found = chunks_of(self.copy("in.wav", "out.wav", "--decimate", 4, warning="old rate.*iXML"))
-        self.assertEqual(struct.unpack("<8xI12xI4xI12xI", found[b"cue "]), (3, 3, 5, 5))
+        self.assertEqual(struct.unpack("<8xI12xI4xI12xI", found[b"cue "]), (2, 2, 5, 5))
         self.assertEqual(struct.unpack("<8xI32xII8x", found[b"smpl"]), (83333, 25, 224))
-        self.assertEqual(struct.unpack("<32xI12x", found[b"LIST"]), (100,))
+        self.assertEqual(struct.unpack("<32xI12x", found[b"LIST"]), (101,))
         self.assertEqual(struct.unpack_from("<Q", found[b"bext"], 338), (12000 * 3600 * 30,))
         self.assertEqual(struct.unpack_from("<I4xI", found[b"cart"], 688), (300, 0xFFFFFFFF))
 
@@ -102,8 +112,9 @@ class Positions(WritingTest):
 
     def test_in_comments_are_scaled(self):
         self.ffmpeg(
-            self.write_bytes("in.wav", wave(X)), {"in.flac": "-metadata LOOPSTART=400 -metadata LOOPLENGTH=1200"}
+            self.write_bytes("in.wav", wave(X)), {"in.flac": "-metadata LOOPSTART=402 -metadata LOOPLENGTH=1598"}
         )
         self.copy("in.flac", "out.flac", "--decimate", 4)
         tags = self.probe("out.flac")["format"]["tags"]
-        self.assertEqual((tags["LOOPSTART"], tags["LOOPLENGTH"]), ("100", "300"))
+        self.assertEqual((tags["LOOPSTART"], tags["LOOPLENGTH"]), ("100", "400"))
+        self.copy("in.flac", "out.opus", "--decimate", 4, warning="check this metadata.*LOOPSTART")
