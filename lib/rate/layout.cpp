@@ -4,7 +4,6 @@
 #include <limits>
 
 #include "base/aligned.hpp"
-#include "kernels/lane_filter.hpp"
 #include "kernels/rate_lanes.hpp"
 #include "kernels/rate_time.hpp"
 
@@ -12,6 +11,10 @@ namespace gyre::detail {
 namespace {
 
 using kernels::RateLaneCost;
+
+// Measured, in vector operations a frame. Where the rate changes, such a vector goes through a tile both
+// ways.
+constexpr double part_filled_cost = 10;
 
 std::size_t steps_in(std::size_t frames, std::size_t most) { return (frames + most - 1) / most; }
 
@@ -26,7 +29,8 @@ double cost_along_time(const Recurrence& system, const Stepping& steps, std::siz
   const std::size_t frames = std::max(steps.first_frames, steps.later_frames);
   const std::size_t inputs = system.change.in().frames_before(frames);
   const std::size_t outputs = system.change.out().frames_before(frames);
-  return kernels::RateTimeCost::step(inputs + system.states, steps_in(outputs + system.states, width)) /
+  return kernels::RateTimeCost::step(inputs + system.live_states,
+                                     steps_in(outputs + system.live_states, width)) /
          static_cast<double>(frames);
 }
 
@@ -83,14 +87,14 @@ RateLayout::RateLayout(const Recurrence& system, std::span<const Stage> stages, 
   if (spare > 0 && spare <= kernels::most_time_channels(costs.width)) {
     along_time = cheapest_along_time(system, width);
     const double apart = static_cast<double>(spare) * cost_along_time(system, along_time, width);
-    if (apart < in_vector + kernels::LaneCost::part_filled) {
+    if (apart < in_vector + part_filled_cost) {
       time_channels = spare;
       plain_cost = apart;
     }
   }
   lane_channels = costs.channels - time_channels;
   const auto vectors = static_cast<double>(steps_in(lane_channels, costs.width));
-  plain_cost += vectors * in_vector + (lane_channels % costs.width == 0 ? 0 : kernels::LaneCost::part_filled);
+  plain_cost += vectors * in_vector + (lane_channels % costs.width == 0 ? 0 : part_filled_cost);
   carrying_cost = vectors * carrying;
 }
 

@@ -9,6 +9,7 @@ namespace gyre::detail {
 Recurrence::Recurrence(RateChange rate_change, std::vector<Stage> stages)
     : change(rate_change), period(change.in().every) {
   for (const Stage& stage : stages) states += 2 * stage.bank.sections.size();
+  live_states = states;
   tick = [all = std::move(stages), gain = static_cast<Wide>(period)](std::size_t, Wide input, Wide* q) {
     input *= gain;
     for (const Stage& stage : all) {
@@ -27,7 +28,10 @@ Recurrence::Recurrence(RateChange rate_change, std::vector<Stage> stages)
 
 // The states are those of kernels::HalfBandKernel.
 Recurrence::Recurrence(RateChange rate_change, const HalfBand& filter)
-    : change(rate_change), states(round_up(filter.coefficients.size() + 1, 2)), period(2) {
+    : change(rate_change),
+      states(round_up(filter.coefficients.size() + 1, 2)),
+      live_states(filter.coefficients.size() + (change.is_down ? 1 : 0)),
+      period(2) {
   tick = [a = filter.coefficients, is_down = change.is_down](std::size_t phase, Wide input, Wide* q) {
     const auto through = [&](std::size_t chain) {
       Wide x = input;
@@ -74,6 +78,7 @@ std::vector<double> Recurrence::settled() const {
     for (std::size_t j = 0; j < map.k.columns(); ++j) drive[i] += map.k(i, j);
   }
   drive = solve_by_pairs(Wide{0}, map.e, std::move(drive));
+  drive.resize(live_states);
   return {drive.begin(), drive.end()};
 }
 

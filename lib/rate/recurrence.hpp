@@ -36,12 +36,13 @@ struct Recurrence {
 
   // So many frames, from the one `phase` into a cycle.
   StepMap step(std::size_t phase, std::size_t frames) const;
-  // The states at the start of a cycle, for a constant input of 1.
+  // The live states at the start of a cycle, for a constant input of 1.
   std::vector<double> settled() const;
 
   RateChange change;
   std::size_t states = 0;
-  std::size_t period;  // Of the states, on a constant.
+  std::size_t live_states = 0;  // From the first. At the start of a cycle, the rest are never read again.
+  std::size_t period;           // Of the states, on a constant.
   // Takes the states through a frame, and returns its output.
   std::function<Wide(std::size_t phase, Wide input, Wide* state)> tick;
 };

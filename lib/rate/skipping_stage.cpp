@@ -88,8 +88,7 @@ class SkippingStage final : public RateStage<T>, private Job<T> {
   template <class Steps>
   void settle(Steps& steps, std::size_t channel, double level) {
     clear_channel(steps.state, channel);
-    // A half-band filter's lanes have no room for the state that only makes up a pair.
-    for (std::size_t k = 0; k < settled_.size() && steps.bases + k < steps.state.fields(); ++k) {
+    for (std::size_t k = 0; k < settled_.size(); ++k) {
       const Real base = steps.state(channel, steps.bases + k) = static_cast<Real>(level * settled_[k]);
       if (steps.remainders != 0)
         steps.state(channel, steps.remainders + k) = static_cast<Real>(level * settled_[k] - base);
