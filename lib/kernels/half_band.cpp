@@ -6,6 +6,7 @@
 // In this form a section waits for itself by one multiply-add, and not two.
 #include "kernels/half_band.hpp"
 
+#include "kernels/half_band_channel.hpp"
 #include "kernels/moves.hpp"
 
 namespace gyre::kernels {
@@ -136,7 +137,14 @@ void run_half_band(const Real* coefficients, size_t count, Real* state, const Ra
 template <class Sample, class Real>
 template <Isa isa>
 HalfBandKernel<Sample, Real> HalfBandKernel<Sample, Real>::on() {
-  return {GYRE_TARGET::run_half_band<true, Sample, Real>, GYRE_TARGET::run_half_band<false, Sample, Real>};
+  namespace here = GYRE_TARGET;
+  HalfBandKernel kernel{here::run_half_band<true, Sample, Real>, here::run_half_band<false, Sample, Real>,
+                        nullptr, nullptr};
+  if constexpr (here::width<Real> != 1) {
+    kernel.decimate_along_time = here::halve_channel<Sample, Real>;
+    kernel.interpolate_along_time = here::double_channel<Sample, Real>;
+  }
+  return kernel;
 }
 
 template HalfBandKernel<float, float> HalfBandKernel<float, float>::on<GYRE_TARGET::target>();

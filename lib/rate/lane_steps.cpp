@@ -37,8 +37,8 @@ std::vector<Wide> lane_table(const StepMap& step, const RateLayout& layout, bool
   return table;
 }
 
-template <class Real, class Number>
-AlignedVector<Real> with_copies(const std::vector<Number>& table, std::size_t copies) {
+template <class Real>
+AlignedVector<Real> with_copies(const std::vector<Wide>& table, std::size_t copies) {
   AlignedVector<Real> packed(table.size() * copies);
   for (std::size_t i = 0; i < packed.size(); ++i) packed[i] = static_cast<Real>(table[i / copies]);
   return packed;
@@ -54,14 +54,6 @@ LaneSteps<Sample, Real>::LaneSteps(const SkippingPlan& plan, std::size_t channel
   const RateLayout& layout = plan.layout;
   const bool is_down = plan.system.change.is_down;
   const Isa isa = plan.plan.isa;
-  if (const std::vector<double>& coefficients = plan.half_band.coefficients; !coefficients.empty()) {
-    const auto kernel = kernel_for<kernels::HalfBandKernel<Sample, Real>>(isa);
-    half_band_ = is_down ? kernel.decimate : kernel.interpolate;
-    tables->first = with_copies<Real>(coefficients, layout.width);
-    state = {coefficients.size() + 1, channels, layout.width};
-    return;
-  }
-
   const auto kernel = kernel_for<kernels::RateLaneKernel<Sample, Real>>(isa);
   kernel_ = is_down ? kernel.decimate : kernel.interpolate;
   const std::size_t copies = kernels::rate_lane_copies(isa, layout.width);

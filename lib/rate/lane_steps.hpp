@@ -3,7 +3,6 @@
 #include <memory>
 
 #include "base/aligned.hpp"
-#include "kernels/half_band.hpp"
 #include "kernels/rate_lanes.hpp"
 #include "rate/rate_planner.hpp"
 
@@ -17,9 +16,7 @@ class LaneSteps {
   LaneSteps(const SkippingPlan& plan, std::size_t channels);
 
   void run(std::size_t first, const kernels::RatePiece<Sample>& piece) {
-    Real* const own = state.values().data() + first * state.fields();
-    if (half_band_ != nullptr) return half_band_(tables_->first.data(), state.fields() - 1, own, piece);
-    kernel_(tables_->view, own, piece);
+    kernel_(tables_->view, &state(first, 0), piece);
   }
 
   // Where the Recurrence's states lie among the fields, and their remainders if they have any.
@@ -39,7 +36,6 @@ class LaneSteps {
 
   std::shared_ptr<const Tables> tables_;
   typename kernels::RateLaneKernel<Sample, Real>::Run* kernel_ = nullptr;
-  typename kernels::HalfBandKernel<Sample, Real>::Run* half_band_ = nullptr;
 };
 
 }  // namespace gyre::detail

@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "base/aligned.hpp"
+#include "kernels/half_band.hpp"
 #include "kernels/rate_lanes.hpp"
 #include "kernels/rate_time.hpp"
 
@@ -29,8 +30,7 @@ double cost_along_time(const Recurrence& system, const Stepping& steps, std::siz
   const std::size_t frames = std::max(steps.first_frames, steps.later_frames);
   const std::size_t inputs = system.change.in().frames_before(frames);
   const std::size_t outputs = system.change.out().frames_before(frames);
-  return kernels::RateTimeCost::step(inputs + system.live_states,
-                                     steps_in(outputs + system.live_states, width)) /
+  return kernels::RateTimeCost::step(inputs + system.states, steps_in(outputs + system.states, width)) /
          static_cast<double>(frames);
 }
 
@@ -85,8 +85,10 @@ RateLayout::RateLayout(const Recurrence& system, std::span<const Stage> stages, 
 
   const std::size_t spare = costs.channels % costs.width;
   if (spare > 0 && spare <= kernels::most_time_channels(costs.width)) {
-    along_time = cheapest_along_time(system, width);
-    const double apart = static_cast<double>(spare) * cost_along_time(system, along_time, width);
+    along_time = stages.empty() ? in_lanes : cheapest_along_time(system, width);
+    const double apart = static_cast<double>(spare) *
+                         (stages.empty() ? kernels::half_band_cost_along_time(system.live_states - 1, width)
+                                         : cost_along_time(system, along_time, width));
     if (apart < in_vector + part_filled_cost) {
       time_channels = spare;
       plain_cost = apart;

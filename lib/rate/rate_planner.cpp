@@ -79,8 +79,7 @@ SkippingPlan plan_half_band(const HalfBand& filter, bool is_down, const CostMode
   for (const double a : filter.coefficients) facts.poles.emplace_back(0, std::sqrt(a));
   const RateLayout layout(system, {}, costs, state_of(arithmetic));
   Plan plan = Candidates(system, facts, costs).plan(layout, arithmetic, {{filter.coefficients.size()}});
-  // Across channels the sections replace their states, and so have no small increments to lose.
-  if (layout.time_channels == 0) plan.stages[0].carried = false;
+  plan.stages[0].carried = false;
   return {system, layout, plan, filter};
 }
 
@@ -130,8 +129,9 @@ std::optional<SkippingPlan> plan_skipping(const Design& design, const RateChange
 // The noisiest stages go to double first.
 std::vector<SkippingPlan> plan_half_bands(const std::vector<HalfBand>& filters, bool is_down,
                                           const CostModel& costs, const FilterOptions& options) {
-  const Arithmetic in_float = options.carried.value_or(true) ? carried_f32 : plain_f32;
-  const Arithmetic narrowest = options.state.value_or(costs.sample) == Precision::f32 ? in_float : plain_f64;
+  // The sections replace their states, so like carried ones they have no small increments to lose.
+  const Arithmetic narrowest =
+      options.state.value_or(costs.sample) == Precision::f32 ? carried_f32 : plain_f64;
   std::vector<SkippingPlan> stages;
   stages.reserve(filters.size());
   for (const HalfBand& filter : filters) stages.push_back(plan_half_band(filter, is_down, costs, narrowest));

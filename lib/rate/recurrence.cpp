@@ -30,7 +30,7 @@ Recurrence::Recurrence(RateChange rate_change, std::vector<Stage> stages)
 Recurrence::Recurrence(RateChange rate_change, const HalfBand& filter)
     : change(rate_change),
       states(round_up(filter.coefficients.size() + 1, 2)),
-      live_states(filter.coefficients.size() + (change.is_down ? 1 : 0)),
+      live_states(filter.coefficients.size() + 1),
       period(2) {
   tick = [a = filter.coefficients, is_down = change.is_down](std::size_t phase, Wide input, Wide* q) {
     const auto through = [&](std::size_t chain) {

@@ -41,7 +41,7 @@ struct Recurrence {
 
   RateChange change;
   std::size_t states = 0;
-  std::size_t live_states = 0;  // From the first. At the start of a cycle, the rest are never read again.
+  std::size_t live_states = 0;  // Without one that only makes up a pair.
   std::size_t period;           // Of the states, on a constant.
   // Takes the states through a frame, and returns its output.
   std::function<Wide(std::size_t phase, Wide input, Wide* state)> tick;

@@ -1,6 +1,7 @@
 #include <cmath>
 
 #include "kernels/dispatch.hpp"
+#include "rate/half_band_steps.hpp"
 #include "rate/lane_steps.hpp"
 #include "rate/rate_stage.hpp"
 #include "rate/time_steps.hpp"
@@ -21,7 +22,7 @@ bool channel_is_finite(const LaneFields<Number>& fields, std::size_t channel) {
   return true;
 }
 
-template <class T, class Real>
+template <class T, class Real, template <class, class> class Lanes, template <class, class> class Times>
 class SkippingStage final : public RateStage<T>, private Job<T> {
  public:
   SkippingStage(const SkippingPlan& plan, std::size_t width)
@@ -96,21 +97,26 @@ class SkippingStage final : public RateStage<T>, private Job<T> {
   }
 
   std::size_t width_;
-  LaneSteps<T, Real> lanes_;
-  TimeSteps<T, Real> times_;
+  Lanes<T, Real> lanes_;
+  Times<T, Real> times_;
   std::vector<double> settled_;
   bool (*states_are_finite_)(const Real*, std::size_t);
   bool (*samples_are_finite_)(const T*, std::size_t);
 };
 
+template <class T, class Real>
+std::unique_ptr<RateStage<T>> stage_in(const SkippingPlan& plan) {
+  const std::size_t width = kernels::traits_of(plan.plan.isa).width(sizeof(T));
+  if (plan.half_band.coefficients.empty())
+    return std::make_unique<SkippingStage<T, Real, LaneSteps, TimeSteps>>(plan, width);
+  return std::make_unique<SkippingStage<T, Real, HalfBandSteps, HalfBandSteps>>(plan, width);
+}
+
 }  // namespace
 
 template <class T>
 std::unique_ptr<RateStage<T>> RateStage<T>::skipping(const SkippingPlan& plan) {
-  const std::size_t width = kernels::traits_of(plan.plan.isa).width(sizeof(T));
-  if (plan.plan.stages.front().state == precision_of<T>)
-    return std::make_unique<SkippingStage<T, T>>(plan, width);
-  return std::make_unique<SkippingStage<T, double>>(plan, width);
+  return plan.plan.stages.front().state == precision_of<T> ? stage_in<T, T>(plan) : stage_in<T, double>(plan);
 }
 
 template std::unique_ptr<RateStage<float>> RateStage<float>::skipping(const SkippingPlan&);

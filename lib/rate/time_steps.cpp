@@ -9,17 +9,17 @@ namespace gyre::detail {
 namespace {
 
 // In the order of kernels::RateTimeStep.
-std::vector<Wide> time_table(const StepMap& step, std::size_t lead_rows, std::size_t states, std::size_t rows,
+std::vector<Wide> time_table(const StepMap& step, std::size_t lead_rows, std::size_t rows,
                              std::size_t width) {
   const std::size_t inputs = step.k.columns();
   const auto entry = [&](std::size_t row, std::size_t column) -> Wide {
     if (row < step.o.rows()) return column < inputs ? step.h(row, column) : step.o(row, column - inputs);
-    if (row < lead_rows || row >= lead_rows + states) return 0;
+    if (row < lead_rows || row >= lead_rows + step.e.rows()) return 0;
     return column < inputs ? step.k(row - lead_rows, column) : step.e(row - lead_rows, column - inputs);
   };
   std::vector<Wide> table;
   for_each_span(0, rows, kernels::rate_time_band * width, [&](std::size_t first, std::size_t count) {
-    for (std::size_t column = 0; column < inputs + states; ++column) {
+    for (std::size_t column = 0; column < inputs + step.e.rows(); ++column) {
       for (std::size_t row = first; row < first + count; ++row) table.push_back(entry(row, column));
     }
   });
@@ -36,7 +36,7 @@ TimeSteps<Sample, Real>::TimeSteps(const SkippingPlan& plan)
   const std::size_t channels = plan.layout.time_channels;
   if (channels == 0) return;
   const std::size_t width = plan.layout.width;
-  const std::size_t states = plan.system.live_states;
+  const std::size_t states = plan.system.states;
   const std::size_t longest = std::max(stepping_.first_frames, stepping_.later_frames);
   const bool carried = plan.plan.stages.front().carried;
   bases = change_.out().frames_before(longest);
@@ -50,7 +50,7 @@ TimeSteps<Sample, Real>::TimeSteps(const SkippingPlan& plan)
   for (std::size_t k = 0; k < (stepping_.later_frames > 0 ? 2 : 1); ++k) {
     const StepMap step = k == 0 ? plan.system.step(0, stepping_.first_frames)
                                 : plan.system.step(stepping_.first_frames, stepping_.later_frames);
-    for (const Wide entry : time_table(step, bases, states, rows, width))
+    for (const Wide entry : time_table(step, bases, rows, width))
       tables->matrices[k].push_back(static_cast<Real>(entry));
     tables->steps[k] = {step.k.columns(),           step.o.rows(),           bases,  states, rows / width,
                         tables->matrices[k].data(), tables->is_state.data(), carried};

@@ -106,5 +106,52 @@ TEST_P(RateKernels, HalveWithAnyNumberOfSections) {
   }
 }
 
+template <class Sample, class Real>
+void expect_channel_follows_lanes(Isa isa, std::size_t count, bool is_down) {
+  const auto kernel = detail::kernel_for<kernels::HalfBandKernel<Sample, Real>>(isa);
+  const std::size_t w = kernels::traits_of(isa).width(sizeof(Real));
+  detail::AlignedVector<Real> in_lanes;
+  detail::AlignedVector<Real> along_time;
+  for (const Real a : noise<Real>(count)) {
+    in_lanes.insert(in_lanes.end(), w, a / 2);
+    for (std::size_t shift = 1; shift < w; shift *= 2) {
+      for (std::size_t lane = 0; lane < w; ++lane)
+        along_time.push_back(lane < shift ? 0 : static_cast<Real>(std::pow(-a / 2, shift)));
+    }
+    for (std::size_t lane = 0; lane < w; ++lane)
+      along_time.push_back(static_cast<Real>(std::pow(-a / 2, lane + 1)));
+    along_time.insert(along_time.end(), w, a / 2);
+  }
+  detail::AlignedVector<Real> lane_state((count + 1) * w);
+  std::vector<Real> state(count + 1);
+  std::size_t phase = 0;
+  for (const std::size_t frames : {1U, 1U, 3U, 512U, 2U, 37U, 512U}) {
+    const std::vector<Sample> in = noise<Sample>(frames * w, frames);
+    std::vector<Sample> lanes(in.size());
+    std::vector<Sample> out(is_down ? (frames + 1 - phase) / 2 : frames);
+    const auto stride = static_cast<std::ptrdiff_t>(w);
+    (is_down ? kernel.decimate : kernel.interpolate)(
+        in_lanes.data(), count, lane_state.data(),
+        {{in.data(), stride}, {lanes.data(), stride}, w, phase, frames, {}});
+    (is_down ? kernel.decimate_along_time : kernel.interpolate_along_time)(
+        along_time.data(), count, state.data(), {{in.data(), stride}, {out.data(), 1}, 1, phase, frames, {}});
+    std::vector<long double> expected;
+    for (std::size_t f = 0; f < out.size(); ++f) expected.push_back(lanes[f * w]);
+    expect_equal_but_for_rounding(expected, out);
+    phase = (phase + frames) % 2;
+  }
+}
+
+TEST_P(RateKernels, GiveOneChannelWhatTheyGiveALane) {
+  if (GetParam() == Isa::scalar) return;
+  for (const std::size_t count : {1U, 2U, 5U}) {
+    for (const bool is_down : {false, true}) {
+      expect_channel_follows_lanes<float, float>(GetParam(), count, is_down);
+      expect_channel_follows_lanes<float, double>(GetParam(), count, is_down);
+      expect_channel_follows_lanes<double, double>(GetParam(), count, is_down);
+    }
+  }
+}
+
 }  // namespace
 }  // namespace gyre::support
