@@ -54,7 +54,7 @@ def rate_goals(r: Results) -> Iterator[Row]:
         return [max(ratios_of(r, "pair/" + pattern.format(isa), "ratio")) for isa in widest_isas(r)]
 
     for kind, name in [("decimate", "Decimator"), ("interpolate", "Interpolator")]:
-        for channels, limits in [(64, [1, 0.8, 0.6, 0.5]), (1, [1, 1, 1, 1])]:
+        for channels, limits in [(64, [1, 0.8, 0.6, 0.5]), (1, [1.0] * 4)]:
             for factor, limit in zip([2, 4, 10, 32], limits):
                 case = f"`{name}` by {factor} over `Filter`, {'mono' if channels == 1 else '64 channels'}"
                 yield goal(case, "at most", [limit], each_isa(f"{kind}/{{}}/{channels}/{factor}/"))
