@@ -7,6 +7,7 @@
 #include "kernels/half_band.hpp"
 #include "kernels/rate_lanes.hpp"
 #include "kernels/rate_time.hpp"
+#include "kernels/traits.hpp"
 
 namespace gyre::detail {
 namespace {
