@@ -72,7 +72,7 @@ template <class T>
 void RateChanger<T>::use_design(const Design& design, const FilterOptions& options) {
   design_ = design;
   delay_frames_ = design.group_delay_samples(0, 1) / static_cast<double>(factor());
-  settles_ = std::ranges::none_of(design.poles(), [&](std::complex<double> pole) {
+  settles_ = std::ranges::none_of(poles_of(factorize(design)), [&](std::complex<double> pole) {
     const auto images = static_cast<double>(change_.in().every);
     return std::abs(pole) >= 1 - unit_circle_tolerance &&
            std::abs(std::pow(pole, images) - 1.0) < 1e-12 * images;

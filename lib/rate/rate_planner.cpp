@@ -85,6 +85,16 @@ SkippingPlan plan_half_band(const HalfBand& filter, bool is_down, const CostMode
 
 }  // namespace
 
+std::vector<std::complex<double>> poles_of(const FactoredDesign& design) {
+  std::vector<std::complex<double>> poles;
+  for (const Factor& factor : design.factors) {
+    for (const Root pole : factor.poles) {
+      if (pole != Root()) poles.emplace_back(pole);
+    }
+  }
+  return poles;
+}
+
 std::optional<SkippingPlan> plan_skipping(const Design& design, const RateChange& change,
                                           const CostModel& costs, const FilterOptions& options,
                                           double cost_to_beat) {
@@ -94,7 +104,8 @@ std::optional<SkippingPlan> plan_skipping(const Design& design, const RateChange
   std::iota(all.begin(), all.end(), 0);
   const ErrorModel model(factored, costs);
   const Grouping grouping(factored.factors);
-  const FilterFacts facts{design.poles(), std::exp2(model.log2_rms_gain()), std::abs(design.response(0, 1))};
+  const FilterFacts facts{poles_of(factored), std::exp2(model.log2_rms_gain()),
+                          std::abs(design.response(0, 1))};
   std::vector<std::size_t> counts = stage_counts(all.size());
   if (options.structure) counts = {options.structure == Structure::parallel ? 1 : counts.back()};
 

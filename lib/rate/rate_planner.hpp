@@ -16,6 +16,9 @@ struct SkippingPlan {
   HalfBand half_band;  // Empty for any other filter.
 };
 
+// As Design::poles(), but without those that a zero cancels.
+std::vector<std::complex<double>> poles_of(const FactoredDesign& design);
+
 // The fastest that meets the options, if any does for less than `cost_to_beat`. The design's poles lie inside
 // the circle.
 std::optional<SkippingPlan> plan_skipping(const Design& design, const RateChange& change,

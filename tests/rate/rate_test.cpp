@@ -87,6 +87,13 @@ TEST_P(Rates, RunAtTheFullRateWhereStepsCannotHelp) {
   if (!is_slow_build()) expect_both_ways(butterworth(70, lowpass(0.8), 6), 3, options, false, 110);
 }
 
+TEST(RatePoles, OnTheCircleDoNotCountIfAZeroCancelsThem) {
+  const Design design = suited_to(8) * design_from_numbers({1, -1, 0, 1, -1, 0});
+  expect_both_ways(design, 8, {}, true, 118);
+  const float level = 1;
+  EXPECT_NO_THROW(Decimator<float>(design, 8, 1).start_steady(fan_out(&level, 1, 1)));
+}
+
 TEST(RateFactors, ReachTheLargest) {
   for (const std::size_t factor : {max_rate_factor - 3, max_rate_factor}) {
     EXPECT_GE(ragged_snr_db<Decimator>(suited_to(factor), factor, 1, {}, true), 115);
