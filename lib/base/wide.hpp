@@ -11,4 +11,6 @@ using Root = std::complex<Wide>;
 
 inline constexpr Wide wide_pi = std::numbers::pi_v<Wide>;
 
+inline double square(double value) { return value * value; }
+
 }  // namespace gyre::detail

@@ -37,11 +37,14 @@ class InputOffsets {
     std::array<PastSample, kept_frames> past;
     std::size_t count = 0;
     double age = -static_cast<double>(wait_);
-    std::optional<double> start;
-    for (std::uint64_t index = taken_ - 1; index != taken_ - 1 - kept && !start; --index) {
+    double start = 0;
+    for (std::uint64_t index = taken_ - 1; index != taken_ - 1 - kept; --index) {
       age += static_cast<double>(gap_after(index));
       const T sample = samples_[index % kept * channels_ + channel];
-      if (std::isnan(sample)) start = samples_[kept * channels_ + channel];
+      if (std::isnan(sample)) {
+        start = samples_[kept * channels_ + channel];
+        break;
+      }
       if (std::isfinite(sample)) past[count++] = {sample, age};
     }
     return level_heard(std::span(past).first(count), start, memory_frames);

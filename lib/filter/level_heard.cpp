@@ -3,15 +3,16 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <numeric>
+
+#include "base/wide.hpp"
 
 namespace gyre::detail {
 namespace {
 
-double squared(double value) { return value * value; }
-
 // Nothing of it, up to three standard errors, and nearly all of it far beyond them.
 double beyond_chance(double value, double variance) {
-  return value == 0 ? 0 : value * std::max(0.0, 1 - squared(9 * variance / squared(value)));
+  return value == 0 ? 0 : value * std::max(0.0, 1 - square(9 * variance / square(value)));
 }
 
 using Squares = std::array<double, kept_frames>;
@@ -29,28 +30,32 @@ double level_at_first(std::span<const PastSample> past, double start, double mem
   return std::ranges::all_of(past, stays) ? start : start * std::exp(-past.back().age / memory_frames);
 }
 
-}  // namespace
-
-double level_heard(std::span<const PastSample> past, std::optional<double> start, double memory_frames) {
-  if (past.size() < 3) return level_at_first(past, start.value_or(0), memory_frames);
+// For at least three samples, of at most 1.
+double level_of_several(std::span<const PastSample> past, double memory_frames) {
   const std::size_t last = past.size() - 1;
   const auto count = static_cast<double>(past.size());
   // A few samples may agree by chance.
-  const double doubt = 1 + 40 / squared(count - 1);
+  const double doubt = 1 + 40 / square(count - 1);
   double mean = 0;
   for (const PastSample& sample : past) mean += sample.value / count;
   double scatter = 0;
-  for (const PastSample& sample : past) scatter += squared(sample.value - mean) / (count - 1);
+  for (const PastSample& sample : past) scatter += square(sample.value - mean) / (count - 1);
   const double steady = beyond_chance(mean, doubt * scatter / count);
+
+  // Samples of audio are as unlike their neighbours as any others. Those of a level that has moved are not,
+  // once three of them show it.
+  Squares steps{};
+  for (std::size_t k = 0; k < last; ++k) steps[k] = square(past[k].value - past[k + 1].value);
+  constexpr double share_of_chance = 0.22;
+  if (std::accumulate(steps.begin(), steps.end(), 0.0) >= share_of_chance * 2 * scatter * (count - 1))
+    return steady;
 
   // What moves between the samples shows in how far each is from the line through its neighbours. The median
   // ignores a step.
-  Squares steps{};
   Squares bends{};
-  for (std::size_t k = 0; k < last; ++k) steps[k] = squared(past[k].value - past[k + 1].value);
   for (std::size_t k = 1; k < last; ++k) {
     const double share = (past[k].age - past[k - 1].age) / (past[k + 1].age - past[k - 1].age);
-    bends[k - 1] = squared(past[k].value - std::lerp(past[k - 1].value, past[k + 1].value, share));
+    bends[k - 1] = square(past[k].value - std::lerp(past[k - 1].value, past[k + 1].value, share));
   }
   const double usual_step = median(steps, last);
   const double noise = 2 * doubt * median(bends, last - 1);
@@ -66,10 +71,22 @@ double level_heard(std::span<const PastSample> past, std::optional<double> start
     recent += weight * (past[k].value - steady);
     // After a quiet spell, only close agreement with a neighbour tells a step from the start of a note.
     const double apart = std::min(steps[k == 0 ? 0 : k - 1], steps[std::min(k, last - 1)]);
-    variance += squared(weight) * (noise + 20 * std::max(0.0, apart - 10 * usual_step));
+    variance += square(weight) * (noise + 20 * std::max(0.0, apart - 10 * usual_step));
   }
-  const double level = steady + beyond_chance(recent, variance) + unheard * (start.value_or(steady) - steady);
-  return std::isfinite(level) ? level : 0;
+  return steady + beyond_chance(recent, variance);
+}
+
+}  // namespace
+
+double level_heard(std::span<const PastSample> past, double start, double memory_frames) {
+  if (past.size() < 3) return level_at_first(past, start, memory_frames);
+  // Their squares might not fit a double.
+  double scale = 0;
+  for (const PastSample& sample : past) scale = std::max(scale, std::abs(sample.value));
+  if (scale == 0) return 0;
+  std::array<PastSample, kept_frames> scaled;
+  for (std::size_t k = 0; k < past.size(); ++k) scaled[k] = {past[k].value / scale, past[k].age};
+  return scale * level_of_several(std::span(scaled).first(past.size()), memory_frames);
 }
 
 }  // namespace gyre::detail

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstddef>
-#include <optional>
 #include <span>
 
 namespace gyre::detail {
@@ -14,8 +13,8 @@ struct PastSample {
 };
 
 // What a one-pole low-pass with this time constant would hold now, judged from up to kept_frames scattered
-// samples, the newest first. Whatever chance could explain is left out, so audio gives 0. `start` is the
-// level before them, if they go back to the start of the stream.
-double level_heard(std::span<const PastSample> past, std::optional<double> start, double memory_frames);
+// samples, the newest first. Whatever chance could explain is left out, so audio nearly always gives 0.
+// `start` is the level that the stream began on, which counts only until there are three.
+double level_heard(std::span<const PastSample> past, double start, double memory_frames);
 
 }  // namespace gyre::detail

@@ -31,8 +31,6 @@ void add_to(Curve& sum, const Curve& term, double sign = 1);
 // 2^log over its own peak, and at least 2^floor, which keeps products clear of subnormal numbers.
 Curve relative_power(const Curve& log, double floor = -400);
 
-inline double square(double value) { return value * value; }
-
 double peak(const Curve& curve);
 // Over the length of `a`.
 double dot(const Curve& a, const Curve& b);

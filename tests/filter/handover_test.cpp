@@ -223,5 +223,25 @@ TEST(Handover, DoesNotDependOnTheBlockSize) {
   EXPECT_THAT(outputs, testing::Each(outputs.front()));
 }
 
+// Most of their samples lie at one level, and two in a row may lie at the other.
+TEST(Handover, TakesNoPulsesForAStep) {
+  const Design blocker = butterworth(2, highpass(20), rate);
+  for (const double duty : {0.1, 0.25}) {
+    const auto pulse = [&](double turns) { return (turns < duty ? 1 : 0) - duty; };
+    EXPECT_LT(worst_thump(Design(), blocker, 0, pulse), 0.15) << duty;
+  }
+}
+
+TEST(Handover, SettlesQuickAndSlowPolesAlikeAfterAStartFromRest) {
+  const Design next = eq::low_shelf(0.01, 0.1, 0.7, 1000) * butterworth(4, lowpass(40), 1000);
+  for (const double level : {1013.25, 1e-200, 1e200}) {
+    Filter<double> filter(Design(), 1);
+    processed(filter, std::vector<double>(3000, level));
+    filter.retune(next, 0);
+    EXPECT_THAT(processed(filter, std::vector<double>(500, level)),
+                testing::Each(testing::DoubleNear(level * std::pow(10, 0.1 / 20), level * 1e-6)));
+  }
+}
+
 }  // namespace
 }  // namespace gyre::support
