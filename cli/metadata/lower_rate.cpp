@@ -132,7 +132,10 @@ void scale_text(Tags& tags, std::size_t factor) {
         continue;
       const std::uint64_t frames = std::stoull(value);
       if (name.ends_with("START")) start = frames;
-      value = std::to_string(name.ends_with("LENGTH") ? kept_length(start, frames, factor) : frames / factor);
+      std::uint64_t kept = frames / factor;
+      if (name.ends_with("LENGTH")) kept = kept_length(start, frames, factor);
+      if (name.ends_with("END") && frames > start) kept = kept_end(start, frames, factor);
+      value = std::to_string(kept);
     }
   }
 }
@@ -166,7 +169,7 @@ AudioFormat at_lower_rate(AudioFormat format, std::size_t factor) {
 Names metadata_in_doubt(const AudioFormat& format) {
   Names names;
   const bool copies_chunks = chunk_family(format.container) == format.tags.family;
-  // Opus always plays at 48 kHz, and an ID3 tag may be copied whole.
+  // Opus always plays at 48 kHz, and an ID3 tag or the comments of CAF may be copied whole.
   const bool copies_id3 = format.container == mpeg_container
                               ? !format.tags.id3.empty()
                               : copies_chunks && format.tags.family != ChunkFamily::none;

@@ -112,9 +112,10 @@ class Positions(WritingTest):
 
     def test_in_comments_are_scaled(self):
         self.ffmpeg(
-            self.write_bytes("in.wav", wave(X)), {"in.flac": "-metadata LOOPSTART=402 -metadata LOOPLENGTH=1598"}
+            self.write_bytes("in.wav", wave(X)),
+            {"in.flac": "-metadata LOOPSTART=402 -metadata LOOPLENGTH=1598 -metadata LOOPEND=403"},
         )
         self.copy("in.flac", "out.flac", "--decimate", 4)
         tags = self.probe("out.flac")["format"]["tags"]
-        self.assertEqual((tags["LOOPSTART"], tags["LOOPLENGTH"]), ("100", "400"))
+        self.assertEqual((tags["LOOPSTART"], tags["LOOPLENGTH"], tags["LOOPEND"]), ("100", "400", "101"))
         self.copy("in.flac", "out.opus", "--decimate", 4, warning="check this metadata.*LOOPSTART")
