@@ -68,7 +68,7 @@ class Decimator {
   /// `out` has room.
   ///
   /// A NaN or infinity spoils its own channel, from at most 64 frames of the lower rate before it to the end
-  /// of the call. The channel is then returned to rest, and fault_count() rises.
+  /// of the call. If it is still in the state then, the channel is returned to rest, and fault_count() rises.
   std::size_t process(const BufferView<const T>& in, const BufferView<T>& out);
   /// As above, with 32768 standing for 1.
   std::size_t process(const BufferView<const std::int16_t>& in, const BufferView<T>& out);

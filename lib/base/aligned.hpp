@@ -1,9 +1,12 @@
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <new>
 #include <span>
 #include <vector>
+
+#include "base/division.hpp"
 
 namespace gyre::detail {
 
@@ -29,10 +32,6 @@ struct CacheLineAllocator {
 template <class T>
 using AlignedVector = std::vector<T, CacheLineAllocator<T>>;
 
-constexpr std::size_t round_up(std::size_t count, std::size_t multiple) {
-  return (count + multiple - 1) / multiple * multiple;
-}
-
 // Some numbers for each channel, stored [channel / lanes][field][channel % lanes]. `lanes` is a power of two.
 template <class T>
 class LaneFields {
@@ -43,6 +42,16 @@ class LaneFields {
 
   T& operator()(std::size_t channel, std::size_t field) { return values_[index(channel, field)]; }
   T operator()(std::size_t channel, std::size_t field) const { return values_[index(channel, field)]; }
+
+  void clear(std::size_t channel) {
+    for (std::size_t field = 0; field < fields_; ++field) (*this)(channel, field) = 0;
+  }
+  bool is_finite(std::size_t channel) const {
+    for (std::size_t field = 0; field < fields_; ++field) {
+      if (!std::isfinite((*this)(channel, field))) return false;
+    }
+    return true;
+  }
 
   std::size_t fields() const { return fields_; }
   std::span<T> values() { return values_; }

@@ -69,12 +69,7 @@ struct Pace {
   Pace from(std::size_t frame) const { return {every, frames_before(frame) * every + first - frame}; }
 
   std::size_t frames_before(std::size_t frame) const {
-    if (every == 1) return frame;
-    if (frame <= first) return 0;
-    const std::size_t reach = frame + every - 1 - first;
-    // Dividing in 64 bits takes three times as long on many CPUs.
-    return reach > UINT32_MAX ? reach / every
-                              : static_cast<std::uint32_t>(reach) / static_cast<std::uint32_t>(every);
+    return every == 1 ? frame : quotient_of(frame + every - 1 - first, every);
   }
 };
 

@@ -50,12 +50,6 @@ class Filter<T>::Impl {
   std::uint64_t clips = 0;
 
  private:
-  static detail::CostModel cost_model_for(std::size_t channels, const FilterOptions& options) {
-    const Isa isa = detail::choose_isa(options.isa);
-    detail::require_channel_count("channels", channels);
-    return {detail::precision_of<T>, channels, isa};
-  }
-
   // From 0 to 1, with no corner in its slope at either end.
   static T fade_weight(std::size_t frame, std::size_t frames) {
     const T t = std::min(T{1}, static_cast<T>(frame + 1) / static_cast<T>(frames));
@@ -94,7 +88,7 @@ class Filter<T>::Impl {
 template <class T>
 Filter<T>::Impl::Impl(std::span<const Design> designs, std::size_t channels, const FilterOptions& options)
     : options_(options),
-      costs_(cost_model_for(channels, options)),
+      costs_(detail::CostModel::checked(detail::precision_of<T>, channels, options.isa)),
       walker_(costs_.isa),
       current_(std::make_unique<detail::Transition<T>>(plan(designs))),
       offsets_(channels),

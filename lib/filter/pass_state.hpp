@@ -1,7 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <cmath>
 #include <span>
 
 #include "base/aligned.hpp"
@@ -37,32 +36,25 @@ class PassState {
     return can_carry ? base + slots_(channel + to_remainders_, slot) : base;
   }
   void set(std::size_t channel, std::size_t stage, std::size_t index, double value) {
-    put(channel, stage_starts_[stage] + index, value);
+    const std::size_t slot = stage_starts_[stage] + index;
+    const Real base = slots_(channel, slot) = static_cast<Real>(value);
+    if (can_carry) slots_(channel + to_remainders_, slot) = static_cast<Real>(value - base);
   }
 
   void clear() { std::ranges::fill(slots_.values(), Real{0}); }
   void clear(std::size_t channel) {
-    for (std::size_t slot = 0; slot < slots_.fields(); ++slot) put(channel, slot, 0);
+    slots_.clear(channel);
+    if (can_carry) slots_.clear(channel + to_remainders_);
   }
 
   // A kernel leaves a remainder finite unless its base is not.
   bool is_finite() const {
     return all_finite_(slots_.values().data(), slots_.values().size() / (can_carry ? 2 : 1));
   }
-  bool is_finite(std::size_t channel) const {
-    for (std::size_t slot = 0; slot < slots_.fields(); ++slot) {
-      if (!std::isfinite(slots_(channel, slot))) return false;
-    }
-    return true;
-  }
+  bool is_finite(std::size_t channel) const { return slots_.is_finite(channel); }
 
  private:
   static constexpr bool can_carry = kernels::can_carry<Real>;
-
-  void put(std::size_t channel, std::size_t slot, double value) {
-    const Real base = slots_(channel, slot) = static_cast<Real>(value);
-    if (can_carry) slots_(channel + to_remainders_, slot) = static_cast<Real>(value - base);
-  }
 
   std::vector<std::size_t> stage_starts_;
   std::size_t to_remainders_ = 0;  // In channels.

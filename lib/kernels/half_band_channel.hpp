@@ -51,6 +51,10 @@ class ChainFrames {
   GYRE_INLINE void sweep(const Real* from, size_t frames, const Real* table, Real& state) {
     Vec<Real> gains[vectors];
     GYRE_UNROLLED_FOR (size_t s = 0; s < vectors; ++s) gains[s] = load_aligned(table + s * w);
+    const auto last_lane = [](Vec<Real> lanes) __attribute__((always_inline)) {
+      return shuffle<Real>(lanes, lanes, [](size_t /*lane*/) { return w - 1; });
+    };
+    const Vec<Real> decay = last_lane(gains[shifts]);
     Vec<Real> last = splat(state);
     Vec<Real> q = last;
     GYRE_ROLLED_FOR (size_t i = 0; i < frames; i += w) {
@@ -59,10 +63,12 @@ class ChainFrames {
         q = madd(gains[S], shuffle<Real>(q, q, [](size_t lane) { return (lane + w - (size_t{1} << S)) % w; }),
                  q);
       });
+      // Apart from the other lanes, so that the next vector waits for no shuffle.
+      const Vec<Real> next = madd(decay, last, last_lane(q));
       q = madd(gains[shifts], last, q);
       const Vec<Real> before = shuffle<Real>(q, last, [](size_t lane) { return lane == 0 ? w : lane - 1; });
       store(data() + i, madd(gains[shifts + 1], q, before));
-      last = shuffle<Real>(q, q, [](size_t /*lane*/) { return w - 1; });
+      last = next;
     }
     Real lanes[w];
     store(lanes, q);

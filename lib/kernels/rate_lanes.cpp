@@ -3,7 +3,8 @@
 //   q = q + (sum(j) A^(L-1-j) B x[j] + (A^L - I) q)
 //
 // A decimator forms y = D x + C q once a cycle. An interpolator has one x in a cycle, and y[j] = h[j] x + C
-// A^j q. Either way a frame costs a multiply-add for each state, and the rest is paid once a step.
+// A^j q; if that is one step, it keeps q as it was just after x, whose column is then B. Either way a frame
+// costs a multiply-add for each state, and the rest is paid once a step.
 #include "kernels/rate_lanes.hpp"
 
 #include "kernels/carry.hpp"
@@ -22,24 +23,23 @@ struct Coefficients {
     return copies == 1 ? splat(first[index]) : load_aligned(first + index * copies);
   }
   GYRE_INLINE Coefficients after(size_t count) const { return {first + count * copies}; }
-  GYRE_INLINE Coefficients before(size_t count) const { return {first - count * copies}; }
   GYRE_INLINE void skip(size_t count) { first += count * copies; }
 
   const Real* first;
 };
 
-// Ends a step, given what the inputs and the earlier stages add to each state. It goes a section at a time,
-// which needs the fewest registers. On an offset the other state's term cancels the drive, so it comes before
-// the damping.
-template <size_t G, class Real, class Drive>
+// Ends a step. driven(i, gain, other) is the other state's term, plus what the inputs and the earlier stages
+// add to state i. On an offset those cancel, so they come before the damping. It goes a section at a time,
+// which needs the fewest registers.
+template <size_t G, class Real, class Driven>
 GYRE_INLINE void update_group(Coefficients<Real>& c, Vec<Real> (&q)[G], Real* remainders, bool carried,
-                              Drive drive) {
+                              Driven driven) {
   const auto for_each_state = [&](auto add) __attribute__((always_inline)) {
     GYRE_UNROLLED_FOR (size_t first = 0; first < G; first += 2) {
       Vec<Real> sums[2];
       GYRE_UNROLLED_FOR (size_t k = 0; k < 2; ++k) {
         const size_t i = first + k;
-        sums[k] = madd(c[G + i], q[i], madd(c[i], q[i ^ 1U], drive(i)));
+        sums[k] = madd(c[G + i], q[i], driven(i, c[i], q[i ^ 1U]));
       }
       GYRE_UNROLLED_FOR (size_t k = 0; k < 2; ++k) add(first + k, sums[k]);
     }
@@ -74,7 +74,10 @@ struct Increments {
 
   GYRE_INLINE void add_to(Coefficients<Real>& c, Vec<Real> (&q)[G], Real* remainders, bool carried) {
     update_group(
-        c, q, remainders, carried, [&](size_t i) __attribute__((always_inline)) { return sums[i]; });
+        c, q, remainders,
+        carried, [&](size_t i, Vec<Real> gain, Vec<Real> other) __attribute__((always_inline)) {
+          return madd(gain, other, sums[i]);
+        });
   }
 
   Vec<Real> sums[G];
@@ -211,9 +214,12 @@ class RateVector {
         if ((factor & 2U) != 0) put_outputs<2>(c, x, q);
         if ((factor & 1U) != 0) put_outputs<1>(c, x, q);
         c.skip(G);
+        // The input's column is B = (1, 0).
         update_group(
             c, q, remainders_,
-            tables_.carried, [&](size_t i) __attribute__((always_inline)) { return c.before(G)[i] * x; });
+            tables_.carried, [&](size_t i, Vec<Real> gain, Vec<Real> other) __attribute__((always_inline)) {
+              return i % 2 == 0 ? madd(gain, other, x) : gain * other;
+            });
       }
     }
     store_group<G>(q, bases_);

@@ -25,7 +25,7 @@ struct RateLaneCost {
   static constexpr double update = 4;
   // Measured: the loops of a step.
   static constexpr double step = 4;
-  // A decimator of one group of parallel sections saves these on its last two inputs.
+  // A decimator of one group of parallel sections saves these on its last two inputs; an interpolator, 1.
   static constexpr double plain_inputs = 1.5;
   static constexpr double carrying = 4;
   // For each sample that a step in double takes or gives as a float.

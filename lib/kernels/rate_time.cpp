@@ -52,31 +52,46 @@ class RowSums {
   Vec<Real> sums_[ways][V];
 };
 
-// Ends a step for the V vectors from `row` on, whose inputs have been summed. There is room for `room`
-// samples at `out`; any past this step's own are soon written over.
+// Adds a step's sums to a vector of states. `is_state` keeps the outputs that share it from piling up.
+template <class Real>
+GYRE_INLINE void add_step(Vec<Real> sum, Vec<Real> is_state, bool carried, Vec<Real>& base,
+                          Vec<Real>& remainder) {
+  if (can_carry<Real> && carried) {
+    remainder = madd(is_state, sum, remainder);
+    fold(base, remainder);
+  } else {
+    base = madd(is_state, sum, base);
+  }
+}
+
+// There is room for `room` samples at `out`; any past this step's own are soon written over.
 template <size_t V, class Real>
-GYRE_INLINE void finish_band(const RateTimeStep<Real>& step, RowSums<V, Real> sums, const Real*& table,
-                             size_t row, const Real* before, Real* after, Real* out, size_t room) {
+GYRE_INLINE void put_rows(const Vec<Real> (&rows)[V], size_t row, Real* out, size_t room) {
   constexpr size_t w = width<Real>;
-  sums.add_columns(table, before + step.lead_rows, step.states);
-  if (V == rate_time_band && row + V * w <= step.outputs) {
-    GYRE_UNROLLED_FOR (size_t v = 0; v < V; ++v) store(out + row + v * w, sums.total(v));
+  if (row + V * w <= room) [[likely]] {
+    GYRE_UNROLLED_FOR (size_t v = 0; v < V; ++v) store(out + row + v * w, rows[v]);
     return;
   }
   GYRE_UNROLLED_FOR (size_t v = 0; v < V; ++v, row += w) {
-    Vec<Real> sum = sums.total(v);
-    if (row < step.outputs) row + w <= room ? store(out + row, sum) : store_first(out + row, room - row, sum);
-    if (row + w <= step.lead_rows) continue;
-    Vec<Real> base = load_aligned(step.is_state + row) * load_aligned(before + row);
-    if (can_carry<Real> && step.carried) {
-      sum = sum + load_aligned(before + step.vectors * w + row);
-      fold(base, sum);
-      store(after + step.vectors * w + row, sum);
-    } else {
-      base = base + sum;
-    }
-    store(after + row, base);
+    if (row < room) row + w <= room ? store(out + row, rows[v]) : store_first(out + row, room - row, rows[v]);
   }
+}
+
+// Adds the states' columns to a band whose inputs have been summed, and writes its outputs.
+template <size_t V, class Real>
+GYRE_INLINE void finish_band(const RateTimeStep<Real>& step, RowSums<V, Real> sums, const Real*& table,
+                             size_t row, const Real* before, Real* out, size_t room, Vec<Real> (&totals)[V]) {
+  sums.add_columns(table, before + step.lead_rows, step.states);
+  GYRE_UNROLLED_FOR (size_t v = 0; v < V; ++v) totals[v] = sums.total(v);
+  put_rows(totals, row, out, room);
+}
+
+template <size_t V, class Real>
+GYRE_INLINE void run_band(const RateTimeStep<Real>& step, const Real*& table, size_t row, const Real* before,
+                          const Real* in, Real* out, size_t room, Vec<Real> (&totals)[V]) {
+  RowSums<V, Real> sums;
+  sums.add_columns(table, in, step.inputs);
+  finish_band(step, sums, table, row, before, out, room, totals);
 }
 
 // A decimator's steps are mostly inputs, and this many share each load of their columns.
@@ -112,68 +127,94 @@ GYRE_INLINE void sum_inputs_together(const Real* table, const Real* in, size_t i
         ways == 1 ? sums[0][i / V][i % V] : sums[0][i / V][i % V] + sums[ways - 1][i / V][i % V];
 }
 
+// For a last band of V vectors, whose last one or two hold all the states. Those stay in registers.
 template <size_t V, class Real>
-GYRE_INLINE void run_band(const RateTimeStep<Real>& step, const Real*& table, size_t row, const Real* before,
-                          Real* after, const Real* in, Real* out, size_t room) {
-  RowSums<V, Real> sums;
-  sums.add_columns(table, in, step.inputs);
-  finish_band(step, sums, table, row, before, after, out, room);
-}
-
-// For steps of up to two vectors.
-template <size_t V, class Real>
-[[gnu::noinline]] void run_small_steps(const RateTimeStep<Real>& shared_step, const Real* before, Real* after,
-                                       const Real* in, Real* out, size_t count) {
+[[gnu::noinline]] void run_with_few_states(const RateTimeStep<Real>& shared_step, const Real* before,
+                                           Real* after, const Real* in, Real* out, size_t count) {
+  constexpr size_t w = width<Real>;
+  constexpr size_t held = V < 2 ? V : 2;
   const RateTimeStep<Real> step = shared_step;
-  for (; step.inputs > step.states && count >= steps_together; in += steps_together * step.inputs) {
-    Vec<Real> drives[steps_together][V];
-    sum_inputs_together(step.table, in, step.inputs, drives);
-    GYRE_ROLLED_FOR (size_t s = 0; s < steps_together; ++s, --count, out += step.outputs, before = after) {
-      const Real* table = step.table + step.inputs * V * width<Real>;
-      finish_band(step, RowSums<V, Real>(drives[s]), table, 0, before, after, out, count * step.outputs);
+  const size_t rows = step.vectors * w;
+  const size_t first_held = rows - held * w;
+  Vec<Real> is_state[held];
+  Vec<Real> bases[held];
+  Vec<Real> remainders[held];
+  GYRE_UNROLLED_FOR (size_t v = 0; v < held; ++v) {
+    is_state[v] = load_aligned(step.is_state + first_held + v * w);
+    bases[v] = load_aligned(before + first_held + v * w);
+    remainders[v] = load_aligned(before + rows + first_held + v * w);
+  }
+  Vec<Real> totals[V];
+  const auto end_step = [&]() __attribute__((always_inline)) {
+    GYRE_UNROLLED_FOR (size_t v = 0; v < held; ++v) {
+      add_step(totals[V - held + v], is_state[v], step.carried, bases[v], remainders[v]);
+      store(after + first_held + v * w, bases[v]);
+    }
+    before = after;
+    in += step.inputs;
+    out += step.outputs;
+    --count;
+  };
+  if constexpr (V <= 2) {
+    while (step.vectors == V && step.inputs > step.states && count >= steps_together) {
+      Vec<Real> drives[steps_together][V];
+      sum_inputs_together(step.table, in, step.inputs, drives);
+      GYRE_ROLLED_FOR (size_t s = 0; s < steps_together; ++s, end_step()) {
+        const Real* table = step.table + step.inputs * V * w;
+        finish_band(step, RowSums<V, Real>(drives[s]), table, 0, before, out, count * step.outputs, totals);
+      }
     }
   }
-  for (; count != 0; --count, in += step.inputs, out += step.outputs, before = after) {
+  for (; count != 0; end_step()) {
     const Real* table = step.table;
-    run_band<V>(step, table, 0, before, after, in, out, count * step.outputs);
+    size_t row = 0;
+    for (Vec<Real> outputs[rate_time_band]; row + V * w != rows; row += rate_time_band * w)
+      run_band(step, table, row, before, in, out, count * step.outputs, outputs);
+    run_band(step, table, row, before, in, out, count * step.outputs, totals);
   }
+  GYRE_UNROLLED_FOR (size_t v = 0; v < held; ++v) store(after + rows + first_held + v * w, remainders[v]);
 }
 
-// The states go back and forth between two places, since every band reads the old ones.
+// Every band reads the old states, so the sums wait in memory until the last.
 template <class Real>
-[[gnu::noinline]] void run_large_steps(const RateTimeStep<Real>& shared_step, const Real* before, Real* after,
-                                       const Real* in, Real* out, size_t count) {
+[[gnu::noinline]] void run_with_many_states(const RateTimeStep<Real>& shared_step, const Real* before,
+                                            Real* after, const Real* in, Real* out, size_t count) {
   constexpr size_t w = width<Real>;
   const RateTimeStep<Real> step = shared_step;
-  constexpr size_t most_rows = rate_time_step + most_rate_states + widest_vector;
-  alignas(64) Real places[2][2 * most_rows];
-  GYRE_EXPECTS(step.vectors * w <= most_rows);
-  for (; count != 0; --count, in += step.inputs, out += step.outputs) {
-    Real* const next =
-        count == 1 && (before != after || step.vectors <= rate_time_band) ? after : places[count % 2];
+  const size_t rows = step.vectors * w;
+  Vec<Real> sums[(rate_time_step + most_rate_states) / w + 1];
+  GYRE_EXPECTS(rows * sizeof(Real) <= sizeof(sums));
+  for (; count != 0; --count, in += step.inputs, out += step.outputs, before = after) {
     const Real* table = step.table;
-    const size_t room = count * step.outputs;
-    size_t v = 0;
-    for (; v + rate_time_band <= step.vectors; v += rate_time_band)
-      run_band<rate_time_band>(step, table, v * w, before, next, in, out, room);
-    for_each_index<rate_time_band - 1>([&]<size_t Less>(
-        std::integral_constant<size_t, Less>) __attribute__((always_inline)) {
-      if (step.vectors - v == Less + 1) run_band<Less + 1>(step, table, v * w, before, next, in, out, room);
-    });
-    before = next;
-  }
-  if (before == after) return;
-  GYRE_ROLLED_FOR (size_t row = step.lead_rows / w * w; row != step.vectors * w; row += w) {
-    store(after + row, load_aligned(before + row));
-    if (step.carried) store(after + step.vectors * w + row, load_aligned(before + step.vectors * w + row));
+    for (size_t first = 0; first < step.vectors; first += rate_time_band) {
+      for_each_index<rate_time_band>([&]<size_t Less>(
+          std::integral_constant<size_t, Less>) __attribute__((always_inline)) {
+        if (smaller(step.vectors - first, rate_time_band) != Less + 1) return;
+        Vec<Real> totals[Less + 1];
+        run_band(step, table, first * w, before, in, out, count * step.outputs, totals);
+        GYRE_UNROLLED_FOR (size_t v = 0; v <= Less; ++v) sums[first + v] = totals[v];
+      });
+    }
+    GYRE_ROLLED_FOR (size_t row = step.lead_rows / w * w; row != rows; row += w) {
+      Vec<Real> base = load_aligned(before + row);
+      Vec<Real> remainder = load_aligned(before + rows + row);
+      add_step(sums[row / w], load_aligned(step.is_state + row), step.carried, base, remainder);
+      store(after + row, base);
+      store(after + rows + row, remainder);
+    }
   }
 }
 
 template <class Real>
 GYRE_INLINE void run_time_steps(const RateTimeStep<Real>& step, const Real* before, Real* after,
                                 const Real* in, Real* out, size_t count) {
-  auto* const small = step.vectors == 1 ? run_small_steps<1, Real> : run_small_steps<2, Real>;
-  (step.vectors <= 2 ? small : run_large_steps<Real>)(step, before, after, in, out, count);
+  static_assert(rate_time_band == 4);
+  constexpr decltype(&run_with_many_states<Real>) with_last_band[] = {
+      run_with_few_states<1, Real>, run_with_few_states<2, Real>, run_with_few_states<3, Real>,
+      run_with_few_states<4, Real>};
+  const size_t more = (step.vectors - 1) % rate_time_band;
+  const bool are_few = step.lead_rows >= (step.vectors - (more == 0 ? 1 : 2)) * width<Real>;
+  (are_few ? with_last_band[more] : run_with_many_states<Real>)(step, before, after, in, out, count);
 }
 
 template <class Sample, class Real>

@@ -22,7 +22,7 @@ template <class Real>
 struct RateTimeStep {
   std::size_t inputs;
   std::size_t outputs;
-  std::size_t lead_rows;  // Before the states: the outputs, or more in a step that has none of its own.
+  std::size_t lead_rows;  // Before the states: the outputs, and perhaps zeros.
   std::size_t states;
   std::size_t vectors;
   const Real* table;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "base/checks.hpp"
+#include "kernels/dispatch.hpp"
 #include "kernels/lane_filter.hpp"
 #include "kernels/time_filter.hpp"
 #include "kernels/traits.hpp"
@@ -58,6 +60,12 @@ CostModel::CostModel(Precision sample_precision, std::size_t channel_count, Isa 
       isa(instruction_set),
       width(kernels::traits_of(isa).width(sample == Precision::f32 ? sizeof(float) : sizeof(double))),
       fused(kernels::traits_of(isa).fuses) {}
+
+CostModel CostModel::checked(Precision sample, std::size_t channels, std::optional<Isa> isa) {
+  const Isa chosen = choose_isa(isa);
+  require_channel_count("channels", channels);
+  return {sample, channels, chosen};
+}
 
 std::size_t CostModel::longest_step() const {
   return spare_channels(*this) > 0 ? std::max(width, lane_step) : lane_step;

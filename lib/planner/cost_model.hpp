@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 
 #include <gyre/plan.hpp>
@@ -10,6 +11,8 @@ namespace gyre::detail {
 // stand beside the kernels.
 struct CostModel {
   CostModel(Precision sample_precision, std::size_t channel_count, Isa instruction_set);
+  // From a user's arguments. Throws Error for too few or too many channels, or an instruction set not here.
+  static CostModel checked(Precision sample, std::size_t channels, std::optional<Isa> isa);
 
   // The most samples that a kernel may take in one step.
   std::size_t longest_step() const;

@@ -15,10 +15,7 @@ class FullRateStage final : public RateStage<T> {
         filter_(std::move(plans)),
         settled_(change.in().every == 1
                      ? filter_.plans().entry(0).settled
-                     : Recurrence(change, filter_.plans().entry(0).realization.stages).settled()) {
-    // The design has the interpolator's gain already.
-    for (double& state : settled_) state /= static_cast<double>(change.in().every);
-  }
+                     : Recurrence(change, filter_.plans().entry(0).realization.stages).settled()) {}
 
   std::unique_ptr<RateStage<T>> clone() const override { return std::make_unique<FullRateStage>(*this); }
 

@@ -18,11 +18,9 @@ using kernels::RateLaneCost;
 // ways.
 constexpr double part_filled_cost = 10;
 
-std::size_t steps_in(std::size_t frames, std::size_t most) { return (frames + most - 1) / most; }
-
 // As few steps as can be, of nearly one length.
 Stepping one_cycle(std::size_t factor, std::size_t most) {
-  const std::size_t later = steps_in(factor, steps_in(factor, most));
+  const std::size_t later = parts_of(factor, parts_of(factor, most));
   return {(factor - 1) % later + 1, later == factor ? 0 : later};
 }
 
@@ -31,7 +29,7 @@ double cost_along_time(const Recurrence& system, const Stepping& steps, std::siz
   const std::size_t frames = std::max(steps.first_frames, steps.later_frames);
   const std::size_t inputs = system.change.in().frames_before(frames);
   const std::size_t outputs = system.change.out().frames_before(frames);
-  return kernels::RateTimeCost::step(inputs + system.states, steps_in(outputs + system.states, width)) /
+  return kernels::RateTimeCost::step(inputs + system.states, parts_of(outputs + system.states, width)) /
          static_cast<double>(frames);
 }
 
@@ -65,8 +63,8 @@ RateLayout::RateLayout(const Recurrence& system, std::span<const Stage> stages, 
   auto each = static_cast<double>(system.states);
   double carrying = 0;
   if (!stages.empty()) {
-    const std::size_t groups = steps_in(system.states, kernels::rate_lane_group);
-    group = round_up(steps_in(system.states, groups), 2);
+    const std::size_t groups = parts_of(system.states, kernels::rate_lane_group);
+    group = round_up(parts_of(system.states, groups), 2);
     double couplings = 0;
     for (std::size_t g = 1; g <= groups; ++g)
       couplings +=
@@ -74,11 +72,11 @@ RateLayout::RateLayout(const Recurrence& system, std::span<const Stage> stages, 
     const auto rows = static_cast<double>(groups * group);
     const auto factor = static_cast<double>(system.change.factor);
     const double steps =
-        static_cast<double>(steps_in(system.change.factor, kernels::rate_lane_step)) / factor;
+        static_cast<double>(parts_of(system.change.factor, kernels::rate_lane_step)) / factor;
     each =
         rows + (rows + 1) / factor + (RateLaneCost::step + RateLaneCost::update * rows + couplings) * steps;
-    if (stages.size() == 1 && groups == 1 && system.change.is_down)
-      each -= RateLaneCost::plain_inputs * rows * steps;
+    if (stages.size() == 1 && groups == 1)
+      each -= (system.change.is_down ? RateLaneCost::plain_inputs : 1) * rows * steps;
     carrying = RateLaneCost::carrying * rows * steps;
   }
   if (state != costs.sample) each += RateLaneCost::widening;
@@ -96,7 +94,7 @@ RateLayout::RateLayout(const Recurrence& system, std::span<const Stage> stages, 
     }
   }
   lane_channels = costs.channels - time_channels;
-  const auto vectors = static_cast<double>(steps_in(lane_channels, costs.width));
+  const auto vectors = static_cast<double>(parts_of(lane_channels, costs.width));
   plain_cost += vectors * in_vector + (lane_channels % costs.width == 0 ? 0 : part_filled_cost);
   carrying_cost = vectors * carrying;
 }

@@ -7,19 +7,10 @@
 #include "base/float_mode.hpp"
 #include "buffers/view_checks.hpp"
 #include "filter/handover.hpp"
-#include "kernels/dispatch.hpp"
 #include "planner/planner.hpp"
 
 namespace gyre::detail {
 namespace {
-
-CostModel checked_costs(Precision sample, const RateChange& change, std::size_t channels,
-                        const FilterOptions& options) {
-  const Isa isa = choose_isa(options.isa);
-  require_rate_factor("the factor", change.factor);
-  require_channel_count("channels", channels);
-  return {sample, channels, isa};
-}
 
 // Measured: vector operations to drop a frame or to put one in, for a vector of channels and for a single
 // one.
@@ -31,8 +22,10 @@ constexpr double channel_copying_cost = 2;
 template <class T>
 RateChanger<T>::RateChanger(const RateChange& change, std::size_t channels, const FilterOptions& options)
     : change_(change),
-      costs_(checked_costs(precision_of<T>, change, channels, options)),
-      walker_(costs_.isa) {}
+      costs_(CostModel::checked(precision_of<T>, channels, options.isa)),
+      walker_(costs_.isa) {
+  require_rate_factor("the factor", change.factor);
+}
 
 template <class T>
 RateChanger<T>::RateChanger(const Design& design, const RateChange& change, std::size_t channels,
@@ -147,9 +140,7 @@ template <class In>
 void RateChanger<T>::run(const BufferView<const In>& in, const BufferView<T>& out) {
   const Route route{
       {0, channels(), position_, std::max(in.frames(), out.frames())}, change_.in(), change_.out()};
-  const std::size_t period = most_cycles_a_step * factor();
-  position_ += route.region.frames;
-  position_ -= (Pace{period}.frames_before(position_ + 1) - 1) * period;
+  position_ = remainder_of(position_ + route.region.frames, most_cycles_a_step * factor());
   if constexpr (std::is_same_v<In, T>) {
     if (stages_.size() == 1 && (plan_.skips_frames || factor() == 1))
       return stages_[0]->run(walker_, route, in, out);

@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "base/checks.hpp"
+#include "kernels/rate_lanes.hpp"
 #include "kernels/rate_time.hpp"
 #include "planner/error_model.hpp"
 #include "planner/planner.hpp"
@@ -13,6 +14,10 @@
 
 namespace gyre::detail {
 namespace {
+
+Precision state_of(Arithmetic arithmetic) {
+  return arithmetic == plain_f64 ? Precision::f64 : Precision::f32;
+}
 
 // Rates one system in each arithmetic that the options allow.
 class Candidates {
@@ -23,8 +28,7 @@ class Candidates {
   // The worst over the steps that will run.
   Plan plan(const RateLayout& layout, Arithmetic arithmetic, std::vector<Plan::Stage> shape) {
     for (Plan::Stage& stage : shape)
-      stage = {stage.sections, arithmetic == plain_f64 ? Precision::f64 : Precision::f32,
-               arithmetic == carried_f32};
+      stage = {stage.sections, state_of(arithmetic), arithmetic == carried_f32};
     constexpr double best = std::numeric_limits<double>::infinity();
     Plan plan{
         std::move(shape), costs_.isa, layout.lane_channels, layout.time_channels, true, best, best, true};
@@ -64,12 +68,20 @@ bool allows(const FilterOptions& options, const CostModel& costs, Arithmetic ari
          options.carried != (arithmetic == plain_f32);
 }
 
-Precision state_of(Arithmetic arithmetic) {
-  return arithmetic == plain_f64 ? Precision::f64 : Precision::f32;
-}
-
 bool reaches(const Plan& plan, double db) {
   return std::min(plan.predicted_snr_db, plan.predicted_offset_db) >= db;
+}
+
+// A section's state has 1 / (1 - a^2) of its input's power, and what rounds it passes on as an input would.
+// The step's matrix does not show that, since it forms no such state.
+double half_band_snr_db(const HalfBand& filter, const RateLayout& layout, const CostModel& costs,
+                        Arithmetic arithmetic) {
+  const double unit = arithmetic == plain_f64 ? unit_roundoff<double> : unit_roundoff<float>;
+  // Measured, in roundings of the state, with that of the coefficient and a margin.
+  const double roundings = (costs.fused ? 4 : 6) * (layout.time_channels > 0 ? 2 : 1);
+  double power = 0;
+  for (const double a : filter.coefficients) power += roundings / (1 - square(a)) / 2;
+  return -10 * std::log10(rounding_variance * square(unit) * power);
 }
 
 SkippingPlan plan_half_band(const HalfBand& filter, bool is_down, const CostModel& costs,
@@ -78,8 +90,13 @@ SkippingPlan plan_half_band(const HalfBand& filter, bool is_down, const CostMode
   FilterFacts facts{{}, std::sqrt(0.5), 1};
   for (const double a : filter.coefficients) facts.poles.emplace_back(0, std::sqrt(a));
   const RateLayout layout(system, {}, costs, state_of(arithmetic));
-  Plan plan = Candidates(system, facts, costs).plan(layout, arithmetic, {{filter.coefficients.size()}});
-  plan.stages[0].carried = false;
+  Candidates candidates(system, facts, costs);
+  Plan plan = candidates.plan(layout, arithmetic, {{filter.coefficients.size()}});
+  // The sections replace their states, so like carried ones they have no small increments to lose.
+  if (arithmetic == plain_f32)
+    plan.predicted_offset_db = candidates.plan(layout, carried_f32, plan.stages).predicted_offset_db;
+  plan.predicted_snr_db =
+      std::min(plan.predicted_snr_db, half_band_snr_db(filter, layout, costs, arithmetic));
   return {system, layout, plan, filter};
 }
 
@@ -116,7 +133,8 @@ std::optional<SkippingPlan> plan_skipping(const Design& design, const RateChange
       arranged.stages.push_back({std::move(stage.bank)});
     if (!std::ranges::all_of(arranged.stages, [](const Stage& stage) { return is_finite(stage.bank); }))
       continue;
-    const Recurrence system(change, arranged.stages);
+    Recurrence system(change, arranged.stages);
+    if (!change.is_down && change.factor <= kernels::rate_lane_step) system.lag = change.factor - 1;
     Candidates candidates(system, facts, costs);
     bool could_be_cheaper = false;
     // Where carrying is free, it comes first.
@@ -140,9 +158,7 @@ std::optional<SkippingPlan> plan_skipping(const Design& design, const RateChange
 // The noisiest stages go to double first.
 std::vector<SkippingPlan> plan_half_bands(const std::vector<HalfBand>& filters, bool is_down,
                                           const CostModel& costs, const FilterOptions& options) {
-  // The sections replace their states, so like carried ones they have no small increments to lose.
-  const Arithmetic narrowest =
-      options.state.value_or(costs.sample) == Precision::f32 ? carried_f32 : plain_f64;
+  const Arithmetic narrowest = options.state.value_or(costs.sample) == Precision::f32 ? plain_f32 : plain_f64;
   std::vector<SkippingPlan> stages;
   stages.reserve(filters.size());
   for (const HalfBand& filter : filters) stages.push_back(plan_half_band(filter, is_down, costs, narrowest));

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "base/aligned.hpp"
+#include "base/division.hpp"
 
 namespace gyre::detail {
 
@@ -11,7 +11,6 @@ Recurrence::Recurrence(RateChange rate_change, std::vector<Stage> stages)
   for (const Stage& stage : stages) states += 2 * stage.bank.sections.size();
   live_states = states;
   tick = [all = std::move(stages), gain = static_cast<Wide>(period)](std::size_t, Wide input, Wide* q) {
-    input *= gain;
     for (const Stage& stage : all) {
       Wide output = stage.bank.direct * input;
       for (const auto& [a, c] : stage.bank.sections) {
@@ -22,7 +21,7 @@ Recurrence::Recurrence(RateChange rate_change, std::vector<Stage> stages)
       }
       input = output;
     }
-    return input;
+    return gain * input;
   };
 }
 
@@ -59,14 +58,17 @@ StepMap Recurrence::step(std::size_t phase, std::size_t frames) const {
     const std::size_t own = is_state ? column : column - states;
     std::vector<Wide> q(states);
     if (is_state) q[own] = 1;
+    for (std::size_t f = change.factor - lag; f < change.factor && is_state; ++f) tick(f, 0, q.data());
+    std::vector<Wide> kept;
     for (std::size_t f = 0, now = phase, taken = 0, given = 0; f < frames; ++f) {
       const bool has_input = change.is_down || now == 0;
       const Wide y = tick(now, has_input && taken++ == own && !is_state ? 1 : 0, q.data());
       if (!change.is_down || now == 0) (is_state ? map.o : map.h)(given++, own) = y;
       now = now + 1 == change.factor ? 0 : now + 1;
+      if (f + 1 + lag == frames) kept = q;
     }
-    if (is_state) q[own] -= 1;
-    for (std::size_t i = 0; i < states; ++i) (is_state ? map.e : map.k)(i, own) = q[i];
+    if (is_state) kept[own] -= 1;
+    for (std::size_t i = 0; i < states; ++i) (is_state ? map.e : map.k)(i, own) = kept[i];
   }
   return map;
 }

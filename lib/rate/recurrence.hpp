@@ -43,6 +43,9 @@ struct Recurrence {
   std::size_t states = 0;
   std::size_t live_states = 0;  // Without one that only makes up a pair.
   std::size_t period;           // Of the states, on a constant.
+  // The states are kept as they were so many frames before a step ends. For an interpolator whose steps are
+  // whole cycles, that is just after an input, which then needs no multiplying.
+  std::size_t lag = 0;
   // Takes the states through a frame, and returns its output.
   std::function<Wide(std::size_t phase, Wide input, Wide* state)> tick;
 };

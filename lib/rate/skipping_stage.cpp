@@ -1,5 +1,3 @@
-#include <cmath>
-
 #include "kernels/dispatch.hpp"
 #include "rate/half_band_steps.hpp"
 #include "rate/lane_steps.hpp"
@@ -8,19 +6,6 @@
 
 namespace gyre::detail {
 namespace {
-
-template <class Number>
-void clear_channel(LaneFields<Number>& fields, std::size_t channel) {
-  for (std::size_t k = 0; k < fields.fields(); ++k) fields(channel, k) = 0;
-}
-
-template <class Number>
-bool channel_is_finite(const LaneFields<Number>& fields, std::size_t channel) {
-  for (std::size_t k = 0; k < fields.fields(); ++k) {
-    if (!std::isfinite(fields(channel, k))) return false;
-  }
-  return true;
-}
 
 template <class T, class Real, template <class, class> class Lanes, template <class, class> class Times>
 class SkippingStage final : public RateStage<T>, private Job<T> {
@@ -50,7 +35,7 @@ class SkippingStage final : public RateStage<T>, private Job<T> {
 
   void settle(std::size_t channel, double level) override {
     if (channel < lane_channels()) return settle(lanes_, channel, level);
-    clear_channel(times_.pending, channel - lane_channels());
+    times_.pending.clear(channel - lane_channels());
     settle(times_, channel - lane_channels(), level);
   }
 
@@ -63,9 +48,9 @@ class SkippingStage final : public RateStage<T>, private Job<T> {
   }
 
   bool is_finite(std::size_t channel) const override {
-    if (channel < lane_channels()) return channel_is_finite(lanes_.state, channel);
-    return channel_is_finite(times_.state, channel - lane_channels()) &&
-           channel_is_finite(times_.pending, channel - lane_channels());
+    if (channel < lane_channels()) return lanes_.state.is_finite(channel);
+    return times_.state.is_finite(channel - lane_channels()) &&
+           times_.pending.is_finite(channel - lane_channels());
   }
 
  private:
@@ -73,22 +58,19 @@ class SkippingStage final : public RateStage<T>, private Job<T> {
 
   void on_vectors(const Piece<T>& piece) override {
     const Region& region = piece.region;
-    const std::size_t factor = this->change().factor;
-    const std::size_t phase = region.frame - (Pace{factor}.frames_before(region.frame + 1) - 1) * factor;
+    const std::size_t phase = remainder_of(region.frame, this->change().factor);
     lanes_.run(region.channel, {piece.in, piece.out, (region.channels + width_ - 1) & ~(width_ - 1), phase,
                                 region.frames, piece.upcoming});
   }
 
   void on_channel(const Piece<T>& piece) override {
-    const std::size_t period = most_cycles_a_step * this->change().factor;
-    const std::size_t frame = piece.region.frame;
-    times_.run(piece.region.channel - lane_channels(), frame > UINT32_MAX ? frame % period : frame,
-               piece.region.frames, piece.in, piece.out.data);
+    const Region& region = piece.region;
+    times_.run(region.channel - lane_channels(), region.frame, region.frames, piece.in, piece.out.data);
   }
 
   template <class Steps>
   void settle(Steps& steps, std::size_t channel, double level) {
-    clear_channel(steps.state, channel);
+    steps.state.clear(channel);
     for (std::size_t k = 0; k < settled_.size(); ++k) {
       const Real base = steps.state(channel, steps.bases + k) = static_cast<Real>(level * settled_[k]);
       if (steps.remainders != 0)

@@ -39,8 +39,9 @@ TimeSteps<Sample, Real>::TimeSteps(const SkippingPlan& plan)
   const std::size_t states = plan.system.states;
   const std::size_t longest = std::max(stepping_.first_frames, stepping_.later_frames);
   const bool carried = plan.plan.stages.front().carried;
-  bases = change_.out().frames_before(longest);
-  const std::size_t rows = round_up(bases + states, width);
+  const std::size_t rows = round_up(change_.out().frames_before(longest) + states, width);
+  // At the end, they lie in the fewest vectors.
+  bases = rows - states;
   remainders = carried ? rows + bases : 0;
 
   const auto tables = std::make_shared<Tables>();
@@ -65,28 +66,25 @@ void TimeSteps<Sample, Real>::run(std::size_t channel, std::size_t frame, std::s
                                   kernels::Rows<const Sample> in, Sample* out) {
   const auto [first_frames, later_frames] = stepping_;
   const std::size_t period = later_frames == 0 ? first_frames : change_.factor;
-  const auto remainder = [](std::size_t count, std::size_t each) {
-    return count < each ? count : static_cast<std::uint32_t>(count) % static_cast<std::uint32_t>(each);
-  };
-  while (frames > 0) {
-    frame = remainder(frame, period);
+  for (frame = remainder_of(frame, period); frames > 0;) {
     const bool is_first = frame < first_frames;
     const kernels::RateTimeStep<Real>& step = tables_->steps[is_first ? 0 : 1];
     const std::size_t length = is_first ? first_frames : later_frames;
-    const std::size_t done = is_first ? frame : remainder(frame - first_frames, later_frames);
+    const std::size_t done = is_first ? frame : remainder_of(frame - first_frames, later_frames);
     std::size_t taken = std::min(frames, length - done);
     if (taken < length) {
       run_part(step, channel, {0, 1, done, taken}, length, in, out);
     } else {
       const std::size_t alike =
           later_frames == 0 ? frames : std::min(frames, is_first ? length : period - frame);
-      const std::size_t count = static_cast<std::uint32_t>(alike) / static_cast<std::uint32_t>(length);
+      const std::size_t count = quotient_of(alike, length);
       kernel_.run(step, &state(channel, 0), &state(channel, 0), in, out, count);
       in.data += static_cast<std::ptrdiff_t>(count * step.inputs) * in.stride;
       out += count * step.outputs;
       taken = count * length;
     }
-    frame += taken;
+    // No turn ends past a period's end but at another's.
+    frame = frame + taken >= period ? 0 : frame + taken;
     frames -= taken;
   }
 }
@@ -98,11 +96,14 @@ void TimeSteps<Sample, Real>::run_part(const kernels::RateTimeStep<Real>& step, 
                                        Sample*& out) {
   const std::size_t end = part.frame + part.frames;
   Sample* const inputs = &pending(channel, 0);
-  const std::size_t known = std::min(change_.in().frames_before(end), step.inputs);
+  const auto before_end = [&](const Pace& pace, std::size_t all) {
+    return end == length ? all : std::min(pace.frames_before(end), all);
+  };
+  const std::size_t known = before_end(change_.in(), step.inputs);
   for (std::size_t j = change_.in().frames_before(part.frame); j < known; ++j, in.data += in.stride)
     inputs[j] = *in.data;
   const std::size_t given = std::min(change_.out().frames_before(part.frame), step.outputs);
-  const std::size_t due = std::min(change_.out().frames_before(end), step.outputs);
+  const std::size_t due = before_end(change_.out(), step.outputs);
   if (given == due && end < length) return;
 
   std::array<Sample, kernels::rate_time_step> outputs;

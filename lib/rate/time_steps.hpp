@@ -15,7 +15,7 @@ class TimeSteps {
  public:
   explicit TimeSteps(const SkippingPlan& plan);
 
-  // `frame` counts from the start of a step.
+  // `frame` counts from the start of a cycle that begins a step.
   void run(std::size_t channel, std::size_t frame, std::size_t frames, kernels::Rows<const Sample> in,
            Sample* out);
 

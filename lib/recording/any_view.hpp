@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <type_traits>
 
 #include "buffers/route.hpp"
@@ -33,6 +34,14 @@ class AnyView {
 
   std::remove_const_t<T> at(std::size_t channel, std::size_t frame) const {
     return is_real() ? real_(channel, frame) : static_cast<T>(integers_(channel, frame)) / 32768;
+  }
+
+  // Of the channels from `channel` on.
+  void read_frame(std::size_t frame, std::size_t channel, std::span<std::remove_const_t<T>> to) const {
+    const T scale = is_real() ? 1 : T{1} / 32768;
+    visit([&](auto view) {
+      for (std::size_t c = 0; c < to.size(); ++c) to[c] = scale * static_cast<T>(view(channel + c, frame));
+    });
   }
 
   AnyView part(const Region& region) const {

@@ -18,12 +18,17 @@ struct Excerpt {
   std::size_t channels() const { return samples.channels(); }
   std::size_t frames() const { return samples.frames(); }
 
+  // For a frame outside `samples`. Those before it have wrapped round.
+  std::size_t place_in_margin(std::size_t index) const {
+    return std::min(-index - 1, index - frames()) * channels();
+  }
+
   // Frames count from the first of `samples`.
   T at(std::size_t c, std::ptrdiff_t f) const {
     const auto index = static_cast<std::size_t>(f);
     if (index < frames()) return samples.at(c, index);
     const std::vector<T>& margin = f < 0 ? before : after;
-    const std::size_t place = (f < 0 ? -index - 1 : index - frames()) * channels() + c;
+    const std::size_t place = place_in_margin(index) + c;
     return place < margin.size() ? margin[place] : std::numeric_limits<T>::quiet_NaN();
   }
 
@@ -56,8 +61,13 @@ struct Excerpt {
                                        : frames() - end + after.size() / channels());
     std::vector<T> copy(margin * region.channels);
     auto f = static_cast<std::ptrdiff_t>(side < 0 ? region.frame - 1 : end);
-    for (auto next = copy.begin(); next != copy.end(); f += side) {
-      for (std::size_t c = 0; c < region.channels; ++c) *next++ = at(region.channel + c, f);
+    for (T* next = copy.data(); next != copy.data() + copy.size(); f += side, next += region.channels) {
+      if (const auto index = static_cast<std::size_t>(f); index < frames()) {
+        samples.read_frame(index, region.channel, {next, region.channels});
+      } else {
+        std::copy_n(&(f < 0 ? before : after)[place_in_margin(index) + region.channel], region.channels,
+                    next);
+      }
     }
     return copy;
   }

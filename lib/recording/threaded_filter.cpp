@@ -10,8 +10,6 @@ namespace {
 // Fewer samples are filtered in about the time that it takes to wake a thread.
 constexpr std::size_t least_samples_a_thread = std::size_t{1} << 16U;
 
-std::size_t parts_of(std::size_t count, std::size_t each) { return (count + each - 1) / each; }
-
 }  // namespace
 
 template <class T>

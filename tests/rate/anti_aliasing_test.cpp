@@ -163,5 +163,16 @@ TEST_P(BuiltInFilters, BringAToneBackAfterTheirDelay) {
   }
 }
 
+// Their states are thousands of times as strong as the signal.
+TEST_P(BuiltInFilters, PredictTheNoiseOfVerySharpHalfBands) {
+  const AntiAliasing goal{.passband = 0.999819, .attenuation_db = 50};
+  std::vector<float> input = noise<float>(is_slow_build() ? 50000 : 400000);
+  Decimator<float> down(2, 1, goal, {.min_snr_db = 100, .isa = GetParam()});
+  const double measured =
+      snr_db(through_half_bands(2, goal, true, input), changed<float>(down, frames_of(input), {4096}));
+  EXPECT_GE(measured, down.plan().predicted_snr_db);
+  EXPECT_LE(measured, down.plan().predicted_snr_db + 10);
+}
+
 }  // namespace
 }  // namespace gyre::support
