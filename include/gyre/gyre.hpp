@@ -4,6 +4,7 @@
 #include <gyre/coefficient_text.hpp>
 #include <gyre/compare.hpp>
 #include <gyre/design.hpp>
+#include <gyre/direct_form.hpp>
 #include <gyre/eq.hpp>
 #include <gyre/error.hpp>
 #include <gyre/families.hpp>

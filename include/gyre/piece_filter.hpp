@@ -33,6 +33,7 @@ struct RecordingPiece {
 ///
 /// Only cross() goes in order, and it reads no samples. The state that enters either end of the recording is
 /// the empty list. No call leaves anything behind for the next, but one thread uses a PieceFilter at a time.
+/// A piece with nothing on either side is a whole recording, so this is also the way to plan once for many.
 ///
 /// Every call throws Error for a view of the wrong channels, and for numbers from a PieceFilter with another
 /// plan. On unlike CPUs, set FilterOptions::isa to keep the plans alike.
@@ -47,7 +48,10 @@ class PieceFilter {
   /// With one design, or one for each channel.
   PieceFilter(std::span<const Design> designs, std::size_t channels, const RecordingOptions& options = {});
 
+  /// A copy shares the plan, so it is the cheap way to give another thread a PieceFilter.
+  PieceFilter(const PieceFilter& other);
   PieceFilter(PieceFilter&& other) noexcept;
+  PieceFilter& operator=(const PieceFilter& other);
   PieceFilter& operator=(PieceFilter&& other) noexcept;
   ~PieceFilter();
 
@@ -70,6 +74,15 @@ class PieceFilter {
   /// With `decimate`, `out` has memory of its own, and a frame for each that is kept.
   /// Throws Error for an empty state on a side where the recording goes on.
   RecordingReport filter(const RecordingPiece<T>& piece, const BufferView<T>& out,
+                         std::span<const double> forward, std::span<const double> backward = {});
+
+  /// The same three for a piece of std::int16_t, in which 32768 stands for 1, or of float when T is double.
+  template <class In>
+  Numbers summarize_forward(const RecordingPiece<In>& piece);
+  template <class In>
+  Numbers summarize_backward(const RecordingPiece<In>& piece, std::span<const double> forward);
+  template <class In>
+  RecordingReport filter(const RecordingPiece<In>& piece, const BufferView<T>& out,
                          std::span<const double> forward, std::span<const double> backward = {});
 
  private:

@@ -16,6 +16,13 @@
 
 namespace gyre {
 
+/// How zero phase extends a signal at its ends.
+enum class Padding {
+  odd,      ///< Turned half round about the last sample, which keeps its slope.
+  even,     ///< Mirrored.
+  constant  ///< The last sample, repeated.
+};
+
 /// Options for filter_recording().
 struct RecordingOptions {
   FilterOptions filter = {};
@@ -25,7 +32,7 @@ struct RecordingOptions {
   /// Begins as if the first frame had always been there, and likewise after each gap. Zero-phase filtering
   /// always does.
   bool steady_start = false;
-  /// For zero phase: the frames of odd reflection at each end, and on each side of a gap; SciPy's for each
+  /// For zero phase: the frames of padding at each end, and on each side of a gap; SciPy's for each
   /// design if unset. A short stretch gets fewer.
   std::optional<std::size_t> padding_frames = {};
   /// The most threads to use, the caller's included; 0 for one for each core. They share out the channels or
@@ -40,6 +47,8 @@ struct RecordingOptions {
   /// frames over this, rounded up. anti_aliasing_filter() gives a design that suits it. In place, each
   /// channel's output starts where its input does.
   std::size_t decimate = 1;
+  /// For zero phase.
+  Padding padding = Padding::odd;
 };
 
 /// A recording that is somewhere else, such as in a file. The functions are called on the caller's thread,

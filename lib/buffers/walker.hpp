@@ -28,7 +28,7 @@ class Walker {
   // A job with no input, or no output, is given a view of no channels; all of its channels take lanes.
   void walk(const Route& route, const BufferView<const T>& in, const BufferView<T>& out, Job<T>& job) const;
 
-  // The same with std::int16_t on either side, or neither. Returns how many output samples saturated.
+  // The same with std::int16_t or float on either side. Returns how many output samples saturated.
   template <class In, class Out>
   std::size_t walk_converting(const Route& route, const BufferView<const In>& in, const BufferView<Out>& out,
                               Job<T>& job) const {
@@ -76,6 +76,8 @@ class Walker {
     std::size_t clipped = 0;
     if constexpr (std::is_same_v<Out, T>) {
       copy_samples<T>(from, to);
+    } else if constexpr (std::is_same_v<Out, float>) {
+      for_each_run(from, to, samples_.to_float);
     } else {
       for_each_run(from, to, [&](auto... run) { clipped += samples_.to_int16(run...); });
     }
@@ -119,7 +121,11 @@ class Walker {
       source = in;
     } else {
       source = result = input_room.view_like(in);
-      for_each_run(in, result, samples_.from_int16);
+      if constexpr (std::is_integral_v<In>) {
+        for_each_run(in, result, samples_.from_int16);
+      } else {
+        for_each_run(in, result, samples_.from_float);
+      }
     }
     if constexpr (std::is_same_v<Out, T>) {
       visit(part, source, out);

@@ -65,6 +65,13 @@ size_t to_int16(Rows<const T> from, Rows<std::int16_t> to, size_t length, size_t
   return to_int16_with_care<T>(from, 32768, to, length, rows);
 }
 
+template <class From, class To>
+void cast_runs(Rows<const From> from, Rows<To> to, size_t length, size_t rows) {
+  for (; rows != 0; --rows, from.data += from.stride, to.data += to.stride) {
+    for (size_t i = 0; i < length; ++i) to.data[i] = static_cast<To>(from.data[i]);
+  }
+}
+
 // x * 0 is NaN for a NaN or an infinity, and zero otherwise.
 template <class T>
 bool all_finite(const T* values, size_t count) {
@@ -115,7 +122,8 @@ template <class T>
 template <Isa isa>
 SampleKernel<T> SampleKernel<T>::on() {
   namespace here = GYRE_TARGET;
-  return {here::from_int16<T>, here::to_int16<T>, here::all_finite<T>, here::first_change<T>};
+  return {here::from_int16<T>,       here::to_int16<T>,   here::cast_runs<float, T>,
+          here::cast_runs<T, float>, here::all_finite<T>, here::first_change<T>};
 }
 
 template SampleKernel<float> SampleKernel<float>::on<GYRE_TARGET::target>();

@@ -3,7 +3,8 @@
 #include <algorithm>
 #include <array>
 
-#include "base/aligned.hpp"
+#include "base/division.hpp"
+#include "base/padding.hpp"
 
 namespace gyre::detail {
 namespace {
@@ -51,8 +52,8 @@ std::vector<Wide> step_matrix(const Realization& realization, std::size_t size) 
 
 }  // namespace
 
-ChannelModel::ChannelModel(const ChannelPlans::Entry& entry, std::size_t padding)
-    : entry_(&entry), size_(entry.settled.size()), padding_(padding) {
+ChannelModel::ChannelModel(const ChannelPlans::Entry& entry, std::size_t padding, Padding kind)
+    : entry_(&entry), size_(entry.settled.size()), padding_(padding), kind_(kind) {
   const auto narrow = [](Wide value) { return static_cast<double>(value); };
   for (const Stage& stage : entry.realization.stages) {
     stages_.push_back({stage.bank.sections.size(), narrow(stage.bank.direct)});
@@ -85,14 +86,15 @@ void ChannelModel::settle(double level, double* state) const {
 }
 
 void ChannelModel::simulate_start(std::span<const double> edge, double* state) const {
-  settle(2 * edge.front() - edge.back(), state);
-  for (std::size_t k = edge.size() - 1; k > 0; --k) step(2 * edge.front() - edge[k], state);
+  settle(padded(kind_, edge.front(), edge.back()), state);
+  for (std::size_t k = edge.size() - 1; k > 0; --k) step(padded(kind_, edge.front(), edge[k]), state);
 }
 
 void ChannelModel::simulate_turn(std::span<const double> edge, const double* forward, double* state) const {
   std::copy_n(forward, size_, state);
   std::vector<double> answer(edge.size() - 1);
-  for (std::size_t k = 1; k < edge.size(); ++k) answer[k - 1] = step(2 * edge.front() - edge[k], state);
+  for (std::size_t k = 1; k < edge.size(); ++k)
+    answer[k - 1] = step(padded(kind_, edge.front(), edge[k]), state);
   settle(answer.back(), state);
   for (std::size_t k = answer.size(); k-- > 0;) step(answer[k], state);
 }

@@ -14,14 +14,14 @@ namespace gyre::detail {
 // `edge` is a stretch's outermost sample and then those further in, one for each frame of padding.
 class ChannelModel {
  public:
-  ChannelModel(const ChannelPlans::Entry& entry, std::size_t padding);
+  ChannelModel(const ChannelPlans::Entry& entry, std::size_t padding, Padding kind);
 
   std::size_t padding() const { return padding_; }
 
-  // The state on arriving at a stretch, from a steady start and through its odd reflection.
+  // The state on arriving at a stretch, from a steady start and through its padding.
   void start(std::span<const double> edge, double* state) const;
 
-  // The same for the backward pass, which begins with the forward pass's answer to the reflection of the
+  // The same for the backward pass, which begins with the forward pass's answer to the padding of the
   // stretch's end. It is the sum of two parts, since filtering in place destroys `edge` before it has the
   // state.
   void turn_from_samples(std::span<const double> edge, double* state) const;
@@ -51,6 +51,7 @@ class ChannelModel {
   const ChannelPlans::Entry* entry_;
   std::size_t size_;
   std::size_t padding_;
+  Padding kind_;
   std::vector<PlainStage> stages_;
   std::vector<PlainSection> sections_;
   // The three maps are linear, so for the full padding each is a table with a row for each of its inputs.
@@ -69,7 +70,8 @@ class ChannelModels {
   ChannelModel& operator[](std::size_t channel) {
     const std::size_t index = setup_.plans->index_of(channel);
     std::optional<ChannelModel>& model = models_[index];
-    return model ? *model : model.emplace(setup_.plans->entry(channel), setup_.paddings[index]);
+    return model ? *model
+                 : model.emplace(setup_.plans->entry(channel), setup_.paddings[index], setup_.padding_kind);
   }
 
  private:

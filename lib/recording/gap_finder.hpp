@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <tuple>
 #include <vector>
 
 #include <gyre/buffer_view.hpp>
@@ -14,7 +15,6 @@
 namespace gyre::detail {
 
 // Finds where channels enter and leave gaps. It looks for changes, so a dead channel gives it nothing to do.
-template <class T>
 class GapFinder {
  public:
   struct Change {
@@ -22,10 +22,13 @@ class GapFinder {
     std::size_t channel;
   };
 
-  explicit GapFinder(Isa isa) : first_change_(kernel_for<kernels::SampleKernel<T>>(isa).first_change) {}
+  explicit GapFinder(Isa isa)
+      : first_change_(kernel_for<kernels::SampleKernel<float>>(isa).first_change,
+                      kernel_for<kernels::SampleKernel<double>>(isa).first_change) {}
 
   // The samples from frame `first` to `end` that are finite while the one before is not, or the reverse, in
   // the order of time. `first` is at least 1. The result lasts until the next call.
+  template <class T>
   const std::vector<Change>& find(const BufferView<const T>& view, std::size_t first, std::size_t end) {
     const std::size_t channels = view.channels();
     const std::ptrdiff_t stride = view.frame_stride();
@@ -52,13 +55,17 @@ class GapFinder {
   }
 
  private:
-  template <class Locate>
+  template <class T>
+  using Search = decltype(kernels::SampleKernel<T>::first_change);
+
+  template <class T, class Locate>
   void search(const T* run, std::ptrdiff_t stride, std::size_t count, Locate locate) {
-    for (std::size_t i = 0; (i += first_change_(run + i, run + i - stride, count - i)) < count; ++i)
+    const Search<T> first_change = std::get<Search<T>>(first_change_);
+    for (std::size_t i = 0; (i += first_change(run + i, run + i - stride, count - i)) < count; ++i)
       changes_.push_back(locate(i));
   }
 
-  decltype(kernels::SampleKernel<T>::first_change) first_change_;
+  std::tuple<Search<float>, Search<double>> first_change_;
   std::vector<Change> changes_;
 };
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/copy_and_move.hpp"
 #include "buffers/view_checks.hpp"
 #include "recording/threaded_filter.hpp"
 
@@ -23,9 +24,14 @@ class PieceFilter<T>::Impl {
     setup().require_start();
   }
 
+  Impl(const Impl& other) : filter(other.setup()), progress(other.progress) {}
+  Impl& operator=(const Impl&) = delete;
+  ~Impl() = default;
+
   const detail::RecordingSetup& setup() const { return filter.setup(); }
 
-  detail::Excerpt<T> excerpt_of(const RecordingPiece<T>& piece) const {
+  template <class In>
+  detail::Excerpt<T> excerpt_of(const RecordingPiece<In>& piece) const {
     detail::require_view("the piece", piece.samples, setup().channels, piece.samples.frames());
     return {detail::AnyView<const T>(piece.samples),
             margin_of("the view before the piece", piece.before, true),
@@ -45,10 +51,10 @@ class PieceFilter<T>::Impl {
     return numbers;
   }
 
-  // `source` is the margin that the state comes in through.
+  // `source_frames` are those of the margin that the state comes in through.
   detail::States states_of(std::string_view name, std::span<const double> numbers, Direction direction,
-                           const BufferView<const T>& source = {}) const {
-    if (numbers.empty() && source.frames() > 0)
+                           std::size_t source_frames = 0) const {
+    if (numbers.empty() && source_frames > 0)
       detail::refuse(name,
                      " is empty, but the recording goes on past the piece on that side; get it from cross()");
     if (numbers.empty()) return setup().at_rest();
@@ -78,7 +84,7 @@ class PieceFilter<T>::Impl {
  private:
   // Equal for filters whose states mean the same, and exact in a double.
   double tag(Direction direction) const {
-    std::uint64_t hash = setup().plans->fingerprint();
+    std::uint64_t hash = setup().plans->fingerprint() + static_cast<std::uint64_t>(setup().padding_kind);
     for (const std::size_t padding : setup().paddings) hash = (hash ^ padding) * 0x9E3779B97F4A7C15U;
     return static_cast<double>((hash >> 15U) * 8 + (setup().zero_phase ? 4 : 0) + (setup().steady ? 2 : 0) +
                                (direction == Direction::backward ? 1 : 0));
@@ -95,7 +101,8 @@ class PieceFilter<T>::Impl {
         "options and instruction set");
   }
 
-  std::vector<T> margin_of(std::string_view name, const BufferView<const T>& view, bool is_before) const {
+  template <class In>
+  std::vector<T> margin_of(std::string_view name, const BufferView<const In>& view, bool is_before) const {
     if (view.frames() == 0) return {};
     detail::require_view(name, view, setup().channels, view.frames());
     const detail::Excerpt<T> all{detail::AnyView<const T>(view)};
@@ -113,12 +120,7 @@ template <class T>
 PieceFilter<T>::PieceFilter(const Design& design, std::size_t channels, const RecordingOptions& options)
     : PieceFilter(std::span(&design, 1), channels, options) {}
 
-template <class T>
-PieceFilter<T>::PieceFilter(PieceFilter&& other) noexcept = default;
-template <class T>
-PieceFilter<T>& PieceFilter<T>::operator=(PieceFilter&& other) noexcept = default;
-template <class T>
-PieceFilter<T>::~PieceFilter() = default;
+GYRE_DEFINE_COPY_AND_MOVE(PieceFilter, impl_)
 
 template <class T>
 std::size_t PieceFilter<T>::margin_frames() const noexcept {
@@ -131,16 +133,19 @@ std::size_t PieceFilter<T>::ringing_frames() const noexcept {
 }
 
 template <class T>
-auto PieceFilter<T>::summarize_forward(const RecordingPiece<T>& piece) -> Numbers {
+template <class In>
+auto PieceFilter<T>::summarize_forward(const RecordingPiece<In>& piece) -> Numbers {
   return impl_->numbers_of(impl_->filter.summarize_forward(impl_->excerpt_of(piece)), Direction::forward);
 }
 
 template <class T>
-auto PieceFilter<T>::summarize_backward(const RecordingPiece<T>& piece, std::span<const double> forward)
+template <class In>
+auto PieceFilter<T>::summarize_backward(const RecordingPiece<In>& piece, std::span<const double> forward)
     -> Numbers {
   if (!impl_->setup().zero_phase)
     detail::refuse("only zero phase has a backward pass; set zero_phase, or leave this step out");
-  detail::States states = impl_->states_of("the forward state", forward, Direction::forward, piece.before);
+  detail::States states =
+      impl_->states_of("the forward state", forward, Direction::forward, piece.before.frames());
   return impl_->numbers_of(impl_->filter.summarize_backward(impl_->excerpt_of(piece), states),
                            Direction::backward);
 }
@@ -154,7 +159,8 @@ auto PieceFilter<T>::cross(std::span<const double> state, std::span<const double
 }
 
 template <class T>
-RecordingReport PieceFilter<T>::filter(const RecordingPiece<T>& piece, const BufferView<T>& out,
+template <class In>
+RecordingReport PieceFilter<T>::filter(const RecordingPiece<In>& piece, const BufferView<T>& out,
                                        std::span<const double> forward, std::span<const double> backward) {
   const detail::RecordingSetup& setup = impl_->setup();
   const detail::Pace kept = setup.kept.from(piece.first_frame);
@@ -164,10 +170,12 @@ RecordingReport PieceFilter<T>::filter(const RecordingPiece<T>& piece, const Buf
   if (sharing.crossed) detail::refuse_crossed_output();
   if (sharing.with_input && kept.every > 1)
     detail::refuse("a piece cannot be decimated in place; give the output its own memory");
-  detail::States states = impl_->states_of("the forward state", forward, Direction::forward, piece.before);
+  detail::States states =
+      impl_->states_of("the forward state", forward, Direction::forward, piece.before.frames());
   const detail::States arriving =
-      setup.zero_phase ? impl_->states_of("the backward state", backward, Direction::backward, piece.after)
-                       : setup.at_rest();
+      setup.zero_phase
+          ? impl_->states_of("the backward state", backward, Direction::backward, piece.after.frames())
+          : setup.at_rest();
   // A call that threw may have left part of a report.
   impl_->filter.take_report(0);
   impl_->filter.filter(in, {detail::AnyView<T>(out), kept, in.frames()}, states, arriving,
@@ -176,7 +184,37 @@ RecordingReport PieceFilter<T>::filter(const RecordingPiece<T>& piece, const Buf
   return impl_->filter.take_report(in.frames());
 }
 
+template <class T>
+auto PieceFilter<T>::summarize_forward(const RecordingPiece<T>& piece) -> Numbers {
+  return summarize_forward<T>(piece);
+}
+
+template <class T>
+auto PieceFilter<T>::summarize_backward(const RecordingPiece<T>& piece, std::span<const double> forward)
+    -> Numbers {
+  return summarize_backward<T>(piece, forward);
+}
+
+template <class T>
+RecordingReport PieceFilter<T>::filter(const RecordingPiece<T>& piece, const BufferView<T>& out,
+                                       std::span<const double> forward, std::span<const double> backward) {
+  return filter<T>(piece, out, forward, backward);
+}
+
 template class PieceFilter<float>;
 template class PieceFilter<double>;
+
+// NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types
+#define GYRE_PIECES_OF(In, T)                                                                          \
+  template std::vector<double> PieceFilter<T>::summarize_forward<In>(const RecordingPiece<In>&);       \
+  template std::vector<double> PieceFilter<T>::summarize_backward<In>(const RecordingPiece<In>&,       \
+                                                                      std::span<const double>);        \
+  template RecordingReport PieceFilter<T>::filter<In>(const RecordingPiece<In>&, const BufferView<T>&, \
+                                                      std::span<const double>, std::span<const double>)
+// NOLINTEND(bugprone-macro-parentheses)
+GYRE_PIECES_OF(std::int16_t, float);
+GYRE_PIECES_OF(std::int16_t, double);
+GYRE_PIECES_OF(float, double);
+#undef GYRE_PIECES_OF
 
 }  // namespace gyre

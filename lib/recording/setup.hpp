@@ -40,6 +40,7 @@ struct RecordingSetup {
   std::size_t state_size = 0;
   bool zero_phase;
   bool steady;
+  Padding padding_kind;
   Pace kept;  // The frames of the recording that have an output.
   std::size_t threads;
   std::size_t buffer_bytes;

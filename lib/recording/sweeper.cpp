@@ -121,9 +121,12 @@ void Sweeper<T>::begin() {
 template <class T>
 void Sweeper<T>::find_edges(std::size_t end) {
   const Excerpt<T>& in = *excerpt_;
-  if (searched_ < end && in.samples.is_real()) {
-    for (const auto& [frame, c] : finder_.find(in.samples.real(), searched_, end)) add_edge(c, frame);
-  }
+  in.samples.visit([&]<class Sample>(const BufferView<Sample>& samples) {
+    if constexpr (std::is_floating_point_v<Sample>) {
+      if (searched_ >= end) return;
+      for (const auto& [frame, c] : finder_.find(samples, searched_, end)) add_edge(c, frame);
+    }
+  });
   if (will_turn_ && end == in.frames() && searched_ <= end) {
     const auto past = static_cast<std::ptrdiff_t>(end++);
     for (std::size_t c = 0; c < in.channels(); ++c) {

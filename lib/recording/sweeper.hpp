@@ -68,7 +68,7 @@ class Sweeper {
   ChannelModels& models_;
   Tick tick_;
   Walker<T> walker_;
-  GapFinder<T> finder_;
+  GapFinder finder_;
   PackedFilter<T> filter_;
   PausingFilter<T, Sweeper> job_;
   std::vector<Marks> marks_;

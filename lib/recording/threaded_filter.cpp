@@ -15,7 +15,7 @@ constexpr std::size_t least_samples_a_thread = std::size_t{1} << 16U;
 template <class T>
 ThreadedFilter<T>::ThreadedFilter(std::span<const Design> designs, std::size_t channels,
                                   const RecordingOptions& options)
-    : setup_(designs, channels, precision_of<T>, options), workers_(1) {}
+    : ThreadedFilter(RecordingSetup(designs, channels, precision_of<T>, options)) {}
 
 template <class T>
 PieceWorker<T>& ThreadedFilter<T>::worker(std::size_t member) {

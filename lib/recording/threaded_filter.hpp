@@ -15,6 +15,8 @@ class ThreadedFilter {
  public:
   ThreadedFilter(std::span<const Design> designs, std::size_t channels, const RecordingOptions& options);
 
+  explicit ThreadedFilter(RecordingSetup setup) : setup_(std::move(setup)), workers_(1) {}
+
   const RecordingSetup& setup() const { return setup_; }
 
   PieceSummary summarize_forward(const Excerpt<T>& in);

@@ -27,10 +27,13 @@ inline std::vector<double> whole_stretch(const Design& design, const std::vector
   if (!options.zero_phase) return options.steady_start ? from_steady(design, x) : reference(design, x);
   const std::size_t padding =
       std::min(options.padding_frames.value_or(3 * (design.order() + 1)), x.size() - 1);
+  const auto beyond = [&](double end, double inner) {
+    return std::array{2 * end - inner, inner, end}.at(static_cast<std::size_t>(options.padding));
+  };
   std::vector<double> signal;
-  for (std::size_t k = padding; k > 0; --k) signal.push_back(2 * x.front() - x[k]);
+  for (std::size_t k = padding; k > 0; --k) signal.push_back(beyond(x.front(), x[k]));
   for (const double sample : x) signal.push_back(sample);
-  for (std::size_t k = 1; k <= padding; ++k) signal.push_back(2 * x.back() - x[x.size() - 1 - k]);
+  for (std::size_t k = 1; k <= padding; ++k) signal.push_back(beyond(x.back(), x[x.size() - 1 - k]));
   for (int pass = 0; pass < 2; ++pass) {
     signal = from_steady(design, signal);
     std::ranges::reverse(signal);

@@ -254,5 +254,35 @@ TEST(Recordings, CountAnOverflowInTheBackwardPass) {
             0U);
 }
 
+TEST(RecordingPaddings, AreEvenOrConstantAtEndsAndGaps) {
+  std::vector<float> input = noise<float>(3000);
+  input[1000] = input[1010] = NAN;
+  for (const Padding padding : {Padding::even, Padding::constant}) {
+    for (const std::size_t frames : {27U, 400U}) {
+      const RecordingOptions options{.zero_phase = true, .padding_frames = frames, .padding = padding};
+      EXPECT_GE(snr_around_gaps(by_definition(e8(), input, options), filtered(e8(), input, options)), 110);
+    }
+  }
+}
+
+TEST(NarrowPieces, AreFilteredInDoubleByACopyOfTheFilter) {
+  const RecordingOptions options{.zero_phase = true};
+  std::vector<float> input = noise<float>(9000);
+  input[4000] = NAN;
+  std::vector<std::int16_t> integers(input.size(), 16384);
+  for (int layout = 0; layout < LaidOut<float>::layouts; ++layout) {
+    const PieceFilter<double> planned(e8(), 19, options);
+    PieceFilter<double> filter = planned;
+    LaidOut<float> in(layout, 19, input.size());
+    const LaidOut<double> out(layout, 19, input.size());
+    for (std::size_t c = 0; c < 19; ++c) in.fill(c, input);
+    EXPECT_EQ(filter.filter(RecordingPiece<float>{in.view}, out.view, {}).fault_count, 19U);
+    for (const std::size_t c : {0U, 18U})
+      EXPECT_GE(snr_around_gaps(by_definition(e8(), input, options), channel_of(out.view, c)), 190);
+    filter.filter(RecordingPiece<std::int16_t>{fan_out(integers.data(), 19, integers.size())}, out.view, {});
+    EXPECT_NEAR(out.view(18, 100), std::norm(e8().response(0, 1)) / 2, 1e-10);
+  }
+}
+
 }  // namespace
 }  // namespace gyre::support
