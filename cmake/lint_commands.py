@@ -26,7 +26,8 @@ def main() -> None:
     build = Path(sys.argv[1]).resolve()
     commands: list[Command] = json.loads((build / "compile_commands.json").read_text())
     # Kernels are written once, so the last instruction set stands for all.
-    units = {command["file"]: command for command in commands if not Path(command["file"]).stem.startswith("again_")}
+    ours = [command for command in commands if "/site-packages/" not in command["file"]]
+    units = {command["file"]: command for command in ours if not Path(command["file"]).stem.startswith("again_")}
     write(build / "units", list(units.values()))
     library = Path(__file__).resolve().parent.parent / "lib"
     own = [unit for path, unit in units.items() if Path(path).parent == build / "lib" / "units"]

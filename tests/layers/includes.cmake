@@ -1,7 +1,7 @@
 # Fails if an include under ROOT points the wrong way. A folder may include itself and the layers before its own.
 cmake_minimum_required(VERSION 3.21)
 set(layers base kernels buffers design formats state_space planner filter
-    "rate|synth_filter|oscillator|householder" "recording|compare")
+    "direct_form|rate|synth_filter|oscillator|householder" "recording|compare")
 list(JOIN layers "|" any_folder)
 
 function(check_folder folder forbidden allowed)
@@ -18,7 +18,9 @@ function(check_folder folder forbidden allowed)
 endfunction()
 
 check_folder(include "." "^<([a-z_]+$|gyre/)")
-check_folder(cli "^.(lib|${any_folder})/" "^$")
+foreach(front_end cli python)
+  check_folder(${front_end} "^.(lib|${any_folder})/" "^$")
+endforeach()
 
 set(earlier "gyre")
 foreach(layer IN LISTS layers)

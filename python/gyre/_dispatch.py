@@ -1,0 +1,61 @@
+"""Sends a call to the library, to Dask or to SciPy."""
+
+import functools
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from . import _calls, _gaps, _in_memory
+from ._arrays import is_dask
+from ._jobs import Job, Unsupported
+from ._options import Options
+
+NAMES = ("sosfilt", "sosfiltfilt", "lfilter", "filtfilt", "decimate")
+
+# SciPy's own functions, once patch_scipy() has taken their places.
+originals: dict[str, Callable[..., Any]] = {}
+
+
+def call(
+    name: str, read: Callable[..., Job], arguments: dict[str, Any], x: Any, axis: Any, zi: Any, options: Options
+) -> Any:
+    """`arguments` are SciPy's others, by their names, and `read` makes a job of them."""
+    if zi is not None and options.needs_plan:
+        raise ValueError("zi is the state of a direct form, which has no min_snr_db and no gaps; use gyre.Filter")
+    if type(x) is not np.ndarray and is_dask(x):
+        from . import _dask
+
+        eager = functools.partial(call, name, read, arguments, axis=axis, zi=None, options=options)
+        return _dask.lazily(name, functools.partial(read, **arguments), eager, arguments, x, axis, zi, options)
+    try:
+        result = _in_memory.run(read(**arguments), np.asarray(x), axis, None if zi is None else np.asarray(zi), options)
+    except Unsupported as unsupported:
+        reason = str(unsupported)
+    else:
+        if _calls.counting:
+            _calls.note(name)
+        return result
+    result = _in_scipy(name, reason, {**arguments, "x": x, "axis": axis} | ({} if zi is None else {"zi": zi}), options)
+    _calls.note(name, reason)
+    return result
+
+
+def _in_scipy(name: str, reason: str, arguments: dict[str, Any], options: Options) -> Any:
+    if options.needs_plan:
+        raise ValueError(f"{reason}; and SciPy cannot stand in, as it has no min_snr_db and no nan_policy='omit'")
+    try:
+        import scipy.signal
+    except ImportError:
+        raise ValueError(f"{reason}; and SciPy is not installed to stand in") from None
+    if options.nan_policy == "raise":
+        _gaps.require_none(np.moveaxis(np.asarray(arguments["x"]), arguments["axis"], 0), 0)
+    result = originals.get(name, getattr(scipy.signal, name))(**arguments)
+    if options.dtype is None:
+        return result
+    y, *zf = (part.astype(options.chosen_type(part.dtype)) for part in (result if "zi" in arguments else [result]))
+    if options.out is not None:
+        options.check_out(y.shape, y.dtype)
+        options.out[...] = y
+        y = options.out
+    return (y, *zf) if zf else y
