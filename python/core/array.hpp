@@ -32,7 +32,10 @@ class Array {
   bool holds() const {
     const char letter = std::is_integral_v<T> ? 'h' : sizeof(T) == sizeof(float) ? 'f' : 'd';
     const char* const format = buffer_.format + std::strspn(buffer_.format, "@=<");
-    return format[0] == letter && format[1] == '\0';
+    auto offsets = reinterpret_cast<std::intptr_t>(buffer_.buf);
+    for (int k = 0; k < buffer_.ndim; ++k) offsets |= buffer_.shape[k] > 1 ? buffer_.strides[k] : 0;
+    const bool is_aligned = buffer_.len == 0 || offsets % std::intptr_t{sizeof(T)} == 0;
+    return format[0] == letter && format[1] == '\0' && is_aligned;
   }
 
   // Of one or two dimensions, with time along `axis`.

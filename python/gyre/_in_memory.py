@@ -70,6 +70,22 @@ def run(job: Job, x: Array, axis: Any, zi: Array | None, options: Options) -> An
     return y
 
 
+def plain_lfilter(b: Array, a: Array, x: Any, axis: Any, zi: Any) -> Any:
+    """A block of one channel, all in float64; or else None. SciPy takes less time over that than run() does to begin."""
+    if not (type(x) is np.ndarray and x.dtype is b.dtype is a.dtype is FLOAT64 and x.ndim == b.ndim == a.ndim == 1):
+        return None
+    if type(axis) is not int or not -1 <= axis <= 0 or (zi is None and len(x) >= _LEAST_PLANNED_SAMPLES):
+        return None
+    if zi is not None and not (type(zi) is np.ndarray and zi.dtype is FLOAT64 and zi.ndim == 1):
+        return None
+    y, zf = np.empty(len(x)), None if zi is None else zi.copy()
+    try:
+        _core.DirectForm.from_ba(b, a).process(x, y, 0, zf)
+    except (TypeError, _core.Error):
+        return None
+    return y if zi is None else (y, zf)
+
+
 def _suits_a_plan(job: Job, x: Array, dtype: DType, axis: int, options: Options) -> bool:
     if x.shape[axis] < _LEAST_PLANNED_FRAMES or job.is_fir:
         return False

@@ -20,12 +20,14 @@ nan_policy : {'propagate', 'omit', 'raise'}
 
 from typing import Any, Literal, TypeAlias
 
+import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from . import _jobs
+from . import _calls, _jobs
 from ._arrays import Array
 from ._dispatch import call
-from ._options import checked_options
+from ._in_memory import plain_lfilter
+from ._options import USUAL, checked_options
 
 __all__ = ["decimate", "filtfilt", "lfilter", "sosfilt", "sosfiltfilt"]
 
@@ -169,6 +171,11 @@ def lfilter(
     [0.5, 0.75, 0.875]
     """
     options = checked_options(dtype, out, workers, min_snr_db, nan_policy)
+    b, a = np.asarray(b), np.asarray(a)
+    if options is USUAL and (result := plain_lfilter(b, a, x, axis, zi)) is not None:
+        if _calls.counting:
+            _calls.note("lfilter")
+        return result
     arguments = {"b": b, "a": a}
     return call("lfilter", _jobs.from_ba, arguments, x, axis, zi, options)
 

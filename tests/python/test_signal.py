@@ -100,6 +100,14 @@ def test_any_initial_state(native, dtype, shape, axis):
         np.testing.assert_array_equal(zi, given)
 
 
+def test_one_channel_of_float64_at_any_stride(native):
+    record = np.zeros(90, [("flag", "u1"), ("value", "f8")])
+    record["value"] = noise(90)
+    for x in record["value"], noise(90)[::-2]:
+        for b in B, B[::-1], record["value"][:4]:
+            assert_near(signal.lfilter(b, A, x), scipy_signal.lfilter(b, A, x))
+
+
 def test_an_empty_block_keeps_the_state(native):
     y, zf = signal.lfilter(B, A, np.empty((2, 0)), zi=np.ones((2, 3)))
     assert y.shape == (2, 0) and zf.tolist() == [[1, 1, 1]] * 2
