@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
+#include <functional>
 
 #include "base/division.hpp"
 #include "base/padding.hpp"
@@ -115,6 +117,30 @@ void ChannelModel::tabulate() {
     forward[k] = 1;
     simulate_turn(edge, forward.data(), state_table_.data() + k * width);
   }
+  if (!state_table_is_sound()) state_table_.clear();
+}
+
+// Where a stage's sections cancel, the table's entries are huge, and the output magnifies their rounding
+// again. A simulation rounds the samples between the passes instead, which all sections hear alike.
+bool ChannelModel::state_table_is_sound() const {
+  std::vector<double> edge(padding_ + 1);
+  for (std::size_t k = 0; k < edge.size(); ++k) edge[k] = 1 + std::sin(static_cast<double>(k * k));
+  PlainState forward;
+  PlainState simulated;
+  simulate_start(edge, forward.data());
+  std::ranges::fill(edge, 0);
+  simulate_turn(edge, forward.data(), simulated.data());
+  PlainState error;
+  std::transform(simulated.data(), simulated.data() + size_, error.data(), std::negate());
+  add_rows(state_table_, {forward.data(), size_}, error.data());
+  const auto peak_of_decay = [&](PlainState& state) {
+    double peak = 0;
+    for (std::size_t f = 0; f < 4 * size_; ++f) peak = std::max(peak, std::abs(step(0, state.data())));
+    return peak;
+  };
+  const double db =
+      entry_->realization.promised ? std::min(entry_->realization.predicted_snr_db + 20, 250.0) : 250;
+  return peak_of_decay(error) <= std::pow(10, -db / 20) * peak_of_decay(simulated);
 }
 
 void ChannelModel::add_rows(const std::vector<double>& table, std::span<const double> weights,

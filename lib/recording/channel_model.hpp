@@ -45,6 +45,7 @@ class ChannelModel {
   void simulate_start(std::span<const double> edge, double* state) const;
   void simulate_turn(std::span<const double> edge, const double* forward, double* state) const;
   void tabulate();
+  bool state_table_is_sound() const;
   void add_rows(const std::vector<double>& table, std::span<const double> weights, double* sum) const;
   const std::vector<Wide>& squared_step(std::size_t times);
 

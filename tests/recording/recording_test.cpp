@@ -284,5 +284,16 @@ TEST(NarrowPieces, AreFilteredInDoubleByACopyOfTheFilter) {
   }
 }
 
+// On one channel these are one stage in double, whose sections all but cancel.
+TEST(RecordingPaddings, TurnRoundAccuratelyAtHighOrders) {
+  std::vector<float> input = noise<float>(3000);
+  input[1500] = NAN;
+  for (const Design& design : {butterworth(40, lowpass(0.4), 2), butterworth(36, highpass(0.4), 2),
+                               bessel(24, lowpass(0.4), 2), bessel(32, lowpass(0.4), 2)}) {
+    const RecordingOptions options{.zero_phase = true};
+    EXPECT_GE(snr_around_gaps(by_definition(design, input, options), filtered(design, input, options)), 110);
+  }
+}
+
 }  // namespace
 }  // namespace gyre::support
