@@ -49,7 +49,7 @@ void DirectForm::add_section(std::span<const double> b, std::span<const double> 
                              coefficients_.emplace_back(k < terms.size() ? terms[k] / a[0] : 0));
   }
   if (!has_no_growing_pole(std::span(coefficients_).last(order_ + 1).first(a.size())))
-    refuse("the filter is unstable: it has a pole outside the unit circle");
+    refuse("the filter is unstable: it has a pole outside the unit circle, or several at one place on it");
 }
 
 DirectForm DirectForm::from_sos(std::span<const Design::Row> rows, std::optional<Isa> isa) {
@@ -69,7 +69,10 @@ DirectForm DirectForm::from_ba(std::span<const double> b, std::span<const double
 bool DirectForm::settles() const noexcept {
   for (std::size_t s = 0; s < sections_; ++s) {
     const double* const a = &coefficients_[(2 * s + 1) * (order_ + 1)];
-    if (std::accumulate(a, a + order_ + 1, Wide{0}) == 0) return false;
+    const Wide size = std::accumulate(a, a + order_ + 1, Wide{0},
+                                      [](Wide sum, double term) { return sum + std::abs(term); });
+    // Rounding the coefficients could make as much.
+    if (std::abs(std::accumulate(a, a + order_ + 1, Wide{0})) <= 0x1p-54 * size) return false;
   }
   return true;
 }

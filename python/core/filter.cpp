@@ -38,6 +38,7 @@ void bind_filter_of(nb::module_& module, const char* name) {
             designs.size() == 1 ? self.retune(designs[0], fade_frames) : self.retune(designs, fade_frames);
           },
           Unlocked())
+      .def("copy", [](const Filter<T>& self) { return self; })
       .def("reset", [](Filter<T>& self) { self.reset(); })
       .def("fault_count", &Filter<T>::fault_count)
       .def("plan", [](const Filter<T>& self) { return self.plan(); });

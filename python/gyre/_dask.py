@@ -1,15 +1,20 @@
 """Chooses how a call runs on a Dask array."""
 
+import functools
 import math
+import operator
 from collections.abc import Callable
 from typing import Any
 
-import dask
 import dask.array as da
 import numpy as np
+from dask._task_spec import Task, TaskRef
+from dask.base import tokenize
+from dask.highlevelgraph import HighLevelGraph
 
-from . import _calls, _core, _dask_pieces, _in_memory, _plans
-from ._arrays import FLOAT64, DType, resized
+from . import _calls, _core, _dask_pieces, _gaps, _in_memory, _plans
+from ._arrays import FLOAT64, DType, is_dask, resized
+from ._dask_readers import readers_of
 from ._jobs import Job, Unsupported
 from ._options import Options
 
@@ -26,12 +31,17 @@ def lazily(
     zi: Any,
     options: Options,
 ) -> Any:
-    """`eager` is the same call for a NumPy array."""
+    """`eager` is the same call for a NumPy array, given its options."""
     if options.out is not None:
         raise ValueError("out cannot take a lazy result; store that with dask.array.store")
     if any(math.isnan(size) for size in x.shape):
         raise ValueError("the sizes of the chunks are unknown; call x.compute_chunk_sizes() first")
-    state = None if zi is None else np.asarray(zi)
+    zi = zi if zi is None or is_dask(zi) else np.array(zi)
+    state = None if zi is None else np.zeros(zi.shape, zi.dtype)
+    spreads = options.nan_policy == "propagate" and x.dtype.kind in "fc"
+    if options.nan_policy == "raise":
+        x, options = x.map_blocks(_finite, axis, meta=x._meta), options._replace(nan_policy="propagate")
+    eager = functools.partial(eager, options=options)
     try:
         job = read()
         axis = _in_memory.checked_axis(job, x.shape, axis)
@@ -45,7 +55,12 @@ def lazily(
         if state is None:
             return _by_whole_channels(eager, x, axis, arguments.get("q", 1), dtype)
     if state is not None:
-        return _in_order(eager, x, axis, state, "sos" in arguments, dtype)
+        # Between chunks, a state in float32 would lose what a narrow filter needs.
+        wide = options._replace(dtype=FLOAT64) if dtype.char in "fF" else options
+        y, zf = _in_order(
+            functools.partial(eager, options=wide), x, axis, zi, "sos" in arguments, wide.chosen_type(dtype)
+        )
+        return y.astype(dtype), zf.astype(dtype)
     if x.size == 0:
         return _by_whole_channels(eager, x, axis, job.decimate, dtype)
     if job.is_fir and not options.needs_plan:
@@ -54,13 +69,18 @@ def lazily(
         return x.map_overlap(eager, depth={axis: depth}, boundary="none", dtype=dtype, meta=meta)
     recipe = _plans.recipe_for(job, x.dtype, dtype, options)
     try:
-        y = _dask_pieces.filtered(name, recipe, x, axis, dtype, options.nan_policy)
+        y = _dask_pieces.filtered(name, recipe, x, axis, dtype, spreads)
     except _core.Error:
         if options.needs_plan:
             raise
         return _by_whole_channels(eager, x, axis, job.decimate, dtype)
     _calls.note(name)
     return y if recipe.decimate == job.decimate else y[(slice(None),) * axis + (slice(None, None, job.decimate),)]
+
+
+def _finite(chunk: Any, axis: int, block_info: Any = None) -> Any:
+    _gaps.require_none(np.asarray(chunk), axis % chunk.ndim, block_info[0]["array-location"][axis][0])
+    return chunk
 
 
 def _tried_type(eager: Eager, arguments: dict[str, Any], x: da.Array, axis: int, zi: Any) -> DType:
@@ -82,10 +102,28 @@ def _by_whole_channels(eager: Eager, x: da.Array, axis: int, decimate: int, dtyp
 
 def _in_order(eager: Eager, x: da.Array, axis: int, zi: Any, has_sections: bool, dtype: DType) -> Any:
     """With zi, each chunk waits for the state of the one before."""
-    x = x.rechunk({k: -1 for k in range(x.ndim) if k != axis})
+    x = x.rechunk(tuple(_dask_pieces.at_least(x.chunks[k], 1) if k == axis else -1 for k in range(x.ndim)))
     zf_shape = zi.shape if has_sections else resized(x.shape, axis, zi.shape[axis])
-    parts = []
-    for frames, chunk in zip(x.chunks[axis], x.to_delayed().ravel(), strict=True):
-        y, zi = dask.delayed(eager, nout=2)(chunk, zi=zi)
-        parts.append(da.from_delayed(y, resized(x.shape, axis, frames), dtype))
-    return da.concatenate(parts, axis), da.from_delayed(zi, zf_shape, dtype)
+    readers, layers = readers_of(x)
+    token = tokenize(x, eager, zi)
+    steps, y, zf = (f"{step}-{token}" for step in ("step", "y", "zf"))
+    earlier = [zi.rechunk(-1)] if is_dask(zi) else []
+    state = TaskRef((earlier[0].name, *[0] * zi.ndim)) if earlier else zi
+    tasks = []
+    for k in range(x.numblocks[axis]):
+        index = resized([0] * x.ndim, axis, k)
+        key = (zf, *[0] * len(zf_shape)) if k == x.numblocks[axis] - 1 else (f"state-{token}", k)
+        tasks.append(Task((steps, k), eager, readers[x.name, *index].task(), zi=state))
+        tasks.append(Task((y, *index), operator.getitem, TaskRef((steps, k)), 0))
+        tasks.append(Task(key, operator.getitem, TaskRef((steps, k)), 1))
+        state = TaskRef(key)
+    known = HighLevelGraph.merge(*(array.dask for array in (x, *earlier)))
+    needs = layers | {array.name for array in earlier}
+
+    def result(name: str, chunks: tuple[Any, ...]) -> da.Array:
+        graph = HighLevelGraph(
+            {**known.layers, name: {task.key: task for task in tasks}}, {**known.dependencies, name: needs}
+        )
+        return da.Array(graph, name, chunks, meta=np.empty((0,) * len(chunks), dtype))
+
+    return result(y, x.chunks), result(zf, tuple((size,) for size in zf_shape))

@@ -1,24 +1,21 @@
-"""Filters a Dask array as pieces: see include/gyre/piece_filter.hpp.
-
-A chunk's states may depend on chunks far away. Dask would keep all the input until they were known, so each such step
-reads a copy of the input's graph, which waits for the step before.
-"""
+"""Filters a Dask array as pieces: see include/gyre/piece_filter.hpp."""
 
 import functools
 import itertools
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import dask.array as da
 import numpy as np
+from dask._task_spec import List, Task, TaskRef
 from dask.base import tokenize
-from dask.delayed import Delayed
-from dask.graph_manipulation import bind
 from dask.highlevelgraph import HighLevelGraph
 
 from . import _core, _gaps
 from ._arrays import Array, DType, along, as_real, resized
+from ._dask_readers import KEPT, readers_of
 from ._plans import Recipe
 
 Key = tuple[Any, ...]
@@ -33,7 +30,6 @@ class Tasks:
     channels: int
     axis: int
     dtype: DType
-    nan_policy: str
 
     @property
     def plan(self) -> _core.Pieces32:
@@ -44,12 +40,14 @@ class Tasks:
         x = np.asarray(chunk)
         if self.dtype.kind == "c" and x.dtype.kind != "c":
             x = x.astype(self.dtype)
-        x = np.require(as_real(x), self.recipe.source, "A")
+        x = np.require(as_real(x).astype(self.recipe.source, casting="same_kind", copy=False), requirements="A")
         return np.moveaxis(x, self.axis, -1).reshape(self.channels, x.shape[self.axis])
 
     def piece(self, chunk: Any, before: Edges | None, after: Edges | None) -> tuple[Array, Array, Array, int]:
         x = self.rows(chunk)
-        return x, x[:, :0] if before is None else before[1], x[:, :0] if after is None else after[0], 1
+        # An array from another worker need not be aligned.
+        lead = x[:, :0] if before is None else before[1].copy()
+        return x, lead, x[:, :0] if after is None else after[0].copy(), 1
 
     def edges(self, chunk: Any) -> Edges:
         margin = self.plan.margin_frames()
@@ -77,14 +75,15 @@ class Tasks:
         forward: Array | None,
         backward: Array | None,
         gaps: Array | None,
+        edges: Edges | None,
         first_frame: int,
         kept: int,
     ) -> Array:
+        if edges is not None and not all(map(_are_alike, edges, self.edges(chunk))):
+            raise ValueError("a chunk of x was computed twice, with different results; persist or store x first")
         piece = self.piece(chunk, before, after)
         rows = np.empty_like(piece[0], self.recipe.real, shape=(self.channels, kept))
-        met_gaps = self.plan.filter(*piece, rows, first_frame, _listed(forward), _listed(backward))
-        if met_gaps and self.nan_policy == "raise":
-            _gaps.require_none(np.asarray(chunk), self.axis, first_frame)
+        self.plan.filter(*piece, rows, first_frame, _listed(forward), _listed(backward))
         if self.dtype.kind == "c":
             rows = rows[::2] + 1j * rows[1::2]
         others = chunk.shape[: self.axis] + chunk.shape[self.axis + 1 :]
@@ -102,11 +101,17 @@ def _earliest(gaps: list[Array]) -> Array:
     return np.asarray(functools.reduce(np.minimum, gaps))
 
 
-def _wait(*results: object) -> None:
-    pass
+def _are_alike(first: Array, second: Array) -> bool:
+    """But for rounding."""
+    peak = np.abs(first[np.isfinite(first)].astype(float)).max(initial=0)
+    return np.allclose(first, second, rtol=0, atol=1e-4 * peak, equal_nan=True)
 
 
-def _at_least(sizes: tuple[int, ...], least: int) -> tuple[int, ...]:
+def _after(gate: object, chunk: Any) -> Any:
+    return chunk
+
+
+def at_least(sizes: tuple[int, ...], least: int) -> tuple[int, ...]:
     """Joins each chunk that is too short to the next, or the last to the one before."""
     joined = [0]
     for size in sizes:
@@ -118,104 +123,128 @@ def _at_least(sizes: tuple[int, ...], least: int) -> tuple[int, ...]:
     return tuple(joined)
 
 
+class Column:
+    """The chunks of some channels, along all of time. Each step adds their tasks to a layer of the graph."""
+
+    def __init__(self, build: "Builder", index: tuple[int, ...], tasks: Tasks) -> None:
+        self.build, self.index, self.tasks = build, index, tasks
+
+    def key(self, layer: str, k: int) -> Key:
+        return (layer, *self.index[: self.tasks.axis], k, *self.index[self.tasks.axis :])
+
+    def result(self, step: str, k: int) -> Any:
+        """Stands for it in a task; None if there is no such result."""
+        layer = self.build.layer_name(step)
+        if self.key(layer, k) not in self.build.layers.get(layer, ()):
+            return None
+        self.build.used.add(layer)
+        return TaskRef(self.key(layer, k))
+
+    def chunk(self, k: int, is_shared: bool) -> Any:
+        """Stands for it in a task. Unless it is shared with the tasks of other steps, it is read again."""
+        key = self.key(self.build.x.name, k)
+        if not is_shared:
+            readers, layers = self.build.readers
+            self.build.used |= layers
+            return readers[key].task()
+        if (copy := self.result("copy", k)) is not None:
+            return copy
+        self.build.used.add(self.build.x.name)
+        return TaskRef(key)
+
+    def piece(self, k: int, is_shared: bool) -> tuple[Any, ...]:
+        return self.chunk(k, is_shared), self.result("edges", k - 1), self.result("edges", k + 1)
+
+
 class Builder:
-    """The graph, a layer for each step. A column is the chunks of some channels, along all of time."""
+    """The graph, with a layer for each step."""
 
-    def __init__(self, name: str, x: da.Array, axis: int, columns: dict[tuple[int, ...], Tasks]) -> None:
-        self.name, self.source, self.axis, self.columns = name, x, axis, columns
-        self.x = x
-        self.graph: Any = x.dask
-        self.sizes = x.chunks[axis]
-        self.starts = [0, *itertools.accumulate(self.sizes)]
+    def __init__(self, function: str, recipe: Recipe, x: da.Array, axis: int, dtype: DType, spreads: bool) -> None:
+        self.function, self.x = function, x
+        self.token = tokenize(x, tuple(recipe), axis, dtype, spreads)
+        self.layers = dict(x.dask.layers)
+        self.dependencies = dict(x.dask.dependencies)
+        self.used: set[str] = set()
+        across = x.chunks[:axis] + x.chunks[axis + 1 :]
+        self.columns = []
+        for index in np.ndindex(*map(len, across)):
+            channels = math.prod(sizes[k] for sizes, k in zip(across, index, strict=True))
+            tasks = Tasks(recipe, channels * (2 if dtype.kind == "c" else 1), axis, dtype)
+            self.columns.append(Column(self, index, tasks))
 
-    def key(self, layer: str, column: tuple[int, ...], k: int) -> Key:
-        return (layer, *column[: self.axis], k, *column[self.axis :])
+    @functools.cached_property
+    def readers(self) -> Any:
+        return readers_of(self.x)
 
-    def add(self, step: str, chunks: range, task: Any) -> None:
-        """task(tasks, find, k), where find(step, k) is a key in the same column, or None if there is none."""
-        layers = dict(self.graph.layers)
-        used = set()
+    def layer_name(self, step: str) -> str:
+        return f"{step}{'-' if step in (self.function, 'copy') else KEPT}{self.token}"
 
-        def find(column: tuple[int, ...], step: str, k: int) -> Key | None:
-            layer = self.x.name if step == "chunk" else f"{step}-{self.name}"
-            if step != "chunk" and self.key(layer, column, k) not in layers.get(layer, ()):
-                return None
-            used.add(layer)
-            return self.key(layer, column, k)
-
-        name = f"{step}-{self.name}"
-        layer = layers[name] = {}
-        for column, tasks in self.columns.items():
+    def add(self, step: str, chunks: range, task: Callable[[Column, int], tuple[Any, ...]]) -> None:
+        """task() gives a function and its arguments."""
+        name = self.layer_name(step)
+        layer = self.layers[name] = {}
+        self.used = set()
+        for column in self.columns:
             for k in chunks:
-                layer[self.key(name, column, k)] = task(tasks, functools.partial(find, column), k)
-        if layer:
-            self.graph = HighLevelGraph(layers, {**self.graph.dependencies, name: used - {name}})
-
-    def read_again_after(self, *steps: str) -> None:
-        names = [name for name in (f"{step}-{self.name}" for step in steps) if name in self.graph.layers]
-        if not names:
-            return
-        barrier = f"after-{steps[0]}-{self.name}"
-        waits = {barrier: (_wait, [key for name in names for key in self.graph.layers[name]])}
-        graph = HighLevelGraph({**self.graph.layers, barrier: waits}, {**self.graph.dependencies, barrier: set(names)})
-        self.x = bind(self.source, Delayed(barrier, graph), seed=barrier)
-        self.graph = HighLevelGraph.merge(graph, self.x.dask)
+                layer[column.key(name, k)] = Task(column.key(name, k), *task(column, k))
+        self.dependencies[name] = self.used - {name}
 
 
 def _fitted(x: da.Array, axis: int, recipe: Recipe) -> da.Array:
     """With no chunk empty, too short to lend its neighbour a margin, or of too many channels."""
-    chunks = [_at_least(sizes, recipe.padding_frames + 1 if k == axis else 1) for k, sizes in enumerate(x.chunks)]
+    chunks = [at_least(sizes, recipe.padding_frames + 1 if k == axis else 1) for k, sizes in enumerate(x.chunks)]
     x = x.rechunk(tuple(chunks))
     while math.prod(widths := resized(x.chunksize, axis, 1)) > _core.max_channels // 2:
         x = x.rechunk({widths.index(max(widths)): max(widths) // 2})
     return x
 
 
-def filtered(function: str, recipe: Recipe, x: da.Array, axis: int, dtype: DType, nan_policy: str) -> da.Array:
+def filtered(function: str, recipe: Recipe, x: da.Array, axis: int, dtype: DType, spreads: bool) -> da.Array:
+    """If a gap `spreads`, it spoils its channel as in SciPy."""
     x = _fitted(x, axis, recipe)
-    across = x.chunks[:axis] + x.chunks[axis + 1 :]
-    columns = {}
-    for column in np.ndindex(*map(len, across)):
-        channels = math.prod(sizes[k] for sizes, k in zip(across, column, strict=True))
-        columns[column] = Tasks(recipe, channels * (2 if dtype.kind == "c" else 1), axis, dtype, nan_policy)
-    ringing = max(tasks.plan.ringing_frames() for tasks in columns.values())
-    build = Builder(tokenize(x, tuple(recipe), axis, dtype, nan_policy), x, axis, columns)
-    count = len(build.sizes)
-    is_long = [size >= ringing for size in build.sizes]
+    build = Builder(function, recipe, x, axis, dtype, spreads)
+    ringing = max(column.tasks.plan.ringing_frames() for column in build.columns)
+    starts = [0, *itertools.accumulate(x.chunks[axis])]
+    kept = np.diff([-(-start // recipe.decimate) for start in starts]).tolist()
+    count = len(kept)
+    every = range(count)
+    # Nothing of a state survives a long chunk. If all are, no step waits for chunks far away.
+    is_long = [size >= ringing for size in x.chunks[axis]]
     is_local = all(is_long[1:-1])
-    spreads = nan_policy == "propagate" and x.dtype.kind in "fc"
 
-    def piece(find: Any, k: int) -> tuple[Key | None, ...]:
-        return find("chunk", k), find("edges", k - 1), find("edges", k + 1)
-
-    def crossing(states: str, summaries: str, side: int) -> Any:
-        """From the neighbour on that side. Nothing of a state survives a long chunk."""
-        return lambda t, find, k: (
-            t.cross,
-            None if is_long[k + side] else find(states, k + side),
-            find(summaries, k + side),
+    def crossing(states: str, summaries: str, side: int) -> Callable[[Column, int], tuple[Any, ...]]:
+        return lambda c, k: (
+            c.tasks.cross,
+            None if is_long[k + side] else c.result(states, k + side),
+            c.result(summaries, k + side),
         )
 
-    build.add("edges", range(count), lambda t, find, k: (t.edges, find("chunk", k)))
-    build.add("summary", range(count - 1), lambda t, find, k: (t.forward, *piece(find, k)))
-    build.add("forward", range(1, count), crossing("forward", "summary", -1))
+    def last_step(c: Column, k: int) -> tuple[Any, ...]:
+        known = c.result("forward", k), c.result("backward", k), c.result("spoilt", 0)
+        return (
+            c.tasks.filter,
+            *c.piece(k, is_local),
+            *known,
+            None if is_local else c.result("edges", k),
+            starts[k],
+            kept[k],
+        )
+
     if spreads:
-        build.add("gaps", range(count), lambda t, find, k: (t.gaps, find("chunk", k), build.starts[k]))
-        build.add("spoilt", range(1), lambda t, find, _: (_earliest, [find("gaps", k) for k in range(count)]))
-    if recipe.zero_phase:
-        if not is_local:
-            build.read_again_after("forward")
-        build.add("return", range(1, count), lambda t, find, k: (t.backward, *piece(find, k), find("forward", k)))
-        build.add("backward", range(count - 2, -1, -1), crossing("backward", "return", 1))
+        build.add("gaps", every, lambda c, k: (c.tasks.gaps, c.chunk(k, count == 1), starts[k]))
+        build.add("spoilt", range(1), lambda c, _: (_earliest, List(*(c.result("gaps", k) for k in every))))
     if count > 1 and (spreads or not is_local):
-        build.read_again_after("backward", "forward", "spoilt")
-
-    kept = np.diff([-(-start // recipe.decimate) for start in build.starts]).tolist()
-
-    def last_step(t: Tasks, find: Any, k: int) -> tuple[Any, ...]:
-        states = find("forward", k), find("backward", k), find("spoilt", 0)
-        return (t.filter, *piece(find, k), *states, build.starts[k], kept[k])
-
-    build.add(function, range(count), last_step)
+        # It is not read before it can be used, and nothing outside keeps it.
+        build.add("copy", every, lambda c, k: (_after, c.result("spoilt", 0), c.chunk(k, False)))
+    build.add("edges", every, lambda c, k: (c.tasks.edges, c.chunk(k, True)))
+    build.add("summary", range(count - 1), lambda c, k: (c.tasks.forward, *c.piece(k, True)))
+    build.add("forward", range(1, count), crossing("forward", "summary", -1))
+    if recipe.zero_phase:
+        build.add(
+            "return", range(1, count), lambda c, k: (c.tasks.backward, *c.piece(k, is_local), c.result("forward", k))
+        )
+        build.add("backward", range(count - 2, -1, -1), crossing("backward", "return", 1))
+    build.add(function, every, last_step)
     chunks = (*x.chunks[:axis], tuple(kept), *x.chunks[axis + 1 :])
-    return da.Array(build.graph, f"{function}-{build.name}", chunks, meta=np.empty((0,) * x.ndim, dtype))
+    graph = HighLevelGraph(build.layers, build.dependencies)
+    return da.Array(graph, build.layer_name(function), chunks, meta=np.empty((0,) * x.ndim, dtype))

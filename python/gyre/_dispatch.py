@@ -1,5 +1,6 @@
 """Sends a call to the library, to Dask or to SciPy."""
 
+import copy
 import functools
 from collections.abc import Callable
 from typing import Any
@@ -26,7 +27,9 @@ def call(
     if type(x) is not np.ndarray and is_dask(x):
         from . import _dask
 
-        eager = functools.partial(call, name, read, arguments, axis=axis, zi=None, options=options)
+        # The caller may change its arrays before the result is computed.
+        arguments = copy.deepcopy(arguments)
+        eager = functools.partial(call, name, read, arguments, axis=axis, zi=None)
         return _dask.lazily(name, functools.partial(read, **arguments), eager, arguments, x, axis, zi, options)
     try:
         result = _in_memory.run(read(**arguments), np.asarray(x), axis, None if zi is None else np.asarray(zi), options)
@@ -50,6 +53,9 @@ def _in_scipy(name: str, reason: str, arguments: dict[str, Any], options: Option
         raise ValueError(f"{reason}; and SciPy is not installed to stand in") from None
     if options.nan_policy == "raise":
         _gaps.require_none(np.moveaxis(np.asarray(arguments["x"]), arguments["axis"], 0), 0)
+    if options.dtype is not None:
+        x = np.asarray(arguments["x"])
+        arguments["x"] = x.astype(np.promote_types(x.dtype, options.dtype), copy=False)
     result = originals.get(name, getattr(scipy.signal, name))(**arguments)
     if options.dtype is None:
         return result

@@ -128,6 +128,16 @@ class Filter:
             raise ValueError(f"fade_frames is {fade_frames}; give 0 or more")
         self._filter.retune(self._designs(sos), fade_frames)
 
+    def __copy__(self) -> "Filter":
+        """A copy takes the state with it."""
+        twin = object.__new__(type(self))
+        with self._lock:
+            vars(twin).update(vars(self), _filter=self._filter.copy(), _lock=threading.Lock())
+        return twin
+
+    def __deepcopy__(self, memo: object) -> "Filter":
+        return self.__copy__()
+
     def _designs(self, sos: ArrayLike) -> list[_core.Design]:
         rows = np.asarray(sos)
         if rows.ndim != 3:

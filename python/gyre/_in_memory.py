@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from . import _arrays, _core, _gaps, _plans
-from ._arrays import FLOAT32, FLOAT64, Array, DType, along, as_real, resized
+from . import _arrays, _by_plan, _core, _gaps, _plans
+from ._arrays import FLOAT32, FLOAT64, Array, DType, as_real, resized
 from ._jobs import Job, Unsupported, whole_number
 from ._options import Options
 
@@ -14,7 +14,6 @@ _LEAST_PLANNED_SAMPLES = 1 << 15
 _LEAST_PLANNED_FRAMES = 512
 # Longer polynomials are slow to factor, and are mostly combs and FIRs, which lose nothing in direct form.
 _MOST_FACTORED_ORDER = 32
-_CONVERTED_BYTES = 16 << 20
 
 
 def checked_axis(job: Job, shape: tuple[int, ...], axis: Any) -> int:
@@ -48,30 +47,33 @@ def run(job: Job, x: Array, axis: Any, zi: Array | None, options: Options) -> An
         check_zi(job, zi, x.shape, axis)
     if options.nan_policy == "raise":
         _gaps.require_none(x, axis)
-    y = options.out
     shape = x.shape if job.decimate == 1 else resized(x.shape, axis, -(-x.shape[axis] // job.decimate))
-    if y is None:
-        y = np.empty_like(x, dtype, shape=shape)
+    if options.out is None:
+        result = y = np.empty_like(x, dtype, shape=shape)
     else:
         options.check_out(shape, dtype)
+        result, y = options.out, np.asarray(options.out)
         x = _arrays.clear_of(x, y)
     if zi is not None:
-        return y, _from_state(job, form, x, y, axis, zi)
+        return result, _from_state(job, form, x, y, axis, zi)
     if x.size == 0:
-        return y
-    if options.needs_plan or (x.size >= _LEAST_PLANNED_SAMPLES and _suits_a_plan(job, x, dtype, axis, options)):
-        _by_plan(job, x, y, axis, options)
+        return result
+    if dtype.kind == "c" and x.dtype.kind != "c":
+        y.imag, y = 0, y.real
+    if recipe := _recipe_if_worth_it(job, x, y.dtype, axis, options):
+        _by_plan.run(job, recipe, x, y, axis, options.nan_policy)
     elif job.decimate == 1:
         _directly(job, form, x, y, axis, None)
     else:
-        every = np.empty_like(x, dtype)
-        _directly(job, form, x, every, axis, None)
-        y[...] = every[along(axis, slice(None, None, job.decimate))]
-    return y
+        for source, target in _arrays.turns(axis, x, y):
+            every = np.empty_like(source, y.dtype)
+            _directly(job, form, source, every, 1, None)
+            target[...] = every[:, :: job.decimate]
+    return result
 
 
 def plain_lfilter(b: Array, a: Array, x: Any, axis: Any, zi: Any) -> Any:
-    """A block of one channel, all in float64; or else None. SciPy takes less time over that than run() does to begin."""
+    """A block of one channel, all in float64; or else None. SciPy is done with that before run() has begun."""
     if not (type(x) is np.ndarray and x.dtype is b.dtype is a.dtype is FLOAT64 and x.ndim == b.ndim == a.ndim == 1):
         return None
     if type(axis) is not int or not -1 <= axis <= 0 or (zi is None and len(x) >= _LEAST_PLANNED_SAMPLES):
@@ -86,17 +88,21 @@ def plain_lfilter(b: Array, a: Array, x: Any, axis: Any, zi: Any) -> Any:
     return y if zi is None else (y, zf)
 
 
-def _suits_a_plan(job: Job, x: Array, dtype: DType, axis: int, options: Options) -> bool:
-    if x.shape[axis] < _LEAST_PLANNED_FRAMES or job.is_fir:
-        return False
-    if job.a is not None and job.state_size > _MOST_FACTORED_ORDER:
-        return False
+def _recipe_if_worth_it(job: Job, x: Array, dtype: DType, axis: int, options: Options) -> _plans.Recipe | None:
+    if not options.needs_plan:
+        if x.size < _LEAST_PLANNED_SAMPLES or x.shape[axis] < _LEAST_PLANNED_FRAMES:
+            return None
+        if job.is_fir or (job.a is not None and job.state_size > _MOST_FACTORED_ORDER):
+            return None
+    recipe = _plans.recipe_for(job, x.dtype if x.flags.aligned else dtype, dtype, options)
+    # A refusal must come before `out` is touched, which may be the input.
     try:
-        channels = min(x.size // x.shape[axis], _arrays.MOST_CHANNELS)
-        _plans.recipe_for(job, x.dtype, dtype, options).plan(channels)
+        recipe.plan(min(x.size // x.shape[axis], _arrays.MOST_CHANNELS))
     except _core.Error:
-        return False
-    return True
+        if options.needs_plan:
+            raise
+        return None
+    return recipe
 
 
 def _directly(job: Job, form: _core.DirectForm, x: Array, y: Array, axis: int, state: Array | None) -> None:
@@ -128,39 +134,3 @@ def _from_state(job: Job, form: _core.DirectForm, x: Array, y: Array, axis: int,
     if x.size > 0:
         _directly(job, form, x, y, axis, state)
     return zf.astype(y.dtype, copy=False)
-
-
-def _by_plan(job: Job, x: Array, y: Array, axis: int, options: Options) -> None:
-    recipe = _plans.recipe_for(job, x.dtype, y.dtype, options)
-    # A refusal must come before `out` is touched, which may be the input.
-    recipe.plan(min(x.size // x.shape[axis], _arrays.MOST_CHANNELS))
-    given = x
-    if y.dtype.kind == "c" and x.dtype.kind != "c":
-        x = x.astype(y.dtype)
-    can_walk = as_real(x).dtype == recipe.source and x.flags.aligned
-    if not can_walk and job.decimate == 1:
-        y[...] = x
-        x, can_walk = y, True
-        recipe = _plans.recipe_for(job, y.dtype, y.dtype, options)
-    met_gaps = False
-    for source, target in _arrays.turns(axis, as_real(x), as_real(y)):
-        if can_walk and recipe.decimate == job.decimate:
-            met_gaps |= _plans.whole(source, target, recipe.plan(len(source)))
-        else:
-            met_gaps |= _through_copies(recipe, job.decimate, source, target)
-    if met_gaps and options.nan_policy != "omit":
-        first = _gaps.first_gaps(y if job.decimate == 1 else given, axis)
-        _gaps.spread(y, axis, first, job.zero_phase, job.decimate)
-
-
-def _through_copies(recipe: _plans.Recipe, decimate: int, x: Array, y: Array) -> bool:
-    """For a decimated output, in which there is no room to convert the input: a few channels at a time."""
-    met_gaps = False
-    step = max(_CONVERTED_BYTES // (8 * x.shape[1]), 1)
-    for first in range(0, len(x), step):
-        source, target = x[first : first + step].astype(recipe.source), y[first : first + step]
-        every = target if recipe.decimate == decimate else np.empty_like(source, recipe.real)
-        met_gaps |= _plans.whole(source, every, recipe.plan(len(source)))
-        if every is not target:
-            target[...] = every[:, ::decimate]
-    return met_gaps

@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from . import _core
-from ._arrays import FLOAT32, INT16, Array, DType
+from ._arrays import FLOAT32, INT16, DType
 from ._jobs import Job
 from ._options import Options
 
-# A float64 result should pass for SciPy's. Where that is out of reach, the library's own aim of 190 dB holds.
-_DOUBLE_DB = 240.0
-_USUAL_DB = 110.0
+# A float64 result should pass for SciPy's. With the last target, the library still aims for 190 dB.
+_FLOAT_TARGETS_DB = (110.0,)
+_DOUBLE_TARGETS_DB = (240.0, 225.0, 210.0, 110.0)
 _BUFFER_BYTES = 32 << 20
 
 
@@ -41,7 +41,7 @@ class Recipe(NamedTuple):
 def recipe_for(job: Job, x: DType, dtype: DType, options: Options) -> Recipe:
     real = np.dtype(dtype.char.lower())
     source = real
-    if x.isnative and (x.kind == "c") == (dtype.kind == "c") and x.char in "hfF":
+    if x.isnative and x.char in "hfF":
         source = INT16 if x.char == "h" else FLOAT32
     return Recipe(
         job.b.tobytes(),
@@ -55,12 +55,6 @@ def recipe_for(job: Job, x: DType, dtype: DType, options: Options) -> Recipe:
         options.min_snr_db,
         options.threads,
     )
-
-
-def whole(x: Array, y: Array, plan: _core.Pieces32) -> bool:
-    """Filters channels by frames. Returns whether it met a gap."""
-    nothing = x[:, :0]
-    return plan.filter(x, nothing, nothing, 1, y, 0, [], [])
 
 
 @functools.lru_cache(maxsize=64)
@@ -91,7 +85,7 @@ def _make(recipe: Recipe, channels: int, min_snr_db: float) -> _core.Pieces32:
 @functools.lru_cache(maxsize=128)
 def _planned(recipe: Recipe, channels: int) -> _core.Pieces32 | str:
     """The plan, or why there is none: a refusal takes as long to find."""
-    targets = [_USUAL_DB] if recipe.real == FLOAT32 else [_DOUBLE_DB, _USUAL_DB]
+    targets = _FLOAT_TARGETS_DB if recipe.real == FLOAT32 else _DOUBLE_TARGETS_DB
     for target in targets if recipe.min_snr_db is None else [recipe.min_snr_db]:
         try:
             return _make(recipe, channels, target)

@@ -85,6 +85,7 @@ TEST(DirectFormCalls, RefuseWhatTheyCannotRun) {
   EXPECT_REFUSED(all_pole(std::vector<double>(258, 1)), "257 states");
   for (const std::vector<double>& a : {std::vector{1, -1.00001}, {1, -3, 1}, {1, 0, 0, 0.6, 0.6}})
     EXPECT_REFUSED(all_pole(a), "unstable");
+  EXPECT_FALSE(all_pole({1, -1.9, 0.9}).settles());
   std::vector<double> x(4);
   EXPECT_REFUSED(all_pole({1, -2, 1}).zero_phase(frames_of(x), frames_of(x), Padding::odd, 0), "z = 1");
   EXPECT_REFUSED(all_pole({1, 0.5}).zero_phase(frames_of(x), frames_of(x), Padding::odd, 4),

@@ -1,5 +1,7 @@
 """Dask arrays, against SciPy on the whole array."""
 
+import weakref
+
 import numpy as np
 import pytest
 from checks import FILTERS, SOS, UNSTABLE, A, B, assert_near, noise, widened
@@ -48,8 +50,8 @@ def test_gaps(native, run):
     lazy = da.from_array(x, (3, 1000))
     assert_near(computed(run(signal, lazy)), run(scipy_signal, x))
     assert_near(computed(run(signal, lazy, nan_policy="omit")), run(signal, x, nan_policy="omit"))
-    with pytest.raises(ValueError, match="NaN or an infinity"):
-        run(signal, lazy, nan_policy="raise").compute()
+    with pytest.raises(ValueError, match="NaN or an infinity at index 3003"):
+        run(signal, lazy[1], nan_policy="raise").compute()
 
 
 @pytest.mark.parametrize("padtype", ["even", "constant", None])
@@ -110,3 +112,65 @@ def test_filters_chain_and_a_patch_stays_eager(native):
     assert_near(computed(twice), scipy_signal.decimate(scipy_signal.sosfiltfilt(SLOW, x), 10), 170)
     with gyre.patch_scipy():
         assert type(scipy_signal.sosfilt(SOS, da.from_array(x, 700))) is np.ndarray
+
+
+class Source:
+    """Counts the chunks that are read, and the most that are in memory together."""
+
+    def __init__(self, dtype, seeded=True):
+        self.dtype, self.seeded, self.reads, self.alive, self.most = dtype, seeded, 0, [], 0
+
+    def chunk(self, block_id):
+        x = np.random.default_rng(block_id if self.seeded else self.reads).normal(0, 99, 9000).astype(self.dtype)
+        self.alive = [ref for ref in self.alive if ref() is not None] + [weakref.ref(x)]
+        self.reads, self.most = self.reads + 1, max(self.most, len(self.alive))
+        return x
+
+    def array(self):
+        return da.map_blocks(self.chunk, chunks=((9000,) * 40,), meta=np.empty(0, self.dtype))
+
+
+@pytest.mark.parametrize(
+    ("name", "sos", "dtype", "readings"),
+    [
+        ("sosfiltfilt", SOS, "i2", 1),
+        ("sosfiltfilt", SOS, "f4", 2),
+        ("sosfilt", SLOW, "i2", 2),
+        ("sosfiltfilt", SLOW, "i2", 3),
+        ("sosfiltfilt", SLOW, "f4", 4),
+    ],
+)
+def test_the_input_is_read_again_and_not_kept(name, sos, dtype, readings):
+    source = Source(dtype)
+    getattr(signal, name)(sos, source.array()[100:]).sum().compute(scheduler="sync")
+    assert 39 * readings <= source.reads <= 40 * readings and source.most <= 8
+
+
+def test_a_mean_and_an_earlier_filters_states_are_computed_once():
+    source = Source("i2")
+    x = source.array()
+    y = x - x.mean()
+    expected = y.compute()
+    for _ in range(3):
+        y = signal.sosfiltfilt(SLOW, y, nan_policy="omit")
+        expected = scipy_signal.sosfiltfilt(SLOW, expected)
+    source.reads = 0
+    assert_near(y.compute(scheduler="sync"), expected, 170)
+    assert source.reads <= 40 * 8
+
+
+def test_input_that_changes_between_readings_is_refused():
+    with pytest.raises(ValueError, match="different results; persist"):
+        signal.sosfilt(SLOW, Source("f8", seeded=False).array()).compute()
+
+
+def test_the_state_between_chunks_is_double_and_the_arguments_are_copied():
+    b, a = scipy_signal.butter(4, 0.01)
+    x, zi = noise(9000), np.ones(4)
+    expected = scipy_signal.lfilter(b, a, x, zi=zi * 1e-3)[0]
+    first, zf = signal.lfilter(b, a, da.from_array(x[:8000], 500), zi=zi * 1e-3, dtype=np.float32)
+    rest = signal.lfilter(b, a, da.from_array(x[8000:], 300), zi=zf)[0]
+    b[:] = 0
+    assert_near(computed(first), expected[:8000], 130)
+    # It went on from a state in float32.
+    assert_near(dask.compute(first, rest, zf)[1], expected[8000:], 40)

@@ -154,6 +154,37 @@ def test_float32_is_accurate_where_scipy_is_not(native):
     assert np.abs(scipy_signal.sosfilt(sos.astype(np.float32), x) - exact).max() > 1
 
 
+@pytest.mark.parametrize("zero_phase", [False, True])
+def test_decimating_converts_a_piece_at_a_time(native, zero_phase):
+    x = noise(6_000_007, ">i4")
+    tracemalloc.start()
+    y = signal.decimate(x, 10, zero_phase=zero_phase)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < y.nbytes + 20e6
+    assert_near(y, scipy_signal.decimate(x, 10, zero_phase=zero_phase))
+
+
+@pytest.mark.parametrize("name", ["sosfilt", "decimate_one_way"])
+@pytest.mark.filterwarnings("ignore:overflow")
+def test_an_overflow_spoils_the_rest(name):
+    x = noise(2_000_000)
+    x[3000] = 1e300
+    y = FILTERS[name](signal, x, dtype=np.float32)
+    assert np.isfinite(y[:1000]).all() and np.isnan(y[3000:]).all()
+
+
+@each_filter
+@short_and_long
+def test_real_samples_into_a_complex_matrix(native, run, frames):
+    x = noise((2, frames))
+    x[1, 99] = np.nan
+    expected = run(scipy_signal, x)
+    out = np.ones(expected.shape, complex).view(np.matrix)
+    assert run(signal, x, out=out) is out
+    assert_near(np.asarray(out), expected)
+
+
 def test_decimating_by_more_than_the_library_can(native):
     x = noise(100000)
     assert_near(signal.decimate(x, 5000, n=2), scipy_signal.decimate(x, 5000, n=2), 150)
@@ -167,7 +198,7 @@ def test_decimating_by_more_than_the_library_can(native):
         (lambda m, x: m.lfilter([1], [1, -1.0001], x, zi=[[1.0]])[1], "unstable"),
         (lambda m, x: m.lfilter(np.ones(300), [1, 0.5], x), "299 states"),
         (lambda m, x: m.lfilter([1], [1, 0.5j], x), "not real"),
-        (lambda m, x: m.lfilter(B, A, x.astype(object)), "not plain numbers"),
+        (lambda m, x: m.sosfilt(SOS, x.astype(np.longdouble)), "result would be"),
         (lambda m, x: m.filtfilt(B, A, x, method="gust", irlen=50), "gust"),
         (lambda m, x: m.decimate(x, 2, ftype="fir"), "ftype"),
     ],
@@ -196,6 +227,7 @@ def test_scipy_standing_in_heeds_the_keywords():
         lambda m: m.sosfilt(SOS, np.ones(9), axis=1),
         lambda m: m.sosfilt(SOS, np.ones(9), zi=np.ones((2, 4))),
         lambda m: m.sosfilt(SOS, ["a"]),
+        lambda m: m.lfilter(B, A, [None, None]),
         lambda m: m.sosfiltfilt(SOS, np.ones(24)),
         lambda m: m.sosfiltfilt(SOS, np.ones(99), padtype="mirror"),
         lambda m: m.filtfilt([1], [1, -1], np.ones(99)),

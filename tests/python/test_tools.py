@@ -1,5 +1,6 @@
 """Filter, compare, read_coefficients and patch_scipy; and the examples in the docstrings and the manual."""
 
+import copy
 import doctest
 import importlib
 import inspect
@@ -33,6 +34,8 @@ def test_a_stream_starts_steady_retunes_and_recovers():
     live.retune(SOS)
     live.start_steady([2, 3])
     x = np.array([[2.0] * 9, [3.0] * 9])
+    assert_near(live.process(x), x)
+    assert copy.deepcopy(live).process(0 * x).all()
     assert_near(live.process(x), x)
     x[1, 4] = np.nan
     assert live.process(x, out=x) is x and np.isnan(x[1, -1]) and live.fault_count == 1
