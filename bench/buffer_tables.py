@@ -49,17 +49,37 @@ def large_table(r: Results) -> str:
     )
 
 
-def rate_goals(r: Results) -> Iterator[Row]:
-    def each_isa(pattern: str) -> list[float]:
-        return [max(ratios_of(r, "pair/" + pattern.format(isa), "ratio")) for isa in widest_isas(r)]
+def worst_on_each_isa(r: Results, pattern: str) -> list[float]:
+    return [max(ratios_of(r, "pair/" + pattern.format(isa), "ratio")) for isa in widest_isas(r)]
 
+
+def rate_goals(r: Results) -> Iterator[Row]:
     for kind, name in [("decimate", "Decimator"), ("interpolate", "Interpolator")]:
         for channels, limits in [(64, [1, 0.8, 0.6, 0.5]), (1, [1.0] * 4)]:
             for factor, limit in zip([2, 4, 10, 32], limits):
                 case = f"`{name}` by {factor} over `Filter`, {'mono' if channels == 1 else '64 channels'}"
-                yield goal(case, "at most", [limit], each_isa(f"{kind}/{{}}/{channels}/{factor}/"))
-    yield goal("Halving at 99 dB over fused all-pass chains, 64 channels", "at most", [1.1], each_isa("halve/{}/"))
-    yield goal("Stereo, up and down by 4: speed over JUCE", "at least", [3], each_isa("juce_oversampling/{}/"))
+                yield goal(case, "at most", [limit], worst_on_each_isa(r, f"{kind}/{{}}/{channels}/{factor}/"))
+    yield goal(
+        "Halving at 99 dB over fused all-pass chains, 64 channels", "at most", [1.1], worst_on_each_isa(r, "halve/{}/")
+    )
+    yield goal(
+        "Stereo, up and down by 4: speed over JUCE", "at least", [3], worst_on_each_isa(r, "juce_oversampling/{}/")
+    )
+
+
+def plug_in_goals(r: Results) -> Iterator[Row]:
+    for case, relation, limit, pattern in [
+        ("`Equalizer`, every band moving: speed over JUCE", "at least", 2, "moving_equalizer/{}/"),
+        ("Settled: speed over a fused loop of scalar biquads", "at least", 2, "settled_equalizer/{}/"),
+        ("One, two or four saws over 64, for each voice", "at most", 2.5, "few_saws/{}/"),
+        (
+            "`SynthFilter`, 64 swept voices: speed over a scalar filter that calls `tan`",
+            "at least",
+            12,
+            "swept_voices/{}/",
+        ),
+    ]:
+        yield goal(case, relation, [limit], worst_on_each_isa(r, pattern))
 
 
 def buffer_goals(r: Results) -> Iterator[Row]:
@@ -75,5 +95,5 @@ def buffer_goals(r: Results) -> Iterator[Row]:
         ("The same, 8 frames", 1, "short/eq10/{}/8/"),
     ]
     for case, limit, pattern in cases:
-        worst = [max(ratios_of(r, "pair/" + pattern.format(isa), "ratio")) for isa in widest_isas(r)]
+        worst = worst_on_each_isa(r, pattern)
         yield goal(case, "at most", [limit], worst)

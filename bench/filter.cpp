@@ -208,6 +208,21 @@ void add_shapes(const std::string& design) {
   add_biquads({.design = design, .layout = Layout::unaligned});
 }
 
+// The call of one frame in which 64 channels take up a retune.
+void add_taking_up(int order) {
+  add(join("taking_up/", order), [=](benchmark::State& state) {
+    const Buffer<float> frame(Layout::interleaved, 64, 1);
+    Filter<float> filter(butterworth(order, lowpass(1000), rate), 64);
+    for (double hz = 1001; state.KeepRunning(); ++hz) {
+      state.PauseTiming();
+      filter.retune(butterworth(order, lowpass(hz), rate), 0);
+      state.ResumeTiming();
+      filter.process(frame.view);
+    }
+    state.counters["samples"] = 1;
+  })->Iterations(3);
+}
+
 }  // namespace
 
 void add_filter_benchmarks() {
@@ -241,6 +256,8 @@ void add_filter_benchmarks() {
   }
   add_planning("e16", support::e16());
   add_planning("e16at8hz", support::e16_at_8_hz());
+  add_taking_up(8);
+  add_taking_up(256);
   add_planning("butter16", butterworth(16, lowpass(100), rate));
   add_planning("butter16at1hz", butterworth(16, lowpass(1), rate));
   add_planning("butter256", butterworth(256, lowpass(100), rate));

@@ -108,6 +108,7 @@ void add_accuracy(const std::string& name, const std::function<double()>& measur
 struct Contender {
   std::function<void()> work;
   double snr_db;
+  double least_snr_db = 40;
 };
 
 // Reports the time of one over that of the other, as "pair/" and the name.

@@ -5,7 +5,7 @@
 #include <memory>
 
 #include "biquads.hpp"
-#include "harness.hpp"
+#include "ten_bands.hpp"
 
 namespace gyre::bench {
 namespace {
@@ -38,14 +38,6 @@ double seconds_of(const Contender& contender) {
 template <class T = float>
 std::function<Contender()> filtering(const Design& design, const FilterOptions& options, const Call& call) {
   return [=] { return contender<T>(Filter<float>(design, call.channels, options), design, call); };
-}
-
-// An octave apart, from 31 Hz.
-Design ten_bands() {
-  Design design;
-  for (int band = 0; band < 10; ++band)
-    design = design * eq::peak(31.25 * std::exp2(band), band % 2 == 0 ? 5 : -4, 1.4, support::rate);
-  return design;
 }
 
 void add_awkward_buffers(const std::string& name, const Design& design, Isa isa) {
@@ -90,7 +82,8 @@ void add_pair(const std::string& name, const std::function<Contender()>& top,
     std::array<double, 201> ratios{};
     for (double& ratio : ratios) ratio = seconds_of(both[0]) / seconds_of(both[1]);
     std::ranges::sort(ratios);
-    time_checked(state, std::min(both[0].snr_db, both[1].snr_db), 40, 1, [] {});
+    const Contender& worse = both[both[0].snr_db >= both[0].least_snr_db ? 1 : 0];
+    time_checked(state, worse.snr_db, worse.least_snr_db, 1, [] {});
     state.counters["ratio"] = ratios[ratios.size() / 2];
   })->Iterations(1);
 }
@@ -104,6 +97,13 @@ void add_pair_benchmarks() {
     add_carrying("spike", support::spike_band(), isa);
     add_short_calls("e8", support::e8(), isa);
     add_short_calls("eq10", ten_bands(), isa);
+    add_pair(
+        join("settled_equalizer/", to_string(isa), "/10"),
+        [=] {
+          return equalizing(std::make_shared<Biquads<float>>(Biquads<float>::plain_loop(ten_bands(), 2, isa)),
+                            Layout::interleaved, false);
+        },
+        [=] { return gyre_equalizing(isa, false); });
   }
 }
 

@@ -13,7 +13,7 @@ import matplotlib
 import scipy
 from matplotlib.figure import Figure
 
-from buffer_tables import buffer_goals, large_table, rate_goals, widest_isas
+from buffer_tables import buffer_goals, large_table, plug_in_goals, rate_goals, widest_isas
 from pages import DOCS, Row, goal, replace_section, table
 from results import DESIGNS, Results
 
@@ -275,6 +275,7 @@ def main() -> None:
         "other-goals": table(["Ratio", "Goal", "Measured"], other_goals(r)),
         "buffer-goals": table(["Ratio", "Goal", " / ".join(widest_isas(r))], buffer_goals(r)),
         "rate-goals": table(["Ratio", "Goal", " / ".join(widest_isas(r))], rate_goals(r)),
+        "plug-in-goals": table(["Ratio", "Goal", " / ".join(widest_isas(r))], plug_in_goals(r)),
         "large": large_table(r),
         "shapes": shapes_table(r),
         "orders": orders_table(r),

@@ -93,9 +93,43 @@ void add_vector_poly_blep(double hz) {
   });
 }
 
+// 32,768 samples, from so many voices.
+Contender saws_on(Isa isa, std::size_t voices) {
+  const auto out = std::make_shared<Buffer<float>>(Layout::interleaved, voices, frames);
+  OscillatorBank<float> bank(Waveform::saw(), voices, rate, {.isa = isa});
+  for (std::size_t voice = 0; voice < voices; ++voice) bank.set_frequency(voice, pitch_of(voice, 440));
+  const double rejection_db = alias_rejection_db(out->view, 440, [&] { bank.render(out->view); });
+  return {[=]() mutable {
+            for (std::size_t call = 0; call < 64 / voices; ++call) bank.render(out->view);
+          },
+          rejection_db};
+}
+
+Contender sweeping(Isa isa) {
+  const auto sweep = std::make_shared<Sweep>(Layout::interleaved, 64, true);
+  SynthFilter<float> filter(64, rate, {.isa = isa});
+  for (std::size_t voice = 0; voice < 64; ++voice) filter.jump(voice, {.q = q});
+  auto work = [=]() mutable {
+    filter.process(sweep->in.view, sweep->out.view, {.cutoff_hz = sweep->cutoff.view});
+  };
+  work();
+  return {work, sweep->snr_db(0.005)};
+}
+
+void add_synth_pairs(Isa isa) {
+  for (const std::size_t voices : {1U, 2U, 4U})
+    add_pair(
+        join("few_saws/", to_string(isa), "/", voices), [=] { return saws_on(isa, voices); },
+        [=] { return saws_on(isa, 64); });
+  add_pair(
+      join("swept_voices/", to_string(isa), "/64"), [] { return scalar_filters<ScalarFilter>(64); },
+      [=] { return sweeping(isa); });
+}
+
 }  // namespace
 
 void add_synth_benchmarks() {
+  for (const Isa isa : widest_isas()) add_synth_pairs(isa);
   for (const std::size_t voices : {1U, 2U, 4U, 8U, 64U}) {
     for (const Isa isa : available_isas()) {
       for (const char* motion : {"swept", "settled"})

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cmath>
+#include <memory>
 #include <numbers>
 
 #include "harness.hpp"
@@ -42,13 +43,14 @@ struct Sweep {
 
 // For a filter with step(input, cutoff_hz), one for each voice.
 template <class VoiceFilter>
-void time_scalar_filters(benchmark::State& state, std::size_t voices) {
-  const Sweep sweep(Layout::interleaved, voices, true);
-  std::vector<VoiceFilter> filters(voices);
-  const auto work = [&, in = sweep.in.view.channel(0), cutoff = sweep.cutoff.view.channel(0),
-                     out = sweep.out.view.channel(0)] {
+Contender scalar_filters(std::size_t voices) {
+  const auto sweep = std::make_shared<Sweep>(Layout::interleaved, voices, true);
+  auto work = [sweep, voices, filters = std::make_shared<std::vector<VoiceFilter>>(voices)] {
+    const float* const in = sweep->in.view.channel(0);
+    const float* const cutoff = sweep->cutoff.view.channel(0);
+    float* const out = sweep->out.view.channel(0);
     for (std::size_t i = 0; i < frames * voices;) {
-      for (VoiceFilter& filter : filters) {
+      for (VoiceFilter& filter : *filters) {
         out[i] = filter.step(in[i], cutoff[i]);
         ++i;
       }
@@ -56,7 +58,13 @@ void time_scalar_filters(benchmark::State& state, std::size_t voices) {
   };
   work();
   // It keeps other states than the circuit's, so under a sweep it is only close.
-  time_checked(state, sweep.snr_db(0), 15, voices * frames, work);
+  return {work, sweep->snr_db(0), 15};
+}
+
+template <class VoiceFilter>
+void time_scalar_filters(benchmark::State& state, std::size_t voices) {
+  const Contender filters = scalar_filters<VoiceFilter>(voices);
+  time_checked(state, filters.snr_db, filters.least_snr_db, voices * frames, filters.work);
 }
 
 // Detuned, so that edges fall unpredictably.
@@ -64,17 +72,22 @@ inline double pitch_of(std::size_t voice, double hz) {
   return hz * (1 + 0.0007 * static_cast<double>(voice));
 }
 
-// Checks the first voice's aliases, and then times render().
+// Of the first voice.
 template <class Render>
-void time_saws(benchmark::State& state, const BufferView<float>& out, double hz, double least_rejection_db,
-               Render render) {
+double alias_rejection_db(const BufferView<float>& out, double hz, Render render) {
   std::vector<float> samples;
   while (samples.size() < support::alias_warm_up + support::alias_window) {
     render();
     for (std::size_t f = 0; f < frames; ++f) samples.push_back(out(0, f));
   }
-  const double rejection_db =
-      -support::alias_level(support::power_spectrum(samples), hz, rate, 20000).strongest_db;
+  return -support::alias_level(support::power_spectrum(samples), hz, rate, 20000).strongest_db;
+}
+
+// Checks the aliases, and then times render().
+template <class Render>
+void time_saws(benchmark::State& state, const BufferView<float>& out, double hz, double least_rejection_db,
+               Render render) {
+  const double rejection_db = alias_rejection_db(out, hz, render);
   time_checked(state, rejection_db, least_rejection_db, out.channels() * frames, render);
   state.counters["alias_db"] = -rejection_db;
 }

@@ -1,5 +1,5 @@
 # Fails unless each ```cpp block of the docs stands in an example, apart from white space.
-file(GLOB sources ${ROOT}/examples/*.cpp)
+file(GLOB_RECURSE sources ${ROOT}/examples/*.cpp)
 foreach(source IN LISTS sources)
   file(READ ${source} code)
   string(APPEND examples "${code}")

@@ -18,7 +18,7 @@ class Synth {
   void note_on(int key) {
     const std::size_t voice = notes_++ % voices;
     const double hz = 440 * std::exp2((key - 69) / 12.0);
-    oscillators_.reset(voice);
+    oscillators_.start_note(voice);
     oscillators_.set_frequency(voice, hz);
     filters_.reset(voice);
     filters_.set_pitch(voice, hz);

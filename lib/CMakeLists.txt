@@ -17,14 +17,14 @@ set_source_files_properties(state_space/decouple.cpp ${CMAKE_CURRENT_BINARY_DIR}
 foreach(folder IN ITEMS base design formats state_space)
   gyre_add_folder(gyre ${folder} -O1)
 endforeach()
-foreach(folder IN ITEMS planner filter direct_form rate synth_filter oscillator householder recording compare)
+foreach(folder IN ITEMS planner filter direct_form rate equalizer synth_filter oscillator householder recording compare)
   gyre_add_folder(gyre ${folder} -O2)
 endforeach()
 gyre_add_folder(gyre buffers)
 
 target_sources(gyre PRIVATE kernels/dispatch.cpp)
 gyre_compile_together(kernels
-  kernels/direct_form.cpp kernels/half_band.cpp kernels/lane_filter.cpp kernels/layout.cpp kernels/mixing.cpp
-  kernels/oscillator.cpp kernels/rate_lanes.cpp kernels/rate_time.cpp kernels/samples.cpp kernels/synth_filter.cpp
-  kernels/time_filter.cpp)
+  kernels/direct_form.cpp kernels/equalizer.cpp kernels/half_band.cpp kernels/lane_filter.cpp kernels/layout.cpp
+  kernels/mixing.cpp kernels/oscillator.cpp kernels/rate_lanes.cpp kernels/rate_time.cpp kernels/samples.cpp
+  kernels/synth_filter.cpp kernels/time_filter.cpp)
 gyre_add_kernels(gyre ${kernels})

@@ -19,7 +19,7 @@ endif()
 
 add_executable(gyre_tests)
 foreach(folder IN ITEMS base kernels buffers design formats state_space planner filter rate synth_filter oscillator
-                        direct_form householder recording compare contracts)
+                        direct_form equalizer householder recording compare contracts)
   gyre_add_folder(gyre_tests ${folder})
 endforeach()
 target_link_libraries(gyre_tests PRIVATE gyre_testing)
@@ -56,13 +56,20 @@ if(NOT CMAKE_CROSSCOMPILING)
   add_test(NAME Archive.LivesBesideAUsersEigen COMMAND gyre_own_eigen)
 endif()
 
+execute_process(COMMAND python3 -c "import scipy" RESULT_VARIABLE no_scipy OUTPUT_QUIET ERROR_QUIET)
+# Debian's SciPy is for the system's Python, which need not be first on the path.
+set(python python3)
+if(no_scipy)
+  set(python /usr/bin/python3)
+endif()
+
+# A host that was built without the sanitizers cannot load a plug-in that was built with them.
+if(TARGET example_lv2 AND NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize=")
+  add_test(NAME Example.lv2 COMMAND ${python} -B -m unittest test_lv2 WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/equalizer)
+  set_tests_properties(Example.lv2 PROPERTIES ENVIRONMENT LV2_PATH=${PROJECT_BINARY_DIR}/lv2)
+endif()
+
 if(GYRE_BUILD_CLI)
-  execute_process(COMMAND python3 -c "import scipy" RESULT_VARIABLE no_scipy OUTPUT_QUIET ERROR_QUIET)
-  # Debian's SciPy is for the system's Python, which need not be first on the path.
-  set(python python3)
-  if(no_scipy)
-    set(python /usr/bin/python3)
-  endif()
   gyre_list_files(modules cli/test_*.py)
   list(TRANSFORM modules REPLACE "^cli/test_(.*)\\.py$" "\\1")
   foreach(module IN LISTS modules)

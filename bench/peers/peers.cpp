@@ -14,6 +14,7 @@
 #include "faust_e16_4.hpp"
 #include "faust_e8_1.hpp"
 #include "faust_e8_4.hpp"
+#include "ten_bands.hpp"
 #include "voices.hpp"
 
 namespace gyre::bench {
@@ -186,6 +187,36 @@ Contender gyre_round_trip(Isa isa) {
   });
 }
 
+// A filter for each band and channel. The coefficients are made in the way that does not allocate.
+class JuceEqualizer {
+ public:
+  JuceEqualizer() {
+    for (std::size_t band = 0; band < band_count; ++band) {
+      filters_[1][band].coefficients = filters_[0][band].coefficients;
+      set(band, band_at(band));
+    }
+  }
+
+  void set(std::size_t band, const EqBand& settings) {
+    *filters_[0][band].coefficients = juce::dsp::IIR::ArrayCoefficients<float>::makePeakFilter(
+        rate, static_cast<float>(settings.hz), static_cast<float>(settings.q),
+        juce::Decibels::decibelsToGain(static_cast<float>(settings.gain_db)));
+  }
+
+  void process(BufferView<const float> in, BufferView<float> out) {
+    const detail::FloatMode mode;
+    for (std::size_t c = 0; c < filters_.size(); ++c) {
+      float* const samples = out.channel(c);
+      std::copy_n(in.channel(c), in.frames(), samples);
+      juce::dsp::AudioBlock<float> block(&samples, 1, in.frames());
+      for (auto& filter : filters_[c]) filter.process(juce::dsp::ProcessContextReplacing<float>(block));
+    }
+  }
+
+ private:
+  std::array<std::array<juce::dsp::IIR::Filter<float>, band_count>, 2> filters_;
+};
+
 }  // namespace
 
 void add_peer_benchmarks() {
@@ -195,9 +226,14 @@ void add_peer_benchmarks() {
     add(join("juce_tpt_filter/", voices),
         [=](benchmark::State& state) { time_scalar_filters<JuceVoiceFilter>(state, voices); });
   }
-  for (const Isa isa : widest_isas())
+  for (const Isa isa : widest_isas()) {
     add_pair(join("juce_oversampling/", to_string(isa), "/4"), juce_round_trip,
              [=] { return gyre_round_trip(isa); });
+    add_pair(
+        join("moving_equalizer/", to_string(isa), "/10"),
+        [] { return equalizing(std::make_shared<JuceEqualizer>(), Layout::planar, true); },
+        [=] { return gyre_equalizing(isa, true); });
+  }
   for (const double hz : {440, 1885})
     add(join("stk_blit_saw/", hz), [=](benchmark::State& state) { time_blit_saws(state, hz); });
 }

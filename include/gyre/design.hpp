@@ -3,6 +3,7 @@
 #include <array>
 #include <complex>
 #include <cstddef>
+#include <initializer_list>
 #include <span>
 #include <vector>
 
@@ -23,6 +24,8 @@ class Design {
   /// Sections in series; a0 need not be 1. Throws Error for no rows, a non-finite number, an a0 of zero, an
   /// unstable pole, or too many poles.
   static Design from_sos(std::span<const Row> rows);
+  /// The same from a braced list of rows.
+  static Design from_sos(std::initializer_list<Row> rows) { return from_sos(std::span(rows)); }
 
   /// `gain * prod(1 - zero / z) / prod(1 - pole / z)`, as SciPy's `zpk2sos` reads them: lists of different
   /// lengths add no delay. Throws as from_sos() does, for a complex root without its conjugate, and if the
@@ -34,6 +37,16 @@ class Design {
   /// already moved closely spaced poles: prefer sections or roots. Throws as from_sos() does, and if the
   /// sections that it finds would be another filter.
   static Design from_ba(std::span<const double> b, std::span<const double> a);
+  /// The same with a braced list for either, or both.
+  static Design from_ba(std::initializer_list<double> b, std::span<const double> a) {
+    return from_ba(std::span(b), a);
+  }
+  static Design from_ba(std::span<const double> b, std::initializer_list<double> a) {
+    return from_ba(b, std::span(a));
+  }
+  static Design from_ba(std::initializer_list<double> b, std::initializer_list<double> a) {
+    return from_ba(std::span(b), std::span(a));
+  }
 
   /// The sections, with a0 = 1. They define the filter exactly: accuracy is stated against them.
   std::vector<Row> sos() const { return rows_; }

@@ -81,6 +81,12 @@ class Filter {
   void process(const BufferView<const T>& in, const BufferView<T>& out);
   /// Filters in place.
   void process(const BufferView<T>& buffer) { process(buffer, buffer); }
+  /// For one channel.
+  void process(std::span<const T> in, std::span<T> out) {
+    process(interleaved(in.data(), 1, in.size()), interleaved(out.data(), 1, out.size()));
+  }
+  /// For one channel, in place.
+  void process(std::span<T> samples) { process(samples, samples); }
 
   /// As above, with 32768 standing for 1. Integer output is rounded to nearest and saturates.
   void process(const BufferView<const std::int16_t>& in, const BufferView<std::int16_t>& out);
@@ -102,6 +108,9 @@ class Filter {
   void retune(const Design& design, std::size_t fade_frames);
   /// As above, with a design for each channel. Also throws Error unless there are channels() of them.
   void retune(std::span<const Design> designs, std::size_t fade_frames);
+  /// As above, for one channel. The others keep their latest designs, and are not planned again. Also throws
+  /// Error if there is no such channel.
+  void retune(std::size_t channel, const Design& design, std::size_t fade_frames);
   /// Whether a retune() is waiting or fading in. Safe on any thread.
   bool is_retuning() const noexcept;
 

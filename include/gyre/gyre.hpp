@@ -6,6 +6,7 @@
 #include <gyre/design.hpp>
 #include <gyre/direct_form.hpp>
 #include <gyre/eq.hpp>
+#include <gyre/equalizer.hpp>
 #include <gyre/error.hpp>
 #include <gyre/families.hpp>
 #include <gyre/filter.hpp>

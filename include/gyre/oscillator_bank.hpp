@@ -73,6 +73,8 @@ class OscillatorBank {
   void set_sync(std::size_t voice, double hz);
   /// Jumps to a phase, in cycles. The jump is band-limited like any edge.
   void set_phase(std::size_t voice, double phase);
+  /// Puts the hidden oscillator of set_sync() at a phase, in cycles; 0 restarts it.
+  void set_sync_phase(std::size_t voice, double phase);
   /// The phase at the next frame, from 0 up to 1.
   double phase(std::size_t voice) const;
 
@@ -80,6 +82,9 @@ class OscillatorBank {
   void reset() noexcept;
   /// Restarts one voice as if it were new, but with the controls that it has.
   void reset(std::size_t voice);
+  /// Like reset(), sync included, but from the first phase at which the wave is 0, so that the note starts
+  /// with no step. A wave that never is, such as a square, starts where it is nearest.
+  void start_note(std::size_t voice);
 
   /// Writes a channel for each voice, in any layout. Throws Error, before anything is written, for a view of
   /// the wrong shape, or a width for a waveform that has none.
@@ -89,6 +94,10 @@ class OscillatorBank {
   /// channel c. Throws as render() does, and if there are not that many gains.
   void render_mix(const BufferView<T>& out, std::span<const T> gains,
                   const OscillatorModulation<T>& modulation = {});
+  /// As render_mix(), with gains that go in a straight line: `from` at the first frame, and `to` at the one
+  /// after the last. Give each block the `to` of the one before as its `from`, and an envelope has no steps.
+  void render_ramped_mix(const BufferView<T>& out, std::span<const T> from, std::span<const T> to,
+                         const OscillatorModulation<T>& modulation = {});
 
   /// The number of voices.
   std::size_t voices() const noexcept;

@@ -98,6 +98,13 @@ template <class T>
 RecordingReport filter_recording(std::span<const Design> designs, const RecordingStream<T>& stream,
                                  const RecordingOptions& options = {});
 
+/// The same with one design.
+template <class T>
+RecordingReport filter_recording(const Design& design, const RecordingStream<T>& stream,
+                                 const RecordingOptions& options = {}) {
+  return filter_recording(std::span(&design, 1), stream, options);
+}
+
 /// What a recording in memory may hold: float or double, or on either side std::int16_t.
 template <class In, class Out, class Real = std::common_type_t<In, Out, float>>
 concept RecordingSamples = (std::is_same_v<Real, float> || std::is_same_v<Real, double>)&&(

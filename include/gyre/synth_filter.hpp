@@ -65,6 +65,12 @@ class SynthFilter {
   void set(std::size_t voice, const SynthControls& controls);
   /// Puts the voice there at once.
   void jump(std::size_t voice, const SynthControls& controls);
+  /// Each of these glides one control, and leaves the others. A cutoff in Hz ends key tracking.
+  void set_cutoff(std::size_t voice, double hz);
+  void set_cutoff_ratio(std::size_t voice, double ratio);
+  void set_q(std::size_t voice, double q);
+  void set_mode(std::size_t voice, double mode);
+  void set_band_gain(std::size_t voice, double gain);
   /// Sets the pitch that `cutoff_ratio` multiplies; a tracking cutoff glides there. NaN is ignored.
   void set_pitch(std::size_t voice, double hz);
 

@@ -42,12 +42,19 @@ void mix_into(std::uint64_t& hash, const Realization& realization) {
 }  // namespace
 
 ChannelPlans::ChannelPlans(std::span<const Design> designs, const CostModel& costs,
-                           const FilterOptions& options, Passes passes) {
+                           const FilterOptions& options, Passes passes, const ChannelPlans* earlier) {
+  std::map<std::vector<Design::Row>, const Realization*> realized;
+  for (std::size_t k = 0; earlier != nullptr && k < earlier->entries_.size(); ++k)
+    realized.emplace(earlier->entries_[k].design.sos(), &earlier->entries_[k].realization);
+  const auto realization_of = [&](const Design& design) {
+    const auto found = realized.find(design.sos());
+    return found != realized.end() ? *found->second : realize(design, costs, options, passes);
+  };
   std::map<std::vector<Design::Row>, std::size_t> known;
   for (const Design& design : designs) {
     const auto [found, is_new] = known.emplace(design.sos(), entries_.size());
     try {
-      if (is_new) entries_.push_back({design, realize(design, costs, options, passes), {}, {}});
+      if (is_new) entries_.push_back({design, realization_of(design), {}, {}});
     } catch (const Error& error) {
       if (designs.size() == 1) throw;
       refuse("channel ", indices_.size(), ": ", error.what());

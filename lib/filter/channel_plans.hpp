@@ -22,9 +22,10 @@ class ChannelPlans {
     std::vector<double> settled;
   };
 
-  // `designs` holds one for all channels, or one for each.
+  // `designs` holds one for all channels, or one for each. Those that `earlier` has are not planned again: it
+  // had the same costs and options.
   ChannelPlans(std::span<const Design> designs, const CostModel& costs, const FilterOptions& options,
-               Passes passes = Passes::one);
+               Passes passes = Passes::one, const ChannelPlans* earlier = nullptr);
 
   std::size_t index_of(std::size_t channel) const { return indices_.empty() ? 0 : indices_[channel]; }
   const Entry& entry(std::size_t channel) const { return entries_[index_of(channel)]; }

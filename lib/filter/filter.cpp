@@ -55,6 +55,12 @@ void Filter<T>::retune(std::span<const Design> designs, std::size_t fade_frames)
 }
 
 template <class T>
+void Filter<T>::retune(std::size_t channel, const Design& design, std::size_t fade_frames) {
+  detail::require_index("channel", channel, channels());
+  impl_->retune(channel, design, fade_frames);
+}
+
+template <class T>
 bool Filter<T>::is_retuning() const noexcept {
   return impl_->is_retuning();
 }

@@ -5,9 +5,10 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <numeric>
 
 #include "base/checks.hpp"
+#include "kernels/dispatch.hpp"
+#include "kernels/mixing.hpp"
 #include "planner/spectrum.hpp"
 #include "state_space/least_squares.hpp"
 
@@ -89,7 +90,8 @@ void refuse_steady_start() {
 }
 
 Handover::Handover(const ChannelPlans::Entry& from, const ChannelPlans::Entry& to)
-    : matrix_(fitted_matrix(from.realization, to.realization)),
+    : dot_(kernel_for<kernels::MixingKernel<double>>(to.plan.isa).dot),
+      matrix_(fitted_matrix(from.realization, to.realization)),
       old_settled_(from.settled),
       new_settled_(to.settled) {
   for (const std::complex<double> pole : to.design.poles())
@@ -105,7 +107,7 @@ void Handover::apply(const double* old_state, double offset, double* new_state) 
   for (std::size_t k = 0; k < columns; ++k) unsettled[k] = old_state[k] - offset * old_settled_[k];
   const double* row = matrix_.data();
   for (std::size_t k = 0; k < new_settled_.size(); ++k, row += columns)
-    new_state[k] = offset * new_settled_[k] + std::inner_product(row, row + columns, unsettled.begin(), 0.0);
+    new_state[k] = offset * new_settled_[k] + dot_(row, unsettled.data(), columns);
 }
 
 }  // namespace gyre::detail

@@ -24,6 +24,7 @@ class Handover {
 
  private:
   double memory_frames_ = 1;
+  double (*dot_)(const double*, const double*, std::size_t);
   std::vector<double> matrix_;  // By rows.
   // The states for an offset of 1; zeros unless both designs settle.
   std::vector<double> old_settled_;

@@ -27,6 +27,7 @@ class Filter<T>::Impl {
 
   // Safe on any thread.
   void retune(std::span<const Design> designs, std::size_t fade_frames);
+  void retune(std::size_t channel, const Design& design, std::size_t fade_frames);
   bool is_retuning() const noexcept { return retuner_.is_busy(); }
   const detail::ChannelPlans& hold_running_plans() noexcept { return retuner_.hold_running_plans(); }
 
@@ -56,7 +57,8 @@ class Filter<T>::Impl {
     return t * t * t * (10 + t * (6 * t - 15));
   }
 
-  std::shared_ptr<const detail::ChannelPlans> plan(std::span<const Design> designs) const;
+  std::shared_ptr<const detail::ChannelPlans> plan(std::span<const Design> designs,
+                                                   const detail::ChannelPlans* known = nullptr) const;
   // A call of a few frames is mostly one of these functions, so all but their rare paths are inlined.
   template <class In, class Out>
   [[gnu::noinline, gnu::flatten]] void process_blocks(const BufferView<const In>& in,
@@ -108,13 +110,25 @@ Filter<T>::Impl::Impl(const Impl& other)
       retuner_(other.retuner_) {}
 
 template <class T>
-std::shared_ptr<const detail::ChannelPlans> Filter<T>::Impl::plan(std::span<const Design> designs) const {
-  return std::make_shared<const detail::ChannelPlans>(designs, costs_, options_);
+std::shared_ptr<const detail::ChannelPlans> Filter<T>::Impl::plan(std::span<const Design> designs,
+                                                                  const detail::ChannelPlans* known) const {
+  return std::make_shared<const detail::ChannelPlans>(designs, costs_, options_, detail::Passes::one, known);
 }
 
 template <class T>
 void Filter<T>::Impl::retune(std::span<const Design> designs, std::size_t fade_frames) {
-  retuner_.post(plan(designs), fade_frames);
+  retuner_.post([&](const detail::ChannelPlans& latest) { return plan(designs, &latest); }, fade_frames);
+}
+
+template <class T>
+void Filter<T>::Impl::retune(std::size_t channel, const Design& design, std::size_t fade_frames) {
+  const auto replan = [&](const detail::ChannelPlans& latest) {
+    std::vector<Design> designs;
+    for (std::size_t c = 0; c < channels(); ++c)
+      designs.push_back(c == channel ? design : latest.entry(c).design);
+    return plan(designs, &latest);
+  };
+  retuner_.post(replan, fade_frames);
 }
 
 template <class T>

@@ -50,12 +50,13 @@ Retuner<T>::~Retuner() {
 }
 
 template <class T>
-void Retuner<T>::post(const std::shared_ptr<const ChannelPlans>& plans, std::size_t fade_frames) {
-  auto next = std::make_unique<Transition<T>>(plans);
-  next->fade_frames = fade_frames;
+void Retuner<T>::post(const Replan& replan, std::size_t fade_frames) {
   const std::scoped_lock lock(posting_);
+  const std::shared_ptr<const ChannelPlans> plans = replan(*posted_);
   free_unused();
   if (plans->has_same_designs(*posted_)) return;
+  auto next = std::make_unique<Transition<T>>(plans);
+  next->fade_frames = fade_frames;
 
   // A filter that waits stays on offer until this one is ready. If it is taken meanwhile, this one follows
   // it.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <atomic>
+#include <functional>
 #include <memory>
 #include <mutex>
 
@@ -43,8 +44,10 @@ class Retuner {
   Retuner& operator=(const Retuner&) = delete;
   ~Retuner();
 
-  // For any thread. Replaces any filter that has not been taken yet.
-  void post(const std::shared_ptr<const ChannelPlans>& plans, std::size_t fade_frames);
+  // For any thread. Replaces any filter that has not been taken yet. replan() is given the latest plans,
+  // which no other thread replaces meanwhile.
+  using Replan = std::function<std::shared_ptr<const ChannelPlans>(const ChannelPlans&)>;
+  void post(const Replan& replan, std::size_t fade_frames);
   // From a post() until the filter before it is retired. take_if() counts before it takes, so there is no
   // gap.
   bool is_busy() const noexcept { return waiting_ != nullptr || unretired_ != 0; }

@@ -51,8 +51,13 @@ class ChainFrames {
   GYRE_INLINE void sweep(const Real* from, size_t frames, const Real* table, Real& state) {
     Vec<Real> gains[vectors];
     GYRE_UNROLLED_FOR (size_t s = 0; s < vectors; ++s) gains[s] = load_aligned(table + s * w);
-    const auto last_lane = [](Vec<Real> lanes) __attribute__((always_inline)) {
-      return shuffle<Real>(lanes, lanes, [](size_t /*lane*/) { return w - 1; });
+    // Through memory, since the sweep is bound by its shuffles.
+    alignas(64) Real lanes[w];
+    Real* const spilled = opaque(lanes);
+    const Real* const last_spilled = opaque(lanes + w - 1);
+    const auto last_lane = [&](Vec<Real> vector) __attribute__((always_inline)) {
+      store(spilled, vector);
+      return splat(*last_spilled);
     };
     const Vec<Real> decay = last_lane(gains[shifts]);
     Vec<Real> last = splat(state);
@@ -70,7 +75,6 @@ class ChainFrames {
       store(data() + i, madd(gains[shifts + 1], q, before));
       last = next;
     }
-    Real lanes[w];
     store(lanes, q);
     state = lanes[(frames - 1) % w];
   }

@@ -1,6 +1,6 @@
 #include "kernels/mixing.hpp"
 
-#include "kernels/moves.hpp"
+#include "kernels/scan.hpp"
 
 namespace gyre::kernels {
 namespace GYRE_TARGET {
@@ -21,6 +21,19 @@ GYRE_INLINE Vec<T> total(Vec<T> value) {
   } else {
     return total<T, Span / 2>(value + shuffle<T>(value, value, [](size_t i) { return i ^ Span; }));
   }
+}
+
+template <class T>
+T dot(const T* x, const T* y, size_t count) {
+  constexpr size_t w = width<T>;
+  Vec<T> sums[4] = {splat(T{0}), splat(T{0}), splat(T{0}), splat(T{0})};
+  for (; count >= 4 * w; count -= 4 * w, x += 4 * w, y += 4 * w) {
+    GYRE_UNROLLED_FOR (size_t k = 0; k < 4; ++k) sums[k] = madd(load(x + k * w), load(y + k * w), sums[k]);
+  }
+  for_each_vector<T>(count, [&](size_t /*first*/, size_t /*lanes*/, auto read, auto /*write*/) {
+    sums[0] = madd(read(x), read(y), sums[0]);
+  });
+  return lane_of<T>(total<T>((sums[0] + sums[1]) + (sums[2] + sums[3])), 0);
 }
 
 template <class T>
@@ -99,7 +112,7 @@ template <class T>
 template <Isa isa>
 MixingKernel<T> MixingKernel<T>::on() {
   namespace here = GYRE_TARGET;
-  return {here::combine<T>, here::reflect_frames<T>, here::sum_lanes<T>, here::householder3<T>};
+  return {here::combine<T>, here::dot<T>, here::reflect_frames<T>, here::sum_lanes<T>, here::householder3<T>};
 }
 
 template MixingKernel<float> MixingKernel<float>::on<GYRE_TARGET::target>();

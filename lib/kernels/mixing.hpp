@@ -13,6 +13,7 @@ template <class T>
 struct MixingKernel {
   // out = a x + b y. `out` may be either.
   void (*combine)(T a, const T* x, T b, const T* y, T* out, std::size_t count);
+  T (*dot)(const T* x, const T* y, std::size_t count);
   // Each frame becomes sign (axis (axis . frame) - frame).
   void (*reflect_frames)(const T* axis, T sign, Rows<const T> in, Rows<T> out, std::size_t channels,
                          std::size_t frames);

@@ -11,6 +11,7 @@
 #include "base/precondition.hpp"
 #include "kernels/moves.hpp"
 #include "kernels/oscillator_edges.hpp"
+#include "kernels/oscillator_slices.hpp"
 
 namespace gyre::kernels {
 namespace GYRE_TARGET {
@@ -366,7 +367,7 @@ void render(const OscillatorBlock<T>& block) {
 template <class T>
 template <Isa isa>
 OscillatorKernel<T> OscillatorKernel<T>::on() {
-  return {GYRE_TARGET::render<T>};
+  return {GYRE_TARGET::render<T>, GYRE_TARGET::join_slices<T>};
 }
 
 template OscillatorKernel<float> OscillatorKernel<float>::on<GYRE_TARGET::target>();

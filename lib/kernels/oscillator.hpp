@@ -50,6 +50,7 @@ struct OscillatorModel {
   const T* runs;         // [s][A^s B, then T_c[s] for each c][state]
   const T* powers;       // [s][state]: A^s
   const T* frame;        // [mode][A^M, then T_c[M] for each c][real, imaginary][lane]
+  const T* strides;      // [f][mode][real, imaginary]: A^(M f), for f up to half a vector of chunks.
   T direct;
 };
 
@@ -71,6 +72,9 @@ template <class T>
 struct OscillatorKernel {
   // One vector of voices.
   void (*render)(const OscillatorBlock<T>& block);
+  // For lanes that have rendered one voice's stretches of `frames`, all but the first from rest. Adds to each
+  // lane's output and state what the earlier ones leave.
+  void (*join)(const OscillatorModel<T>& model, T* states, T* tile, std::size_t frames);
 
   template <Isa isa>
   static OscillatorKernel on();

@@ -7,8 +7,9 @@
 #include "buffers/view_checks.hpp"
 #include "buffers/walker.hpp"
 #include "kernels/dispatch.hpp"
-#include "kernels/mixing.hpp"
+#include "oscillator/mix.hpp"
 #include "oscillator/packed_oscillator.hpp"
+#include "oscillator/voice_slices.hpp"
 
 namespace gyre {
 
@@ -30,7 +31,8 @@ class OscillatorBank<T>::Impl {
         kernel_(detail::kernel_for<kernels::OscillatorKernel<T>>(isa)),
         fields_(Field::count, voices, walker_.width()),
         states_(2 * packed->model.modes, voices, walker_.width()),
-        kicks_(kernels::oscillator_chunk * 2 * packed->model.modes * walker_.width()) {
+        kicks_(kernels::oscillator_chunk * 2 * packed->model.modes * walker_.width()),
+        slices_(2 * packed->model.modes, walker_.width()) {
     for (std::size_t voice = 0; voice < count && waveform.is_pulse(); ++voice) {
       field(voice, Field::width) = field(voice, Field::next_width) = waveform.segments()[1].start;
     }
@@ -64,11 +66,38 @@ class OscillatorBank<T>::Impl {
                                count, frames);
   }
 
-  // With `gains`, the voices are mixed down into `out`.
-  void render(const BufferView<T>& out, const OscillatorModulation<T>& modulation, const T* gains) {
+  // Into `out`, or with no such view into the mix.
+  void render(const BufferView<T>& out, const detail::Mix<T>* mix,
+              const OscillatorModulation<T>& modulation) {
     const detail::FloatMode mode;
-    Rendering job(*this, modulation, out, gains);
-    walker_.walk({{0, count, 0, out.frames()}}, {}, gains != nullptr ? BufferView<T>() : out, job);
+    const std::size_t frames = mix != nullptr ? mix->out.frames() : out.frames();
+    const bool has_streams =
+        is_given(modulation.frequency_hz) || is_given(modulation.width) || is_given(modulation.sync_hz);
+    const std::size_t in_lanes = count - slices_.voices_worth_slicing(count, frames, has_streams);
+    if (in_lanes > 0) {
+      Rendering job(*this, modulation, mix);
+      walker_.walk({{0, in_lanes, 0, frames}}, {}, mix != nullptr ? out : out.slice_channels(0, in_lanes),
+                   job);
+    }
+    for (std::size_t frame = 0, done = 0; frame < frames && in_lanes < count; frame += done) {
+      for (std::size_t voice = in_lanes; voice < count; ++voice)
+        done = render_slices(slices_.cut(voice, frame, frames - frame), out, mix, modulation);
+    }
+  }
+
+  void mix_down(const BufferView<T>& out, std::span<const T> first_gains, std::span<const T> last_gains,
+                const OscillatorModulation<T>& modulation) {
+    detail::require_channel_count("output channels", out.channels());
+    detail::require_view("the output", out, out.channels(), out.frames());
+    for (const std::size_t given : {first_gains.size(), last_gains.size()}) {
+      if (given != out.channels() * count) {
+        detail::refuse("there are ", given, " gains; give ", out.channels() * count,
+                       ", one for each voice in each output channel");
+      }
+    }
+    require(modulation, out.frames());
+    const detail::Mix<T> mix{out, count, first_gains, last_gains};
+    render({}, &mix, modulation);
   }
 
   const std::size_t count;
@@ -78,49 +107,66 @@ class OscillatorBank<T>::Impl {
  private:
   class Rendering final : public detail::Job<T> {
    public:
-    Rendering(Impl& bank, const OscillatorModulation<T>& modulation, const BufferView<T>& mix, const T* gains)
+    Rendering(Impl& bank, const OscillatorModulation<T>& modulation, const detail::Mix<T>* mix)
         : detail::Job<T>(
               {.lane_channels = bank.count, .most_frames = kernels::oscillator_chunk, .one_vector = true}),
           bank_(bank),
           modulation_(modulation),
-          mix_(mix),
-          gains_(gains) {}
+          mix_(mix) {}
 
     void on_vectors(const detail::Piece<T>& piece) override {
-      bank_.draw(piece, modulation_);
-      if (gains_ != nullptr) bank_.mix_down(piece, gains_, mix_);
+      const Region& region = piece.region;
+      bank_.draw(&bank_.fields_(region.channel, 0), &bank_.states_(region.channel, 0), region, modulation_,
+                 piece.out);
+      if (mix_ != nullptr) mix_->add_vector(bank_.mixing_, region, piece.out.data);
     }
 
    private:
     Impl& bank_;
     const OscillatorModulation<T>& modulation_;
-    const BufferView<T>& mix_;
-    const T* gains_;
+    const detail::Mix<T>* mix_;
   };
 
-  void draw(const detail::Piece<T>& piece, const OscillatorModulation<T>& modulation) {
-    const Region& region = piece.region;
-    alignas(detail::cache_line) std::array<detail::Tile<T, kernels::oscillator_chunk>, 3> room;
+  using Chunk = detail::Tile<T, kernels::oscillator_chunk>;
+
+  void draw(double* fields, T* states, const Region& region, const OscillatorModulation<T>& modulation,
+            kernels::Rows<T> out) {
+    alignas(detail::cache_line) std::array<Chunk, 3> room;
     const auto read = [&](const BufferView<const T>& stream, std::size_t k) {
       return walker_.tiles().read(stream, region, room[k].data());
     };
-    kernel_.render({&packed->model, &fields_(region.channel, 0), &states_(region.channel, 0), kicks_.data(),
-                    1 / rate, read(modulation.frequency_hz, 0), read(modulation.width, 1),
-                    read(modulation.sync_hz, 2), piece.out, region.frames});
+    kernel_.render({&packed->model, fields, states, kicks_.data(), 1 / rate, read(modulation.frequency_hz, 0),
+                    read(modulation.width, 1), read(modulation.sync_hz, 2), out, region.frames});
   }
 
-  void mix_down(const detail::Piece<T>& piece, const T* gains, const BufferView<T>& out) const {
-    const Region& region = piece.region;
-    for (std::size_t c = 0; c < out.channels(); ++c) {
-      std::array<T, kernels::oscillator_chunk> sums;
-      mixing_.sum_lanes(piece.out.data, gains + c * count + region.channel, region.channels, sums.data(),
-                        region.frames);
-      T* to = &out(c, region.frame);
-      for (std::size_t f = 0; f < region.frames; ++f) {
-        T& sample = to[static_cast<std::ptrdiff_t>(f) * out.frame_stride()];
-        sample = region.channel == 0 ? sums[f] : sample + sums[f];
-      }
+  // Returns the frames that they cover.
+  std::size_t render_slices(const Region& slices, const BufferView<T>& out, const detail::Mix<T>* mix,
+                            const OscillatorModulation<T>& modulation) {
+    const auto sliced = [&](const auto& view) { return detail::VoiceSlices<T>::view_of(view, slices); };
+    const Region all{0, slices.channels, 0, slices.frames};
+    alignas(detail::cache_line) Chunk tile;
+    alignas(detail::cache_line) Chunk samples;
+    slices_.begin(fields_, states_, slices, modulation, 1 / rate);
+    draw(&slices_.fields(0, 0), &slices_.states(0, 0), all,
+         {sliced(modulation.frequency_hz), sliced(modulation.width), sliced(modulation.sync_hz)},
+         {tile.data(), static_cast<std::ptrdiff_t>(walker_.width())});
+    kernel_.join(packed->model, &slices_.states(0, 0), tile.data(), slices.frames);
+    slices_.end(fields_, states_, slices);
+
+    // Slices of one frame are in the order of time already.
+    const Region played{slices.channel, 1, slices.frame, slices.channels * slices.frames};
+    if (slices.frames > 1) {
+      walker_.tiles().write(
+          strided(samples.data(), all.channels, all.frames, static_cast<std::ptrdiff_t>(all.frames), 1), all,
+          tile.data());
     }
+    const T* const in_order = slices.frames > 1 ? samples.data() : tile.data();
+    if (mix != nullptr) {
+      mix->add_voice(played, in_order);
+    } else {
+      detail::copy_samples(interleaved(in_order, 1, played.frames), detail::slice(out, played));
+    }
+    return played.frames;
   }
 
   detail::Walker<T> walker_;
@@ -129,6 +175,7 @@ class OscillatorBank<T>::Impl {
   detail::LaneFields<double> fields_;
   detail::LaneFields<T> states_;
   detail::AlignedVector<T> kicks_;
+  detail::VoiceSlices<T> slices_;
 };
 
 template <class T>
@@ -163,6 +210,18 @@ void OscillatorBank<T>::set_phase(std::size_t voice, double phase) {
 }
 
 template <class T>
+void OscillatorBank<T>::set_sync_phase(std::size_t voice, double phase) {
+  // Wrapping a tiny negative phase rounds to 1.
+  impl_->set(voice, Field::sync_phase, std::fmod(phase - std::floor(phase), 1), 0);
+}
+
+template <class T>
+void OscillatorBank<T>::start_note(std::size_t voice) {
+  reset(voice);
+  set_phase(voice, impl_->packed->quiet_phase);
+}
+
+template <class T>
 double OscillatorBank<T>::phase(std::size_t voice) const {
   // Wrapping a tiny negative phase rounds to 1.
   return std::fmod(impl_->field(voice, Field::phase), 1);
@@ -183,20 +242,19 @@ template <class T>
 void OscillatorBank<T>::render(const BufferView<T>& out, const OscillatorModulation<T>& modulation) {
   detail::require_view("the output", out, voices(), out.frames());
   impl_->require(modulation, out.frames());
-  impl_->render(out, modulation, nullptr);
+  impl_->render(out, nullptr, modulation);
 }
 
 template <class T>
 void OscillatorBank<T>::render_mix(const BufferView<T>& out, std::span<const T> gains,
                                    const OscillatorModulation<T>& modulation) {
-  detail::require_channel_count("output channels", out.channels());
-  detail::require_view("the output", out, out.channels(), out.frames());
-  if (gains.size() != out.channels() * voices()) {
-    detail::refuse("there are ", gains.size(), " gains; give ", out.channels() * voices(),
-                   ", one for each voice in each output channel");
-  }
-  impl_->require(modulation, out.frames());
-  impl_->render(out, modulation, gains.data());
+  impl_->mix_down(out, gains, gains, modulation);
+}
+
+template <class T>
+void OscillatorBank<T>::render_ramped_mix(const BufferView<T>& out, std::span<const T> from,
+                                          std::span<const T> to, const OscillatorModulation<T>& modulation) {
+  impl_->mix_down(out, from, to, modulation);
 }
 
 template <class T>

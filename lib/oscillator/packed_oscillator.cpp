@@ -1,6 +1,7 @@
 #include "oscillator/packed_oscillator.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 
 #include "oscillator/tables.hpp"
@@ -9,10 +10,38 @@ namespace gyre::detail {
 
 static_assert(2 * most_anti_alias_poles <= kernels::most_oscillator_states);
 
+namespace {
+
+// The first at which the wave is 0, or else the nearest to that.
+double quietest_phase(const Waveform& waveform) {
+  constexpr int probes = 64;
+  const auto segments = waveform.segments();
+  double least = std::numeric_limits<double>::infinity();
+  double best = 0;
+  for (std::size_t k = 0; k < segments.size(); ++k) {
+    const auto& c = segments[k].coefficients;
+    const auto value = [&](double t) { return c[0] + t * (c[1] + t * (c[2] + t * c[3])); };
+    const double step = ((k + 1 < segments.size() ? segments[k + 1].start : 1) - segments[k].start) / probes;
+    for (int probe = 0; probe < probes; ++probe) {
+      double t = probe * step;
+      const bool crosses = value(t) * value(t + step) < 0;
+      for (double half = step / 2; crosses && half > 1e-17; half /= 2)
+        t += value(t) * value(t + half) > 0 ? half : 0;
+      if (crosses) return segments[k].start + t;
+      if (std::abs(value(t)) >= least) continue;
+      least = std::abs(value(t));
+      best = segments[k].start + t;
+    }
+  }
+  return best;
+}
+
+}  // namespace
+
 template <class T>
 PackedOscillator<T>::PackedOscillator(const Waveform& waveform, double rate, const OscillatorOptions& options,
                                       std::size_t width)
-    : filter(anti_alias_design(options, rate)) {
+    : filter(anti_alias_design(options, rate)), quiet_phase(quietest_phase(waveform)) {
   model.oversampling = options.oversampling;
   model.fine_period = 1 / static_cast<double>(model.oversampling);
   // A fine sample is a mean, so it stands for the middle of its span: half a fine sample early.
@@ -58,6 +87,8 @@ void PackedOscillator<T>::pack_tables(std::size_t width) {
   model.row_size = round_up(2 * model.modes, width);
   runs_.resize((model.oversampling + 1) * terms * model.row_size);
   powers_.resize((model.oversampling + 1) * model.row_size);
+  const std::size_t longest_stride = kernels::oscillator_chunk * parts_of(width, 2);
+  strides_.resize((longest_stride + 1) * 2 * model.modes);
 
   for (std::size_t m = 0; m < model.modes; ++m) {
     const auto put = [&](AlignedVector<T>& table, std::size_t row, Root value) {
@@ -75,10 +106,16 @@ void PackedOscillator<T>::pack_tables(std::size_t width) {
       for (const Wide part : {value.real(), value.imag()})
         frame_.insert(frame_.end(), width, static_cast<T>(part));
     }
+    Root power = 1;
+    for (std::size_t at = 2 * m; at < strides_.size(); at += 2 * model.modes, power *= effects.back().power) {
+      strides_[at] = static_cast<T>(power.real());
+      strides_[at + 1] = static_cast<T>(power.imag());
+    }
   }
   model.runs = runs_.data();
   model.powers = powers_.data();
   model.frame = frame_.data();
+  model.strides = strides_.data();
 }
 
 template class PackedOscillator<float>;

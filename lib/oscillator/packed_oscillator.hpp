@@ -18,6 +18,7 @@ class PackedOscillator {
   ~PackedOscillator() = default;
 
   const Design filter;
+  const double quiet_phase;
   kernels::OscillatorModel<T> model{};
   double delay_samples = 0;
 
@@ -29,6 +30,7 @@ class PackedOscillator {
   AlignedVector<T> runs_;
   AlignedVector<T> powers_;
   AlignedVector<T> frame_;
+  AlignedVector<T> strides_;
 };
 
 }  // namespace gyre::detail

@@ -22,6 +22,8 @@ using kernels::Control;
 using kernels::Motion;
 using kernels::VoiceField;
 
+constexpr double keep = std::numeric_limits<double>::quiet_NaN();
+
 using ControlValues = std::array<double, Control::count>;
 
 // In the kernel's units, and clamped. NaN stays NaN.
@@ -155,11 +157,35 @@ void SynthFilter<T>::jump(std::size_t voice, const SynthControls& controls) {
 }
 
 template <class T>
+void SynthFilter<T>::set_cutoff(std::size_t voice, double hz) {
+  set(voice, {hz, keep, keep, keep, std::isnan(hz) ? keep : 0});
+}
+
+template <class T>
+void SynthFilter<T>::set_cutoff_ratio(std::size_t voice, double ratio) {
+  set(voice, {keep, keep, keep, keep, ratio});
+}
+
+template <class T>
+void SynthFilter<T>::set_q(std::size_t voice, double q) {
+  set(voice, {keep, q, keep, keep, keep});
+}
+
+template <class T>
+void SynthFilter<T>::set_mode(std::size_t voice, double mode) {
+  set(voice, {keep, keep, mode, keep, keep});
+}
+
+template <class T>
+void SynthFilter<T>::set_band_gain(std::size_t voice, double gain) {
+  set(voice, {keep, keep, keep, gain, keep});
+}
+
+template <class T>
 void SynthFilter<T>::set_pitch(std::size_t voice, double hz) {
   detail::require_index("voice", voice, voices());
   if (std::isnan(hz)) return;
   impl_->pitch_hz[voice] = hz;
-  constexpr double keep = std::numeric_limits<double>::quiet_NaN();
   set(voice, {keep, keep, keep, keep, keep});
 }
 

@@ -24,7 +24,9 @@ class Workout {
   explicit Workout(Isa isa)
       : filter_(mixed_precision(), channels, {.isa = isa}),
         voices_(channels, rate, {.isa = isa}),
-        oscillators_(Waveform::square(), channels, rate, {.isa = isa}) {
+        oscillators_(Waveform::square(), channels, rate, {.isa = isa}),
+        equalizer_(channels, 9, rate, {.isa = isa}),
+        stereo_equalizer_(2, 9, rate, {.isa = isa}) {
     for (const std::size_t factor : {1U, 4U, 6U}) {
       decimators_.emplace_back(factor, channels, AntiAliasing(), FilterOptions{.isa = isa});
       interpolators_.emplace_back(factor, channels, AntiAliasing(), FilterOptions{.isa = isa});
@@ -64,6 +66,12 @@ class Workout {
       oscillators_.set_sync(2, 900);
       oscillators_.render(b, {.width = a});
       oscillators_.render_mix(b.slice_channels(0, 1), gains_);
+      oscillators_.start_note(17);
+      equalizer_.set(frames % 9, {EqShape::peak, 100, 6, 1});
+      equalizer_.process(a, b);
+      equalizer_.process(b, planar(shuffled_.data(), channels, frames));
+      stereo_equalizer_.jump(frames % 9, {EqShape::notch});
+      stereo_equalizer_.process(b.slice_channels(0, 2));
       filter_.process(integers_.view.slice_frames(0, frames));
       for (Decimator<float>& down : decimators_) {
         down.process(a, b);
@@ -75,6 +83,7 @@ class Workout {
     }
     for (Decimator<float>& down : decimators_) down.start_steady(first_.view);
     for (Interpolator<float>& up : interpolators_) up.reset();
+    equalizer_.reset();
     filter_.reset(3);
     filter_.reset();
     EXPECT_TRUE(filter_.plan().promised && !filter_.is_retuning());
@@ -85,6 +94,8 @@ class Workout {
   Filter<float> filter_;
   SynthFilter<float> voices_;
   OscillatorBank<float> oscillators_;
+  Equalizer<float> equalizer_;
+  Equalizer<float> stereo_equalizer_;
   std::vector<Decimator<float>> decimators_;
   std::vector<Interpolator<float>> interpolators_;
   std::array<float, channels> gains_{};

@@ -282,5 +282,33 @@ TEST_P(Live, ARestoredStateContinuesExactly) {
   EXPECT_REFUSED(Filter<float>(mixed_precision(0.6), 18).restore_state(state), "not saved from");
 }
 
+TEST(Retuning, OneChannelKeepsTheLatestDesignsOfTheOthers) {
+  const Design half = Design::from_sos({{0.5, 0, 0, 1, 0, 0}});
+  const Design delay = Design::from_ba({0, 1}, {1});
+  Filter<float> filter(e8(), 3);
+  Filter<float> twin(std::array{half, e8(), delay});
+  filter.retune(0, half, 0);
+  filter.retune(2, delay, 0);
+  const std::vector<float> input = noise<float>(300);
+  EXPECT_EQ(processed(filter, input, 3), processed(twin, input, 3));
+  EXPECT_REFUSED(filter.retune(3, half, 0), "channel 3 does not exist");
+}
+
+TEST(ShortForms, MeanWhatTheLongOnesDo) {
+  const std::vector<double> a{1, -0.5};
+  const Design design = Design::from_sos({{1, 0, 0, 1, -0.5, 0}});
+  for (const Design& other : {Design::from_ba({1}, {1, -0.5}), Design::from_ba({1}, a),
+                              Design::from_ba(std::array{1.0}, {1, -0.5})})
+    EXPECT_EQ(other.response(0, 1), design.response(0, 1));
+  std::vector<float> samples{1, 0, 0};
+  Filter<float>(design, 1).process(samples);
+  EXPECT_THAT(samples, testing::ElementsAre(1, 0.5, 0.25));
+  const RecordingStream<float> stream{
+      1, 3, [&](std::size_t, std::span<float> room) { std::ranges::copy(samples, room.begin()); },
+      [&](std::span<const float> output) { samples.assign(output.begin(), output.end()); }};
+  filter_recording(design, stream);
+  EXPECT_THAT(samples, testing::ElementsAre(1, 1, 0.75));
+}
+
 }  // namespace
 }  // namespace gyre::support

@@ -1,7 +1,7 @@
 # Fails if an include under ROOT points the wrong way. A folder may include itself and the layers before its own.
 cmake_minimum_required(VERSION 3.21)
 set(layers base kernels buffers design formats state_space planner filter
-    "direct_form|rate|synth_filter|oscillator|householder" "recording|compare")
+    "direct_form|rate|equalizer|synth_filter|oscillator|householder" "recording|compare")
 list(JOIN layers "|" any_folder)
 
 function(check_folder folder forbidden allowed)

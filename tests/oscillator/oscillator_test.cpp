@@ -294,8 +294,10 @@ double snr_against_brute_force(std::uint64_t seed, Isa isa) {
                 {part(score.frequency_hz), part(score.width), part(score.sync_hz)});
   }
   EXPECT_TRUE(out.guards_are_intact());
-  EXPECT_EQ(channel_of(out.view, 10), channel_of(out.view, 18));
-  return snr_db(brute_force(wave, score, bank.anti_alias(), options.oversampling), channel_of(out.view, 10));
+  EXPECT_EQ(channel_of(out.view, 10), channel_of(out.view, 1));
+  // The last voice may run along time.
+  const auto expected = brute_force(wave, score, bank.anti_alias(), options.oversampling);
+  return std::min(snr_db(expected, channel_of(out.view, 10)), snr_db(expected, channel_of(out.view, 18)));
 }
 
 TEST_P(Oscillators, EqualBruteForceUnderFmPwmAndSync) {
@@ -399,6 +401,83 @@ TEST(Waveforms, ErrorsNameTheCause) {
   EXPECT_REFUSED(bank.set_frequency(2, 1), "voice 2");
   EXPECT_REFUSED(bank.render(frames_of(samples)), "it must have 2");
   EXPECT_REFUSED(bank.render_mix(frames_of(samples), samples), "4 gains; give 2");
+}
+
+// Sixteen voices fill their vectors, and one is cut into slices of time.
+TEST_P(Oscillators, PlayOneVoiceAsTheyPlayMany) {
+  const std::vector<double> wobble = noise<double>(5000);
+  for (const Waveform& wave : {Waveform::saw(), Waveform::pulse(0.3), Waveform::triangle()}) {
+    for (const int streams : {0, 1, 2, 3}) {
+      std::vector<float> hz;
+      std::vector<float> widths;
+      for (const double x : wobble) {
+        hz.push_back(x > 0.9 ? NAN : static_cast<float>(700 + 3000 * x));
+        widths.push_back(static_cast<float>(0.5 + 0.1 * x));
+      }
+      std::vector<std::vector<float>> played;
+      for (const std::size_t voices : {16U, 1U, 18U}) {
+        OscillatorBank<float> bank(wave, voices, rate, {.isa = GetParam()});
+        const std::size_t last = voices - 1;
+        bank.set_frequency(last, -1234.5);
+        bank.set_sync(last, streams == 1 ? 333.3 : 0);
+        std::vector<float> samples(voices * wobble.size());
+        std::size_t first = 0;
+        for (const std::size_t frames : {1500U, 1U, 15U, 100U, 64U, 3320U}) {
+          const auto stream = [&](bool given, const std::vector<float>& values) {
+            return given ? fan_out(&values[first], voices, frames) : BufferView<const float>();
+          };
+          if (wave.is_pulse()) bank.set_width(last, 0.5 + wobble[first] / 3);
+          bank.render(frames_of(samples, voices).slice_frames(first, frames),
+                      {stream(streams == 2, hz), stream(streams >= 2 && wave.is_pulse(), widths),
+                       stream(streams == 3, hz)});
+          first += frames;
+        }
+        played.push_back(channel_of(frames_of(samples, voices), last));
+      }
+      EXPECT_GE(snr_db(played[0], played[1]), 115) << streams;
+      EXPECT_GE(snr_db(played[0], played[2]), 115) << streams;
+    }
+  }
+}
+
+TEST_P(Oscillators, RampTheirGainsOverABlock) {
+  constexpr std::size_t frames = 700;
+  for (const std::size_t voices : {1U, 18U}) {
+    OscillatorBank<float> bank(Waveform::saw(), voices, rate, {.isa = GetParam()});
+    for (std::size_t voice = 0; voice < voices; ++voice)
+      bank.set_frequency(voice, 100.0 + 37 * static_cast<double>(voice));
+    OscillatorBank<float> twin = bank;
+    const std::vector<float> apart = render(twin, frames);
+    const std::vector<float> from = noise<float>(2 * voices, 1);
+    const std::vector<float> to = noise<float>(2 * voices, 2);
+    std::vector<float> mixed(2 * frames, 77);
+    bank.render_ramped_mix(frames_of(mixed, 2), from, to);
+    for (std::size_t i = 0; i < mixed.size(); ++i) {
+      const std::size_t f = i / 2;
+      double sum = 0;
+      for (std::size_t voice = 0, at = i % 2 * voices; voice < voices; ++voice, ++at)
+        sum += std::lerp(from[at], to[at], static_cast<float>(f) / frames) * apart[f * voices + voice];
+      ASSERT_NEAR(mixed[i], sum, 1e-5) << i;
+    }
+    EXPECT_REFUSED(bank.render_ramped_mix(frames_of(mixed, 2), from, {}), "there are 0 gains");
+  }
+}
+
+TEST(Notes, StartWhereTheWaveIsZeroAndRestartTheSync) {
+  for (const Waveform& wave : {Waveform::saw(), Waveform::triangle()}) {
+    OscillatorBank<float> bank(wave, 1, rate);
+    bank.set_frequency(0, 10);
+    render(bank, 1000);
+    bank.start_note(0);
+    EXPECT_THAT(render(bank, 12), testing::Each(testing::FloatNear(0, 0.01F)));
+  }
+  OscillatorBank<float> bank(Waveform::saw(), 1, rate);
+  bank.set_frequency(0, 48);
+  bank.set_sync(0, 480);
+  render(bank, 70);
+  bank.set_sync_phase(0, 1.5);
+  render(bank, 60);
+  EXPECT_NEAR(bank.phase(0), 0.01, 1e-12);
 }
 
 }  // namespace

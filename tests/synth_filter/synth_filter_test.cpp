@@ -347,5 +347,25 @@ TEST(SynthErrors, NameTheCause) {
   EXPECT_REFUSED(filter.process(frames_of(audio, 2), {.q = frames_of(audio, 1)}), "q has 1 channels");
 }
 
+TEST(SynthSetters, MoveOneControlEach) {
+  SynthFilter<double> filter(1, rate, {.smoothing_seconds = 0});
+  const auto controls = [&] {
+    processed(filter, std::vector<double>(1));
+    const SynthControls now = filter.controls(0);
+    return std::array{now.cutoff_hz, now.q, now.mode, now.band_gain, now.cutoff_ratio};
+  };
+  const auto are = [](std::array<double, 5> values) {
+    return testing::Pointwise(testing::DoubleNear(1e-9), values);
+  };
+  filter.set_cutoff_ratio(0, 2);
+  filter.set_q(0, 3);
+  filter.set_mode(0, 0.25);
+  filter.set_band_gain(0, 5);
+  filter.set_cutoff(0, NAN);
+  EXPECT_THAT(controls(), are({880, 3, 0.25, 5, 2}));
+  filter.set_cutoff(0, 300);
+  EXPECT_THAT(controls(), are({300, 3, 0.25, 5, 0}));
+}
+
 }  // namespace
 }  // namespace gyre::support

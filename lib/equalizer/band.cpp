@@ -1,0 +1,67 @@
+#include "equalizer/band.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+namespace gyre::detail {
+namespace {
+
+using kernels::BandCoefficient;
+using kernels::BandControl;
+
+// Of the high-pass, band-pass and low-pass outputs, which add up to the input.
+std::array<double, 3> weights_of(EqShape shape) {
+  switch (shape) {
+    case EqShape::notch: return {1, 0, 1};
+    case EqShape::allpass: return {1, -1, 1};
+    case EqShape::lowpass: return {0, 0, 1};
+    case EqShape::highpass: return {1, 0, 0};
+    case EqShape::bandpass: return {0, 1, 0};
+    default: return {1, 1, 1};
+  }
+}
+
+}  // namespace
+
+EqBand merged(const EqBand& old, const EqBand& wanted, double rate) {
+  const auto knob = [](double value, double otherwise, double least, double most) {
+    return std::clamp(std::isnan(value) ? otherwise : value, least, most);
+  };
+  const bool has_shape = wanted.shape >= EqShape::off && wanted.shape <= EqShape::bandpass;
+  return {has_shape ? wanted.shape : old.shape, knob(wanted.hz, old.hz, 1e-6 * rate, 0.499 * rate),
+          knob(wanted.gain_db, old.gain_db, -60, 60), knob(wanted.q, old.q, 0.01, 1000)};
+}
+
+BandTarget::BandTarget(const EqBand& band, double rate) {
+  const double frequency = band.hz / rate;
+  const auto [high, middle, low] = weights_of(band.shape);
+  std::array<double, BandControl::count> plain{frequency, 1 / band.q, 1, 1, 1, high, middle, low};
+  controls = {std::log(frequency / kernels::middle_frequency), -std::log(band.q), 0, 0, 0, high, middle, low};
+  const double gain = band.gain_db * (std::numbers::ln10 / 20);
+  if (band.shape == EqShape::peak) {
+    const double root = std::exp(gain / 2);
+    controls[BandControl::peak] = gain;
+    controls[BandControl::damping] -= gain / 2;
+    plain[BandControl::peak] = root * root;
+    plain[BandControl::damping] /= root;
+  } else if (band.shape == EqShape::low_shelf || band.shape == EqShape::high_shelf) {
+    const std::size_t lift =
+        band.shape == EqShape::low_shelf ? BandControl::low_lift : BandControl::high_lift;
+    plain[lift] = std::exp(controls[lift] = gain / 4);
+  }
+  kernels::band_coefficients(plain.data(), std::tan(std::numbers::pi * frequency), 1.0, coefficients.data());
+}
+
+std::complex<double> BandTarget::response(double frequency) const {
+  using C = BandCoefficient;
+  const double sine = std::sin(std::numbers::pi * frequency);
+  const std::complex<double> step(-2 * sine * sine, std::sin(2 * std::numbers::pi * frequency));  // z - 1
+  const double turn = coefficients[C::turn];
+  const std::complex<double> lag = step + (1 - coefficients[C::decay]);
+  const std::complex<double> loop = coefficients[C::pull] * lag + turn * turn;
+  return coefficients[C::direct] +
+         (coefficients[C::of_first] * turn * step + coefficients[C::of_second] * loop) / (step * lag + loop);
+}
+
+}  // namespace gyre::detail

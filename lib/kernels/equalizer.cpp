@@ -1,0 +1,170 @@
+// Working out a band takes ten times as long as running it. So that is done at knots, and between them each
+// coefficient follows a quadratic B-spline, which has no corner and is always a mean of sound coefficients.
+#include "kernels/equalizer.hpp"
+
+#include "kernels/moves.hpp"
+#include "kernels/tangent.hpp"
+
+namespace gyre::kernels {
+namespace GYRE_TARGET {
+namespace {
+
+using Bands = Vec<double>;
+constexpr size_t band_lanes = width<double>;
+constexpr size_t moving_step = 2;
+
+// Takes F frames through every live vector. keep(new, old) is each state's next value.
+template <size_t F, class Keep>
+GYRE_INLINE void through_bands(const EqualizerBlock& block, double* states, Bands (&x)[F], Bands time,
+                               Keep keep) {
+  using C = BandCoefficient;
+  GYRE_ROLLED_FOR (const LiveBands* live = block.live; live != block.live + block.live_count; ++live) {
+    const double* const curve = block.fields + live->fields + BandField::curve * band_lanes;
+    const auto term = [&](size_t power, size_t k) __attribute__((always_inline)) {
+      return load_aligned(curve + (power * C::count + k) * band_lanes);
+    };
+    double* const state = states + live->states;
+    Bands first = in_register(load_aligned(state));
+    Bands second = in_register(load_aligned(state + band_lanes));
+    Bands c[C::count];
+    const auto advance = [&](Bands & sample) __attribute__((always_inline)) {
+      const Bands error = sample - second;
+      sample = madd(c[C::direct], sample, madd(c[C::of_second], second, c[C::of_first] * first));
+      second = madd(c[C::pull], error, madd(c[C::turn], first, second));
+      first = madd(c[C::turn], error, c[C::decay] * first);
+    };
+    if (F <= moving_step && live->moves) {
+      GYRE_UNROLLED_FOR (size_t f = 0; f < F; ++f) {
+        const Bands now = f == 0 ? time : time + splat(static_cast<double>(f) * block.time_step);
+        GYRE_UNROLLED_FOR (size_t k = 0; k < C::count; ++k)
+          c[k] = madd(madd(term(2, k), now, term(1, k)), now, term(0, k));
+        advance(x[f]);
+      }
+    } else {
+      GYRE_UNROLLED_FOR (size_t k = 0; k < C::count; ++k) c[k] = F > 1 ? in_register(term(0, k)) : term(0, k);
+      GYRE_UNROLLED_FOR (size_t f = 0; f < F; ++f) advance(x[f]);
+    }
+    store(state, keep(first, load_aligned(state)));
+    store(state + band_lanes, keep(second, load_aligned(state + band_lanes)));
+  }
+}
+
+// So many steps of F frames. Each group is a step behind the one before.
+template <size_t F, size_t Channels = band_lanes>
+[[gnu::noinline]] void run_band_steps(const EqualizerBlock& shared_block, double* states,
+                                      Rows<const double> in, Rows<double> out, size_t steps) {
+  if constexpr (Channels > 1) {
+    if (shared_block.channel_lanes < Channels)
+      return run_band_steps<F, Channels / 2>(shared_block, states, in, out, steps);
+  }
+  const EqualizerBlock block = shared_block;
+  constexpr size_t lag = band_lanes / Channels - 1;
+  double lags[band_lanes];
+  GYRE_UNROLLED_FOR (size_t lane = 0; lane < band_lanes; ++lane)
+    lags[lane] = static_cast<int>(lag - lane / Channels);
+  const Bands stride = splat(F * block.time_step);
+  const Bands start = splat(block.time);
+  const Bands end = madd(stride, splat(static_cast<double>(static_cast<ptrdiff_t>(steps))), start);
+  Bands time = start - load(lags) * stride;
+  Bands x[F];
+  GYRE_UNROLLED_FOR (size_t f = 0; f < F; ++f) x[f] = splat(0.0);
+  for (size_t step = 0; step != steps + lag; ++step, time = time + stride) {
+    GYRE_UNROLLED_FOR (size_t f = 0; f < F; ++f, in.data += in.stride) {
+      if constexpr (lag > 0) {
+        x[f] = shuffle<double>(x[f], load(in.data), [](size_t lane) { return lane + Channels; });
+      } else {
+        x[f] = load(in.data);
+      }
+    }
+    if (lag == 0 || (step >= lag && step < steps)) [[likely]] {
+      through_bands(block, states, x, time, [](Bands next, Bands /*old*/) { return next; });
+    } else {
+      // At each end of the call, some groups have no frames.
+      const auto idles = either(time < start, time >= end);
+      through_bands(block, states, x, time, [&](Bands next, Bands old) { return select(idles, old, next); });
+    }
+    if (step < lag) continue;
+    GYRE_UNROLLED_FOR (size_t f = 0; f < F; ++f, out.data += out.stride) store(out.data, x[f]);
+  }
+}
+
+// Longer steps share the loads, but idle for longer at each end.
+void run_bands(const EqualizerBlock& block, double* states, Rows<const double> in, Rows<double> out,
+               size_t frames) {
+  const size_t whole = frames < 16 ? 0 : frames & ~((block.moves ? moving_step : settled_band_step) - 1);
+  if (whole > 0 && block.moves) run_band_steps<moving_step>(block, states, in, out, whole / moving_step);
+  if (whole > 0 && !block.moves)
+    run_band_steps<settled_band_step>(block, states, in, out, whole / settled_band_step);
+  if (whole == frames) return;
+  EqualizerBlock rest = block;
+  rest.time += block.time_step * static_cast<double>(static_cast<ptrdiff_t>(whole));
+  run_band_steps<1>(rest, states, {row_at(in.data, whole, in.stride), in.stride},
+                    {row_at(out.data, whole, out.stride), out.stride}, frames - whole);
+}
+
+// Good to 1e-7 over the controls' range, and with no seam anywhere.
+GYRE_INLINE Bands exponential(Bands x) {
+  const Bands small = x * splat(1.0 / 64);
+  Bands sum = splat(1.0 / 720);
+  constexpr double terms[] = {1.0 / 120, 1.0 / 24, 1.0 / 6, 0.5, 1, 1};
+  GYRE_UNROLLED_FOR (size_t k = 0; k < 6; ++k) sum = madd(sum, small, splat(terms[k]));
+  GYRE_UNROLLED_FOR (size_t k = 0; k < 6; ++k) sum = sum * sum;
+  return sum;
+}
+
+bool glide_bands(double* fields, double share) {
+  using C = BandCoefficient;
+  const auto field = [&](size_t index) __attribute__((always_inline)) { return fields + index * band_lanes; };
+  Bands controls[BandControl::count];
+  Bands distance = splat(0.0);
+  GYRE_UNROLLED_FOR (size_t k = 0; k < BandControl::count; ++k) {
+    const Bands target = load_aligned(field(BandField::target + k));
+    const Bands half =
+        madd(splat(1 - share), load_aligned(field(BandField::half_smoothed + k)) - target, target);
+    controls[k] = madd(splat(1 - share), load_aligned(field(BandField::smoothed + k)) - half, half);
+    store(field(BandField::half_smoothed + k), half);
+    store(field(BandField::smoothed + k), controls[k]);
+    distance = madd(half - target, half - target, madd(controls[k] - target, controls[k] - target, distance));
+    if (k < BandControl::logarithms) controls[k] = exponential(controls[k]);
+  }
+  const Tangent<double> tangent(controls[BandControl::frequency] * splat(middle_frequency));
+  Bands knots[C::count];
+  band_coefficients<Bands>(controls, tangent.top, tangent.bottom, knots);
+
+  const auto is_near = distance < splat(1e-12);
+  const Bands count =
+      select(is_near, load_aligned(field(BandField::knots_at_target)) + splat(1.0), splat(0.0));
+  store(field(BandField::knots_at_target), count);
+  const size_t landing = any(is_near) ? 2 * BandControl::count : 0;
+  GYRE_ROLLED_FOR (size_t k = 0; k < landing; ++k) {
+    double* const smoother = field(BandField::half_smoothed + k);
+    store(smoother, select(is_near, load_aligned(field(BandField::target + k % BandControl::count)),
+                           load_aligned(smoother)));
+  }
+  const auto moves = count < splat(knots_to_arrive);
+  GYRE_UNROLLED_FOR (size_t k = 0; k < C::count; ++k) {
+    double* const curve[] = {field(BandField::curve + k), field(BandField::curve + C::count + k),
+                             field(BandField::curve + 2 * C::count + k)};
+    const Bands knot = select(is_near, load_aligned(field(BandField::exact + k)), knots[k]);
+    // The segment starts as the last one ends, and ends halfway between the last knot and this.
+    const Bands half_way = load_aligned(curve[1]) + load_aligned(curve[2]);
+    const Bands value = load_aligned(curve[0]) + half_way;
+    const Bands slope = half_way + load_aligned(curve[2]);
+    store(curve[0], select(moves, value, knot));
+    store(curve[1], select(moves, slope, splat(0.0)));
+    store(curve[2], select(moves, madd(splat(-0.75), slope, (knot - value) * splat(0.5)), splat(0.0)));
+  }
+  return any(moves);
+}
+
+}  // namespace
+}  // namespace GYRE_TARGET
+
+template <Isa isa>
+EqualizerKernel EqualizerKernel::on() {
+  return {GYRE_TARGET::run_bands, GYRE_TARGET::glide_bands};
+}
+
+template EqualizerKernel EqualizerKernel::on<GYRE_TARGET::target>();
+
+}  // namespace gyre::kernels
