@@ -14,7 +14,7 @@ from dask.highlevelgraph import HighLevelGraph
 
 from . import _calls, _core, _dask_pieces, _gaps, _in_memory, _plans
 from ._arrays import FLOAT64, DType, is_dask, resized
-from ._dask_readers import readers_of
+from ._dask_readers import KEPT, readers_of
 from ._jobs import Job, Unsupported
 from ._options import Options
 
@@ -104,7 +104,7 @@ def _in_order(eager: Eager, x: da.Array, axis: int, zi: Any, has_sections: bool,
     """With zi, each chunk waits for the state of the one before."""
     x = x.rechunk(tuple(_dask_pieces.at_least(x.chunks[k], 1) if k == axis else -1 for k in range(x.ndim)))
     zf_shape = zi.shape if has_sections else resized(x.shape, axis, zi.shape[axis])
-    readers, layers = readers_of(x)
+    readers = readers_of(x)
     token = tokenize(x, eager, zi)
     steps, y, zf = (f"{step}-{token}" for step in ("step", "y", "zf"))
     earlier = [zi.rechunk(-1)] if is_dask(zi) else []
@@ -112,13 +112,13 @@ def _in_order(eager: Eager, x: da.Array, axis: int, zi: Any, has_sections: bool,
     tasks = []
     for k in range(x.numblocks[axis]):
         index = resized([0] * x.ndim, axis, k)
-        key = (zf, *[0] * len(zf_shape)) if k == x.numblocks[axis] - 1 else (f"state-{token}", k)
+        key = (zf, *[0] * len(zf_shape)) if k == x.numblocks[axis] - 1 else (f"state{KEPT}{token}", k)
         tasks.append(Task((steps, k), eager, readers[x.name, *index].task(), zi=state))
         tasks.append(Task((y, *index), operator.getitem, TaskRef((steps, k)), 0))
         tasks.append(Task(key, operator.getitem, TaskRef((steps, k)), 1))
         state = TaskRef(key)
     known = HighLevelGraph.merge(*(array.dask for array in (x, *earlier)))
-    needs = layers | {array.name for array in earlier}
+    needs = {array.name for array in earlier}.union(*(reader.layers for reader in readers.values()))
 
     def result(name: str, chunks: tuple[Any, ...]) -> da.Array:
         graph = HighLevelGraph(

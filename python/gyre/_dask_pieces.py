@@ -3,7 +3,7 @@
 import functools
 import itertools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,7 +15,7 @@ from dask.highlevelgraph import HighLevelGraph
 
 from . import _core, _gaps
 from ._arrays import Array, DType, along, as_real, resized
-from ._dask_readers import KEPT, readers_of
+from ._dask_readers import KEPT, Reader, readers_of
 from ._plans import Recipe
 
 Key = tuple[Any, ...]
@@ -63,9 +63,18 @@ class Tasks:
     def cross(self, state: Array | None, summary: Array) -> Array:
         return np.array(self.plan.cross(_listed(state), summary.tolist()))
 
-    def gaps(self, chunk: Any, first_frame: int) -> Array:
+    def gaps(self, chunk: Any, first_frame: int) -> tuple[Array, Edges]:
         first = _gaps.first_gaps(np.asarray(chunk), self.axis)
-        return first + np.where(first == _gaps.NONE, 0, first_frame)
+        return first + np.where(first == _gaps.NONE, 0, first_frame), self.edges(chunk)
+
+    def require_same(self, chunk: Any, edges: Edges) -> None:
+        if not all(map(_are_alike, edges, self.edges(chunk))):
+            raise ValueError("a chunk of x was computed twice, with different results; persist or store x first")
+
+    def copy(self, chunk: Any, own_gaps: tuple[Array, Edges] | None, gate: object) -> Any:
+        if own_gaps is not None:
+            self.require_same(chunk, own_gaps[1])
+        return chunk
 
     def filter(
         self,
@@ -79,8 +88,8 @@ class Tasks:
         first_frame: int,
         kept: int,
     ) -> Array:
-        if edges is not None and not all(map(_are_alike, edges, self.edges(chunk))):
-            raise ValueError("a chunk of x was computed twice, with different results; persist or store x first")
+        if edges is not None:
+            self.require_same(chunk, edges)
         piece = self.piece(chunk, before, after)
         rows = np.empty_like(piece[0], self.recipe.real, shape=(self.channels, kept))
         self.plan.filter(*piece, rows, first_frame, _listed(forward), _listed(backward))
@@ -97,18 +106,14 @@ def _listed(state: Array | None) -> list[float]:
     return [] if state is None else state.tolist()
 
 
-def _earliest(gaps: list[Array]) -> Array:
-    return np.asarray(functools.reduce(np.minimum, gaps))
+def _earliest(gaps: list[tuple[Array, Edges]]) -> Array:
+    return np.asarray(functools.reduce(np.minimum, (first for first, _ in gaps)))
 
 
 def _are_alike(first: Array, second: Array) -> bool:
     """But for rounding."""
     peak = np.abs(first[np.isfinite(first)].astype(float)).max(initial=0)
     return np.allclose(first, second, rtol=0, atol=1e-4 * peak, equal_nan=True)
-
-
-def _after(gate: object, chunk: Any) -> Any:
-    return chunk
 
 
 def at_least(sizes: tuple[int, ...], least: int) -> tuple[int, ...]:
@@ -144,9 +149,9 @@ class Column:
         """Stands for it in a task. Unless it is shared with the tasks of other steps, it is read again."""
         key = self.key(self.build.x.name, k)
         if not is_shared:
-            readers, layers = self.build.readers
-            self.build.used |= layers
-            return readers[key].task()
+            reader = self.build.readers[key]
+            self.build.used |= reader.layers
+            return reader.task()
         if (copy := self.result("copy", k)) is not None:
             return copy
         self.build.used.add(self.build.x.name)
@@ -173,7 +178,7 @@ class Builder:
             self.columns.append(Column(self, index, tasks))
 
     @functools.cached_property
-    def readers(self) -> Any:
+    def readers(self) -> dict[Hashable, Reader]:
         return readers_of(self.x)
 
     def layer_name(self, step: str) -> str:
@@ -235,7 +240,9 @@ def filtered(function: str, recipe: Recipe, x: da.Array, axis: int, dtype: DType
         build.add("spoilt", range(1), lambda c, _: (_earliest, List(*(c.result("gaps", k) for k in every))))
     if count > 1 and (spreads or not is_local):
         # It is not read before it can be used, and nothing outside keeps it.
-        build.add("copy", every, lambda c, k: (_after, c.result("spoilt", 0), c.chunk(k, False)))
+        build.add(
+            "copy", every, lambda c, k: (c.tasks.copy, c.chunk(k, False), c.result("gaps", k), c.result("spoilt", 0))
+        )
     build.add("edges", every, lambda c, k: (c.tasks.edges, c.chunk(k, True)))
     build.add("summary", range(count - 1), lambda c, k: (c.tasks.forward, *c.piece(k, True)))
     build.add("forward", range(1, count), crossing("forward", "summary", -1))

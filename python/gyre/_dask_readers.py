@@ -11,7 +11,7 @@ import dask.array as da
 from dask._task_spec import Alias, Task, TaskRef, convert_legacy_graph, execute_graph
 from dask.core import flatten, toposort
 
-# Layers whose results are small and costly, such as an earlier filter's states, have this in their names.
+# Tasks whose results are small and costly, such as an earlier filter's states, have this in their names.
 KEPT = "-of-gyre-"
 # A task that more chunks need, such as a mean, is left in the graph and computed once.
 _MOST_USERS = 4
@@ -24,6 +24,7 @@ class Reader:
         self.key = key
         self.tasks: dict[Hashable, Any] = {}
         self.needs: list[Hashable] = []
+        self.layers: set[str] = set()  # Where those lie.
 
     def task(self) -> Task:
         """To stand as an argument of another."""
@@ -33,21 +34,26 @@ class Reader:
         return execute_graph(self.tasks, dict(zip(self.needs, results, strict=True)), keys={self.key})[self.key]
 
 
-def readers_of(x: da.Array) -> tuple[dict[Hashable, Reader], set[str]]:
-    """One for each chunk's key, and the layers that they need."""
+def readers_of(x: da.Array) -> dict[Hashable, Reader]:
+    """One for each chunk's key."""
     readers = {key: Reader(key) for key in flatten(x.__dask_keys__())}
     graph = convert_legacy_graph(dict(x.dask))
     layer_of = {key: name for name, layer in x.dask.layers.items() for key in layer.get_output_keys()}
+    # Only the scheduler can run a cluster's shuffle, or heed an annotation.
+    fixed = {
+        name
+        for name, layer in x.dask.layers.items()
+        if layer.annotations or type(layer).__module__.startswith("distributed")
+    }
     users = {key: {key} for key in readers}
     outside = {key for task in graph.values() for key in task.dependencies} | readers.keys()
     outside -= graph.keys()
     order = toposort(graph, dependencies={key: task.dependencies - outside for key, task in graph.items()})
-    layers = set()
     for key in (*reversed(order), *outside):
         own, task = users.pop(key, set()), graph.get(key)
         # Data, and an alias of itself, which stands for a future, are in memory already.
         is_work = isinstance(task, Task | Alias) and key not in task.dependencies
-        if is_work and len(own) <= _MOST_USERS and KEPT not in layer_of.get(key, ""):
+        if is_work and len(own) <= _MOST_USERS and layer_of.get(key) not in fixed and KEPT not in str(key):
             for user in own:
                 readers[user].tasks[key] = task
             for dependency in graph[key].dependencies:
@@ -55,6 +61,6 @@ def readers_of(x: da.Array) -> tuple[dict[Hashable, Reader], set[str]]:
         else:
             for user in own:
                 readers[user].needs.append(key)
-            if own and key in layer_of:
-                layers.add(layer_of[key])
-    return readers, layers
+                if key in layer_of:
+                    readers[user].layers.add(layer_of[key])
+    return readers

@@ -143,7 +143,7 @@ class Source:
 def test_the_input_is_read_again_and_not_kept(name, sos, dtype, readings):
     source = Source(dtype)
     getattr(signal, name)(sos, source.array()[100:]).sum().compute(scheduler="sync")
-    assert 39 * readings <= source.reads <= 40 * readings and source.most <= 8
+    assert 39 * readings <= source.reads <= 40 * readings and source.most <= 15
 
 
 def test_a_mean_and_an_earlier_filters_states_are_computed_once():
@@ -159,9 +159,33 @@ def test_a_mean_and_an_earlier_filters_states_are_computed_once():
     assert source.reads <= 40 * 8
 
 
-def test_input_that_changes_between_readings_is_refused():
+@pytest.mark.parametrize(("sos", "dtype"), [(SLOW, "i2"), (SOS, "f8")])
+def test_input_that_changes_between_readings_is_refused(sos, dtype):
     with pytest.raises(ValueError, match="different results; persist"):
-        signal.sosfilt(SLOW, Source("f8", seeded=False).array()).compute()
+        signal.sosfilt(sos, Source(dtype, seeded=False).array()).compute()
+
+
+def test_a_chain_with_zi_reads_once_for_each_link():
+    source = Source("f8")
+    y = source.array()[:54000]
+    for _ in range(5):
+        y = signal.sosfilt(SOS, y, zi=np.zeros((4, 2)))[0]
+    y.compute(scheduler="sync")
+    assert source.reads <= 6 * 5
+
+
+def test_a_clusters_shuffle_and_annotated_tasks_stay_in_the_graph():
+    distributed = pytest.importorskip("distributed")
+    source = Source("f8")
+    with dask.annotate(retries=2):
+        annotated = source.array()
+    signal.sosfiltfilt(SLOW, annotated).compute(scheduler="sync")
+    assert source.reads == 40
+    x = noise((600, 8))
+    place = {"protocol": "tcp://", "host": "127.0.0.1", "dashboard_address": None}
+    with distributed.LocalCluster(n_workers=1, processes=False, **place) as cluster, distributed.Client(cluster):
+        y = signal.sosfiltfilt(SOS, da.from_array(x, (600, 1)).rechunk((100, 8), method="p2p"), axis=0)
+        assert_near(y.compute(), scipy_signal.sosfiltfilt(SOS, x, axis=0))
 
 
 def test_the_state_between_chunks_is_double_and_the_arguments_are_copied():

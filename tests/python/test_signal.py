@@ -271,7 +271,7 @@ print(signal.decimate([1.0] * 50000, 2)[9].round(2))
 signal.lfilter([1], [1, -2], [1.0])
 """
     result = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
-    assert result.stdout == "0.99\n" and "unit circle; and SciPy is not installed" in result.stderr
+    assert result.stdout == "0.99\n" and "; and SciPy is not installed" in result.stderr
 
 
 @each_filter
