@@ -2,6 +2,7 @@
 
 #include <array>
 #include <complex>
+#include <concepts>
 #include <cstddef>
 #include <initializer_list>
 #include <span>
@@ -18,6 +19,14 @@ class Design {
   /// One section: b0 b1 b2 a0 a1 a2, the coefficients of 1, 1/z and 1/z^2.
   using Row = std::array<double, 6>;
 
+  /// A Row in a braced list. Five numbers would make a Row too, and so another filter.
+  struct WholeRow : Row {
+    WholeRow(double b0, double b1, double b2, double a0, double a1, double a2)
+        : Row{b0, b1, b2, a0, a1, a2} {}
+    template <std::same_as<Row> Same>
+    WholeRow(const Same& row) : Row(row) {}  // NOLINT(google-explicit-constructor)
+  };
+
   /// The filter that changes nothing.
   Design();
 
@@ -25,7 +34,7 @@ class Design {
   /// unstable pole, or too many poles.
   static Design from_sos(std::span<const Row> rows);
   /// The same from a braced list of rows.
-  static Design from_sos(std::initializer_list<Row> rows) { return from_sos(std::span(rows)); }
+  static Design from_sos(std::initializer_list<WholeRow> rows);
 
   /// `gain * prod(1 - zero / z) / prod(1 - pole / z)`, as SciPy's `zpk2sos` reads them: lists of different
   /// lengths add no delay. Throws as from_sos() does, for a complex root without its conjugate, and if the

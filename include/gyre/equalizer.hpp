@@ -33,7 +33,7 @@ struct EqBand {
 /// Options for an Equalizer.
 struct EqualizerOptions {
   /// How far a band lags its knobs, on average. It has gone 98% of the way in three times that, and has
-  /// arrived in ten. With 0, set() jumps.
+  /// arrived in about ten. With 0, set() jumps.
   double smoothing_seconds = 0.02;
   std::optional<Isa> isa = {};  ///< Forces the instruction set; otherwise default_isa().
 };
@@ -61,7 +61,8 @@ class Equalizer {
   /// band that is off fades in at its new frequency. While other bands move, it may set out up to 31 frames
   /// late. Settings that the band has already cost nothing, so a host's may be given for every block.
   void set(std::size_t band, const EqBand& settings);
-  /// Puts the band there at once, as when a preset is loaded before playing. On a signal, that clicks.
+  /// Puts the band there at once, as when a preset is loaded before playing. On a signal, that clicks, and
+  /// from a high Q or from near Nyquist it can be very loud.
   void jump(std::size_t band, const EqBand& settings);
 
   /// Filters the next frames of the stream, under the contracts of Filter::process().

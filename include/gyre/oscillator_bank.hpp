@@ -32,7 +32,8 @@ struct OscillatorOptions {
 };
 
 /// Values for every sample: each view has a channel for each voice and as many frames as the output, or is
-/// left empty. They act as the setters would before each frame, so the last value stays.
+/// left empty. They act as the setters would before each frame, so the last value stays. A voice's values may
+/// be its own output, but should overlap no other.
 template <class T>
 struct OscillatorModulation {
   BufferView<const T> frequency_hz = {};

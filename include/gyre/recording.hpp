@@ -1,5 +1,6 @@
 #pragma once
 
+#include <concepts>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -99,8 +100,8 @@ RecordingReport filter_recording(std::span<const Design> designs, const Recordin
                                  const RecordingOptions& options = {});
 
 /// The same with one design.
-template <class T>
-RecordingReport filter_recording(const Design& design, const RecordingStream<T>& stream,
+template <class T, std::same_as<Design> One>
+RecordingReport filter_recording(const One& design, const RecordingStream<T>& stream,
                                  const RecordingOptions& options = {}) {
   return filter_recording(std::span(&design, 1), stream, options);
 }

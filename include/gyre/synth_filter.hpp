@@ -65,7 +65,8 @@ class SynthFilter {
   void set(std::size_t voice, const SynthControls& controls);
   /// Puts the voice there at once.
   void jump(std::size_t voice, const SynthControls& controls);
-  /// Each of these glides one control, and leaves the others. A cutoff in Hz ends key tracking.
+  /// Each of these glides one control, and leaves the others. A cutoff in Hz ends key tracking, and so does a
+  /// ratio of 0, which leaves the cutoff where it is.
   void set_cutoff(std::size_t voice, double hz);
   void set_cutoff_ratio(std::size_t voice, double ratio);
   void set_q(std::size_t voice, double q);

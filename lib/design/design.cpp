@@ -110,6 +110,10 @@ Design Design::from_sos(std::span<const Row> rows) {
   return design;
 }
 
+Design Design::from_sos(std::initializer_list<WholeRow> rows) {
+  return from_sos(std::vector<Row>(rows.begin(), rows.end()));
+}
+
 std::size_t Design::order() const noexcept {
   std::size_t total = 0;
   for (const Row& row : rows_) total += order_of(row);

@@ -30,6 +30,7 @@ BandTable::BandTable(std::size_t channels, std::size_t bands, double rate, doubl
       share_(segment_frames_ == 0
                  ? 1
                  : -std::expm1(-2 * static_cast<double>(segment_frames_) / (smoothing_seconds * rate))),
+      time_step_(1 / std::max(static_cast<double>(segment_frames_), 1.0)),
       kernel_(kernel_for<kernels::EqualizerKernel>(isa)),
       all_finite_(kernel_for<kernels::SampleKernel<double>>(isa).all_finite),
       settings_(bands, merged({}, {}, rate)),
@@ -114,15 +115,14 @@ void BandTable::list_live_vectors() {
 void BandTable::begin_segment() {
   bool any_arrived = false;
   for (const kernels::LiveBands& live : std::span(live_).first(live_count_))
-    any_arrived |= live.moves && !kernel_.glide(&fields_[live.fields], share_);
+    any_arrived |= live.moves && !kernel_.glide(&fields_[live.fields], share_, time_step_);
   if (any_arrived) list_live_vectors();
 }
 
 void BandTable::filter(std::size_t channel, std::size_t offset, std::size_t frames,
                        kernels::Rows<const double> in, kernels::Rows<double> out) {
-  const double step = moves_ ? 1 / static_cast<double>(segment_frames_) : 1;
   kernel_.run({fields_.data(), live_.data(), live_count_, channel_lanes_,
-               static_cast<double>(elapsed_ + offset) * step, step, moves_},
+               static_cast<double>(elapsed_ + offset) * time_step_, time_step_, moves_},
               &states_(channel, 0), in, out, frames);
 }
 

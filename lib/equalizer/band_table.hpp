@@ -69,6 +69,7 @@ class BandTable {
   std::size_t vectors_;
   std::size_t segment_frames_;  // A power of two; 0 for no smoothing.
   double share_;
+  double time_step_;
   kernels::EqualizerKernel kernel_;
   bool (*all_finite_)(const double*, std::size_t);
   std::vector<EqBand> settings_;

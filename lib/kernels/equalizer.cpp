@@ -112,11 +112,13 @@ GYRE_INLINE Bands exponential(Bands x) {
   return sum;
 }
 
-bool glide_bands(double* fields, double share) {
+bool glide_bands(double* fields, double share, double time_step) {
   using C = BandCoefficient;
   const auto field = [&](size_t index) __attribute__((always_inline)) { return fields + index * band_lanes; };
   Bands controls[BandControl::count];
   Bands distance = splat(0.0);
+  double* const log_damping = field(BandField::smoothed + BandControl::damping);
+  const Bands last_log_damping = load_aligned(log_damping);
   GYRE_UNROLLED_FOR (size_t k = 0; k < BandControl::count; ++k) {
     const Bands target = load_aligned(field(BandField::target + k));
     const Bands half =
@@ -130,6 +132,13 @@ bool glide_bands(double* fields, double share) {
   const Tangent<double> tangent(controls[BandControl::frequency] * splat(middle_frequency));
   Bands knots[C::count];
   band_coefficients<Bands>(controls, tangent.top, tangent.bottom, knots);
+  // A tone leaves Q times itself in (s1, s2 - x), which the output weighs by 1 / Q. So that shrinks as Q
+  // falls, or widening a notch would let out a burst.
+  const Bands kept =
+      exponential(smaller(last_log_damping - load_aligned(log_damping), splat(0.0)) * splat(time_step));
+  knots[C::decay] = kept * knots[C::decay];
+  knots[C::turn] = kept * knots[C::turn];
+  knots[C::pull] = madd(kept, knots[C::pull], splat(1.0) - kept);
 
   const auto is_near = distance < splat(1e-12);
   const Bands count =

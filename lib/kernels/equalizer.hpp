@@ -111,7 +111,7 @@ struct EqualizerKernel {
               std::size_t frames);
   // Moves each of a vector's two smoothers by `share` of its way, and starts a segment. Returns whether a
   // band moves in it.
-  bool (*glide)(double* fields, double share);
+  bool (*glide)(double* fields, double share, double time_step);
 
   template <Isa isa>
   static EqualizerKernel on();

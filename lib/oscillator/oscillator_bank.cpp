@@ -73,7 +73,9 @@ class OscillatorBank<T>::Impl {
     const std::size_t frames = mix != nullptr ? mix->out.frames() : out.frames();
     const bool has_streams =
         is_given(modulation.frequency_hz) || is_given(modulation.width) || is_given(modulation.sync_hz);
-    const std::size_t in_lanes = count - slices_.voices_worth_slicing(count, frames, has_streams);
+    std::size_t in_lanes = count - slices_.voices_worth_slicing(count, frames, has_streams);
+    if (in_lanes == 0 && count > 1 && has_streams && overwrites(mix != nullptr ? mix->out : out, modulation))
+      in_lanes = count;
     if (in_lanes > 0) {
       Rendering job(*this, modulation, mix);
       walker_.walk({{0, in_lanes, 0, frames}}, {}, mix != nullptr ? out : out.slice_channels(0, in_lanes),
@@ -126,6 +128,19 @@ class OscillatorBank<T>::Impl {
     const OscillatorModulation<T>& modulation_;
     const detail::Mix<T>* mix_;
   };
+
+  // In one vector, all voices read a frame before any writes it; in slices, they take turns.
+  static bool overwrites(const BufferView<T>& out, const OscillatorModulation<T>& modulation) {
+    for (const BufferView<const T>& stream :
+         {modulation.frequency_hz, modulation.width, modulation.sync_hz}) {
+      for (std::size_t voice = 0; voice < stream.channels(); ++voice) {
+        for (std::size_t c = 0; c < out.channels(); ++c) {
+          if (stream.channel(voice) == out.channel(c)) return true;
+        }
+      }
+    }
+    return false;
+  }
 
   using Chunk = detail::Tile<T, kernels::oscillator_chunk>;
 

@@ -22,12 +22,13 @@ double quietest_phase(const Waveform& waveform) {
     const auto& c = segments[k].coefficients;
     const auto value = [&](double t) { return c[0] + t * (c[1] + t * (c[2] + t * c[3])); };
     const double step = ((k + 1 < segments.size() ? segments[k + 1].start : 1) - segments[k].start) / probes;
-    for (int probe = 0; probe < probes; ++probe) {
-      double t = probe * step;
-      const bool crosses = value(t) * value(t + step) < 0;
+    for (int probe = 0; probe <= probes; ++probe) {
+      // The end itself belongs to the next segment.
+      double t = std::min<double>(probe, probes - 1e-6) * step;
+      const bool crosses = probe < probes && value(t) * value(t + step) < 0;
       for (double half = step / 2; crosses && half > 1e-17; half /= 2)
         t += value(t) * value(t + half) > 0 ? half : 0;
-      if (crosses) return segments[k].start + t;
+      if (crosses || value(t) == 0) return segments[k].start + t;
       if (std::abs(value(t)) >= least) continue;
       least = std::abs(value(t));
       best = segments[k].start + t;

@@ -158,7 +158,8 @@ void SynthFilter<T>::jump(std::size_t voice, const SynthControls& controls) {
 
 template <class T>
 void SynthFilter<T>::set_cutoff(std::size_t voice, double hz) {
-  set(voice, {hz, keep, keep, keep, std::isnan(hz) ? keep : 0});
+  detail::require_index("voice", voice, voices());
+  if (!std::isnan(hz)) set(voice, {hz, keep, keep, keep, 0});
 }
 
 template <class T>
@@ -168,17 +169,20 @@ void SynthFilter<T>::set_cutoff_ratio(std::size_t voice, double ratio) {
 
 template <class T>
 void SynthFilter<T>::set_q(std::size_t voice, double q) {
-  set(voice, {keep, q, keep, keep, keep});
+  detail::require_index("voice", voice, voices());
+  impl_->aim(voice, {keep, q, keep, keep, keep});
 }
 
 template <class T>
 void SynthFilter<T>::set_mode(std::size_t voice, double mode) {
-  set(voice, {keep, keep, mode, keep, keep});
+  detail::require_index("voice", voice, voices());
+  impl_->aim(voice, {keep, keep, mode, keep, keep});
 }
 
 template <class T>
 void SynthFilter<T>::set_band_gain(std::size_t voice, double gain) {
-  set(voice, {keep, keep, keep, gain, keep});
+  detail::require_index("voice", voice, voices());
+  impl_->aim(voice, {keep, keep, keep, gain, keep});
 }
 
 template <class T>

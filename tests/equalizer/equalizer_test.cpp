@@ -134,6 +134,20 @@ TEST_P(Equalizers, NeverClick) {
   EXPECT_LT(reshaping, -96);
 }
 
+TEST_P(Equalizers, WidenWithNoBurst) {
+  for (const EqShape shape : {EqShape::notch, EqShape::allpass, EqShape::peak, EqShape::bandpass}) {
+    for (const double hz : {50, 200, 1000}) {
+      Equalizer<float> equalizer(1, 1, rate, {.isa = GetParam()});
+      equalizer.jump(0, {shape, hz, -12, 40});
+      std::vector<float> samples = tone_of<float>(hz, 110000);
+      equalizer.process(std::span(samples).first(100000));
+      equalizer.set(0, {shape, hz, -12, 0.7});
+      equalizer.process(std::span(samples).last(10000));
+      EXPECT_LT(std::ranges::max(std::span(samples).last(10000)), 1.5) << hz;
+    }
+  }
+}
+
 // Two one-pole smoothers, of half the time each.
 double share_of_the_way(double seconds, double smoothing_seconds) {
   const double t = 2 * seconds / smoothing_seconds;

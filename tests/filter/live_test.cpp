@@ -308,6 +308,12 @@ TEST(ShortForms, MeanWhatTheLongOnesDo) {
       [&](std::span<const float> output) { samples.assign(output.begin(), output.end()); }};
   filter_recording(design, stream);
   EXPECT_THAT(samples, testing::ElementsAre(1, 1, 0.75));
+  // With more braces, they are spans.
+  filter_recording({{design}}, stream);
+  EXPECT_THAT(samples, testing::ElementsAre(1, 1.5, 1.5));
+  const Design::Row row = design.sos().front();
+  EXPECT_EQ(Design::from_sos({{{1, 0, 0, 1, -0.5, 0}}}), design);
+  EXPECT_EQ(Design::from_sos({{row, row}}), Design::from_sos({row, row}));
 }
 
 }  // namespace

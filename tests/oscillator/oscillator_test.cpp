@@ -471,6 +471,11 @@ TEST(Notes, StartWhereTheWaveIsZeroAndRestartTheSync) {
     bank.start_note(0);
     EXPECT_THAT(render(bank, 12), testing::Each(testing::FloatNear(0, 0.01F)));
   }
+  OscillatorBank<float> bent(
+      Waveform::from_breakpoints(std::array<Waveform::Breakpoint, 3>{{{0, 0}, {0.3, 1}, {0.8, -0.7}}}), 1,
+      rate);
+  bent.start_note(0);
+  EXPECT_EQ(bent.phase(0), 0);
   OscillatorBank<float> bank(Waveform::saw(), 1, rate);
   bank.set_frequency(0, 48);
   bank.set_sync(0, 480);
@@ -478,6 +483,18 @@ TEST(Notes, StartWhereTheWaveIsZeroAndRestartTheSync) {
   bank.set_sync_phase(0, 1.5);
   render(bank, 60);
   EXPECT_NEAR(bank.phase(0), 0.01, 1e-12);
+}
+
+TEST_P(Oscillators, OfOneVectorReadAStreamBeforeTheMixOverwritesIt) {
+  if (GetParam() == Isa::scalar) return;
+  OscillatorBank<float> bank(Waveform::saw(), 2, rate, {.isa = GetParam()});
+  OscillatorBank<float> twin = bank;
+  const std::array gains{0.5F, 0.25F};
+  std::vector<float> samples(600, 441);
+  std::vector<float> expected(600);
+  twin.render_mix(frames_of(expected), gains, {fan_out(samples.data(), 2, 600)});
+  bank.render_mix(frames_of(samples), gains, {fan_out(samples.data(), 2, 600)});
+  EXPECT_GE(snr_db(expected, samples), 110);
 }
 
 }  // namespace

@@ -363,6 +363,11 @@ TEST(SynthSetters, MoveOneControlEach) {
   filter.set_band_gain(0, 5);
   filter.set_cutoff(0, NAN);
   EXPECT_THAT(controls(), are({880, 3, 0.25, 5, 2}));
+  std::vector<double> streamed{5000};
+  std::vector<double> sample(1);
+  filter.process(frames_of(sample), {.cutoff_hz = frames_of(streamed)});
+  filter.set_q(0, 3);
+  EXPECT_THAT(controls(), are({5000, 3, 0.25, 5, 2}));
   filter.set_cutoff(0, 300);
   EXPECT_THAT(controls(), are({300, 3, 0.25, 5, 0}));
 }
