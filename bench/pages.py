@@ -22,7 +22,7 @@ def goal(case: str, relation: str, limits: list[float], ratios: list[float]) -> 
         for ratio, limit in zip(ratios, limits * len(ratios))
     ]
     cells = [f"{ratio:.2f}" if good else f"**{ratio:.2f}, missed**" for ratio, good in zip(ratios, met)]
-    return [case, f"{relation} {' / '.join(map(str, limits))}", " / ".join(cells)]
+    return [case, f"{relation} {' / '.join(f'{limit:g}' for limit in limits)}", " / ".join(cells)]
 
 
 def replace_section(page: str, name: str, text: str) -> None:

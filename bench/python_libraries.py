@@ -46,8 +46,8 @@ def compared(run: Callable[[np.ndarray], np.ndarray], x: np.ndarray) -> list[obj
             error = run(x) - expected
         if calls.fallbacks or not calls.native:
             raise SystemExit(f"gyre did not run it all: {calls}")
-    with np.errstate(divide="ignore"):
-        return [statistics.median(gains), f"{10 * np.log10(np.sum(expected**2) / np.sum(error**2)):.0f}"]
+    agreement = f"{10 * np.log10(np.sum(expected**2) / np.sum(error**2)):.0f}" if error.any() else "exact"
+    return [statistics.median(gains), agreement]
 
 
 def main() -> None:

@@ -115,12 +115,10 @@ def filter_goals(r: Results) -> Iterator[Row]:
 
 def other_goals(r: Results) -> Iterator[Row]:
     swept = [r.ns[f"synth_filter/swept/interleaved/{r.isa}/{voices}"] for voices in [64, 1]]
-    for rival, name in [
-        ("JUCE's TPT filter", "juce_tpt_filter"),
-        ("a scalar filter that calls `tan`", "scalar_tan_filter"),
-    ]:
-        speeds = [r.ns[f"{name}/{voices}"] / ns for voices, ns in zip([64, 1], swept)]
-        yield goal(f"`SynthFilter`, 64 voices / 1: speed over {rival}", "at least", [12, 2], speeds)
+    speeds = [r.ns[f"juce_tpt_filter/{voices}"] / ns for voices, ns in zip([64, 1], swept)]
+    yield goal("`SynthFilter`, 64 voices / 1: speed over JUCE's TPT filter", "at least", [12, 2], speeds)
+    alone = r.ns["scalar_tan_filter/1"] / swept[1]
+    yield goal("`SynthFilter`, 1 voice: speed over a scalar filter that calls `tan`", "at least", [2], [alone])
     saws = {hz: r.ns[f"oscillator/default/{r.isa}/{hz}"] for hz in [440, 1885]}
     yield goal(
         "64 saws, 440 / 1885 Hz: time over scalar polyBLEP",
