@@ -15,7 +15,7 @@ template <class V, size_t Order, bool HasFeedback>
                                       Rows<const double> in, Rows<double> out, size_t frames) {
   const DirectFormTables tables = shared_tables;
   const size_t order = Order == 0 ? tables.order : Order;
-  constexpr size_t w = sizeof(V) / sizeof(double);
+  constexpr size_t w = std::is_same_v<V, double> ? 1 : width<double>;
   const auto get = [](const double* from) __attribute__((always_inline)) {
     if constexpr (w == 1)
       return *from;

@@ -153,19 +153,18 @@ template <size_t V, class Real>
     before = after;
     in += step.inputs;
     out += step.outputs;
-    --count;
   };
   if constexpr (V <= 2) {
     while (step.vectors == V && step.inputs > step.states && count >= steps_together) {
       Vec<Real> drives[steps_together][V];
       sum_inputs_together(step.table, in, step.inputs, drives);
-      GYRE_ROLLED_FOR (size_t s = 0; s < steps_together; ++s, end_step()) {
+      GYRE_ROLLED_FOR (size_t s = 0; s < steps_together; ++s, --count, end_step()) {
         const Real* table = step.table + step.inputs * V * w;
         finish_band(step, RowSums<V, Real>(drives[s]), table, 0, before, out, count * step.outputs, totals);
       }
     }
   }
-  for (; count != 0; end_step()) {
+  for (; count != 0; --count, end_step()) {
     const Real* table = step.table;
     size_t row = 0;
     for (Vec<Real> outputs[rate_time_band]; row + V * w != rows; row += rate_time_band * w)

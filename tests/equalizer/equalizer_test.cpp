@@ -241,7 +241,7 @@ TEST(EqualizerCalls, ClampValuesAndIgnoreNan) {
   EXPECT_EQ(equalizer.settings(0), (EqBand{EqShape::peak, 0.499 * rate, 60, 0.01}));
   equalizer.set(0, {static_cast<EqShape>(77), NAN, -3, NAN});
   EXPECT_EQ(equalizer.settings(0), (EqBand{EqShape::peak, 0.499 * rate, -3, 0.01}));
-  equalizer.set(1, {EqShape::low_shelf, -5, -INFINITY, 1e300});
+  equalizer.set(1, {EqShape::low_shelf, -5, -HUGE_VAL, 1e300});
   EXPECT_THAT(processed(equalizer, noise<float>(20000)), testing::Each(testing::FloatNear(0, 3)));
 }
 
