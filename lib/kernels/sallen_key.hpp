@@ -2,15 +2,15 @@
 
 // The Sallen-Key circuit in terms of its three outputs: with r = 1 / Q, low = v2, band = v1 + (2 - r) v2 and
 // high = x - low - r band. Then d low/dt = w band, and d band/dt = w high while r is still. With
-// t = tan(pi cutoff / rate), k = 1 / (1 + r t + t^2), g = t k and h = t g, the trapezoidal rule is
+// p / q = tan(pi cutoff / rate) and s = 1 / (p^2 + r p q + q^2), the trapezoidal rule is
 //
-//   m = x[n] + high - low
-//   low  += h m + (2 g + r h) band
-//   band += g m - (2 h + r g) band
-//   high  = k m - (2 g + r k) band - high
+//   m = x[n] + high - low,    e = q m - (2 p + r q) band
+//   low  += s p (p m + (2 q + r p) band)
+//   band += s p e
+//   high  = s q e - high
 //
 // Each output is a state, so none is the small difference of large ones, at any Q or cutoff. A sample costs
-// 13 operations at rest; a moving cutoff adds 26 and a division.
+// 12 operations at rest; a moving cutoff adds 15 and a division.
 
 #include "kernels/synth_filter.hpp"
 #include "kernels/tangent.hpp"
@@ -24,34 +24,37 @@ struct Outputs {
   Vec<T> high;
 };
 
-// The sizes of the factors above.
+// The factors above.
 template <class T>
 struct Rule {
-  Outputs<T> of_m;
-  Outputs<T> of_band;
+  Vec<T> p;
+  Vec<T> q;
+  Vec<T> sp;
+  Vec<T> sq;
+  Vec<T> band_to_low;
+  Vec<T> band_to_error;
 };
 
 // In place, since GCC would copy a whole Rule through memory, in halves of vectors.
 template <class T>
 GYRE_INLINE void discretize(Rule<T>& rule, Vec<T> cutoff, Vec<T> r) {
-  const auto [top, bottom] = Tangent<T>(cutoff);
-  // Above and below the line alike, so that its rounding cancels where h is near 1.
-  const Vec<T> top_squared = top * top;
-  const Vec<T> scale = divide(splat(T{1}), madd(bottom, madd(r, top, bottom), top_squared));
-  const Vec<T> h = rule.of_m.low = top_squared * scale;
-  const Vec<T> g = rule.of_m.band = top * bottom * scale;
-  const Vec<T> k = rule.of_m.high = bottom * bottom * scale;
-  rule.of_band.low = madd(r, h, g + g);
-  rule.of_band.band = madd(r, g, h + h);
-  rule.of_band.high = madd(r, k, g + g);
+  const auto [p, q] = Tangent<T>(cutoff);
+  const Vec<T> damped = madd(r, p, q);
+  const Vec<T> s = divide(splat(T{1}), madd(p, p, q * damped));
+  rule.p = p;
+  rule.q = q;
+  rule.sp = s * p;
+  rule.sq = s * q;
+  rule.band_to_low = damped + q;
+  rule.band_to_error = madd(r, q, p + p);
 }
 
 template <class T>
 GYRE_INLINE Outputs<T> advance(const Outputs<T>& now, const Rule<T>& rule, Vec<T> x) {
   const Vec<T> m = x + now.high - now.low;
-  return {now.low + madd(rule.of_m.low, m, rule.of_band.low * now.band),
-          now.band + madd(rule.of_m.band, m, -(rule.of_band.band * now.band)),
-          rule.of_m.high * m - madd(rule.of_band.high, now.band, now.high)};
+  const Vec<T> error = madd(rule.q, m, negated(rule.band_to_error * now.band));
+  return {madd(rule.sp, madd(rule.p, m, rule.band_to_low * now.band), now.low),
+          madd(rule.sp, error, now.band), madd(rule.sq, error, negated(now.high))};
 }
 
 // The voltages stay while the damping rises to r, so the band and high outputs move.

@@ -84,8 +84,8 @@ struct Frames {
 // All at once. With high eliminated, m = x[n] + x[n-1] - 2 low - r band, and two states are left to scan.
 template <Motion Moves, class T>
 GYRE_INLINE Outputs<T> by_scan(const Frames<T>& frames, const Outputs<T>& start, T last_input) {
-  const Vec<T> h = frames.rule.of_m.low;
-  const Vec<T> g = frames.rule.of_m.band;
+  const Vec<T> h = frames.rule.sp * frames.rule.p;
+  const Vec<T> g = frames.rule.sp * frames.rule.q;
   const Vec<T> s = frames.x + delayed<T, 1>(frames.x, splat(last_input));
   const Vec<T> minus_two = splat(T{-2});
   Update<T> update{{{minus_two * h, g + g}, {minus_two * g, minus_two * madd(frames.r, g, h)}},
@@ -118,7 +118,9 @@ GYRE_INLINE Outputs<T> in_turn(const Frames<T>& frames, Outputs<T> state) {
   GYRE_ROLLED_FOR (size_t i = 0; i < width<T>; ++i) {
     const auto own = [&](Vec<T> lanes) __attribute__((always_inline)) { return splat(lane_of<T>(lanes, i)); };
     if constexpr (Moves == Motion::all) state = redamp<T>(state, own(frames.r), own(frames.rise));
-    const Rule<T> rule{in_every_lane<T>(frames.rule.of_m, i), in_every_lane<T>(frames.rule.of_band, i)};
+    const Rule<T>& all = frames.rule;
+    const Rule<T> rule{own(all.p),  own(all.q),           own(all.sp),
+                       own(all.sq), own(all.band_to_low), own(all.band_to_error)};
     state = advance<T>(state, rule, own(frames.x));
     store(low + i, state.low);
     store(band + i, state.band);

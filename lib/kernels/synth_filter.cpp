@@ -12,7 +12,7 @@ void run_across(const SynthBlock<T>& shared_block) {
   constexpr size_t w = width<T>;
   constexpr size_t moving = moving_controls(Moves);
   // A copy, which the stores cannot alias.
-  const SynthBlock<T> block = shared_block;
+  SynthBlock<T> block = shared_block;
   const auto field = [&](size_t index) { return block.fields + index * w; };
   Vec<T> value[Control::count];
   Vec<T> residue[Control::count];
@@ -31,11 +31,13 @@ void run_across(const SynthBlock<T>& shared_block) {
   discretize<T>(rule, value[Control::cutoff], r);
 
   const bool smooths = block.smoothing != 1;
-  const auto move_controls = [&](size_t f) __attribute__((always_inline)) {
+  const auto move_controls = [&]() __attribute__((always_inline)) {
     GYRE_UNROLLED_FOR (size_t k = 0; k != moving; ++k) {
-      const Rows<const T>& stream = block.targets[k];
-      if (stream.data != nullptr)
-        target[k] = as_target<T>(k, load(row_at(stream.data, f, stream.stride)), cutoff_scale, target[k]);
+      Rows<const T>& stream = block.targets[k];
+      if (stream.data != nullptr) {
+        target[k] = as_target<T>(k, load(stream.data), cutoff_scale, target[k]);
+        stream.data += stream.stride;
+      }
       if (!smooths) {
         value[k] = target[k];
         continue;
@@ -47,33 +49,36 @@ void run_across(const SynthBlock<T>& shared_block) {
       value[k] = moved;
     }
   };
-  const auto play = [&](size_t f) __attribute__((always_inline)) {
-    state = advance<T>(state, rule, load(row_at(block.in.data, f, block.in.stride)));
-    store(row_at(block.out.data, f, block.out.stride), mix<T>(value, state));
+  const auto play = [&]() __attribute__((always_inline)) {
+    state = advance<T>(state, rule, load(block.in.data));
+    store(block.out.data, mix<T>(value, state));
+    block.in.data += block.in.stride;
+    block.out.data += block.out.stride;
   };
 
   size_t f = 0;
   if (Moves == Motion::cutoff && block.frames > 2) {
     // From a control to an output is too long a chain for the CPU to overlap, so three frames are under way.
-    move_controls(0);
+    move_controls();
     discretize<T>(rule, value[Control::cutoff], r);
-    move_controls(1);
+    move_controls();
     for (; f + 2 < block.frames; ++f) {
       const Vec<T> cutoff = value[Control::cutoff];
-      move_controls(f + 2);
-      play(f);
+      move_controls();
+      play();
       discretize<T>(rule, cutoff, r);
     }
-    play(f++);
+    play();
     discretize<T>(rule, value[Control::cutoff], r);
-    play(f++);
+    play();
+    f += 2;
   }
   for (; f < block.frames; ++f) {
     const Vec<T> last_r = r;
-    move_controls(f);
+    move_controls();
     if constexpr (Moves != Motion::none) discretize<T>(rule, value[Control::cutoff], r);
     if constexpr (Moves == Motion::all) state = redamp<T>(state, r, r - last_r);
-    play(f);
+    play();
   }
 
   GYRE_UNROLLED_FOR (size_t k = 0; k != moving; ++k) {

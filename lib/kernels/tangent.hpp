@@ -25,7 +25,9 @@ GYRE_INLINE Vec<T> tangent_without_pole(Vec<T> squared) {
 template <class T>
 struct Tangent {
   GYRE_INLINE explicit Tangent(Vec<T> f)
-      : top(f * tangent_without_pole<T>(f * f)), bottom((splat(T{0.5}) - f) * (splat(T{0.5}) + f)) {}
+      : top(f * tangent_without_pole<T>(f * f)),
+        bottom(traits_of(target).fuses ? madd(negated(f), f, splat(T{0.25}))
+                                       : (splat(T{0.5}) - f) * (splat(T{0.5}) + f)) {}
 
   Vec<T> top;
   Vec<T> bottom;
