@@ -33,27 +33,30 @@ EqBand merged(const EqBand& old, const EqBand& wanted, double rate) {
           knob(wanted.gain_db, old.gain_db, -60, 60), knob(wanted.q, old.q, 0.01, 1000)};
 }
 
-BandTarget::BandTarget(const EqBand& band, double rate) {
-  const double frequency = band.hz / rate;
+BandControls controls_of(const EqBand& band, double rate) {
   const auto [high, middle, low] = weights_of(band.shape);
-  std::array<double, BandControl::count> plain{frequency, 1 / band.q, 1, 1, 1, high, middle, low};
-  controls = {std::log(frequency / kernels::middle_frequency), -std::log(band.q), 0, 0, 0, high, middle, low};
+  BandControls controls{
+      std::log(band.hz / (rate * kernels::middle_frequency)), -std::log(band.q), 0, 0, 0, high, middle, low};
   const double gain = band.gain_db * (std::numbers::ln10 / 20);
   if (band.shape == EqShape::peak) {
-    const double root = std::exp(gain / 2);
     controls[BandControl::peak] = gain;
     controls[BandControl::damping] -= gain / 2;
-    plain[BandControl::peak] = root * root;
-    plain[BandControl::damping] /= root;
-  } else if (band.shape == EqShape::low_shelf || band.shape == EqShape::high_shelf) {
-    const std::size_t lift =
-        band.shape == EqShape::low_shelf ? BandControl::low_lift : BandControl::high_lift;
-    plain[lift] = std::exp(controls[lift] = gain / 4);
   }
-  kernels::band_coefficients(plain.data(), std::tan(std::numbers::pi * frequency), 1.0, coefficients.data());
+  if (band.shape == EqShape::low_shelf) controls[BandControl::low_lift] = gain / 4;
+  if (band.shape == EqShape::high_shelf) controls[BandControl::high_lift] = gain / 4;
+  return controls;
 }
 
-std::complex<double> BandTarget::response(double frequency) const {
+BandCoefficients coefficients_of(const BandControls& controls) {
+  BandControls plain = controls;
+  for (std::size_t k = 0; k < BandControl::logarithms; ++k) plain[k] = std::exp(controls[k]);
+  const double angle = std::numbers::pi * kernels::middle_frequency * plain[BandControl::frequency];
+  BandCoefficients coefficients{};
+  kernels::band_coefficients(plain.data(), std::tan(angle), 1.0, coefficients.data());
+  return coefficients;
+}
+
+std::complex<double> response_of(const BandCoefficients& coefficients, double frequency) {
   using C = BandCoefficient;
   const double sine = std::sin(std::numbers::pi * frequency);
   const std::complex<double> step(-2 * sine * sine, std::sin(2 * std::numbers::pi * frequency));  // z - 1

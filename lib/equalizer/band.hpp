@@ -13,14 +13,12 @@ namespace gyre::detail {
 EqBand merged(const EqBand& old, const EqBand& wanted, double rate);
 
 // A band's settings in the kernel's terms.
-struct BandTarget {
-  BandTarget(const EqBand& band, double rate);
+using BandControls = std::array<double, kernels::BandControl::count>;
+using BandCoefficients = std::array<double, kernels::BandCoefficient::count>;
+BandControls controls_of(const EqBand& band, double rate);
+BandCoefficients coefficients_of(const BandControls& controls);
 
-  // At this fraction of the rate.
-  std::complex<double> response(double frequency) const;
-
-  std::array<double, kernels::BandControl::count> controls{};
-  std::array<double, kernels::BandCoefficient::count> coefficients{};
-};
+// At this fraction of the rate.
+std::complex<double> response_of(const BandCoefficients& coefficients, double frequency);
 
 }  // namespace gyre::detail

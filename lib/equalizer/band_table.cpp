@@ -15,7 +15,7 @@ using kernels::BandField;
 // Enough knots that the spline follows the glide, and no more.
 std::size_t segment_frames_for(double smoothing_frames) {
   if (smoothing_frames == 0) return 0;
-  return std::bit_floor(static_cast<std::size_t>(std::clamp(smoothing_frames / 16, 1.0, 32.0)));
+  return std::bit_floor(static_cast<std::size_t>(std::clamp(smoothing_frames / 12, 1.0, 64.0)));
 }
 
 }  // namespace
@@ -38,7 +38,7 @@ BandTable::BandTable(std::size_t channels, std::size_t bands, double rate, doubl
       states_(2 * vectors_, channels, width_),
       live_(vectors_) {
   // The places that no band needs hold one that is always off.
-  const BandTarget off(settings_.front(), rate);
+  const BandControls off = controls_of(settings_.front(), rate);
   for (std::size_t lane = width_; lane > 0; lane -= channel_lanes_) {
     for (std::size_t vector = 0; vector < vectors_; ++vector)
       arrive(places_.emplace_back(Place{vector, lane - channel_lanes_}), off);
@@ -46,26 +46,17 @@ BandTable::BandTable(std::size_t channels, std::size_t bands, double rate, doubl
   places_.resize(bands);
 }
 
-void BandTable::put(const Place& place, std::size_t first, std::span<const double> values) {
-  // Lane by lane, so that the inner loop is the long one.
-  for (std::size_t lane = 0; lane < channel_lanes_; ++lane) {
-    double* const to = &field(place, first) + lane;
-    for (std::size_t k = 0, stride = width_; k < values.size(); ++k) to[k * stride] = values[k];
-  }
-}
-
-void BandTable::aim(const Place& place, const BandTarget& target) {
-  put(place, BandField::target, target.controls);
-  put(place, BandField::exact, target.coefficients);
+void BandTable::aim(const Place& place, const BandControls& target) {
+  put(place, BandField::target, target);
   put(place, BandField::knots_at_target, std::array{0.0});
 }
 
-void BandTable::arrive(const Place& place, const BandTarget& target) {
+void BandTable::arrive(const Place& place, const BandControls& target) {
   aim(place, target);
-  put(place, BandField::half_smoothed, target.controls);
-  put(place, BandField::smoothed, target.controls);
+  put(place, BandField::half_smoothed, target);
+  put(place, BandField::smoothed, target);
   std::array<double, 3 * kernels::BandCoefficient::count> curve{};
-  std::ranges::copy(target.coefficients, curve.begin());
+  std::ranges::copy(coefficients_of(target), curve.begin());
   put(place, BandField::curve, curve);
   put(place, BandField::knots_at_target, std::array{kernels::knots_to_arrive});
 }
@@ -81,12 +72,17 @@ void BandTable::set(std::size_t band, const EqBand& wanted, bool glides) {
     // Whether its state has been running depends on which bands share its vector.
     for (std::size_t c = 0; c < channels_; ++c)
       states_(place.lane + c, 2 * place.vector) = states_(place.lane + c, 2 * place.vector + 1) = 0;
-    arrive(place, {{EqShape::off, next.hz, 0, next.q}, rate_});
+    arrive(place, controls_of({EqShape::off, next.hz, 0, next.q}, rate_));
   }
   // A band fades out where it is.
-  const BandTarget target(next.shape == EqShape::off ? EqBand{EqShape::off, old.hz, 0, old.q} : next, rate_);
+  const BandControls target =
+      controls_of(next.shape == EqShape::off ? EqBand{EqShape::off, old.hz, 0, old.q} : next, rate_);
   const bool was_moving = !has_arrived(place);
-  glides&& segment_frames_ > 0 ? aim(place, target) : arrive(place, target);
+  if (glides && segment_frames_ > 0) {
+    aim(place, target);
+  } else {
+    arrive(place, target);
+  }
   if (!was_moving || has_arrived(place)) list_live_vectors();
 }
 
@@ -143,7 +139,8 @@ std::size_t BandTable::clear_faults() {
 std::complex<double> BandTable::response(double hz) const {
   std::complex<double> gain = 1;
   for (const EqBand& band : settings_) {
-    if (band.shape != EqShape::off) gain *= BandTarget(band, rate_).response(hz / rate_);
+    if (band.shape != EqShape::off)
+      gain *= response_of(coefficients_of(controls_of(band, rate_)), hz / rate_);
   }
   return gain;
 }

@@ -53,9 +53,16 @@ class BandTable {
   double& field(const Place& place, std::size_t index) {
     return fields_[(place.vector * kernels::BandField::count + index) * width_ + place.lane];
   }
-  void put(const Place& place, std::size_t first, std::span<const double> values);
-  void aim(const Place& place, const BandTarget& target);
-  void arrive(const Place& place, const BandTarget& target);
+  template <std::size_t N>
+  void put(const Place& place, std::size_t first, const std::array<double, N>& values) {
+    for (std::size_t lane = 0, stride = width_; lane < channel_lanes_; ++lane) {
+      double* const to = &field(place, first) + lane;
+#pragma GCC unroll 8
+      for (std::size_t k = 0; k < N; ++k) to[k * stride] = values[k];
+    }
+  }
+  void aim(const Place& place, const BandControls& target);
+  void arrive(const Place& place, const BandControls& target);
   bool has_arrived(const Place& place) {
     return field(place, kernels::BandField::knots_at_target) >= kernels::knots_to_arrive;
   }

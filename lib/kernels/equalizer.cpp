@@ -13,13 +13,15 @@ using Bands = Vec<double>;
 constexpr size_t band_lanes = width<double>;
 constexpr size_t moving_step = 2;
 
-// Takes F frames through every live vector. keep(new, old) is each state's next value.
-template <size_t F, class Keep>
+// Takes F frames through every live vector. keep(new, old) is each state's next value. With SharesLanes, the
+// two frames' coefficients are worked out together, in the lanes of two channels, whose times differ by a
+// frame.
+template <size_t F, bool SharesLanes, class Keep>
 GYRE_INLINE void through_bands(const EqualizerBlock& block, double* states, Bands (&x)[F], Bands time,
                                Keep keep) {
   using C = BandCoefficient;
   GYRE_ROLLED_FOR (const LiveBands* live = block.live; live != block.live + block.live_count; ++live) {
-    const double* const curve = block.fields + live->fields + BandField::curve * band_lanes;
+    const double* curve = block.fields + live->fields + BandField::curve * band_lanes;
     const auto term = [&](size_t power, size_t k) __attribute__((always_inline)) {
       return load_aligned(curve + (power * C::count + k) * band_lanes);
     };
@@ -27,22 +29,33 @@ GYRE_INLINE void through_bands(const EqualizerBlock& block, double* states, Band
     Bands first = in_register(load_aligned(state));
     Bands second = in_register(load_aligned(state + band_lanes));
     Bands c[C::count];
-    const auto advance = [&](Bands & sample) __attribute__((always_inline)) {
+    const auto advance = [&](Bands & sample, auto pick) __attribute__((always_inline)) {
+      const auto of = [&](size_t k) __attribute__((always_inline)) { return pick(c[k]); };
       const Bands error = sample - second;
-      sample = madd(c[C::direct], sample, madd(c[C::of_second], second, c[C::of_first] * first));
-      second = madd(c[C::pull], error, madd(c[C::turn], first, second));
-      first = madd(c[C::turn], error, c[C::decay] * first);
+      const Bands turn = of(C::turn);
+      sample = madd(of(C::direct), sample, madd(of(C::of_second), second, of(C::of_first) * first));
+      second = madd(of(C::pull), error, madd(turn, first, second));
+      first = madd(turn, error, of(C::decay) * first);
     };
-    if (F <= moving_step && live->moves) {
-      GYRE_UNROLLED_FOR (size_t f = 0; f < F; ++f) {
-        const Bands now = f == 0 ? time : time + splat(static_cast<double>(f) * block.time_step);
-        GYRE_UNROLLED_FOR (size_t k = 0; k < C::count; ++k)
-          c[k] = madd(madd(term(2, k), now, term(1, k)), now, term(0, k));
-        advance(x[f]);
-      }
-    } else {
+    const auto follow_curves = [&](Bands now) __attribute__((always_inline)) {
+      GYRE_UNROLLED_FOR (size_t k = 0; k < C::count; ++k)
+        c[k] = madd(madd(term(2, k), now, term(1, k)), now, term(0, k));
+    };
+    const auto whole = [](Bands lanes) { return lanes; };
+    if (F > moving_step || !live->moves) {
       GYRE_UNROLLED_FOR (size_t k = 0; k < C::count; ++k) c[k] = F > 1 ? in_register(term(0, k)) : term(0, k);
-      GYRE_UNROLLED_FOR (size_t f = 0; f < F; ++f) advance(x[f]);
+      GYRE_UNROLLED_FOR (size_t f = 0; f < F; ++f) advance(x[f], whole);
+    } else if constexpr (SharesLanes) {
+      curve = opaque(curve);
+      follow_curves(time);
+      advance(x[0], [](Bands v) { return shuffle<double>(v, v, [](size_t lane) { return lane / 2 * 2; }); });
+      advance(x[1], [](Bands v) { return shuffle<double>(v, v, [](size_t lane) { return lane | 1U; }); });
+    } else {
+      GYRE_UNROLLED_FOR (size_t f = 0; f < F; ++f) {
+        curve = opaque(curve);
+        follow_curves(f == 0 ? time : time + splat(block.time_step));
+        advance(x[f], whole);
+      }
     }
     store(state, keep(first, load_aligned(state)));
     store(state + band_lanes, keep(second, load_aligned(state + band_lanes)));
@@ -59,9 +72,10 @@ template <size_t F, size_t Channels = band_lanes>
   }
   const EqualizerBlock block = shared_block;
   constexpr size_t lag = band_lanes / Channels - 1;
+  constexpr bool shares_lanes = F == moving_step && Channels > 1;
   double lags[band_lanes];
   GYRE_UNROLLED_FOR (size_t lane = 0; lane < band_lanes; ++lane)
-    lags[lane] = static_cast<int>(lag - lane / Channels);
+    lags[lane] = static_cast<int>(lag - lane / Channels) - (shares_lanes && lane % 2 == 1 ? 0.5 : 0);
   const Bands stride = splat(F * block.time_step);
   const Bands start = splat(block.time);
   const Bands end = madd(stride, splat(static_cast<double>(static_cast<ptrdiff_t>(steps))), start);
@@ -77,11 +91,12 @@ template <size_t F, size_t Channels = band_lanes>
       }
     }
     if (lag == 0 || (step >= lag && step < steps)) [[likely]] {
-      through_bands(block, states, x, time, [](Bands next, Bands /*old*/) { return next; });
+      through_bands<F, shares_lanes>(block, states, x, time, [](Bands next, Bands /*old*/) { return next; });
     } else {
       // At each end of the call, some groups have no frames.
       const auto idles = either(time < start, time >= end);
-      through_bands(block, states, x, time, [&](Bands next, Bands old) { return select(idles, old, next); });
+      through_bands<F, shares_lanes>(block, states, x, time,
+                                     [&](Bands next, Bands old) { return select(idles, old, next); });
     }
     if (step < lag) continue;
     GYRE_UNROLLED_FOR (size_t f = 0; f < F; ++f, out.data += out.stride) store(out.data, x[f]);
@@ -102,20 +117,19 @@ void run_bands(const EqualizerBlock& block, double* states, Rows<const double> i
                     {row_at(out.data, whole, out.stride), out.stride}, frames - whole);
 }
 
-// Good to 1e-7 over the controls' range, and with no seam anywhere.
+// Good to 1e-14 over the controls' range, and with no seam anywhere.
 GYRE_INLINE Bands exponential(Bands x) {
-  const Bands small = x * splat(1.0 / 64);
-  Bands sum = splat(1.0 / 720);
-  constexpr double terms[] = {1.0 / 120, 1.0 / 24, 1.0 / 6, 0.5, 1, 1};
-  GYRE_UNROLLED_FOR (size_t k = 0; k < 6; ++k) sum = madd(sum, small, splat(terms[k]));
-  GYRE_UNROLLED_FOR (size_t k = 0; k < 6; ++k) sum = sum * sum;
+  const Bands small = x * splat(1.0 / 32);
+  double term = 1.0 / 479001600;  // 1 / 12!
+  Bands sum = splat(term);
+  GYRE_UNROLLED_FOR (int power = 12; power > 0; --power) sum = madd(sum, small, splat(term *= power));
+  GYRE_UNROLLED_FOR (size_t k = 0; k < 5; ++k) sum = sum * sum;
   return sum;
 }
 
 bool glide_bands(double* fields, double share, double time_step) {
   using C = BandCoefficient;
   const auto field = [&](size_t index) __attribute__((always_inline)) { return fields + index * band_lanes; };
-  Bands controls[BandControl::count];
   Bands distance = splat(0.0);
   double* const log_damping = field(BandField::smoothed + BandControl::damping);
   const Bands last_log_damping = load_aligned(log_damping);
@@ -123,10 +137,25 @@ bool glide_bands(double* fields, double share, double time_step) {
     const Bands target = load_aligned(field(BandField::target + k));
     const Bands half =
         madd(splat(1 - share), load_aligned(field(BandField::half_smoothed + k)) - target, target);
-    controls[k] = madd(splat(1 - share), load_aligned(field(BandField::smoothed + k)) - half, half);
+    const Bands smoothed = madd(splat(1 - share), load_aligned(field(BandField::smoothed + k)) - half, half);
     store(field(BandField::half_smoothed + k), half);
-    store(field(BandField::smoothed + k), controls[k]);
-    distance = madd(half - target, half - target, madd(controls[k] - target, controls[k] - target, distance));
+    store(field(BandField::smoothed + k), smoothed);
+    distance = madd(half - target, half - target, madd(smoothed - target, smoothed - target, distance));
+  }
+  const auto is_near = distance < splat(1e-12);
+  const Bands count =
+      select(is_near, load_aligned(field(BandField::knots_at_target)) + splat(1.0), splat(0.0));
+  store(field(BandField::knots_at_target), count);
+  const size_t landing = any(is_near) ? 2 * BandControl::count : 0;
+  GYRE_ROLLED_FOR (size_t k = 0; k < landing; ++k) {
+    double* const smoother = field(BandField::half_smoothed + k);
+    store(smoother, select(is_near, load_aligned(field(BandField::target + k % BandControl::count)),
+                           load_aligned(smoother)));
+  }
+
+  Bands controls[BandControl::count];
+  GYRE_UNROLLED_FOR (size_t k = 0; k < BandControl::count; ++k) {
+    controls[k] = load_aligned(field(BandField::smoothed + k));
     if (k < BandControl::logarithms) controls[k] = exponential(controls[k]);
   }
   const Tangent<double> tangent(controls[BandControl::frequency] * splat(middle_frequency));
@@ -140,28 +169,17 @@ bool glide_bands(double* fields, double share, double time_step) {
   knots[C::turn] = kept * knots[C::turn];
   knots[C::pull] = madd(kept, knots[C::pull], splat(1.0) - kept);
 
-  const auto is_near = distance < splat(1e-12);
-  const Bands count =
-      select(is_near, load_aligned(field(BandField::knots_at_target)) + splat(1.0), splat(0.0));
-  store(field(BandField::knots_at_target), count);
-  const size_t landing = any(is_near) ? 2 * BandControl::count : 0;
-  GYRE_ROLLED_FOR (size_t k = 0; k < landing; ++k) {
-    double* const smoother = field(BandField::half_smoothed + k);
-    store(smoother, select(is_near, load_aligned(field(BandField::target + k % BandControl::count)),
-                           load_aligned(smoother)));
-  }
   const auto moves = count < splat(knots_to_arrive);
   GYRE_UNROLLED_FOR (size_t k = 0; k < C::count; ++k) {
     double* const curve[] = {field(BandField::curve + k), field(BandField::curve + C::count + k),
                              field(BandField::curve + 2 * C::count + k)};
-    const Bands knot = select(is_near, load_aligned(field(BandField::exact + k)), knots[k]);
     // The segment starts as the last one ends, and ends halfway between the last knot and this.
     const Bands half_way = load_aligned(curve[1]) + load_aligned(curve[2]);
     const Bands value = load_aligned(curve[0]) + half_way;
     const Bands slope = half_way + load_aligned(curve[2]);
-    store(curve[0], select(moves, value, knot));
+    store(curve[0], select(moves, value, knots[k]));
     store(curve[1], select(moves, slope, splat(0.0)));
-    store(curve[2], select(moves, madd(splat(-0.75), slope, (knot - value) * splat(0.5)), splat(0.0)));
+    store(curve[2], select(moves, madd(splat(-0.75), slope, (knots[k] - value) * splat(0.5)), splat(0.0)));
   }
   return any(moves);
 }

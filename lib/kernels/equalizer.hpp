@@ -48,8 +48,7 @@ inline constexpr double middle_frequency = 1e-3;  // Of the rate.
 struct BandField {
   // Over the present segment, each coefficient is a parabola: the constants, the slopes, and the bends.
   static constexpr std::size_t curve = 0;
-  static constexpr std::size_t exact = curve + 3 * BandCoefficient::count;  // Those at the target.
-  static constexpr std::size_t target = exact + BandCoefficient::count;
+  static constexpr std::size_t target = curve + 3 * BandCoefficient::count;
   static constexpr std::size_t half_smoothed = target + BandControl::count;
   static constexpr std::size_t smoothed = half_smoothed + BandControl::count;
   static constexpr std::size_t knots_at_target = smoothed + BandControl::count;

@@ -76,7 +76,7 @@ TEST_P(Equalizers, HeldStillAreTheirDesigns) {
 // The last channel, with random bands set at random frames, in calls of at most `block`.
 std::vector<double> automated(Isa isa, std::size_t channels, std::size_t block) {
   constexpr std::size_t bands = 7;
-  Equalizer<double> equalizer(channels, bands, rate, {.smoothing_seconds = 0.012, .isa = isa});
+  Equalizer<double> equalizer(channels, bands, rate, {.smoothing_seconds = 0.017, .isa = isa});
   const std::vector<double> input = noise<double>(30000);
   LaidOut<double> samples(1, channels, input.size());
   samples.fill(channels - 1, input);
@@ -130,8 +130,8 @@ TEST_P(Equalizers, NeverClick) {
                            click_db(GetParam(), {shape, 300, 9, 1}, {static_cast<EqShape>(next), 300, 9, 1}));
   }
   std::printf("above 4 kHz: %.1f dB when moving, %.1f dB when changing shape\n", moving, reshaping);
-  EXPECT_LT(moving, -96);
-  EXPECT_LT(reshaping, -96);
+  EXPECT_LT(moving, -97);
+  EXPECT_LT(reshaping, -97);
 }
 
 TEST_P(Equalizers, WidenWithNoBurst) {
@@ -163,7 +163,7 @@ TEST_P(Equalizers, GlideInDbAndByRatio) {
   equalizer.set(0, to);
   const std::vector<double> output = processed(equalizer, tone_of<double>(6000, 100000));
   for (const std::size_t f : {10000U, 30000U, 50000U, 99000U}) {
-    const double share = share_of_the_way(static_cast<double>(f - 16) / rate, smoothing);
+    const double share = share_of_the_way(static_cast<double>(f - 32) / rate, smoothing);
     const Design there = eq::peak(2000 * std::pow(8, share), 30 * share - 12, 0.3 * std::pow(8, share), rate);
     // Two frames are a quarter of a cycle.
     EXPECT_NEAR(std::hypot(output[f], output[f + 2]) / std::abs(there.response(6000, rate)), 1, 2e-3) << f;
