@@ -30,24 +30,58 @@ double level_at_first(std::span<const PastSample> past, double start, double mem
   return std::ranges::all_of(past, stays) ? start : start * std::exp(-past.back().age / memory_frames);
 }
 
-// For at least three samples, of at most 1.
-double level_of_several(std::span<const PastSample> past, double memory_frames) {
-  const std::size_t last = past.size() - 1;
-  const auto count = static_cast<double>(past.size());
+struct Spread {
+  explicit Spread(std::span<const PastSample> samples) : count(static_cast<double>(samples.size())) {
+    for (const PastSample& sample : samples) mean += sample.value / count;
+    for (const PastSample& sample : samples) scatter += square(sample.value - mean) / (count - 1);
+  }
+
   // A few samples may agree by chance.
-  const double doubt = 1 + 40 / square(count - 1);
+  double doubt() const { return 1 + 40 / square(count - 1); }
+
+  // What the stream began on stands while the samples keep near it.
+  double level(double start) const {
+    const double expected = scatter + square(mean - start) < square(start / 2.5) ? start : 0;
+    return expected + beyond_chance(mean - expected, doubt() * scatter / count);
+  }
+
+  double count;
   double mean = 0;
-  for (const PastSample& sample : past) mean += sample.value / count;
   double scatter = 0;
-  for (const PastSample& sample : past) scatter += square(sample.value - mean) / (count - 1);
-  const double steady = beyond_chance(mean, doubt * scatter / count);
+};
+
+// The mean, unless the newest samples lie six standard errors from the rest: an offset has come or gone.
+double underlying_level(std::span<const PastSample> past, double start, double memory_frames) {
+  double level = Spread(past).level(start);
+  double clearest = 36;
+  for (std::size_t k = 3; k + 3 <= past.size(); ++k) {
+    const Spread newer(past.first(k));
+    const Spread older(past.subspan(k));
+    // After a quiet spell, the older samples say nothing of how far a note's would scatter.
+    const double scatter = older.scatter + newer.doubt() * std::max(0.0, newer.scatter - 2 * older.scatter);
+    const double variance = older.doubt() * scatter * (1 / newer.count + 1 / older.count) + 1e-30;
+    const double clarity = square(newer.mean - older.mean) / variance;
+    if (clarity <= clearest) continue;
+    clearest = clarity;
+    const double before = older.level(start);
+    const double unheard = std::exp(-(past[k - 1].age + past[k].age) / 2 / memory_frames);
+    level = std::lerp(beyond_chance(newer.mean, scatter / newer.count), before, unheard);
+  }
+  return level;
+}
+
+// For at least three samples, of at most 1.
+double level_of_several(std::span<const PastSample> past, double start, double memory_frames) {
+  const std::size_t last = past.size() - 1;
+  const Spread all(past);
+  const double steady = underlying_level(past, start, memory_frames);
 
   // Samples of audio are as unlike their neighbours as any others. Those of a level that has moved are not,
   // once three of them show it.
   Squares steps{};
   for (std::size_t k = 0; k < last; ++k) steps[k] = square(past[k].value - past[k + 1].value);
   constexpr double share_of_chance = 0.22;
-  if (std::accumulate(steps.begin(), steps.end(), 0.0) >= share_of_chance * 2 * scatter * (count - 1))
+  if (std::accumulate(steps.begin(), steps.end(), 0.0) >= share_of_chance * 2 * all.scatter * (all.count - 1))
     return steady;
 
   // What moves between the samples shows in how far each is from the line through its neighbours. The median
@@ -58,7 +92,7 @@ double level_of_several(std::span<const PastSample> past, double memory_frames) 
     bends[k - 1] = square(past[k].value - std::lerp(past[k - 1].value, past[k + 1].value, share));
   }
   const double usual_step = median(steps, last);
-  const double noise = 2 * doubt * median(bends, last - 1);
+  const double noise = 2 * all.doubt() * median(bends, last - 1);
 
   // Each sample stands for the time until halfway to its neighbours.
   double recent = 0;
@@ -86,7 +120,7 @@ double level_heard(std::span<const PastSample> past, double start, double memory
   if (scale == 0) return 0;
   std::array<PastSample, kept_frames> scaled;
   for (std::size_t k = 0; k < past.size(); ++k) scaled[k] = {past[k].value / scale, past[k].age};
-  return scale * level_of_several(std::span(scaled).first(past.size()), memory_frames);
+  return scale * level_of_several(std::span(scaled).first(past.size()), start / scale, memory_frames);
 }
 
 }  // namespace gyre::detail

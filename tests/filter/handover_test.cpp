@@ -65,7 +65,7 @@ TEST(Handover, ErrsByAFractionOfTheSignalOnAnOffset) {
   std::vector<double> ripple = noise<double>(3000);
   for (double& x : ripple) x *= 0.02;
   for (const float offset : {1013.25F, -1013.25F})
-    EXPECT_NEAR(worst_handover_db(offset, ripple) - 20 * std::log10(0.02), -11, 3);
+    EXPECT_NEAR(worst_handover_db(offset, ripple) - 20 * std::log10(0.02), -16, 3);
 }
 
 TEST(Handover, DoesNotTakeAToneForAnOffset) {
@@ -240,6 +240,28 @@ TEST(Handover, SettlesQuickAndSlowPolesAlikeAfterAStartFromRest) {
     filter.retune(next, 0);
     EXPECT_THAT(processed(filter, std::vector<double>(500, level)),
                 testing::Each(testing::DoubleNear(level * std::pow(10, 0.1 / 20), level * 1e-6)));
+  }
+}
+
+TEST(Handover, SeesAnOffsetComeOrGoUnderAudio) {
+  const Design next = butterworth(2, highpass(100), rate);
+  for (const float before : {0.0F, 1.0F}) {
+    double worst = 0;
+    for (std::size_t half = 30000; half < 34000; half += is_slow_build() ? 2000 : 251) {
+      std::vector<double> signal(2 * half);
+      for (std::size_t f = 0; f < signal.size(); ++f)
+        signal[f] = 0.3 * std::sin(0.37 * static_cast<double>(f)) + (f + 3500 < half ? 0 : 1 - 2 * before);
+      worst = std::max(worst, handover_error(Design(), next, before, signal));
+    }
+    EXPECT_LT(worst, 0.25) << before;
+  }
+}
+
+TEST(Handover, KeepsTheLevelThatItStartedSteadyOn) {
+  for (std::size_t half = 100; half < 4000; half += 150) {
+    std::vector<double> tone(2 * half);
+    for (std::size_t f = 0; f < tone.size(); ++f) tone[f] = 0.3 * std::sin(0.37 * static_cast<double>(f));
+    EXPECT_LT(handover_error(Design(), butterworth(2, highpass(20), rate), 1.0F, tone), 0.3) << half;
   }
 }
 
