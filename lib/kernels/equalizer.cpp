@@ -162,9 +162,10 @@ bool glide_bands(double* fields, double share, double time_step) {
   Bands knots[C::count];
   band_coefficients<Bands>(controls, tangent.top, tangent.bottom, knots);
   // A tone leaves Q times itself in (s1, s2 - x), which the output weighs by 1 / Q. So that shrinks as Q
-  // falls, or widening a notch would let out a burst.
-  const Bands kept =
-      exponential(smaller(last_log_damping - load_aligned(log_damping), splat(0.0)) * splat(time_step));
+  // falls, or widening a notch would let out a burst, as would a hundredth of one that is fading out.
+  const Bands widened = smaller(last_log_damping - load_aligned(log_damping), splat(0.0));
+  const Bands applies = smaller(controls[BandControl::shrinks] * splat(100.0), splat(1.0));
+  const Bands kept = exponential(widened * applies * splat(time_step));
   knots[C::decay] = kept * knots[C::decay];
   knots[C::turn] = kept * knots[C::turn];
   knots[C::pull] = madd(kept, knots[C::pull], splat(1.0) - kept);

@@ -38,8 +38,9 @@ struct BandControl {
   static constexpr std::size_t high = 5;  // How much there is of each output, before those gains.
   static constexpr std::size_t band = 6;
   static constexpr std::size_t low = 7;
+  static constexpr std::size_t shrinks = 8;  // 1 for a shape whose state must shrink as Q falls, else 0.
   static constexpr std::size_t logarithms = 5;
-  static constexpr std::size_t count = 8;
+  static constexpr std::size_t count = 9;
 };
 
 inline constexpr double middle_frequency = 1e-3;  // Of the rate.

@@ -148,6 +148,21 @@ TEST_P(Equalizers, WidenWithNoBurst) {
   }
 }
 
+TEST_P(Equalizers, LeakNothingAsALowPassOrAShelfWidens) {
+  const auto peak_while_widening = [&](EqBand band, double hz) {
+    Equalizer<double> equalizer(1, 1, rate, {.isa = GetParam()});
+    equalizer.jump(0, band);
+    std::vector<double> samples = tone_of<double>(hz, 60000);
+    equalizer.process(std::span(samples).first(50000));
+    band.q = 0.7;
+    equalizer.set(0, band);
+    equalizer.process(std::span(samples).last(10000));
+    return std::ranges::max(std::span(samples).last(10000)) / std::abs(equalizer.response(hz));
+  };
+  EXPECT_LT(peak_while_widening({EqShape::lowpass, 80, 0, 4}, 10000), 1.1);
+  EXPECT_LT(peak_while_widening({EqShape::low_shelf, 80, 24, 10}, 1000), 1.1);
+}
+
 // Two one-pole smoothers, of half the time each.
 double share_of_the_way(double seconds, double smoothing_seconds) {
   const double t = 2 * seconds / smoothing_seconds;
