@@ -40,6 +40,9 @@ struct Mix {
   std::size_t voices;
   std::span<const T> first_gains;
   std::span<const T> last_gains;
+  // Where `out` lies in the ramp, of which it may be a part.
+  std::size_t ramp_frames = out.frames();
+  std::size_t frames_before = 0;
 
  private:
   bool ramps() const { return first_gains.data() != last_gains.data(); }
@@ -53,8 +56,8 @@ struct Mix {
         to[f * stride] = replaces ? sample(f) : to[f * stride] + sample(f);
     };
     if (!ramps()) return put(first);
-    const T step = 1 / static_cast<T>(out.frames());
-    const auto start = static_cast<T>(region.frame);
+    const T step = 1 / static_cast<T>(ramp_frames);
+    const auto start = static_cast<T>(frames_before + region.frame);
     put([&](int f) { return first(f) + (start + static_cast<T>(f)) * step * (last(f) - first(f)); });
   }
 };

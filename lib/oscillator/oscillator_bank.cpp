@@ -74,8 +74,7 @@ class OscillatorBank<T>::Impl {
     const bool has_streams =
         is_given(modulation.frequency_hz) || is_given(modulation.width) || is_given(modulation.sync_hz);
     std::size_t in_lanes = count - slices_.voices_worth_slicing(count, frames, has_streams);
-    if (in_lanes == 0 && count > 1 && has_streams && overwrites(mix != nullptr ? mix->out : out, modulation))
-      in_lanes = count;
+    if (in_lanes == 0 && count > 1 && has_streams && overwrites(out, modulation)) in_lanes = count;
     if (in_lanes > 0) {
       Rendering job(*this, modulation, mix);
       walker_.walk({{0, in_lanes, 0, frames}}, {}, mix != nullptr ? out : out.slice_channels(0, in_lanes),
@@ -99,6 +98,7 @@ class OscillatorBank<T>::Impl {
     }
     require(modulation, out.frames());
     const detail::Mix<T> mix{out, count, first_gains, last_gains};
+    if (count > 1 && overwrites(out, modulation)) return mix_over_a_stream(mix, modulation);
     render({}, &mix, modulation);
   }
 
@@ -140,6 +140,25 @@ class OscillatorBank<T>::Impl {
       }
     }
     return false;
+  }
+
+  // The first voices would overwrite what later ones have yet to read, so each piece is mixed elsewhere.
+  [[gnu::noinline]] void mix_over_a_stream(const detail::Mix<T>& mix,
+                                           const OscillatorModulation<T>& modulation) {
+    std::array<T, 1024> room;
+    const std::size_t channels = mix.out.channels();
+    if (channels > room.size())
+      detail::refuse("the mix overlaps a stream of controls; give it its own buffer");
+    detail::Mix<T> piece = mix;
+    for (std::size_t& first = piece.frames_before; first < mix.out.frames(); first += piece.out.frames()) {
+      const std::size_t frames = std::min(room.size() / channels, mix.out.frames() - first);
+      const auto part = [&](const BufferView<const T>& stream) {
+        return is_given(stream) ? stream.slice_frames(first, frames) : stream;
+      };
+      piece.out = interleaved(room.data(), channels, frames);
+      render({}, &piece, {part(modulation.frequency_hz), part(modulation.width), part(modulation.sync_hz)});
+      detail::copy_samples<T>(piece.out, mix.out.slice_frames(first, frames));
+    }
   }
 
   using Chunk = detail::Tile<T, kernels::oscillator_chunk>;
