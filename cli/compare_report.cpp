@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "plot/chart.hpp"
 
@@ -16,30 +16,52 @@ constexpr std::string_view style = R"(
 body { font: 15px/1.4 system-ui, sans-serif; color: #222; background: #fff; margin: 2em auto; max-width: 1480px; padding: 0 1em; }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
 th, td { padding: 2px 10px; text-align: right; }
-th:nth-child(-n+2), td:nth-child(-n+2), td[colspan] { text-align: left; }
+th:first-child, td:first-child, .detail th:nth-child(2), .detail td:nth-child(2), td[colspan] { text-align: left; }
 tr.first td { border-top: 1px solid #ccc; }
-tr.missing { color: #777; }
-tr.diverged { color: #b22; }
-tr.cheapest { background: #dff3df; font-weight: bold; }
+.missing { color: #777; }
+.diverged, .useless { color: #a11; background: #fbe9e7; }
+.cheapest { background: #dff3df; font-weight: bold; }
 .plots { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(560px, 100%), 1fr)); gap: 1em; }
 .plots > svg { width: 100%; height: auto; }
 )";
 
+std::string_view class_of(const Comparison& comparison, std::size_t index) {
+  const ComparisonCell& cell = comparison.cells[index];
+  if (!cell.missing_reason.empty()) return "missing";
+  if (comparison.cheapest == index) return "cheapest";
+  if (cell.diverged) return "diverged";
+  return cell.is_useless() ? "useless" : "";
+}
+
+std::string headings_html(const CompareTable::Rows& rows) {
+  std::string html = "<tr>";
+  for (const std::string& heading : rows.front()) html += fmt::format("<th>{}</th>", heading);
+  return html + "</tr>\n";
+}
+
 std::string grid_html(const Comparison& comparison, const CompareTable& table) {
-  std::string html = "<table>\n<tr>";
-  for (const std::string& heading : table.headings) html += fmt::format("<th>{}</th>", heading);
-  html += "</tr>\n";
-  for (std::size_t i = 0; i < table.rows.size(); ++i) {
-    const ComparisonCell& cell = comparison.cells[i];
-    const bool missing = !cell.missing_reason.empty();
-    const char* kind =
-        missing ? "missing" : (cell.diverged ? "diverged" : (comparison.cheapest == i ? "cheapest" : ""));
-    html += fmt::format("<tr class=\"{}{}\">", kind, cell.precision == Arithmetic::f64 ? " first" : "");
-    for (std::size_t k = 0; k < table.rows[i].size(); ++k) {
-      const std::string span = missing && k == CompareTable::name_columns
-                                   ? fmt::format(" colspan=\"{}\"", table.headings.size() - k)
-                                   : "";
-      html += fmt::format("<td{}>{}</td>", span, escape(table.rows[i][k]));
+  std::string html = "<table>\n" + headings_html(table.grid);
+  std::size_t index = 0;
+  for (const std::vector<std::string>& row : std::span(table.grid).subspan(1)) {
+    html += fmt::format("<tr><td>{}</td>", row.front());
+    for (const std::string& text : std::span(row).subspan(1))
+      html += fmt::format("<td class=\"{}\">{}</td>", class_of(comparison, index++), text);
+    html += "</tr>\n";
+  }
+  return html + fmt::format("</table>\n<p>{}</p>\n", table.legend);
+}
+
+std::string detail_html(const Comparison& comparison, const CompareTable& table) {
+  std::string html = "<h2>Every measure</h2>\n<table class=\"detail\">\n" + headings_html(table.detail);
+  const std::size_t columns = table.detail.front().size();
+  for (std::size_t i = 0; i < comparison.cells.size(); ++i) {
+    const std::vector<std::string>& row = table.detail[i + 1];
+    html += fmt::format("<tr class=\"{}{}\">", class_of(comparison, i),
+                        comparison.cells[i].precision == Arithmetic::f64 ? " first" : "");
+    for (std::size_t k = 0; k < row.size(); ++k) {
+      const bool runs_on = k + 1 == row.size() && row.size() < columns;
+      html += fmt::format("<td{}>{}</td>", runs_on ? fmt::format(" colspan=\"{}\"", columns - k) : "",
+                          escape(row[k]));
     }
     html += "</tr>\n";
   }
@@ -97,6 +119,7 @@ std::string compare_report(const Comparison& comparison, const CompareTable& tab
       "<title>{0}</title>\n<style>{1}</style>\n</head>\n<body>\n<h1>{0}</h1>\n<p>Measured on {2}. "
       "<strong>{3}</strong></p>\n{4}",
       escape(title), style, escape(signal), escape(table.verdict), grid_html(comparison, table));
+  html += detail_html(comparison, table);
   using enum Arithmetic;
   for (const Arithmetic precision : {f32, q31, q15, f32_state, q15_state, f64})
     html += plots_html(comparison, precision, design, rate);

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace gyre::cli {
 namespace {
@@ -12,9 +12,17 @@ std::string figure(fmt::format_string<double&> form, double value) {
   return std::isfinite(value) ? fmt::format(form, value) : "-";
 }
 
-std::string snr_text(const ComparisonCell& cell) {
+std::string snr_text(const ComparisonCell& cell, int decimals = 1) {
+  if (!cell.missing_reason.empty()) return "-";
   if (cell.diverged) return "diverged";
-  return std::isinf(cell.snr_db) && cell.snr_db > 0 ? "exact" : figure("{:.1f}", cell.snr_db);
+  if (std::isinf(cell.snr_db) && cell.snr_db > 0) return "exact";
+  // Cut short, so that no cell seems to reach a target that it misses. Adding zero turns -0 into 0.
+  const double steps = std::pow(10.0, decimals);
+  const std::string number =
+      std::isfinite(cell.snr_db)
+          ? fmt::format("{:.{}f}", std::trunc(cell.snr_db * steps) / steps + 0.0, decimals)
+          : "-";
+  return cell.is_useless() ? number + " useless" : number;
 }
 
 std::vector<std::string> row_of(const ComparisonCell& cell) {
@@ -34,42 +42,58 @@ std::vector<std::string> row_of(const ComparisonCell& cell) {
           figure("{:.2f}", cell.ns_per_sample.value_or(NAN))};
 }
 
+// Names to the left and figures to the right. A short row ends in a remark, which may run on.
+std::vector<std::string> aligned(const CompareTable::Rows& rows, std::size_t name_columns) {
+  const auto is_aligned = [&](const std::vector<std::string>& row, std::size_t k) {
+    return k < name_columns || row.size() == rows.front().size();
+  };
+  std::vector<std::size_t> widths(rows.front().size());
+  for (const auto& row : rows) {
+    for (std::size_t k = 0; k < row.size() && is_aligned(row, k); ++k)
+      widths[k] = std::max(widths[k], row[k].size());
+  }
+  std::vector<std::string> lines;
+  for (const auto& row : rows) {
+    std::string& line = lines.emplace_back();
+    for (std::size_t k = 0; k < row.size(); ++k) {
+      const std::string padding(is_aligned(row, k) ? widths[k] - row[k].size() : 0, ' ');
+      line += k < name_columns ? row[k] + padding : padding + row[k];
+      line += k + 1 < row.size() ? "  " : "\n";
+    }
+  }
+  return lines;
+}
+
 }  // namespace
 
 CompareTable::CompareTable(const Comparison& comparison, double min_snr_db)
-    : headings{"realization", "precision",  "SNR dB",      "pass err dB", "stop dB", "pole radius",
-               "saturated",   "peak state", "limit cycle", "mults",       "ns"} {
-  for (const ComparisonCell& cell : comparison.cells) rows.push_back(row_of(cell));
-  verdict = fmt::format("No cell reaches {} dB.", min_snr_db);
-  if (comparison.cheapest) {
-    const ComparisonCell& cell = comparison.cells[*comparison.cheapest];
-    verdict = fmt::format("Cheapest that reaches {} dB: {} in {} ({} dB, {:g} multiplies a sample).",
-                          min_snr_db, to_string(cell.realization), to_string(cell.precision), snr_text(cell),
-                          cell.multiplies_per_sample);
+    : verdict(fmt::format("No cell reaches {} dB.", min_snr_db)),
+      grid{{"SNR, dB"}},
+      legend("* the cheapest; useless: under 20 dB. The -state columns are studies, and never count."),
+      detail{{"realization", "precision", "SNR dB", "pass err dB", "stop dB", "pole radius", "saturated",
+              "peak state", "limit cycle", "mults", "ns"}} {
+  for (std::size_t i = 0; i < comparison.cells.size(); ++i) {
+    const ComparisonCell& cell = comparison.cells[i];
+    const std::vector<std::string>& names = detail.emplace_back(row_of(cell));
+    if (grid.back().front() != names[0]) grid.push_back({names[0]});
+    if (grid.size() == 2) grid.front().push_back(names[1]);
+    grid.back().push_back((comparison.cheapest == i ? "* " : "") + snr_text(cell, 0));
   }
+  if (!comparison.cheapest) return;
+  const ComparisonCell& cell = comparison.cells[*comparison.cheapest];
+  verdict = fmt::format("Cheapest that reaches {} dB: {} in {} ({} dB, {:g} multiplies a sample).",
+                        min_snr_db, to_string(cell.realization), to_string(cell.precision), snr_text(cell),
+                        cell.multiplies_per_sample);
 }
 
 std::string CompareTable::as_text() const {
-  std::vector<std::vector<std::string>> lines{headings};
-  lines.insert(lines.end(), rows.begin(), rows.end());
-  const auto is_aligned = [&](const std::vector<std::string>& line, std::size_t k) {
-    return k < name_columns || line.size() == headings.size();
-  };
-  std::vector<std::size_t> widths(headings.size());
-  for (const auto& line : lines) {
-    for (std::size_t k = 0; k < line.size() && is_aligned(line, k); ++k)
-      widths[k] = std::max(widths[k], line[k].size());
-  }
-  std::string text;
-  for (std::size_t i = 0; i < lines.size(); ++i) {
-    if (i > 1 && lines[i][0] != lines[i - 1][0]) text += '\n';
-    for (std::size_t k = 0; k < lines[i].size(); ++k) {
-      const std::string padding(is_aligned(lines[i], k) ? widths[k] - lines[i][k].size() : 0, ' ');
-      text += (k < name_columns ? lines[i][k] + padding : padding + lines[i][k]) +
-              (k + 1 < lines[i].size() ? "  " : "\n");
-    }
-  }
-  return fmt::format("{}\n{}\n", text, verdict);
+  std::string text = verdict + "\n\n";
+  for (const std::string& line : aligned(grid, 1)) text += line;
+  text += legend + "\n\n";
+  const std::vector<std::string> lines = aligned(detail, name_columns);
+  for (std::size_t i = 0; i < lines.size(); ++i)
+    text += i > 1 && detail[i][0] != detail[i - 1][0] ? "\n" + lines[i] : lines[i];
+  return text;
 }
 
 }  // namespace gyre::cli

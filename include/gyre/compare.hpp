@@ -36,6 +36,7 @@ enum class Arithmetic {
 
 /// As the command spells them: "direct-form-1", "f32-state" and so on.
 std::string_view to_string(RealizationKind realization) noexcept;
+/// Likewise.
 std::string_view to_string(Arithmetic precision) noexcept;
 
 /// Options for compare().
@@ -51,29 +52,32 @@ struct CompareOptions {
 
 /// How one structure fares in one number format. A figure that cannot be measured is NaN.
 struct ComparisonCell {
-  RealizationKind realization = RealizationKind::gyre;
-  Arithmetic precision = Arithmetic::f64;
+  RealizationKind realization = RealizationKind::gyre;  ///< The structure.
+  Arithmetic precision = Arithmetic::f64;               ///< The number format.
   /// Why there is no such filter; empty if there is one. The members below are then not set.
   std::string missing_reason;
 
   bool diverged = false;  ///< Its output ran away, or rounding put a pole outside the unit circle.
   double snr_db = 0;      ///< Against biquads in long double.
   /// From the measured impulse response: the worst change in gain where the design is within 10 dB of its
-  /// peak,
+  /// peak.
   double passband_error_db = 0;
-  /// and the highest gain in the design's stop band, against that peak.
+  /// Likewise, the highest gain in the design's stop band, against that peak.
   double stopband_floor_db = 0;
-  double pole_radius = 0;         ///< The largest, after rounding.
-  std::uint64_t saturations = 0;  ///< Sums that overflowed, while it ran on the input.
-  double peak_state = 0;          ///< The largest number that it stored then.
-  double limit_cycle = 0;         ///< The size of an output that never dies after the input stops, or 0.
-  double multiplies_per_sample = 0;
+  double pole_radius = 0;            ///< The largest, after rounding.
+  std::uint64_t saturations = 0;     ///< Sums that overflowed, while it ran on the input.
+  double peak_state = 0;             ///< The largest number that it stored then.
+  double limit_cycle = 0;            ///< The size of an output that never dies after the input stops, or 0.
+  double multiplies_per_sample = 0;  ///< Not counting coefficients of 0 and 1.
   std::optional<double> ns_per_sample;  ///< On one channel. Only for `gyre`: the others are simulated.
 
   std::vector<std::complex<double>> poles;  ///< After rounding.
   std::vector<double> magnitude_db;         ///< At Comparison::frequencies_hz.
   std::vector<double> error_spectrum_db;    ///< Likewise, against the input's mean power.
   std::vector<double> impulse_response;     ///< At Comparison::impulse_frames.
+
+  /// It runs and does not diverge, but its error is within 20 dB of the true output.
+  bool is_useless() const noexcept { return missing_reason.empty() && !diverged && snr_db < 20; }
 };
 
 /// The result of compare().

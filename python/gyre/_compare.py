@@ -19,46 +19,61 @@ class ComparisonCell:
     """
 
     realization: str
+    """The structure, such as ``"biquad-tdf2"``."""
     precision: str
+    """The number format, such as ``"q31"``."""
     missing_reason: str
+    """Why there is no such filter, or empty."""
     diverged: bool
+    """Its output ran away, or rounding put a pole outside the unit circle."""
+    is_useless: bool
+    """It did not diverge, but its SNR is under 20 dB."""
     snr_db: float
+    """Against biquads in more than double precision."""
     passband_error_db: float
+    """The worst change in gain where the design is within 10 dB of its peak."""
     stopband_floor_db: float
+    """The highest gain in the stop band, against that peak."""
     pole_radius: float
+    """The largest, after rounding."""
     saturations: int
+    """Sums that overflowed."""
     peak_state: float
+    """The largest number that it stored."""
     limit_cycle: float
+    """The size of an output that never dies after the input stops, or 0."""
     multiplies_per_sample: float
+    """Not counting coefficients of 0 and 1."""
     ns_per_sample: float | None
+    """Only for gyre itself; the others are simulated."""
     poles: Array = field(repr=False)
+    """After rounding."""
     magnitude_db: Array = field(repr=False)
+    """At `Comparison.frequencies_hz`."""
     error_spectrum_db: Array = field(repr=False)
+    """Likewise, against the input's mean power."""
     impulse_response: Array = field(repr=False)
+    """At `Comparison.impulse_frames`."""
 
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """The result of `compare`. Print it for a table of SNRs.
-
-    Attributes
-    ----------
-    cells : list of ComparisonCell
-    cheapest : ComparisonCell or None
-        That with the fewest multiplies times bits that meets the target.
-    frequencies_hz, impulse_frames : ndarray
-        Where each cell's curves are measured.
-    magnitude_db, stopband_floor_db, impulse_response
-        Those of the design itself.
-    """
+    """The result of `compare`. Print it for a table of SNRs."""
 
     cells: list[ComparisonCell] = field(repr=False)
+    """Every structure in every number format."""
     cheapest: ComparisonCell | None
+    """The cell with the fewest multiplies times bits that meets the target."""
     frequencies_hz: Array = field(repr=False)
+    """Where the spectra are measured."""
     magnitude_db: Array = field(repr=False)
+    """The design's own."""
     stopband_floor_db: float
+    """The design's own."""
     impulse_frames: Array = field(repr=False)
+    """Where the impulse responses are measured."""
     impulse_response: Array = field(repr=False)
+    """The design's own."""
 
     def at(self, realization: str, precision: str) -> ComparisonCell:
         """One cell, such as ``at("biquad-tdf2", "f32")``. Raises KeyError if there is none."""
@@ -67,9 +82,10 @@ class Comparison:
     def __str__(self) -> str:
         rows: dict[str, list[str]] = {"SNR in dB": list(dict.fromkeys(cell.precision for cell in self.cells))}
         for cell in self.cells:
-            text = "-" if cell.missing_reason else "diverged" if cell.diverged else f"{cell.snr_db:.1f}"
+            text = "-" if cell.missing_reason else "diverged" if cell.diverged else f"{np.trunc(cell.snr_db) + 0:.0f}"
+            text = ("* " if cell is self.cheapest else "") + text + (" useless" if cell.is_useless else "")
             rows.setdefault(cell.realization, []).append(text)
-        return "\n".join(f"{name:17}" + "".join(f"{text:>11}" for text in row) for name, row in rows.items())
+        return "\n".join(f"{name:17}" + "".join(f"{text:>13}" for text in row) for name, row in rows.items())
 
 
 def _with_arrays(fields: dict[str, Any]) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 import io
 import json
+import re
 import os
 import xml.etree.ElementTree as xml
 
@@ -67,8 +68,26 @@ class Compare(CommandTest):
         page = (self.folder / "page.html").read_text()
         self.assertIn("&#60;script&#62;.wav", page)
         self.assertNotRegex(page, r"<script|nan\b|inf\b|src=|href=")
-        verdict = self.gyre(*call).stdout.splitlines()[-1]
+        verdict = self.gyre(*call).stdout.splitlines()[0]
         self.assertIn("reaches 110 dB: {realization} in {precision}".format(**grid["cheapest"]), verdict)
+
+    def test_a_grid_of_snrs_leads_and_marks_what_is_useless(self):
+        call = "compare --family ellip --order 6 --ripple 6 --attenuation 80 --lowpass 240 --rate 48000".split()
+        wavfile.write(self.folder / "in.wav", 48000, noise(20000, 1).astype("f4"))
+        call += ["--input", "in.wav"]
+        results = json.loads(self.gyre(*call, "--json").stdout)["results"]
+        lines = self.gyre(*call, "--report", "page.html").stdout.splitlines()
+        headings, *rows = (re.split(r"  +", line) for line in lines[2:10])
+        shown = {(row[0], precision): text for row in rows for precision, text in zip(headings[1:], row[1:])}
+        for cell in results:
+            if cell["missing_reason"] or cell["diverged"]:
+                expected = "diverged" if cell["diverged"] else "-"
+            else:
+                expected = str(int(cell["snr_db"])) + (" useless" if cell["snr_db"] < 20 else "")
+            self.assertEqual(shown[cell["realization"], cell["precision"]].removeprefix("* "), expected)
+        self.assertIn("useless", shown["biquad-df1", "q15"])
+        self.assertEqual(sum(text.startswith("*") for text in shown.values()), 1)
+        self.assertIn('<td class="useless">', (self.folder / "page.html").read_text().split("Every measure")[0])
 
 
 class Synth(CommandTest):

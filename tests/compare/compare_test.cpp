@@ -17,7 +17,7 @@ void expect_near_scipy(const Comparison& comparison, const std::string& name) {
 
 constexpr double diverges = -1000;
 
-// A table of docs/accuracy.md, but for its last row.
+// A grid in the docs, but for its last row.
 void expect_study(const Comparison& comparison, const std::array<std::array<double, 6>, 6>& table) {
   for (std::size_t k = 0; k < 36; ++k) {
     const ComparisonCell& cell = comparison.cells.at(k);
@@ -68,7 +68,9 @@ TEST(Compare, Elliptic16At8Hz) {
                              {197, 4, 23, diverges, 38, 0},
                              {262, 67, 111, diverges, 99, 6},
                              {265, 65, 109, diverges, 111, 47}}});
-  EXPECT_GE(comparison.at(gyre, f32).snr_db, 151);
+  // Which is the faster depends on the instruction set.
+  const bool is_carried = Filter<float>(e16_at_8_hz(), 1).plan().stages.front().carried;
+  EXPECT_GE(comparison.at(gyre, f32).snr_db, is_carried ? 127 : 151);
   EXPECT_GE(comparison.at(gyre, f64).snr_db, 260);
   EXPECT_TRUE(comparison.at(gyre, f32).ns_per_sample);
   EXPECT_FALSE(comparison.at(biquad_df1, f32).ns_per_sample);
