@@ -1,9 +1,12 @@
 set(without_cli "Or pass -DGYRE_BUILD_CLI=OFF for the library alone.")
-gyre_require(SndFile SndFile::sndfile libsndfile1-dev ${without_cli})
-gyre_require(TagLib TagLib::tag libtag1-dev ${without_cli})
-gyre_require(CLI11 CLI11::CLI11 libcli11-dev ${without_cli})
-gyre_require(fmt fmt::fmt libfmt-dev ${without_cli})
-gyre_require(nlohmann_json nlohmann_json::nlohmann_json nlohmann-json3-dev ${without_cli})
+if(WIN32)
+  message(FATAL_ERROR "The gyre command needs POSIX, so on Windows build it in WSL. ${without_cli}")
+endif()
+gyre_require(SndFile 1.2 SndFile::sndfile libsndfile1-dev ${without_cli})
+gyre_require(TagLib 1.13 TagLib::tag libtag1-dev ${without_cli})
+gyre_require(CLI11 2.1 CLI11::CLI11 libcli11-dev ${without_cli})
+gyre_require(fmt 9.1 fmt::fmt libfmt-dev ${without_cli})
+gyre_require(nlohmann_json 3.11 nlohmann_json::nlohmann_json nlohmann-json3-dev ${without_cli})
 
 # The figures in the docs are drawn with this too.
 add_library(gyre_plot STATIC plot/axis.cpp plot/chart.cpp)

@@ -1,7 +1,5 @@
 #include "audio_writer.hpp"
 
-#include <unistd.h>
-
 #include <algorithm>
 #include <cmath>
 
@@ -45,7 +43,7 @@ float lossy_limit(const AudioFormat& format) {
 }
 
 const OutputFile& unless_terminal(const OutputFile& output) {
-  if (isatty(output.descriptor()) != 0)
+  if (is_terminal(output.file().number()))
     reject("{} is a terminal; send the audio to a pipe or a file", output.path());
   return output;
 }

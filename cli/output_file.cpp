@@ -1,18 +1,8 @@
 #include "output_file.hpp"
 
-#include <fcntl.h>
-#include <poll.h>
-#include <sys/stat.h>
-#include <unistd.h>
-#ifdef __linux__
-#include <sys/xattr.h>
-#endif
-
-#include <array>
-#include <atomic>
 #include <cerrno>
 #include <charconv>
-#include <csignal>
+#include <cstdio>
 #include <cstring>
 #include <utility>
 
@@ -20,39 +10,6 @@
 
 namespace gyre::cli {
 namespace {
-
-constexpr std::array fatal_signals{SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGPIPE, SIGABRT, SIGXCPU};
-
-std::atomic<const char*> litter = nullptr;
-
-void remove_litter_and_die(int signal) {
-  if (const char* path = litter.load()) unlink(path);
-  std::signal(signal, SIG_DFL);
-  std::raise(signal);
-}
-
-// No signal may fall between making the file and noting its name.
-int create_temporary(std::string& pattern) {
-  sigset_t fatal;
-  sigset_t before;
-  sigemptyset(&fatal);
-  for (const int signal : fatal_signals) sigaddset(&fatal, signal);
-  pthread_sigmask(SIG_BLOCK, &fatal, &before);
-  for (const int signal : fatal_signals) {
-    // Under nohup, for one, the signal must stay ignored.
-    if (std::signal(signal, remove_litter_and_die) == SIG_IGN) std::signal(signal, SIG_IGN);
-  }
-  const int descriptor = mkstemp(pattern.data());
-  if (descriptor >= 0) litter = pattern.c_str();
-  pthread_sigmask(SIG_SETMASK, &before, nullptr);
-  return descriptor;
-}
-
-mode_t new_file_mode() {
-  const mode_t mask = umask(0);
-  umask(mask);
-  return 0666 & ~mask;
-}
 
 std::filesystem::path real_folder_of(const std::filesystem::path& path) {
   std::error_code error;
@@ -86,34 +43,11 @@ std::filesystem::path follow_links(std::filesystem::path path) {
   return path;
 }
 
-// The user's own, and the access list. The others are the system's to give.
-void copy_extended_attributes([[maybe_unused]] const char* from, [[maybe_unused]] int to) {
-#ifdef __linux__
-  constexpr const char* access_list = "system.posix_acl_access";
-  // A new file inherits one from its folder, which the old file may have shed.
-  fremovexattr(to, access_list);
-  constexpr std::size_t most_bytes = 65536;
-  std::string names(most_bytes, '\0');
-  std::string value(most_bytes, '\0');
-  const ssize_t end = listxattr(from, names.data(), names.size());
-  for (const char* name = names.data(); name - names.data() < end; name += std::strlen(name) + 1) {
-    if (!std::string_view(name).starts_with("user.") && std::strcmp(name, access_list) != 0) continue;
-    const ssize_t size = getxattr(from, name, value.data(), value.size());
-    if (size >= 0) fsetxattr(to, name, value.data(), static_cast<std::size_t>(size), 0);
-  }
-#endif
-}
-
-// Only root may give a file away, but anyone may keep a group of their own.
-bool copy_owners(const struct stat& from, int to) {
-  return fchown(to, from.st_uid, from.st_gid) == 0 || fchown(to, static_cast<uid_t>(-1), from.st_gid) == 0;
-}
-
 }  // namespace
 
 // To open it anew would lose its position and its mode.
 int OutputFile::descriptor_named(std::string_view path) {
-  return path == "-" ? STDOUT_FILENO : descriptor_at(follow_links(path));
+  return path == "-" ? Descriptor::standard_output : descriptor_at(follow_links(path));
 }
 
 bool OutputFile::is_stream(const std::string& path) {
@@ -124,42 +58,35 @@ bool OutputFile::is_stream(const std::string& path) {
 OutputFile::OutputFile(std::string path) : path_(std::move(path)) {
   if (const int inherited = descriptor_named(path_); inherited >= 0) {
     if (path_ == "-") path_ = "standard output";
-    open_directly(dup(inherited));
+    open_directly(Descriptor::copy_of(inherited));
     return;
   }
-  struct stat existing {};
-  replaces_ = stat(path_.c_str(), &existing) == 0;
-  if (replaces_ ? access(path_.c_str(), W_OK) != 0 : errno != ENOENT) fail_to_write();
-  if (replaces_ && !S_ISREG(existing.st_mode)) {
-    open_directly(open(path_.c_str(), O_WRONLY | O_NOCTTY));
+  const std::optional<FileStatus> existing = status_of(path_);
+  replaces_ = existing.has_value();
+  if (replaces_ ? !may_write(path_) : errno != ENOENT) fail_to_write();
+  if (existing && !existing->is_regular) {
+    open_directly(Descriptor::for_writing(path_));
     return;
   }
   target_ = follow_links(path_);
   if (replaces_ && is_in_descriptor_folder(target_))
     fail("cannot write {}: it is a file that another process has open; name the file itself", path_);
   temporary_ = target_.parent_path() / ".gyre-XXXXXX";
-  descriptor_ = create_temporary(temporary_);
-  if (descriptor_ < 0) fail_to_write();
-  // Some file systems have none of these.
-  if (replaces_) {
-    copy_extended_attributes(target_.c_str(), descriptor_);
-    copy_owners(existing, descriptor_);
-  }
-  fchmod(descriptor_, replaces_ ? existing.st_mode & 0777 : new_file_mode());
+  file_ = Descriptor::create_litter(temporary_);
+  if (!file_) fail_to_write();
+  file_.take_permissions_of(target_);
 }
 
-void OutputFile::open_directly(int descriptor) {
-  descriptor_ = descriptor;
-  if (descriptor_ < 0) fail_to_write();
-  const int flags = fcntl(descriptor_, F_GETFL);
-  if ((flags & O_ACCMODE) == O_RDONLY) fail("cannot write {}: it is not open for writing", path_);
-  start_ = lseek(descriptor_, 0, (flags & O_APPEND) != 0 ? SEEK_END : SEEK_CUR);
+void OutputFile::open_directly(Descriptor file) {
+  file_ = std::move(file);
+  if (!file_) fail_to_write();
+  if (!file_.is_writable()) fail("cannot write {}: it is not open for writing", path_);
+  start_ = file_.seek(0, file_.appends() ? SEEK_END : SEEK_CUR);
 }
 
 OutputFile::~OutputFile() {
-  if (descriptor_ >= 0) close(descriptor_);
-  if (const char* path = litter.load()) unlink(path);
-  litter = nullptr;
+  if (!temporary_.empty() && !is_committed_) std::remove(temporary_.c_str());
+  Descriptor::forget_litter();
 }
 
 void OutputFile::fail_to_write() const {
@@ -168,38 +95,21 @@ void OutputFile::fail_to_write() const {
 }
 
 void OutputFile::write(std::string_view bytes) const {
-  while (!bytes.empty()) {
-    const ssize_t written = ::write(descriptor_, bytes.data(), bytes.size());
-    if (written >= 0) {
-      bytes.remove_prefix(static_cast<std::size_t>(written));
-    } else if (errno == EAGAIN || errno == EINTR) {
-      // Some programs hand on a pipe that does not block.
-      pollfd room{descriptor_, POLLOUT, 0};
-      poll(&room, 1, -1);
-    } else {
-      fail_to_write();
-    }
-  }
+  if (!file_.write(bytes)) fail_to_write();
 }
 
 void OutputFile::overwrite_start(std::string_view bytes) const {
-  // After a shell's >>, even pwrite() would append.
-  const int flags = fcntl(descriptor_, F_GETFL);
-  if ((flags & O_APPEND) != 0 && fcntl(descriptor_, F_SETFL, flags & ~O_APPEND) != 0) fail_to_write();
-  const ssize_t written = pwrite(descriptor_, bytes.data(), bytes.size(), start_);
-  const int error = written < 0 ? errno : ENOSPC;
-  fcntl(descriptor_, F_SETFL, flags);
-  errno = error;
-  if (written != static_cast<ssize_t>(bytes.size())) fail_to_write();
+  if (!file_.write_at(static_cast<std::uint64_t>(start_), bytes)) fail_to_write();
 }
 
 void OutputFile::commit() {
   // An old file must outlive a power cut until the new one is on the disk. With none, there is nothing to
   // lose.
-  if (replaces_ && !temporary_.empty() && fsync(descriptor_) != 0) fail_to_write();
-  if (close(std::exchange(descriptor_, -1)) != 0) fail_to_write();
+  if (replaces_ && !temporary_.empty() && !file_.sync()) fail_to_write();
+  if (!file_.close()) fail_to_write();
   if (!temporary_.empty() && std::rename(temporary_.c_str(), target_.c_str()) != 0) fail_to_write();
-  litter = nullptr;
+  is_committed_ = true;
+  Descriptor::forget_litter();
 }
 
 }  // namespace gyre::cli

@@ -1,10 +1,10 @@
 #pragma once
 
-#include <sys/types.h>
-
 #include <filesystem>
 #include <string>
 #include <string_view>
+
+#include "system.hpp"
 
 namespace gyre::cli {
 
@@ -31,7 +31,7 @@ class OutputFile {
   // Where the bytes are until commit(). Empty if they are written directly.
   const std::string& temporary_path() const { return temporary_; }
   bool can_seek() const { return start_ >= 0; }
-  int descriptor() const { return descriptor_; }
+  const Descriptor& file() const { return file_; }
 
   void write(std::string_view bytes) const;
   // Replaces the first bytes that were written. Needs can_seek().
@@ -39,15 +39,16 @@ class OutputFile {
   void commit();
 
  private:
-  void open_directly(int descriptor);
+  void open_directly(Descriptor file);
   [[noreturn]] void fail_to_write() const;
 
   std::string path_;
   std::filesystem::path target_;  // With links followed.
   std::string temporary_;
   bool replaces_ = false;
-  int descriptor_ = -1;
-  off_t start_ = 0;  // Standard output may be a file that holds something already.
+  bool is_committed_ = false;
+  Descriptor file_;
+  std::int64_t start_ = 0;  // Standard output may be a file that holds something already.
 };
 
 }  // namespace gyre::cli

@@ -1,9 +1,9 @@
 #include "progress.hpp"
 
-#include <unistd.h>
-
 #include <cstdio>
 #include <string>
+
+#include "system.hpp"
 
 namespace gyre::cli {
 namespace {
@@ -19,7 +19,7 @@ ProgressBar::~ProgressBar() {
 void ProgressBar::show(double fraction) {
   if (Clock::now() < next_) return;
   next_ = Clock::now() + std::chrono::milliseconds(100);
-  if (isatty(STDERR_FILENO) == 0) return;
+  if (!is_terminal(Descriptor::standard_error)) return;
   std::fprintf(stderr, "\r[%-*s] %3.0f%%", cells,
                std::string(static_cast<std::size_t>(fraction * cells), '#').c_str(), 100 * fraction);
   shown_ = true;

@@ -9,6 +9,9 @@ target_compile_definitions(gyre PRIVATE _FILE_OFFSET_BITS=64)
 # The matrices are small and used only in set-up, so Eigen's vector code would buy nothing but build time.
 target_compile_definitions(gyre PRIVATE EIGEN_DONT_VECTORIZE)
 
+# Only the kernels may fuse: set-up splits products exactly, and should plan alike on every CPU.
+target_compile_options(gyre PRIVATE -ffp-contract=off)
+
 # GCC 12 takes part of an Eigen reduction for uninitialised.
 set_source_files_properties(state_space/decouple.cpp ${CMAKE_CURRENT_BINARY_DIR}/units/state_space.cpp
   PROPERTIES COMPILE_FLAGS $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)

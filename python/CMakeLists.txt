@@ -2,8 +2,8 @@ find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
 execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir
                 OUTPUT_VARIABLE nanobind_ROOT OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
 find_package(nanobind CONFIG QUIET)
-if(NOT nanobind_FOUND)
-  message(FATAL_ERROR "The Python module needs nanobind: ${Python_EXECUTABLE} -m pip install nanobind")
+if(NOT nanobind_FOUND OR nanobind_VERSION VERSION_LESS 2.4)
+  message(FATAL_ERROR "The Python module needs nanobind 2.4 or later: ${Python_EXECUTABLE} -m pip install -U nanobind")
 endif()
 
 gyre_list_files(files core/[a-z]*.cpp)

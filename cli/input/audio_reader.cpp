@@ -65,11 +65,9 @@ OpenAudio open_by_header(InputBytes& bytes) {
 }
 
 // All zeros if there is no such file.
-struct stat status_of_output(const std::string& path) {
-  struct stat status {};
+FileStatus status_of_output(const std::string& path) {
   const int descriptor = OutputFile::descriptor_named(path);
-  if ((descriptor >= 0 ? fstat(descriptor, &status) : stat(path.c_str(), &status)) != 0) return {};
-  return status;
+  return (descriptor >= 0 ? status_of(descriptor) : status_of(path)).value_or(FileStatus{});
 }
 
 }  // namespace
@@ -88,12 +86,12 @@ bool AudioReader::is_empty_pipe() const {
 }
 
 void AudioReader::require_safe_to_write(const std::string& output_path) const {
-  const struct stat output = status_of_output(output_path);
+  const FileStatus output = status_of_output(output_path);
   if (const int descriptor = OutputFile::descriptor_named(output_path); descriptor >= 0) {
     if (is_file_at(output_path))
       reject("{} is IN itself; to filter in place, give its name as OUT",
              descriptor == 1 ? "standard output" : output_path);
-  } else if (is_empty_pipe() && S_ISREG(output.st_mode) && output.st_size > 0) {
+  } else if (is_empty_pipe() && output.is_regular && output.size > 0) {
     fail("will not overwrite {}: {} held no audio; check the program that feeds it", output_path, name());
   } else if (bytes_.is_in_doubt() && bytes_.may_be(output)) {
     fail(

@@ -1,53 +1,33 @@
 #include "input/input_bytes.hpp"
 
-#include <fcntl.h>
-#include <poll.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <array>
 #include <cerrno>
 #include <cstring>
 
 namespace gyre::cli {
-namespace {
-
-std::string path_of_descriptor(int descriptor) {
-  const std::string path = fmt::format("/proc/self/fd/{}", descriptor);
-  return access(path.c_str(), R_OK) == 0 ? path : "";
-}
-
-}  // namespace
 
 InputBytes::InputBytes(const std::string& path)
     : name_(path == "-" ? "standard input" : path),
-      descriptor_(path == "-" ? fcntl(STDIN_FILENO, F_DUPFD, 3) : open(path.c_str(), O_RDONLY)) {
-  if (descriptor_ < 0 || fstat(descriptor_, &status_) != 0) refuse("{}", std::strerror(errno));
-  if (isatty(descriptor_) != 0) reject("{} is a terminal; pipe the samples in, or name a file", name_);
+      file_(path == "-" ? Descriptor::copy_of(Descriptor::standard_input) : Descriptor::for_reading(path)) {
+  const std::optional<FileStatus> status = file_ ? status_of(file_.number()) : std::nullopt;
+  if (!status) refuse("{}", std::strerror(errno));
+  status_ = *status;
+  if (is_terminal(file_.number())) reject("{} is a terminal; pipe the samples in, or name a file", name_);
   is_pipe_ = !is_file();
   if (is_pipe_) return;
-  size_ = static_cast<Offset>(status_.st_size);
-  origin_ = std::min(size_, static_cast<Offset>(lseek(descriptor_, 0, SEEK_CUR)));
-  size_ -= origin_;
-  if (origin_ == 0) path_ = path == "-" ? path_of_descriptor(descriptor_) : path;
+  origin_ = std::min(status_.size, static_cast<Offset>(file_.seek(0, SEEK_CUR)));
+  size_ = status_.size - origin_;
+  if (origin_ == 0) path_ = path == "-" ? path_of(file_) : path;
 }
-
-InputBytes::~InputBytes() { close(descriptor_); }
 
 void InputBytes::receive() {
   std::array<char, 65536> block;
-  const ssize_t count = ::read(descriptor_, block.data(), block.size());
-  if (count >= 0) {
-    has_ended_ = count == 0;
-    held_.append(block.data(), static_cast<std::size_t>(count));
-    size_ += static_cast<Offset>(count);
-  } else if (errno == EAGAIN) {
-    // The parent left the pipe non-blocking.
-    pollfd pipe{descriptor_, POLLIN, 0};
-    poll(&pipe, 1, -1);
-  } else if (errno != EINTR) {
-    refuse("{}", std::strerror(errno));
-  }
+  const std::ptrdiff_t count = file_.read(block);
+  if (count < 0) refuse("{}", std::strerror(errno));
+  has_ended_ = count == 0;
+  held_.append(block.data(), static_cast<std::size_t>(count));
+  size_ += static_cast<Offset>(count);
 }
 
 bool InputBytes::reaches(Offset end) {
@@ -60,8 +40,8 @@ std::size_t InputBytes::read(Offset at, std::span<char> to) {
   if (to.empty()) return 0;
   if (is_pipe_) return held_.copy(to.data(), to.size(), at - held_from_);
   for (std::size_t done = 0; done < to.size();) {
-    const ssize_t count = pread(spool_ ? spool_->descriptor() : descriptor_, &to[done], to.size() - done,
-                                static_cast<off_t>(origin_ + at + done));
+    const std::ptrdiff_t count =
+        (spool_ ? spool_->file() : file_).read_at(origin_ + at + done, to.subspan(done));
     if (count <= 0) refuse("{}", count < 0 ? std::strerror(errno) : "it was truncated while it was read");
     done += static_cast<std::size_t>(count);
   }
@@ -108,13 +88,12 @@ void InputBytes::spool() {
     receive();
   }
   is_pipe_ = false;
-  path_ = path_of_descriptor(file.descriptor());
+  path_ = path_of(file.file());
 }
 
-bool InputBytes::may_be(const struct stat& file) const {
-  if (!S_ISREG(file.st_mode)) return false;
-  if (is_file()) return file.st_dev == status_.st_dev && file.st_ino == status_.st_ino;
-  return has_ended_ && static_cast<Offset>(file.st_size) == size_;
+bool InputBytes::may_be(const FileStatus& file) const {
+  return file.is_regular &&
+         (is_file() ? file.identity == status_.identity : has_ended_ && file.size == size_);
 }
 
 }  // namespace gyre::cli

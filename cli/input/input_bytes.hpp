@@ -1,7 +1,5 @@
 #pragma once
 
-#include <sys/stat.h>
-
 #include <cstdint>
 #include <optional>
 #include <span>
@@ -11,6 +9,7 @@
 #include "input/temporary_file.hpp"
 #include "messages.hpp"
 #include "metadata/bytes.hpp"
+#include "system.hpp"
 
 namespace gyre::cli {
 
@@ -28,7 +27,6 @@ class InputBytes {
   explicit InputBytes(const std::string& path);
   InputBytes(const InputBytes&) = delete;
   InputBytes& operator=(const InputBytes&) = delete;
-  ~InputBytes();
 
   // For messages.
   const std::string& name() const { return name_; }
@@ -36,7 +34,7 @@ class InputBytes {
   const std::string& path() const { return path_; }
   bool is_pipe() const { return is_pipe_; }
   // Whether it was a file from the start.
-  bool is_file() const { return S_ISREG(status_.st_mode); }
+  bool is_file() const { return status_.is_regular; }
   // Of a pipe, what has come so far.
   Offset size() const { return size_; }
 
@@ -58,7 +56,7 @@ class InputBytes {
   void spool();
 
   // Whether these bytes are that file's. A pipe that has ended may have come from any file of its length.
-  bool may_be(const struct stat& file) const;
+  bool may_be(const FileStatus& file) const;
 
   // Warns that some of the audio may be missing or misread. The text follows the input's name.
   template <class... Values>
@@ -78,8 +76,8 @@ class InputBytes {
 
   std::string name_;
   std::string path_;
-  int descriptor_;
-  struct stat status_ {};
+  Descriptor file_;
+  FileStatus status_;
   std::optional<TemporaryFile> spool_;
   bool is_pipe_ = false;
   bool has_ended_ = false;

@@ -1,9 +1,9 @@
 #pragma once
 
-#include <sys/types.h>
-
 #include <span>
 #include <string>
+
+#include "system.hpp"
 
 namespace gyre::cli {
 
@@ -11,11 +11,8 @@ namespace gyre::cli {
 class TemporaryFile {
  public:
   TemporaryFile();
-  TemporaryFile(const TemporaryFile&) = delete;
-  TemporaryFile& operator=(const TemporaryFile&) = delete;
-  ~TemporaryFile();
 
-  int descriptor() const { return descriptor_; }
+  const Descriptor& file() const { return file_; }
   void append(std::span<const std::byte> bytes);
   // The next bytes, in the order that they were appended.
   void take(std::span<std::byte> bytes);
@@ -24,8 +21,8 @@ class TemporaryFile {
   [[noreturn]] void fail_to_use() const;
 
   std::string folder_;
-  int descriptor_;
-  off_t taken_ = 0;
+  Descriptor file_;
+  std::uint64_t taken_ = 0;
 };
 
 }  // namespace gyre::cli

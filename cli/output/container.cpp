@@ -1,7 +1,5 @@
 #include "output/container.hpp"
 
-#include <unistd.h>
-
 #include <algorithm>
 #include <cstring>
 #include <utility>
@@ -77,7 +75,7 @@ class SndfileContainer : public Container {
       tags_.text[channel_mask_tag] = {fmt::format("0x{:04X}", mask)};
     const std::string id3 = format.container == mpeg_container ? render_id3(tags_, lost_) : "";
     output.write(id3);
-    open_encoder(format.info(), static_cast<off_t>(id3.size()));
+    open_encoder(format.info(), static_cast<std::int64_t>(id3.size()));
     match_source_quality(encoder(), format);
   }
 
@@ -106,8 +104,10 @@ class SndfileContainer : public Container {
   // libsndfile writes without complaint a rate or a length that an old container cannot hold.
   void require_readable() const {
     SF_INFO info{};
-    lseek(output().descriptor(), 0, SEEK_SET);
-    const SoundFile file(sf_open_fd(dup(output().descriptor()), SFM_READ, &info, SF_TRUE), sf_close);
+    output().file().seek(0, SEEK_SET);
+    const SoundFile file(
+        sf_open_fd(Descriptor::copy_of(output().file().number()).release(), SFM_READ, &info, SF_TRUE),
+        sf_close);
     // To FLAC, a length of 0 is no length.
     const std::uint64_t found = info.frames == SF_COUNT_MAX ? 0 : static_cast<std::uint64_t>(info.frames);
     const auto channels = static_cast<std::size_t>(info.channels);
@@ -137,11 +137,11 @@ void Container::add_frames(std::uint64_t frames) {
 
 sf_count_t Container::seek(sf_count_t offset, int whence) const {
   if (!origin_) return 0;
-  return std::max<off_t>(
-      0, lseek(output_.descriptor(), offset + (whence == SEEK_SET ? *origin_ : 0), whence) - *origin_);
+  return std::max<std::int64_t>(
+      0, output_.file().seek(offset + (whence == SEEK_SET ? *origin_ : 0), whence) - *origin_);
 }
 
-void Container::open_encoder(SF_INFO info, std::optional<off_t> origin) {
+void Container::open_encoder(SF_INFO info, std::optional<std::int64_t> origin) {
   origin_ = origin;
   SF_VIRTUAL_IO io{};
   io.get_filelen = [](void* self) {

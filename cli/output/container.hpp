@@ -26,7 +26,7 @@ class Container {
   Container(const OutputFile& output, AudioFormat format) : output_(output), format_(std::move(format)) {}
 
   // The encoder sees a file that begins at `origin`; without one, it sees an empty file that it appends to.
-  void open_encoder(SF_INFO info, std::optional<off_t> origin);
+  void open_encoder(SF_INFO info, std::optional<std::int64_t> origin);
   void close_encoder();
   // sox tells a format from its first read of a pipe, and fails if that is only a header.
   void send_with_first_samples(std::string header) { unsent_ = std::move(header); }
@@ -41,7 +41,7 @@ class Container {
 
   const OutputFile& output_;
   AudioFormat format_;
-  std::optional<off_t> origin_;
+  std::optional<std::int64_t> origin_;
   std::uint64_t frames_ = 0;
   std::string unsent_;
   std::exception_ptr failure_;  // It may not pass through libsndfile, which is C.

@@ -21,8 +21,10 @@ class Design {
 
   /// A Row in a braced list. Five numbers would make a Row too, and so another filter.
   struct WholeRow : Row {
+    /// From all six numbers.
     WholeRow(double b0, double b1, double b2, double a0, double a1, double a2)
         : Row{b0, b1, b2, a0, a1, a2} {}
+    /// From a Row.
     template <std::same_as<Row> Same>
     WholeRow(const Same& row) : Row(row) {}  // NOLINT(google-explicit-constructor)
   };
@@ -46,6 +48,7 @@ class Design {
   /// already moved closely spaced poles: prefer sections or roots. Throws as from_sos() does, and if the
   /// sections that it finds would be another filter.
   static Design from_ba(std::span<const double> b, std::span<const double> a);
+  ///@{
   /// The same with a braced list for either, or both.
   static Design from_ba(std::initializer_list<double> b, std::span<const double> a) {
     return from_ba(std::span(b), a);
@@ -56,6 +59,7 @@ class Design {
   static Design from_ba(std::initializer_list<double> b, std::initializer_list<double> a) {
     return from_ba(std::span(b), std::span(a));
   }
+  ///@}
 
   /// The sections, with a0 = 1. They define the filter exactly: accuracy is stated against them.
   std::vector<Row> sos() const { return rows_; }

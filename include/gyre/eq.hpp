@@ -2,8 +2,8 @@
 
 #include <gyre/design.hpp>
 
-/// The second-order filters of the Audio EQ Cookbook. Each throws Error for a frequency outside (0, rate /
-/// 2), a Q or rate that is not positive and finite, or a gain that is not finite.
+/// The second-order filters of the Audio EQ Cookbook. Each throws Error for a frequency outside
+/// (0, rate / 2), a Q or rate that is not positive and finite, or a gain that is not finite.
 namespace gyre::eq {
 
 /// `gain_db` at `hz`, and 0 dB far from it.

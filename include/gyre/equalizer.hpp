@@ -21,7 +21,7 @@ enum class EqShape { off, peak, low_shelf, high_shelf, notch, allpass, lowpass, 
 /// The knobs of one band. A value out of range is clamped. A NaN, or a shape that is none of the above,
 /// leaves that knob alone.
 struct EqBand {
-  EqShape shape = EqShape::off;
+  EqShape shape = EqShape::off;   ///< What it does.
   double hz = 1000;               ///< From 0.000001 to 0.499 of the rate.
   double gain_db = 0;             ///< From -60 to 60. Only peaks and shelves use it.
   double q = 0.7071067811865476;  ///< From 0.01 to 1000.
@@ -51,14 +51,17 @@ class Equalizer {
   /// 1 to max_bands, a bad rate, negative smoothing, or an unavailable instruction set.
   Equalizer(std::size_t channels, std::size_t bands, double rate, const EqualizerOptions& options = {});
 
+  ///@{
+  /// A copy takes the state with it. One that was moved from can only be assigned to or destroyed.
   Equalizer(const Equalizer& other);
   Equalizer(Equalizer&& other) noexcept;
   Equalizer& operator=(const Equalizer& other);
   Equalizer& operator=(Equalizer&& other) noexcept;
   ~Equalizer();
+  ///@}
 
   /// Glides there: the frequency and Q by ratio, the gain in dB, and from one shape to another by mixing. A
-  /// band that is off fades in at its new frequency. While other bands move, it may set out up to 31 frames
+  /// band that is off fades in at its new frequency. While other bands move, it may set out up to 63 frames
   /// late. Settings that the band has already cost nothing, so a host's may be given for every block.
   void set(std::size_t band, const EqBand& settings);
   /// Puts the band there at once, as when a preset is loaded before playing. On a signal, that clicks, and

@@ -2,20 +2,20 @@
 
 #include <gyre/design.hpp>
 
-// The classical designs, with SciPy's conventions. Band-pass and band-stop double the order. Each throws
-// Error for an order below 1 or past max_poles, an edge outside (0, rate / 2), reversed edges, or a level or
-// rate that is not positive and finite.
-
 namespace gyre {
 
 /// Which frequencies a filter passes. Make one with lowpass(), highpass(), bandpass() or bandstop().
+///
+/// The functions that design for a Band follow SciPy: band-pass and band-stop double the order. Each throws
+/// Error for an order below 1 or past max_poles, an edge outside (0, rate / 2), reversed edges, or a level or
+/// rate that is not positive and finite.
 struct Band {
   /// The four shapes.
   enum class Kind { lowpass, highpass, bandpass, bandstop };
 
-  Kind kind = Kind::lowpass;
-  double low_hz = 0;   ///< The lower edge, or the only one.
-  double high_hz = 0;  ///< The upper edge, or the only one.
+  Kind kind = Kind::lowpass;  ///< The shape.
+  double low_hz = 0;          ///< The lower edge, or the only one.
+  double high_hz = 0;         ///< The upper edge, or the only one.
 };
 
 /// Passes what lies below `hz`.
@@ -69,8 +69,8 @@ struct Specification {
 
 /// The order and band to give a family's function so that it meets a Specification.
 struct MinimumOrder {
-  int order = 0;
-  Band band;
+  int order = 0;  ///< Of the low-pass prototype.
+  Band band;      ///< The edges, as that family means them.
 };
 
 /// The smallest Butterworth filter that meets `spec`. Throws Error if the bands differ in shape or overlap,

@@ -65,11 +65,14 @@ class Filter {
   /// of the highest order among them. For a filter bank, give process() a fan_out() view. Throws as above.
   explicit Filter(std::span<const Design> designs, const FilterOptions& options = {});
 
+  ///@{
+  /// A copy takes the state with it. One that was moved from can only be assigned to or destroyed.
   Filter(const Filter& other);
   Filter(Filter&& other) noexcept;
   Filter& operator=(const Filter& other);
   Filter& operator=(Filter&& other) noexcept;
   ~Filter();
+  ///@}
 
   /// Filters the next frames of the stream, with no added latency. The layouts may differ. Any two channels
   /// of the views must be the same samples or not overlap; the result is as if all input were read first, and

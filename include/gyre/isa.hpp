@@ -5,8 +5,14 @@
 
 namespace gyre {
 
-/// An instruction set that kernels are compiled for. `avx2` includes FMA; `avx512` is F, DQ, BW and VL.
-enum class Isa { scalar, sse2, avx2, avx512, neon };
+/// An instruction set that kernels are compiled for.
+enum class Isa {
+  scalar,  ///< No vectors, on any CPU.
+  sse2,    ///< Every x86-64.
+  avx2,    ///< With FMA.
+  avx512,  ///< F, CD, DQ, BW and VL.
+  neon     ///< Every AArch64.
+};
 
 /// The enumerator's name, as `GYRE_ISA` spells it.
 std::string_view to_string(Isa isa) noexcept;

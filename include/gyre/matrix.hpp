@@ -37,15 +37,19 @@ class Matrix {
   /// The number of columns.
   std::size_t columns() const noexcept { return columns_; }
 
+  ///@{
   /// One entry. The indices are not checked.
   T& operator()(std::size_t row, std::size_t column) noexcept { return values_[row * columns_ + column]; }
   const T& operator()(std::size_t row, std::size_t column) const noexcept {
     return values_[row * columns_ + column];
   }
+  ///@}
 
+  ///@{
   /// Every entry, row after row.
   std::span<T> values() noexcept { return values_; }
   std::span<const T> values() const noexcept { return values_; }
+  ///@}
 
   /// Whether the shapes and entries are equal.
   friend bool operator==(const Matrix&, const Matrix&) = default;

@@ -33,12 +33,12 @@ struct OscillatorOptions {
 
 /// Values for every sample: each view has a channel for each voice and as many frames as the output, or is
 /// left empty. They act as the setters would before each frame, so the last value stays. A voice's values may
-/// be its own output, but should overlap no other.
+/// be its own output or a channel of the mix, but should overlap no other output.
 template <class T>
 struct OscillatorModulation {
-  BufferView<const T> frequency_hz = {};
-  BufferView<const T> width = {};  ///< Only for a pulse.
-  BufferView<const T> sync_hz = {};
+  BufferView<const T> frequency_hz = {};  ///< As OscillatorBank::set_frequency().
+  BufferView<const T> width = {};         ///< Only for a pulse.
+  BufferView<const T> sync_hz = {};       ///< As OscillatorBank::set_sync().
 };
 
 /// Alias-free oscillators that share a waveform. T is float or double.
@@ -58,11 +58,14 @@ class OscillatorBank {
   OscillatorBank(const Waveform& waveform, std::size_t voices, double rate,
                  const OscillatorOptions& options = {});
 
+  ///@{
+  /// A copy takes the state with it. One that was moved from can only be assigned to or destroyed.
   OscillatorBank(const OscillatorBank& other);
   OscillatorBank(OscillatorBank&& other) noexcept;
   OscillatorBank& operator=(const OscillatorBank& other);
   OscillatorBank& operator=(OscillatorBank&& other) noexcept;
   ~OscillatorBank();
+  ///@}
 
   /// A negative frequency runs the wave backwards. It is clamped to plus or minus the rate.
   void set_frequency(std::size_t voice, double hz);

@@ -12,10 +12,10 @@ namespace gyre {
 /// Some consecutive frames of a recording's input, and their surroundings.
 template <class T>
 struct RecordingPiece {
-  BufferView<const T> samples;
-  /// The input just before and just after: at least PieceFilter::margin_frames() of it, or all that the
-  /// recording has. One-way filtering needs only `before`.
+  BufferView<const T> samples;  ///< The piece itself.
+  /// The input just before: at least PieceFilter::margin_frames() of it, or all that the recording has.
   BufferView<const T> before = {};
+  /// Likewise just after. One-way filtering needs none.
   BufferView<const T> after = {};
   /// Where `samples` begins in the recording. It matters only with RecordingOptions::decimate.
   std::size_t first_frame = 0;
@@ -48,12 +48,14 @@ class PieceFilter {
   /// With one design, or one for each channel.
   PieceFilter(std::span<const Design> designs, std::size_t channels, const RecordingOptions& options = {});
 
+  ///@{
   /// A copy shares the plan, so it is the cheap way to give another thread a PieceFilter.
   PieceFilter(const PieceFilter& other);
   PieceFilter(PieceFilter&& other) noexcept;
   PieceFilter& operator=(const PieceFilter& other);
   PieceFilter& operator=(PieceFilter&& other) noexcept;
   ~PieceFilter();
+  ///@}
 
   /// How much of the input a piece needs on each side: one frame more than the padding.
   std::size_t margin_frames() const noexcept;
@@ -76,6 +78,7 @@ class PieceFilter {
   RecordingReport filter(const RecordingPiece<T>& piece, const BufferView<T>& out,
                          std::span<const double> forward, std::span<const double> backward = {});
 
+  ///@{
   /// The same three for a piece of std::int16_t, in which 32768 stands for 1, or of float when T is double.
   template <class In>
   Numbers summarize_forward(const RecordingPiece<In>& piece);
@@ -84,6 +87,7 @@ class PieceFilter {
   template <class In>
   RecordingReport filter(const RecordingPiece<In>& piece, const BufferView<T>& out,
                          std::span<const double> forward, std::span<const double> backward = {});
+  ///@}
 
  private:
   class Impl;

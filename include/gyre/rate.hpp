@@ -18,7 +18,7 @@ namespace gyre {
 struct AntiAliasing {
   /// The band to keep, as a share of the lower Nyquist frequency: above 0 and below 1.
   double passband = 0.8;
-  /// How far the gain may stray from 1 in that band. At 0 Hz it is 1.
+  /// How far the gain may differ from 1 in that band. At 0 Hz it is 1.
   double ripple_db = 0.05;
   /// How far down everything is that would alias into that band, or be an image of it.
   double attenuation_db = 100;
@@ -53,11 +53,14 @@ class Decimator {
   Decimator(std::size_t factor, std::size_t channels, const AntiAliasing& goal = {},
             const FilterOptions& options = {});
 
+  ///@{
+  /// A copy takes the state with it. One that was moved from can only be assigned to or destroyed.
   Decimator(const Decimator& other);
   Decimator(Decimator&& other) noexcept;
   Decimator& operator=(const Decimator& other);
   Decimator& operator=(Decimator&& other) noexcept;
   ~Decimator();
+  ///@}
 
   /// How many frames the next process() will write, if it is given so many.
   std::size_t output_frames(std::size_t input_frames) const noexcept;
@@ -112,11 +115,14 @@ class Interpolator {
   Interpolator(std::size_t factor, std::size_t channels, const AntiAliasing& goal = {},
                const FilterOptions& options = {});
 
+  ///@{
+  /// A copy takes the state with it. One that was moved from can only be assigned to or destroyed.
   Interpolator(const Interpolator& other);
   Interpolator(Interpolator&& other) noexcept;
   Interpolator& operator=(const Interpolator& other);
   Interpolator& operator=(Interpolator&& other) noexcept;
   ~Interpolator();
+  ///@}
 
   /// Takes the next frames of the stream. The layouts may differ, and the views must not overlap. Throws
   /// Error, before anything is written, unless both have channels() channels and `out` has factor() times the

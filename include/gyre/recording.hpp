@@ -26,7 +26,7 @@ enum class Padding {
 
 /// Options for filter_recording().
 struct RecordingOptions {
-  FilterOptions filter = {};
+  FilterOptions filter = {};  ///< The accuracy, and the instruction set.
   /// Filters forwards and then backwards, as SciPy's `sosfiltfilt` does: no delay, and twice the attenuation
   /// in dB.
   bool zero_phase = false;
@@ -56,7 +56,7 @@ struct RecordingOptions {
 /// with interleaved samples, and may throw to stop the work.
 template <class T>
 struct RecordingStream {
-  std::size_t channels = 0;
+  std::size_t channels = 0;  ///< From 1 to max_channels.
   /// With `read_next`, this is only an estimate for RecordingOptions::progress, or 0 if there is none.
   std::size_t frames = 0;
   /// Fills `samples` with the input from `first_frame` on. It is read in order, once or twice.
@@ -74,8 +74,8 @@ struct RecordingStream {
 struct RecordingReport {
   /// A sample's place, counted from 0.
   struct Position {
-    std::size_t channel = 0;
-    std::size_t frame = 0;
+    std::size_t channel = 0;  ///< Across the recording.
+    std::size_t frame = 0;    ///< Along it.
   };
 
   /// The first NaN or infinity in the input. Such samples are gaps: they come out as NaN, and each finite

@@ -115,7 +115,10 @@ NoiseGain roundoff_noise_gain(const StateSpace& system);
 /// `q[n] = A q[n-1] + B (x[n] + x[n-1])`, `y[n] = C q[n] + D x[n]`: the trapezoidal rule, in which the states
 /// keep their physical meaning.
 struct TrapezoidalSystem {
-  Matrix<double> a, b, c, d;
+  Matrix<double> a;  ///< states x states
+  Matrix<double> b;  ///< states x inputs
+  Matrix<double> c;  ///< outputs x states
+  Matrix<double> d;  ///< outputs x inputs
 
   /// The same filter as a StateSpace, whose state is `q[n] - B x[n]`.
   StateSpace standard_form() const;

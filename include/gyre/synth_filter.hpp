@@ -28,11 +28,11 @@ struct SynthControls {
 template <class T>
 struct SynthModulation {
   BufferView<const T> cutoff_hz = {};  ///< For every voice, key-tracked or not.
-  BufferView<const T> q = {};
-  BufferView<const T> mode = {};
-  BufferView<const T> band_gain = {};
-  BufferView<const T> pitch_hz =
-      {};  ///< Moves the cutoff of key-tracked voices, unless `cutoff_hz` is given.
+  BufferView<const T> q = {};          ///< As SynthControls::q.
+  BufferView<const T> mode = {};       ///< As SynthControls::mode.
+  BufferView<const T> band_gain = {};  ///< As SynthControls::band_gain.
+  /// Moves the cutoff of key-tracked voices, unless `cutoff_hz` is given.
+  BufferView<const T> pitch_hz = {};
 };
 
 /// Options for a SynthFilter.
@@ -55,16 +55,20 @@ class SynthFilter {
   /// set.
   SynthFilter(std::size_t voices, double rate, const SynthFilterOptions& options = {});
 
+  ///@{
+  /// A copy takes the state with it. One that was moved from can only be assigned to or destroyed.
   SynthFilter(const SynthFilter& other);
   SynthFilter(SynthFilter&& other) noexcept;
   SynthFilter& operator=(const SynthFilter& other);
   SynthFilter& operator=(SynthFilter&& other) noexcept;
   ~SynthFilter();
+  ///@}
 
   /// Makes the controls the voice's targets, which it glides to.
   void set(std::size_t voice, const SynthControls& controls);
   /// Puts the voice there at once.
   void jump(std::size_t voice, const SynthControls& controls);
+  ///@{
   /// Each of these glides one control, and leaves the others. A cutoff in Hz ends key tracking, and so does a
   /// ratio of 0, which leaves the cutoff where it is.
   void set_cutoff(std::size_t voice, double hz);
@@ -72,6 +76,7 @@ class SynthFilter {
   void set_q(std::size_t voice, double q);
   void set_mode(std::size_t voice, double mode);
   void set_band_gain(std::size_t voice, double gain);
+  ///@}
   /// Sets the pitch that `cutoff_ratio` multiplies; a tracking cutoff glides there. NaN is ignored.
   void set_pitch(std::size_t voice, double hz);
 

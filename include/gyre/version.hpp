@@ -2,6 +2,7 @@
 
 #include <string_view>
 
+/// Everything in the library.
 namespace gyre {
 
 /// The version of the library that is linked, as "major.minor.patch".

@@ -15,14 +15,14 @@ class Waveform {
   /// From `start` to the next segment's, the wave is `c[0] + c[1] u + c[2] u^2 + c[3] u^3`, with u = phase -
   /// start.
   struct Segment {
-    double start = 0;
-    std::array<double, 4> coefficients = {};
+    double start = 0;                         ///< In cycles.
+    std::array<double, 4> coefficients = {};  ///< c, the constant first.
   };
 
   /// A corner of a wave made of straight lines.
   struct Breakpoint {
-    double phase = 0;
-    double value = 0;
+    double phase = 0;  ///< In cycles.
+    double value = 0;  ///< Of the wave there.
   };
 
   /// The most segments or breakpoints that a wave may have.

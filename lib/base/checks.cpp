@@ -1,30 +1,14 @@
 #include "base/checks.hpp"
 
-#include <array>
-#include <charconv>
 #include <cmath>
 
 namespace gyre::detail {
-namespace {
-
-template <class... Format>
-std::string print(double value, Format... format) {
-  std::array<char, 400> digits{};
-  return {digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(), value, format...).ptr};
-}
-
-std::string text_of(double value) {
-  const bool everyday = std::abs(value) >= 1e-4 && std::abs(value) < 1e9;
-  return everyday ? print(value, std::chars_format::fixed) : print(value);
-}
-
-}  // namespace
 
 std::string Phrase::text() const {
   if (kind_ == Kind::words) return std::string(words_);
   if (kind_ == Kind::count) return std::to_string(bits_);
   if (kind_ == Kind::integer) return std::to_string(static_cast<std::int64_t>(bits_));
-  if (number_.imag() == 0) return text_of(number_.real());
+  if (number_.imag() == 0) return number_text(number_.real());
   return join(number_.real(), number_.imag() < 0 ? " - " : " + ", std::abs(number_.imag()), "j");
 }
 
@@ -35,10 +19,6 @@ std::string join_phrases(std::initializer_list<Phrase> phrases) {
 }
 
 void refuse_phrases(std::initializer_list<Phrase> phrases) { throw Error(join_phrases(phrases)); }
-
-std::string with_decimals(double value, int decimals) {
-  return print(value, std::chars_format::fixed, decimals);
-}
 
 void require_finite(std::string_view name, double value) {
   if (!std::isfinite(value)) refuse(name, " is ", value, "; give a finite number");

@@ -8,6 +8,8 @@
 
 #include <gyre/error.hpp>
 
+#include "base/number_text.hpp"
+
 namespace gyre::detail {
 
 // A word or a number in a message. Numbers are written without the locale, and with the fewest digits that
@@ -35,8 +37,6 @@ class Phrase {
 
 std::string join_phrases(std::initializer_list<Phrase> phrases);
 [[noreturn]] void refuse_phrases(std::initializer_list<Phrase> phrases);
-
-std::string with_decimals(double value, int decimals);
 
 template <class... Parts>
 std::string join(const Parts&... parts) {

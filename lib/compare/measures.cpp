@@ -49,7 +49,7 @@ Signal true_output(const Design& design, const Signal& input, std::size_t extra_
       const Wide x = sample;
       sample = row[0] * x + first;
       // Long double has no flush to zero, and its subnormals are slow.
-      if (std::abs(sample) < 1e-300L) sample = 0;
+      if (std::abs(sample) < 1e-300_w) sample = 0;
       first = row[1] * x - row[4] * sample + second;
       second = row[2] * x - row[5] * sample;
     }

@@ -50,7 +50,7 @@ void balance_block(const Matrix<Wide>& a, std::span<const std::size_t> states, s
         column += std::abs(a(j, i)) / scale[j];
       }
       const Wide even = std::sqrt(row / column);
-      changed = changed || std::abs(even / scale[i] - 1) > 0.25L / static_cast<Wide>(states.size());
+      changed = changed || std::abs(even / scale[i] - 1) > 0.25_w / static_cast<Wide>(states.size());
       scale[i] = even;
     }
   }
@@ -99,7 +99,7 @@ Matrix<Wide> Coordinates::applied_to(const Matrix<Wide>& a) const {
 }
 
 Wide nearest_power_of_two(Wide size) {
-  return size == 0 ? 0 : std::ldexp(1.0L, std::ilogb(size * std::numbers::sqrt2_v<Wide>));
+  return size == 0 ? 0 : std::ldexp(1.0_w, std::ilogb(size * std::numbers::sqrt2_v<Wide>));
 }
 
 Coordinates balanced_coordinates(const Matrix<Wide>& a) {

@@ -18,7 +18,7 @@ bool is_inverted(Kind kind) { return kind == Kind::highpass || kind == Kind::ban
 
 Root upper(Root root) { return {root.real(), std::abs(root.imag())}; }
 
-Root bilinear(Root s) { return upper((1.0L + s) / (1.0L - s)); }
+Root bilinear(Root s) { return upper((1.0_w + s) / (1.0_w - s)); }
 
 // Alternates sharp poles with damped ones, so that every run of sections has a flat response. In order of
 // sharpness, the first half of a Butterworth 64 would lose 80 dB at the edge for the second half to win back.
@@ -52,7 +52,7 @@ class BandMap {
         continue;
       }
       // The two roots of x^2 - s (high - low) x + low high; the smaller comes from their product.
-      const Root mean = s * (high_ - low_) / 2.0L;
+      const Root mean = s * (high_ - low_) / 2.0_w;
       const Root spread = std::sqrt(mean * mean - low_ * high_);
       const Root outer = std::norm(mean + spread) > std::norm(mean - spread) ? mean + spread : mean - spread;
       mapped.push_back(bilinear(outer));
@@ -88,7 +88,7 @@ class BandMap {
 void require_representable(const Factor& factor, Band band, double rate) {
   const Wide margin = 1 - std::abs(factor.poles[1]);
   const Wide separation = std::max(std::abs(factor.poles[1] - factor.poles[0]), margin);
-  if (margin > 10 * unit_circle_tolerance && margin * separation > 1e-15L) return;
+  if (margin > 10 * unit_circle_tolerance && margin * separation > 1e-15_w) return;
   refuse(
       "with an edge at ", band.low_hz, " Hz and a rate of ", rate, " Hz, a pole lies ",
       static_cast<double>(margin),
@@ -129,7 +129,7 @@ Design digitize(const Prototype& prototype, Band band, double rate) {
     require_representable(factor, band, rate);
     const std::array<Design::Row, 1> monic{to_row(factor, 1)};
     level.multiply(std::abs(Design::from_sos(monic).response(band_map.pass_centre_hz(rate), rate)));
-    rows.push_back(to_row(factor, std::ldexp(1.0L, -std::exchange(level.exponent, 0))));
+    rows.push_back(to_row(factor, std::ldexp(1.0_w, -std::exchange(level.exponent, 0))));
   }
   scale_rows(std::span(rows).first(1), {prototype.dc_gain / level.mantissa, 0});
   return Design::from_sos(rows);

@@ -75,10 +75,10 @@ RealSchur real_schur(const Matrix<Wide>& a, std::size_t first, std::size_t end) 
 namespace {
 
 // Beyond this a zero changes the response by less than double can show, and is taken for a delay.
-constexpr Wide farthest = 1e16L;
+constexpr Wide farthest = 1e16_w;
 
 std::optional<Roots> eigenvalues_if_any(const std::vector<Wide>& entries, std::size_t size) try {
-  if (!std::ranges::all_of(entries, [](Wide entry) { return std::abs(entry) < 1e100L; })) return {};
+  if (!std::ranges::all_of(entries, [](Wide entry) { return std::abs(entry) < 1e100_w; })) return {};
   return eigenvalues(entries, size);
 } catch (const Error&) {
   return {};

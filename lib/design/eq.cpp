@@ -39,7 +39,7 @@ Wide half_gain(double gain_db) {
   constexpr double most_db = 300;
   if (!(std::abs(gain_db) <= most_db))
     detail::refuse("gain_db is ", gain_db, "; give -", most_db, " to ", most_db);
-  return std::pow(10.0L, gain_db / 40.0L);
+  return std::pow(10.0_w, gain_db / 40.0_w);
 }
 
 constexpr Quadratic resonator{1, 1, 1};

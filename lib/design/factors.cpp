@@ -12,7 +12,7 @@ namespace gyre::detail {
 namespace {
 
 // Stands for a delay while zeros are handed out, and is farther from every pole than any real zero.
-constexpr Wide at_infinity = 1e150L;
+constexpr Wide at_infinity = 1e150_w;
 
 bool is_real(Root root) { return root.imag() == 0; }
 
@@ -96,7 +96,7 @@ Roots quadratic_roots(double c0, double c1, double c2) {
   if (c2 == 0) return {-Wide{c1} / c0, 0};
   // Solve for the offset from the nearest of -1, 0 and 1, where the discriminant does not cancel.
   const Wide centre = -Wide{c1} / (2 * Wide{c0});
-  const Wide anchor = std::abs(centre) > 0.5 && std::abs(centre) < 2 ? std::copysign(1.0L, centre) : 0;
+  const Wide anchor = std::abs(centre) > 0.5 && std::abs(centre) < 2 ? std::copysign(1.0_w, centre) : 0;
   const Wide mean = -(c1 + 2 * anchor * c0) / (2 * Wide{c0});
   const Wide product = careful_sum(anchor * anchor * c0, anchor * c1, c2) / c0;
   const Wide discriminant = mean * mean - product;

@@ -61,19 +61,19 @@ detail::Reading reading_of_roots(const Roots& zeros, const Roots& poles, double 
 }
 
 detail::Reading reading_of_polynomials(std::span<const Wide> b, std::span<const Wide> a, Root z) {
-  const detail::PolynomialValue top = detail::evaluate(b, 1.0L / z);
-  const detail::PolynomialValue bottom = detail::evaluate(a, 1.0L / z);
+  const detail::PolynomialValue top = detail::evaluate(b, 1.0_w / z);
+  const detail::PolynomialValue bottom = detail::evaluate(a, 1.0_w / z);
   const Root value = top.value / bottom.value;
   const Wide sensitivity =
       (top.terms + detail::size_of(value) * bottom.terms) / detail::size_of(bottom.value);
   // The value is right even where the coefficients' last digits decide it, so those excuse only so much.
   return {value, std::min(detail::wide_work * detail::double_rounding * sensitivity,
-                          2e-5L * detail::size_of(value))};
+                          2e-5_w * detail::size_of(value))};
 }
 
 // A zero so far out is a delay and a gain, to within far less than double can show at any frequency.
 void take_out_delays(Roots& zeros, detail::Gain& gain) {
-  const auto is_far = [](Root zero) { return detail::size_of(zero) > 1e20L; };
+  const auto is_far = [](Root zero) { return detail::size_of(zero) > 1e20_w; };
   for (const Root zero : zeros) {
     if (is_far(zero)) gain.multiply(detail::monic_value({zero}, 0).real());
   }
@@ -83,10 +83,10 @@ void take_out_delays(Roots& zeros, detail::Gain& gain) {
 // The factor as a row, with its numerator scaled to about 1 before it is rounded, so that it cannot overflow.
 Design::Row levelled_row(const detail::Factor& factor, detail::Gain& gain) {
   Wide size = 1;
-  for (std::size_t i = 0; i < factor.zero_count; ++i) size *= std::max(std::abs(factor.zeros[i]), 1.0L);
-  const int shift = size > 1e100L ? std::ilogb(size) : 0;
+  for (std::size_t i = 0; i < factor.zero_count; ++i) size *= std::max(std::abs(factor.zeros[i]), 1.0_w);
+  const int shift = size > 1e100_w ? std::ilogb(size) : 0;
   gain.exponent += shift;
-  return detail::to_row(factor, std::ldexp(1.0L, -shift));
+  return detail::to_row(factor, std::ldexp(1.0_w, -shift));
 }
 
 std::span<const double> checked_polynomial(std::span<const double> coefficients, std::string_view name) {

@@ -21,7 +21,7 @@ Wide arithmetic_geometric_mean(Wide a, Wide b) {
 // Landen's falling moduli, down to where the elliptic functions are circular.
 std::vector<Wide> landen_sequence(Modulus modulus) {
   std::vector<Wide> sequence;
-  for (int step = 0; step < most_steps && modulus.k > 1e-60L; ++step) {
+  for (int step = 0; step < most_steps && modulus.k > 1e-60_w; ++step) {
     const Wide root = modulus.k / (1 + modulus.complement);
     modulus = {root * root, 2 * std::sqrt(modulus.complement) / (1 + modulus.complement)};
     sequence.push_back(modulus.k);
@@ -41,7 +41,7 @@ Modulus Modulus::from_period_ratio(Wide ratio) {
   Wide theta3 = -1;
   Wide theta4 = -1;
   for (int n = 0; n < 6; ++n) {
-    theta2 += 2 * std::pow(nome, (n + 0.5L) * (n + 0.5L));
+    theta2 += 2 * std::pow(nome, (n + 0.5_w) * (n + 0.5_w));
     theta3 += 2 * std::pow(nome, n * n);
     theta4 += (n % 2 == 0 ? 2 : -2) * std::pow(nome, n * n);
   }
@@ -58,7 +58,7 @@ Root Modulus::cd(Root u) const {
   const std::vector<Wide> sequence = landen_sequence(*this);
   Root value = std::cos(u * (wide_pi / 2));
   for (auto step = sequence.rbegin(); step != sequence.rend(); ++step) {
-    value = (1 + *step) * value / (1.0L + *step * value * value);
+    value = (1 + *step) * value / (1.0_w + *step * value * value);
   }
   return value;
 }
@@ -66,7 +66,7 @@ Root Modulus::cd(Root u) const {
 Wide Modulus::imaginary_arcsn(Wide y) const {
   Wide previous = k;
   for (const Wide next : landen_sequence(*this)) {
-    y = 2 * y / ((1 + next) * (1 + std::hypot(1.0L, previous * y)));
+    y = 2 * y / ((1 + next) * (1 + std::hypot(1.0_w, previous * y)));
     previous = next;
   }
   return 2 / wide_pi * std::asinh(y);

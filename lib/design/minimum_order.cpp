@@ -40,8 +40,8 @@ class Normalized {
   }
 
   int round_up(Wide order) const {
-    const Wide whole = std::max(1.0L, std::ceil(order - 1e-9L));
-    detail::require_pole_count(static_cast<std::size_t>(std::min(whole, 1e15L)) *
+    const Wide whole = std::max(1.0_w, std::ceil(order - 1e-9_w));
+    detail::require_pole_count(static_cast<std::size_t>(std::min(whole, 1e15_w)) *
                                (centre_squared_ > 0 ? 2 : 1));
     return static_cast<int>(whole);
   }
@@ -92,7 +92,7 @@ class Normalized {
 MinimumOrder butterworth_order(const Specification& spec, double rate) {
   const Normalized goal(spec, rate);
   const int order = goal.round_up(std::log(goal.discrimination) / std::log(goal.selectivity));
-  return {order, goal.band_at(std::pow(detail::ripple_factor(spec.ripple_db), -1.0L / order))};
+  return {order, goal.band_at(std::pow(detail::ripple_factor(spec.ripple_db), -1.0_w / order))};
 }
 
 MinimumOrder chebyshev1_order(const Specification& spec, double rate) {

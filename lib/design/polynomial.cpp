@@ -69,7 +69,7 @@ Root reciprocal(Root z) { return std::conj(z) * (1 / std::norm(z)); }
 // push exact integrators off the circle.
 Roots take_exact_roots(std::vector<Wide>& falling) {
   Roots roots;
-  for (const Wide root : {0.0L, 1.0L, -1.0L}) {
+  for (const Wide root : {0.0_w, 1.0_w, -1.0_w}) {
     while (falling.size() > 1) {
       CarriedSum remainder;
       for (const Wide coefficient : falling) {
@@ -116,7 +116,7 @@ std::vector<Root> first_guesses(std::span<const Wide> falling) {
     for (std::size_t k = from; k < to; ++k) {
       const Wide turns = static_cast<Wide>(k - from) / static_cast<Wide>(to - from);
       guesses.push_back(
-          std::polar(std::exp2(steepest), 2 * wide_pi * turns + 2.4L * static_cast<Wide>(from) + 0.7L));
+          std::polar(std::exp2(steepest), 2 * wide_pi * turns + 2.4_w * static_cast<Wide>(from) + 0.7_w));
     }
   }
   return guesses;
@@ -211,7 +211,7 @@ PolynomialValue evaluate(std::span<const Wide> falling, Root z) {
     p.value = p.value * z + coefficient;
     p.terms = p.terms * radius + std::abs(coefficient);
   }
-  if (size_of(p.value) < 1e9L * wide_epsilon * p.terms) p.value = compensated_value(falling, z);
+  if (size_of(p.value) < 1e9_w * wide_epsilon * p.terms) p.value = compensated_value(falling, z);
   return p;
 }
 

@@ -30,7 +30,7 @@ Roots chebyshev_poles(int order, Wide epsilon) {
 }
 
 // An even order starts at the bottom of a ripple.
-Wide rippled_dc_gain(int order, Wide epsilon) { return order % 2 == 0 ? 1 / std::hypot(1.0L, epsilon) : 1; }
+Wide rippled_dc_gain(int order, Wide epsilon) { return order % 2 == 0 ? 1 / std::hypot(1.0_w, epsilon) : 1; }
 
 }  // namespace
 

@@ -9,8 +9,8 @@ namespace gyre::detail {
 namespace {
 
 // Both as shares of the peak.
-constexpr Wide always_allowed = 1e-6L;
-constexpr Wide most_excused = 1e-2L;
+constexpr Wide always_allowed = 1e-6_w;
+constexpr Wide most_excused = 1e-2_w;
 
 // A doubt is a first-order bound for one rounding, and a conversion makes several.
 constexpr Wide roundings = 4;
@@ -21,16 +21,16 @@ Root point_at(Wide radius, Wide angle) { return radius * Root(std::polar(1.0, st
 
 Roots probes(const Roots& poles, std::size_t order) {
   // The offsets keep clear of the simple angles at which roots on the circle tend to lie.
-  constexpr Wide offset = 0.381966L;
+  constexpr Wide offset = 0.381966_w;
   Roots points;
   const std::size_t even = order + 3;
   for (std::size_t k = 0; k < even; ++k)
     points.push_back(point_at(1, wide_pi * (static_cast<Wide>(k) + offset) / static_cast<Wide>(even)));
   for (const Root pole : poles) {
     const Wide margin = std::abs(1 - std::abs(pole));
-    if (margin > 0.5L) continue;
+    if (margin > 0.5_w) continue;
     const bool on_circle = margin < 10 * unit_circle_tolerance;
-    points.push_back(point_at(on_circle ? 1.01L : 1, std::arg(pole) + offset * margin));
+    points.push_back(point_at(on_circle ? 1.01_w : 1, std::arg(pole) + offset * margin));
   }
   return points;
 }

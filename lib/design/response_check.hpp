@@ -15,7 +15,7 @@ namespace gyre::detail {
 inline constexpr Wide double_rounding = std::numeric_limits<double>::epsilon() / 2;
 
 // The share of its input's doubt that a conversion needs if it works in Wide throughout.
-inline constexpr Wide wide_work = std::min(1.0L, 4 * std::numeric_limits<Wide>::epsilon() / double_rounding);
+inline constexpr Wide wide_work = std::min(1.0_w, 4 * std::numeric_limits<Wide>::epsilon() / double_rounding);
 
 // A response at one point, and how far it could move if each number of its form were rounded once more.
 struct Reading {

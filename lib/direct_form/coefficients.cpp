@@ -19,7 +19,7 @@ using detail::Wide;
 bool has_no_growing_pole(std::span<const double> a) {
   std::array<Wide, max_poles + 1> terms;
   Wide scale = 1;
-  for (std::size_t k = 0; k < a.size(); ++k, scale *= 1 - 1e-6L) terms[k] = a[k] * scale;
+  for (std::size_t k = 0; k < a.size(); ++k, scale *= 1 - 1e-6_w) terms[k] = a[k] * scale;
   for (std::size_t last = a.size() - 1; last > 0; --last) {
     const Wide reflection = terms[last] / terms[0];
     if (!(std::abs(reflection) < 1)) return false;

@@ -68,7 +68,7 @@ std::vector<double> fitted_matrix(const Realization& from, const Realization& to
   double corner = 1;
   for (const Factor& factor : poles) {
     for (const Root pole : factor.poles)
-      corner = std::min(corner, 1e-7 + static_cast<double>(std::abs(1.0L - pole)));
+      corner = std::min(corner, 1e-7 + static_cast<double>(std::abs(1.0_w - pole)));
   }
   add_poles(to, poles);
   const Grid grid(poles);
@@ -94,8 +94,13 @@ Handover::Handover(const ChannelPlans::Entry& from, const ChannelPlans::Entry& t
       matrix_(fitted_matrix(from.realization, to.realization)),
       old_settled_(from.settled),
       new_settled_(to.settled) {
-  for (const std::complex<double> pole : to.design.poles())
+  // A steep low-pass remembers for as long as its poles delay together, which is longer than any one does.
+  double delay = 0;
+  for (const std::complex<double> pole : to.design.poles()) {
     memory_frames_ = std::max(memory_frames_, 1 / std::abs(1.0 - pole));
+    if (pole != 1.0) delay += (pole / (1.0 - pole)).real();
+  }
+  memory_frames_ = std::max(memory_frames_, delay);
   if (settles(from) && settles(to)) return;
   std::ranges::fill(old_settled_, 0);
   std::ranges::fill(new_settled_, 0);

@@ -1,19 +1,13 @@
-#include <charconv>
-
 #include <gyre/coefficient_text.hpp>
+
+#include "base/number_text.hpp"
 
 namespace gyre {
 
 std::string format_sos(const Design& design) {
   std::string text;
   for (const Design::Row& row : design.sos()) {
-    for (const double value : row) {
-      std::array<char, 32> digits{};
-      text.append(digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(), value,
-                                               std::chars_format::general, 17)
-                                     .ptr);
-      text += ' ';
-    }
+    for (const double value : row) text += detail::with_digits(value, 17) + ' ';
     text.back() = '\n';
   }
   return text;

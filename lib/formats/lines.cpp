@@ -110,8 +110,6 @@ bool contains(std::string_view text, std::string_view part) {
   return text.find(part) != std::string_view::npos;
 }
 
-bool is_digits(std::string_view text) { return !text.empty() && trim(text, "0123456789").empty(); }
-
 bool is_one_of(std::string_view word, std::initializer_list<std::string_view> choices) {
   return std::ranges::count(choices, word) > 0;
 }

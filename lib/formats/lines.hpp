@@ -68,7 +68,6 @@ std::string_view trim(std::string_view text, std::string_view unwanted = blanks)
 std::vector<std::string_view> split(std::string_view text, std::string_view separators);
 std::string without(std::string_view text, std::string_view unwanted);
 bool contains(std::string_view text, std::string_view part);
-bool is_digits(std::string_view text);
 bool is_one_of(std::string_view word, std::initializer_list<std::string_view> choices);
 // Whether `folded` is the letters of `name` in lower case.
 bool is_spelling_of(std::string_view name, std::string_view folded);

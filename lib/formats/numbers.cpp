@@ -1,7 +1,6 @@
 #include "formats/numbers.hpp"
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 
 #include "formats/names.hpp"
@@ -34,11 +33,7 @@ bool is_failed_number(std::string_view word) {
 std::optional<double> to_number(std::string_view word) {
   std::string digits(word.starts_with('+') && !word.starts_with("+-") ? word.substr(1) : word);
   std::ranges::replace(digits, ',', '.');
-  double value = 0;
-  const auto [end, status] = std::from_chars(digits.data(), digits.data() + digits.size(), value);
-  if (status != std::errc{} || end != digits.data() + digits.size() || !std::isfinite(value))
-    return std::nullopt;
-  return value;
+  return read_decimal(digits);
 }
 
 double number_on(const Line& line, std::string_view word) {

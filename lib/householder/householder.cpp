@@ -77,7 +77,7 @@ Householder<T>::Householder(std::span<const T> from, std::span<const T> to) {
   const Root s = overlap == Root(0) ? Root(1) : overlap / std::abs(overlap);
   for (std::size_t i = 0; i < w.size(); ++i) w[i] += s * y[i];
   // |w|^2 = 2 (1 + |y^H x|). Measuring it instead keeps P orthogonal whatever was rounded above.
-  for (const Root entry : with_length(w, std::sqrt(2.0L))) axis_.push_back(narrowed<T>(entry));
+  for (const Root entry : with_length(w, std::sqrt(2.0_w))) axis_.push_back(narrowed<T>(entry));
   phase_ = narrowed<T>(std::conj(s));
 }
 

@@ -16,6 +16,10 @@
 
 #if !defined(GYRE_TARGET_scalar)
 #include <xsimd/xsimd.hpp>
+// CMake cannot tell the version of a parent project's copy.
+#if XSIMD_VERSION_MAJOR * 100 + XSIMD_VERSION_MINOR < 801
+#error "gyre needs xsimd 8.1 or later"
+#endif
 #endif
 
 // GYRE_UNROLLED_FOR is for loops whose arrays must end up in registers.

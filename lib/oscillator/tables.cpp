@@ -46,7 +46,7 @@ ModalFilter::ModalFilter(const Design& design, double roundoff) {
     const Vector2 c = bank.sections[k].c;
     const Root share = c.second / (first - second);
     if (first.imag() != 0) {
-      modes.push_back({first, c.first + 2.0L * share});
+      modes.push_back({first, c.first + 2.0_w * share});
     } else if (is_padded(factored.factors[k])) {
       modes.push_back({second, c.first});
     } else {
@@ -66,7 +66,7 @@ ModalFilter::ModalFilter(const Design& design, double roundoff) {
     peak = std::max<Wide>(
         peak, std::abs(design.response(static_cast<double>(std::arg(mode.pole)), 2 * std::numbers::pi)));
   }
-  if (!(swing * roundoff <= 1e-4L * peak)) {
+  if (!(swing * roundoff <= 1e-4_w * peak)) {
     refuse(
         "the anti-alias filter's poles are repeated, or so close that their modes cancel and leave under 80 "
         "dB; "
@@ -78,7 +78,7 @@ std::vector<RunEffect> run_effects(const ModalFilter::Mode& mode, std::size_t ov
   const Wide step = 1 / static_cast<Wide>(oversampling);
   std::vector<RunEffect> effects{{1, mode.gain, {}}};
   for (std::size_t s = 0; s < oversampling; ++s) {
-    const Wide middle = (static_cast<Wide>(s) + 0.5L) * step;
+    const Wide middle = (static_cast<Wide>(s) + 0.5_w) * step;
     const Wide spread = step * step / 12;
     const std::array<Wide, 4> means{1, middle, middle * middle + spread,
                                     middle * (middle * middle + 3 * spread)};

@@ -130,7 +130,7 @@ std::vector<RatedStage> ErrorModel::rate(const std::vector<Group>& groups) const
 
     RatedStage& stage = stages.emplace_back();
     stage.members = groups[index];
-    stage.bank = partial_fractions(factors, std::ldexp(1.0L, next_exponent - exponent));
+    stage.bank = partial_fractions(factors, std::ldexp(1.0_w, next_exponent - exponent));
     around.onward = power_of(after, 2.0 * (total_exponent - next_exponent));
     std::ranges::transform(stage_rounding(stage.bank, poles, around, grid_, costs_), stage.error.begin(),
                            [&](const Disturbances& errors) { return relative(errors, powers); });

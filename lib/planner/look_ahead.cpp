@@ -6,7 +6,7 @@ namespace gyre::detail {
 
 Step anchored(const Matrix2& power) {
   // The slower of two real poles is the last on the diagonal, and it is the one that needs the precision.
-  const Wide anchor = std::abs(power.m11) > 0.5 ? std::copysign(1.0L, power.m11) : 0;
+  const Wide anchor = std::abs(power.m11) > 0.5 ? std::copysign(1.0_w, power.m11) : 0;
   return {anchor, power.minus_diagonal(anchor)};
 }
 

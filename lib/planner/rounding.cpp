@@ -142,7 +142,7 @@ PoleFacts::PoleFacts(const Factor& factor, std::span<const Factor> all, std::siz
     in_f64.push_back(step_error<double>(table.steps[n], n + 1));
   }
   copies = static_cast<double>(std::ranges::count_if(all, [&](const Factor& other) {
-    return std::norm(other.poles[1] - factor.poles[1]) <= 1e-14L * std::norm(1.0L - factor.poles[1]);
+    return std::norm(other.poles[1] - factor.poles[1]) <= 1e-14_w * std::norm(1.0_w - factor.poles[1]);
   }));
 }
 

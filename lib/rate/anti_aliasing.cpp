@@ -66,7 +66,7 @@ std::vector<HalfBand> half_bands(std::size_t factor, const AntiAliasing& goal) {
   require_goal(factor, goal);
   // What a half-band filter leaks at one frequency, it loses at the mirror of that.
   const Wide loss = -std::expm1(-goal.ripple_db / std::countr_zero(factor) * std::numbers::ln10 / 10);
-  const Wide leak = std::min({std::pow(10.0L, -goal.attenuation_db / 10), loss, 0.25L});
+  const Wide leak = std::min({std::pow(10.0_w, -goal.attenuation_db / 10), loss, 0.25_w});
   std::vector<HalfBand> stages;
   for (; factor > 1; factor /= 2)
     stages.push_back(half_band(goal.passband / static_cast<Wide>(2 * factor), leak));

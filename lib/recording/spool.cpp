@@ -1,6 +1,7 @@
 #include "recording/spool.hpp"
 
 #include <fcntl.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -8,17 +9,42 @@
 #include <cstdlib>
 #include <system_error>
 #include <utility>
+#if defined(_WIN32)
+#include <filesystem>
+#include <random>
+#endif
 
 namespace gyre::detail {
+namespace {
 
-void Spool::open_file() {
-  const char* chosen = std::getenv("TMPDIR");
-  folder_ = chosen != nullptr && *chosen != '\0' ? chosen : "/tmp";
-  std::string path = folder_ + "/gyre-XXXXXX";
+// In `folder`, which it chooses if that is empty. Returns a descriptor, or -1.
+int open_nameless_file(std::string& folder) {
+#if defined(_WIN32)
+  std::error_code ignored;
+  const std::filesystem::path place =
+      folder.empty() ? std::filesystem::temp_directory_path(ignored) : std::filesystem::path(folder);
+  if (folder.empty()) folder = "the temporary folder";
+  std::random_device random;
+  const std::string name = "gyre-" + std::to_string(random()) + std::to_string(random());
+  return _wopen((place / name).c_str(),
+                _O_CREAT | _O_EXCL | _O_RDWR | _O_BINARY | _O_TEMPORARY | _O_NOINHERIT, _S_IREAD | _S_IWRITE);
+#else
+  if (folder.empty()) folder = "/tmp";
+  std::string path = folder + "/gyre-XXXXXX";
   const int descriptor = mkstemp(path.data());
-  if (descriptor < 0) fail();
+  if (descriptor < 0) return -1;
   std::remove(path.c_str());
   fcntl(descriptor, F_SETFD, FD_CLOEXEC);
+  return descriptor;
+#endif
+}
+
+}  // namespace
+
+void Spool::open_file() {
+  if (const char* chosen = std::getenv("TMPDIR")) folder_ = chosen;
+  const int descriptor = open_nameless_file(folder_);
+  if (descriptor < 0) fail();
   file_.reset(fdopen(descriptor, "w+b"));
   if (!file_) {
     close(descriptor);

@@ -30,13 +30,13 @@ Matrix<Wide> covariance(const detail::WideSystem& system, const detail::Roots& p
   for (std::size_t i = 0; i < x.rows(); ++i) {
     const std::size_t row = coordinates.order[i];
     // A variance that is truly 0 may round to either side of it.
-    if (!(x(i, i) > -1e-9L)) {
+    if (!(x(i, i) > -1e-9_w)) {
       detail::refuse("rounding hides the variance of state ", row,
                      "; start from a better conditioned form, such as sections in series");
     }
     for (std::size_t j = 0; j < x.rows(); ++j) {
       const std::size_t column = coordinates.order[j];
-      const Wide entry = i == j ? std::max(x(i, i), 0.0L) : (x(i, j) + x(j, i)) / 2;
+      const Wide entry = i == j ? std::max(x(i, i), 0.0_w) : (x(i, j) + x(j, i)) / 2;
       gramian(row, column) = entry * coordinates.scale[row] * coordinates.scale[column];
     }
   }

@@ -70,14 +70,14 @@ void require_warped_response(const WideSystem& continuous, const StateSpace& tra
   for (Root& pole : poles) pole = (alpha + pole) / (alpha - pole);
   const detail::Roots points = detail::system_probes(poles);
   detail::Roots warped = points;
-  for (Root& point : warped) point = alpha * (point - 1.0L) / (point + 1.0L);
+  for (Root& point : warped) point = alpha * (point - 1.0_w) / (point + 1.0_w);
 
   WideSystem states_alone(trapezoidal);
   std::ranges::fill(states_alone.d.values(), 0);
   std::vector<detail::Reading> found = states_alone.read_at(points);
   const std::span<const Wide> direct = continuous.d.values();
   for (std::size_t k = 0; k < found.size(); ++k) {
-    const Root both = points[k / direct.size()] + 1.0L;
+    const Root both = points[k / direct.size()] + 1.0_w;
     found[k] = {found[k].value * both + direct[k % direct.size()], found[k].doubt * detail::size_of(both)};
   }
   const detail::Mismatch mismatch(continuous.read_at(warped), found, detail::Rounding::excused);
@@ -130,7 +130,7 @@ StateSpace match_norms(const StateSpace& system, std::span<const std::size_t> bl
 StateSpace TrapezoidalSystem::standard_form() const {
   WideSystem s(StateSpace(a, b, c, d));
   const Matrix<Wide> direct = times(s.c, s.b);
-  for (std::size_t i = 0; i < direct.rows(); ++i) detail::add_row(s.d, i, 1.0L, direct, i);
+  for (std::size_t i = 0; i < direct.rows(); ++i) detail::add_row(s.d, i, 1.0_w, direct, i);
   Matrix<Wide> twice = s.a;
   for (std::size_t i = 0; i < twice.rows(); ++i) twice(i, i) += 1;
   s.b = times(twice, s.b);

@@ -52,7 +52,7 @@ RealSchur schur_by_blocks(const Matrix<Wide>& a, std::span<const std::size_t> bl
   if (block_ends.size() < 2) return whole;
   const Matrix<Wide> back = transposed(whole.u);
   couplings = transposed(times(back, transposed(times(back, couplings))));
-  for (std::size_t i = 0; i < a.rows(); ++i) add_row(whole.t, i, 1.0L, couplings, i);
+  for (std::size_t i = 0; i < a.rows(); ++i) add_row(whole.t, i, 1.0_w, couplings, i);
   return whole;
 }
 
@@ -92,7 +92,7 @@ Matrix<Wide> solve_lyapunov(const Triangular& a, const Matrix<Wide>& b) {
     for (std::size_t j = n; j-- > 0;) {
       Root sum = x(i, j);
       for (std::size_t k = j; k < n; ++k) sum += w(0, k) * std::conj(t(j, k));
-      x(i, j) = sum / (1.0L - t(i, i) * std::conj(t(j, j)));
+      x(i, j) = sum / (1.0_w - t(i, i) * std::conj(t(j, j)));
       w(0, j) += t(i, i) * x(i, j);
     }
   }

@@ -153,7 +153,7 @@ Coordinates WideSystem::even_coordinates(const Roots& points) const {
       for (std::size_t j = end; j < order.size(); ++j)
         entering = std::max(entering, std::abs(a(order[i], order[j])) * scale[order[j]] / scale[order[i]]);
     }
-    const Wide growth = nearest_power_of_two(std::max(entering / reach_of(points), 1.0L));
+    const Wide growth = nearest_power_of_two(std::max(entering / reach_of(points), 1.0_w));
     for (std::size_t i = first; i < end; ++i) scale[order[i]] *= growth;
   }
   return coordinates;
@@ -162,13 +162,13 @@ Coordinates WideSystem::even_coordinates(const Roots& points) const {
 Roots system_probes(const Roots& poles) {
   // With few sharp poles to mark it, as in a FIR, the pass band must be found by the even points.
   Roots damped = poles;
-  std::erase_if(damped, [](Root pole) { return std::abs(pole) > 0.9L; });
+  std::erase_if(damped, [](Root pole) { return std::abs(pole) > 0.9_w; });
   return probes(spread_sample(poles), 2 + degree(damped) / 8);
 }
 
 Roots probes_in_any_time(const Roots& poles) {
   // Rounding scatters repeated poles on the circle or the axis by about this much.
-  constexpr Wide scatter = 1e-4L;
+  constexpr Wide scatter = 1e-4_w;
   const bool may_be_discrete = std::ranges::all_of(poles, [](Root p) { return std::abs(p) < 1 + scatter; });
   const bool may_be_continuous =
       std::ranges::all_of(poles, [](Root p) { return p.real() <= scatter * size_of(p); });

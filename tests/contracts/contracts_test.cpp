@@ -1,4 +1,5 @@
 // The real-time contracts, for every class that processes.
+#if defined(__linux__)
 #include <linux/filter.h>
 #include <linux/seccomp.h>
 #include <pthread.h>
@@ -6,6 +7,7 @@
 #include <sys/syscall.h>
 #include <sys/wait.h>
 #include <unistd.h>
+#endif
 
 #include <cfenv>
 #include <cmath>
@@ -26,7 +28,9 @@ class Workout {
         voices_(channels, rate, {.isa = isa}),
         oscillators_(Waveform::square(), channels, rate, {.isa = isa}),
         equalizer_(channels, 9, rate, {.isa = isa}),
-        stereo_equalizer_(2, 9, rate, {.isa = isa}) {
+        stereo_equalizer_(2, 9, rate, {.isa = isa}),
+        mixer_({noise<float>(channels, 1), noise<float>(channels, 2)}, {.isa = isa}),
+        batch_({.isa = isa}) {
     for (const std::size_t factor : {1U, 4U, 6U}) {
       decimators_.emplace_back(factor, channels, AntiAliasing(), FilterOptions{.isa = isa});
       interpolators_.emplace_back(factor, channels, AntiAliasing(), FilterOptions{.isa = isa});
@@ -66,7 +70,11 @@ class Workout {
       oscillators_.set_sync(2, 900);
       oscillators_.render(b, {.width = a});
       oscillators_.render_mix(b.slice_channels(0, 1), gains_);
+      oscillators_.render_mix(b.slice_channels(0, 1), gains_, {.width = b});
       oscillators_.start_note(17);
+      mixer_.process(a, b);
+      mixer_.process(b);
+      batch_.process(a.slice_channels(4, 3), a.slice_channels(7, 3), b.slice_channels(0, 9));
       equalizer_.set(frames % 9, {EqShape::peak, 100, 6, 1});
       equalizer_.process(a, b);
       equalizer_.process(b, planar(shuffled_.data(), channels, frames));
@@ -96,6 +104,8 @@ class Workout {
   OscillatorBank<float> oscillators_;
   Equalizer<float> equalizer_;
   Equalizer<float> stereo_equalizer_;
+  HouseholderMixer<float> mixer_;
+  Householder3Batch<float> batch_;
   std::vector<Decimator<float>> decimators_;
   std::vector<Interpolator<float>> interpolators_;
   std::array<float, channels> gains_{};
@@ -115,6 +125,8 @@ TEST_P(Contracts, ProcessingNeverTouchesTheHeap) {
   Workout workout(GetParam());
   EXPECT_EQ(heap_calls(std::ref(workout)), 0U);
 }
+
+#if defined(__linux__)
 
 TEST_P(Contracts, ProcessingStaysWithinItsStack) {
 #if defined(GYRE_SANITIZED)
@@ -168,6 +180,8 @@ TEST_P(Contracts, ProcessingMakesNoSystemCall) {
   if (WIFEXITED(status) && WEXITSTATUS(status) == unsupported) GTEST_SKIP() << "no seccomp here";
   EXPECT_EQ(status, 0);
 }
+
+#endif
 
 TEST_P(Contracts, TheCallersFloatingPointModeIsKept) {
   Workout workout(GetParam());
@@ -276,13 +290,13 @@ TEST(Filters, RunUpToTheChannelLimitAndNoFurther) {
 }
 
 TEST(Dispatch, TakesTheWidestUnlessForced) {
-  unsetenv("GYRE_ISA");
+  set_environment("GYRE_ISA", "");
   EXPECT_EQ(Filter<float>(e8(), 1).plan().isa, available_isas().back());
-  setenv("GYRE_ISA", "scalar", 1);
+  set_environment("GYRE_ISA", "scalar");
   EXPECT_EQ(Filter<float>(e8(), 1).plan().isa, Isa::scalar);
-  setenv("GYRE_ISA", "mmx", 1);
+  set_environment("GYRE_ISA", "mmx");
   EXPECT_REFUSED(Filter<float>(e8(), 1), "GYRE_ISA is \"mmx\"");
-  unsetenv("GYRE_ISA");
+  set_environment("GYRE_ISA", "");
   const Isa foreign = available_isas().back() == Isa::neon ? Isa::avx2 : Isa::neon;
   EXPECT_REFUSED(Filter<float>(e8(), 1, {.isa = foreign}), "this CPU cannot run");
 }

@@ -1,4 +1,5 @@
 #include <cmath>
+#include <numbers>
 #include <utility>
 
 #include "design/response_check.hpp"
@@ -50,8 +51,8 @@ TEST(Design, FromPolynomialsMatchesSciPyInResponseAndGroupDelay) {
 TEST(Design, FromPolynomialsKeepsDelaysIntegratorsAndLongFirs) {
   List windowed_sinc;
   for (int n = -50; n <= 50; ++n)
-    windowed_sinc.push_back((n == 0 ? 0.25 : std::sin(n * M_PI / 4) / (n * M_PI)) *
-                            (1 + std::cos(n * M_PI / 50)));
+    windowed_sinc.push_back((n == 0 ? 0.25 : std::sin(n * std::numbers::pi / 4) / (n * std::numbers::pi)) *
+                            (1 + std::cos(n * std::numbers::pi / 50)));
   const std::vector<std::pair<List, List>> cases{
       {{0, 0, 0, 2, 1}, {4, -1}},   {{1}, {1, -3, 3, -1}},     {{1, 4, 6, 4, 1, 0, 0}, {1, 0, 0, 0.5}},
       {{0, 1}, {1, 0.5, 0.2, 0.1}}, {noise<double>(129), {1}}, {windowed_sinc, {1}}};
@@ -75,8 +76,8 @@ List low_pass_taps(std::size_t count, double cutoff, const List& window) {
   for (std::size_t i = 0; i < count; ++i) {
     const double t = static_cast<double>(i) - last / 2;
     for (std::size_t k = 0; k < window.size(); ++k)
-      taps[i] += window[k] * std::cos(2 * M_PI * static_cast<double>(k * i) / last);
-    taps[i] *= t == 0 ? 2 * cutoff : std::sin(2 * M_PI * cutoff * t) / (M_PI * t);
+      taps[i] += window[k] * std::cos(2 * std::numbers::pi * static_cast<double>(k * i) / last);
+    taps[i] *= t == 0 ? 2 * cutoff : std::sin(2 * std::numbers::pi * cutoff * t) / (std::numbers::pi * t);
   }
   return taps;
 }
@@ -159,7 +160,8 @@ TEST(FromPolynomials, KeepsIllConditionedOnesAsTheyAre) {
 TEST(FromRoots, OrdersTheRowsSoThatTheyRun) {
   // 1 / (1 - 0.9 / z^80), with its poles in order of angle.
   Roots poles;
-  for (int k = -39; k <= 40; ++k) poles.push_back(std::polar(std::pow(0.9, 1.0 / 80), k * M_PI / 40));
+  for (int k = -39; k <= 40; ++k)
+    poles.push_back(std::polar(std::pow(0.9, 1.0 / 80), k * std::numbers::pi / 40));
   List a(81);
   a.front() = 1;
   a.back() = -0.9;
@@ -185,13 +187,13 @@ TEST(ResponseCheck, AllowsWhatRoundingExplainsAndNoMore) {
         .is_small;
   };
   using enum detail::Rounding;
-  EXPECT_TRUE(passes({1}, {1 + 9e-6L}, counted));
-  EXPECT_FALSE(passes({1}, {1 + 11e-6L}, counted));
+  EXPECT_TRUE(passes({1}, {1 + 9e-6_w}, counted));
+  EXPECT_FALSE(passes({1}, {1 + 11e-6_w}, counted));
   EXPECT_FALSE(passes({1}, {NAN}, counted));
-  EXPECT_TRUE(passes({1, 1e-3L}, {1.001L}, counted));
-  EXPECT_FALSE(passes({1}, {1.001L, 1e-3L}, counted));
-  EXPECT_TRUE(passes({1}, {1.09L, 1}, excused));
-  EXPECT_FALSE(passes({1}, {1.11L, 1}, excused));
+  EXPECT_TRUE(passes({1, 1e-3_w}, {1.001_w}, counted));
+  EXPECT_FALSE(passes({1}, {1.001_w, 1e-3_w}, counted));
+  EXPECT_TRUE(passes({1}, {1.09_w, 1}, excused));
+  EXPECT_FALSE(passes({1}, {1.11_w, 1}, excused));
 }
 
 TEST(Design, FromRootsAddsNoDelay) {

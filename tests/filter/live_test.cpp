@@ -1,6 +1,7 @@
 // Retuning, steady starts and saved states.
 #include <atomic>
 #include <cmath>
+#include <deque>
 #include <numbers>
 #include <thread>
 
@@ -165,6 +166,21 @@ TEST(Retuning, DuringAFadeWaitsForItAndKeepsTheLatest) {
   }
 }
 
+// Is told to stop, and joined, at the end of its scope. macOS 12 has no std::jthread.
+class Thread {
+ public:
+  template <class Work>
+  explicit Thread(Work work) : thread_([this, work] { work(stop_); }) {}
+  ~Thread() {
+    stop_ = true;
+    thread_.join();
+  }
+
+ private:
+  std::atomic<bool> stop_ = false;
+  std::thread thread_;
+};
+
 TEST(Retuning, FromOtherThreadsWhileProcessing) {
   Filter<float> filter(e8(), 17);
   std::atomic<int> running = 2;
@@ -173,8 +189,8 @@ TEST(Retuning, FromOtherThreadsWhileProcessing) {
       filter.retune(butterworth(2 + step % 5, lowpass(base_hz + 50 * step), rate), 100);
     --running;
   };
-  const std::jthread first(turn_knob, 500);
-  const std::jthread second(turn_knob, 5000);
+  const Thread first([&](auto&) { turn_knob(500); });
+  const Thread second([&](auto&) { turn_knob(5000); });
   const std::vector<float> input = noise<float>(std::size_t{17} * 32);
   std::vector<float> output(input.size());
   while (running > 0 || filter.is_retuning()) {
@@ -187,12 +203,12 @@ TEST(Retuning, FromOtherThreadsWhileProcessing) {
 
 TEST(Retuning, IsWatchedFromOtherThreads) {
   Filter<float> filter(butterworth(2, lowpass(500), rate), 3, {.structure = Structure::cascade});
-  const std::jthread audio([&](const std::stop_token& stop) {
+  const Thread audio([&](const std::atomic<bool>& stop) {
     std::vector<float> samples(48);
-    for (; !stop.stop_requested(); std::this_thread::yield()) filter.process(frames_of(samples, 3));
+    for (; !stop; std::this_thread::yield()) filter.process(frames_of(samples, 3));
   });
-  const std::jthread display([&](const std::stop_token& stop) {
-    while (!stop.stop_requested()) {
+  const Thread display([&](const std::atomic<bool>& stop) {
+    while (!stop) {
       const Plan& plan = filter.plan(2);
       std::this_thread::yield();
       ASSERT_EQ(plan.stages.back().sections, 1U);
@@ -208,7 +224,7 @@ TEST(Retuning, IsWatchedFromOtherThreads) {
 TEST(Retuning, FromAnotherThreadWhileTheStateIsSet) {
   Filter<float> filter(eq::highpass(100, 0.7, rate), 2);
   std::atomic<bool> done = false;
-  const std::jthread knob([&] {
+  const Thread knob([&](auto&) {
     for (int step = 1; step <= 100; ++step) filter.retune(eq::highpass(100 + step, 0.7, rate), 20);
     done = true;
   });
@@ -239,9 +255,9 @@ TEST(Retuning, LeavesEachThreadThePlanThatItWasGiven) {
     std::vector<const Plan*> given(threads);
     {
       // None is joined before all have started, so each has an identity of its own.
-      std::vector<std::jthread> readers;
-      readers.reserve(threads);
-      for (const Plan*& plan : given) readers.emplace_back([&filter, to = &plan] { *to = &filter.plan(); });
+      std::deque<Thread> readers;
+      for (const Plan*& plan : given)
+        readers.emplace_back([&filter, to = &plan](auto&) { *to = &filter.plan(); });
     }
     for (const double hz : {100.0, 200.0, 300.0, 400.0}) {
       filter.retune(eq::lowpass(hz, 1, rate), 0);

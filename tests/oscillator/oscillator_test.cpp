@@ -485,16 +485,20 @@ TEST(Notes, StartWhereTheWaveIsZeroAndRestartTheSync) {
   EXPECT_NEAR(bank.phase(0), 0.01, 1e-12);
 }
 
-TEST_P(Oscillators, OfOneVectorReadAStreamBeforeTheMixOverwritesIt) {
-  if (GetParam() == Isa::scalar) return;
-  OscillatorBank<float> bank(Waveform::saw(), 2, rate, {.isa = GetParam()});
-  OscillatorBank<float> twin = bank;
-  const std::array gains{0.5F, 0.25F};
-  std::vector<float> samples(600, 441);
-  std::vector<float> expected(600);
-  twin.render_mix(frames_of(expected), gains, {fan_out(samples.data(), 2, 600)});
-  bank.render_mix(frames_of(samples), gains, {fan_out(samples.data(), 2, 600)});
-  EXPECT_GE(snr_db(expected, samples), 110);
+TEST_P(Oscillators, ReadAStreamBeforeTheMixOverwritesIt) {
+  for (const std::size_t voices : {1U, 2U, 18U, 40U}) {
+    OscillatorBank<float> bank(Waveform::saw(), voices, rate, {.isa = GetParam()});
+    OscillatorBank<float> twin = bank;
+    const std::vector<float> from = noise<float>(2 * voices, 1);
+    const std::vector<float> to = noise<float>(2 * voices, 2);
+    constexpr std::size_t frames = 1300;
+    std::vector<float> samples(2 * frames, 441);
+    std::vector<float> expected(samples.size());
+    const auto hz = strided<const float>(samples.data(), voices, frames, 0, 2);
+    twin.render_ramped_mix(frames_of(expected, 2), from, to, {hz});
+    bank.render_ramped_mix(frames_of(samples, 2), from, to, {hz});
+    EXPECT_GE(snr_db(expected, samples), 110) << voices;
+  }
 }
 
 }  // namespace

@@ -5,7 +5,7 @@ if(listing MATCHES "[^\n]*5Eigen[^\n]*")
 endif()
 
 get_filename_component(build ${ARCHIVE} DIRECTORY)
-file(GLOB_RECURSE objects ${build}/lib/CMakeFiles/*.o)
+file(GLOB_RECURSE objects ${build}/lib/CMakeFiles/*.o ${build}/lib/CMakeFiles/*.obj)
 list(FILTER objects INCLUDE REGEX "/gyre_[a-z0-9]+\\.dir/")
 if(NOT objects)
   message(FATAL_ERROR "found no kernel objects")

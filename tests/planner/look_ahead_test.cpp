@@ -9,16 +9,16 @@ namespace {
 
 // Complex poles near 1, -1 and j; two real poles; a double pole; and two at the origin.
 std::vector<Matrix2> state_matrices() {
-  return {{0.999L, -1e-5L, 1, 0.999L}, {-0.98L, -1e-3L, 1, -0.98L}, {0.05L, -0.9L, 1, 0.05L},
-          {0.2L, 0, 1, 0.9L},          {0.7L, 0, 1, 0.7L},          {0, 0, 1, 0}};
+  return {{0.999_w, -1e-5_w, 1, 0.999_w}, {-0.98_w, -1e-3_w, 1, -0.98_w}, {0.05_w, -0.9_w, 1, 0.05_w},
+          {0.2_w, 0, 1, 0.9_w},           {0.7_w, 0, 1, 0.7_w},           {0, 0, 1, 0}};
 }
 
 TEST(LookAhead, OneLongStepIsThatManySingleOnes) {
   constexpr std::size_t longest = 16;
   const std::vector<double> x = support::noise<double>(longest);
-  const Vector2 start{0.3L, -0.8L};
+  const Vector2 start{0.3_w, -0.8_w};
   for (const Matrix2& a : state_matrices()) {
-    const Bank bank{{{a, {0.4L, -1.1L}}}, 0.25L};
+    const Bank bank{{{a, {0.4_w, -1.1_w}}}, 0.25_w};
     const Section& section = bank.sections[0];
     const LookAhead table = look_ahead(section, longest);
     const std::vector<Wide> h = impulse_response(bank, longest);
@@ -35,7 +35,8 @@ TEST(LookAhead, OneLongStepIsThatManySingleOnes) {
         leap = {leap.first + table.inputs[n - j].first * x[j],
                 leap.second + table.inputs[n - j].second * x[j]};
       }
-      EXPECT_LT(std::abs(y_error) + std::abs(leap.first - q.first) + std::abs(leap.second - q.second), 1e-12L)
+      EXPECT_LT(std::abs(y_error) + std::abs(leap.first - q.first) + std::abs(leap.second - q.second),
+                1e-12_w)
           << n;
     }
   }

@@ -184,12 +184,12 @@ TEST(Recordings, OfUnknownLengthNameWhatIsWrong) {
   EXPECT_REFUSED(filter_recording<float>(designs, stream), "frames, not samples");
   const char* given = std::getenv("TMPDIR");
   const std::string before = given == nullptr ? "" : given;
-  setenv("TMPDIR", "/no/such/folder", 1);
+  set_environment("TMPDIR", "/no/such/folder");
   EXPECT_EQ(piped<float>(e8(), {1, 2, 3}, {.zero_phase = true, .buffer_bytes = 0}).size(), 3U);
   stream.read_next = [](std::span<float> /*samples*/) { return 1; };
   EXPECT_THAT([&] { filter_recording<float>(designs, stream, {.zero_phase = true, .buffer_bytes = 0}); },
               testing::ThrowsMessage<std::system_error>(testing::HasSubstr("/no/such/folder")));
-  setenv("TMPDIR", before.c_str(), 1);
+  set_environment("TMPDIR", before);
   stream.read = [](std::size_t /*first*/, std::span<float> /*samples*/) {};
   EXPECT_REFUSED(filter_recording<float>(designs, stream), "both read and read_next");
 }

@@ -11,11 +11,22 @@ namespace {
 
 constexpr double masked_bins = 12;
 
+// libc++ has no special functions.
+double bessel_i0(double x) {
+  double sum = 1;
+  double root = 1;
+  for (int k = 1; root * root > 1e-17 * sum; ++k) {
+    root *= x / (2 * k);
+    sum += root * root;
+  }
+  return sum;
+}
+
 std::vector<double> kaiser_window() {
   std::vector<double> window(alias_window);
   for (std::size_t n = 0; n < window.size(); ++n) {
     const double x = 2.0 * static_cast<double>(n) / (alias_window - 1) - 1;
-    window[n] = std::cyl_bessel_i(0.0, 20 * std::sqrt(1 - x * x));
+    window[n] = bessel_i0(20 * std::sqrt(1 - x * x));
   }
   return window;
 }

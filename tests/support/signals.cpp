@@ -17,7 +17,7 @@ std::vector<double> reference(const Design& design, const std::vector<float>& in
 }
 
 std::vector<double> reference(const Design& design, const std::vector<double>& input) {
-  return run_biquads<long double>(design, input);
+  return run_biquads<Extended>(design, input);
 }
 
 double snr_db(double signal_energy, double error_energy) {

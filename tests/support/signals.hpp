@@ -7,6 +7,8 @@
 
 #include <gyre/gyre.hpp>
 
+#include "support/double_double.hpp"
+
 namespace gyre::support {
 
 // The length over which an SNR is defined.
@@ -53,10 +55,12 @@ std::vector<double> run_biquads(const Design& design, const std::vector<T>& inpu
       x = y;
     }
   }
-  return {signal.begin(), signal.end()};
+  std::vector<double> output(signal.size());
+  for (std::size_t i = 0; i < output.size(); ++i) output[i] = static_cast<double>(signal[i]);
+  return output;
 }
 
-// What every output is compared with: biquads in long double.
+// What every output is compared with: biquads in more than double precision.
 std::vector<double> reference(const Design& design, const std::vector<float>& input);
 std::vector<double> reference(const Design& design, const std::vector<double>& input);
 

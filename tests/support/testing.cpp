@@ -21,8 +21,13 @@ thread_local std::size_t heap_call_count = 0;
 
 void* operator new(std::size_t size, std::align_val_t alignment) {
   ++heap_call_count;
+#if defined(_WIN32)
+  void* const memory = _aligned_malloc(size, static_cast<std::size_t>(alignment));
+#else
   void* memory = nullptr;
-  if (posix_memalign(&memory, static_cast<std::size_t>(alignment), size) != 0) throw std::bad_alloc();
+  if (posix_memalign(&memory, static_cast<std::size_t>(alignment), size) != 0) memory = nullptr;
+#endif
+  if (memory == nullptr) throw std::bad_alloc();
   return memory;
 }
 void* operator new(std::size_t size) {
@@ -31,10 +36,17 @@ void* operator new(std::size_t size) {
 
 [[gnu::noinline]] void operator delete(void* memory) noexcept {
   ++heap_call_count;
+#if defined(_WIN32)
+  _aligned_free(memory);
+#else
   std::free(memory);
+#endif
 }
 void operator delete(void* memory, std::size_t /*size*/) noexcept { operator delete(memory); }
 void operator delete(void* memory, std::align_val_t /*alignment*/) noexcept { operator delete(memory); }
+void operator delete(void* memory, std::size_t /*size*/, std::align_val_t /*alignment*/) noexcept {
+  operator delete(memory);
+}
 
 #endif
 
@@ -65,6 +77,14 @@ std::string refusal(const std::function<void()>& call) {
     return error.what();
   }
   return "(accepted)";
+}
+
+void set_environment(const char* name, const std::string& value) {
+#if defined(_WIN32)
+  _putenv_s(name, value.c_str());
+#else
+  value.empty() ? unsetenv(name) : setenv(name, value.c_str(), 1);
+#endif
 }
 
 bool is_slow_build() { return std::getenv("GYRE_SLOW_BUILD") != nullptr; }

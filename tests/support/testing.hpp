@@ -29,6 +29,9 @@ std::size_t heap_calls(const std::function<void()>& call);
 // Under a sanitizer or an emulator, where tests of endurance take a shorter run.
 bool is_slow_build();
 
+// An empty value removes it.
+void set_environment(const char* name, const std::string& value);
+
 // A fixture whose tests run once for each instruction set.
 class OnEveryIsa : public testing::TestWithParam<Isa> {};
 

@@ -95,17 +95,12 @@ std::pair<std::vector<double>, double> run_twice(const Design& design, const std
   return {std::move(output), snr_db(std::max(energy, least_energy), error)};
 }
 
-// In the quickest arithmetic that is good to about 170 dB. Long double is 66 dB better than double.
+// In the quickest arithmetic that is good to about 170 dB. Extended is at least 66 dB better than double.
 template <class T>
 std::vector<double> trusted(const Design& design, const std::vector<T>& input, double least_energy) {
-#if defined(__x86_64__)
-  using Quad = __float128;
-#else
-  using Quad = long double;
-#endif
   auto [output, good_to_db] = run_twice(design, input, least_energy);
   if (good_to_db > 175) return std::move(output);
-  return good_to_db > 105 ? run_biquads<long double>(design, input) : run_biquads<Quad>(design, input);
+  return good_to_db > 105 ? run_biquads<Extended>(design, input) : run_biquads<DoubleDouble>(design, input);
 }
 
 Trial from_rest(const Design& design, std::vector<float> input) {

@@ -6,7 +6,7 @@
 
 namespace gyre::support {
 
-// Biquads in double, long double or quad precision: rows in an unlucky order can ruin the first two.
+// Biquads in double, extended or double-double precision: rows in an unlucky order can ruin the first two.
 std::vector<double> trusted_reference(const Design& design, const std::vector<float>& input);
 
 // A signal, and the design's true response to it.
