@@ -7,7 +7,7 @@ gyre_add_kernels(gyre_baselines baselines.cpp)
 target_include_directories(gyre_baselines PUBLIC ${PROJECT_SOURCE_DIR}/lib)
 target_link_libraries(gyre_baselines PUBLIC gyre_support)
 
-gyre_require(benchmark benchmark::benchmark libbenchmark-dev "Or pass -DGYRE_BUILD_BENCHMARKS=OFF.")
+gyre_require(benchmark 1.7 benchmark::benchmark libbenchmark-dev "Or pass -DGYRE_BUILD_BENCHMARKS=OFF.")
 add_executable(gyre_bench filter.cpp householder.cpp main.cpp pairs.cpp rate.cpp recording.cpp synth.cpp)
 target_link_libraries(gyre_bench PRIVATE gyre_baselines benchmark::benchmark)
 # The scalar rivals there get this CPU's instructions, as the kernels do.
@@ -19,7 +19,8 @@ add_executable(gyre_demo demo.cpp)
 target_link_libraries(gyre_demo PRIVATE gyre_baselines)
 
 if(GYRE_BUILD_CLI)
-  add_executable(gyre_figures figures.cpp)
+  add_executable(gyre_figures)
+  gyre_add_folder(gyre_figures figures)
   target_link_libraries(gyre_figures PRIVATE gyre_support gyre_plot)
 endif()
 

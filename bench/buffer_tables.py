@@ -37,6 +37,12 @@ def large_table(r: Results) -> str:
         for channels in [1, 2, 48, 64, 384]
         for layout in (["interleaved", "planar"] if channels > 1 else ["interleaved"])
     ]
+    for name, limit in [("process_F", 1.6), ("one_way_F", 1.8), ("zero_phase_F", 3.5)]:
+        goal(f"Large buffers, the worst {name}", "at most", [limit], ratios_of(r, "recording/", name)[-1:])
+    for name in ["one_way_2_threads", "zero_phase_2_threads"]:
+        goal(f"Large buffers, the worst {name}", "at least", [1.5], ratios_of(r, "recording/", name)[:1])
+    for name in ["steady_scattered", "zero_phase_scattered", "steady_and_runs", "zero_phase_and_runs"]:
+        goal(f"Gaps, the worst {name}", "at most", [2], ratios_of(r, "recording_gaps/", name)[-1:])
     gaps = [
         spread(ratios_of(r, "recording_gaps/", f"{mode}_{kind}"))
         for kind in ["scattered", "and_runs"]

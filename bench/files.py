@@ -15,7 +15,7 @@ import numpy as np
 from scipy import signal
 from scipy.io import wavfile
 
-from pages import replace_section, table
+from pages import goal, replace_section, table
 
 CHANNELS = 384
 RATE = 30000
@@ -74,11 +74,14 @@ def recording_rows(gyre: str, folder: Path) -> list[list[object]]:
         for mode, flags in [("one way", []), ("zero phase", ["--zero-phase"])]:
             seconds, megabytes = run([gyre, "filter", source, ours, *SPIKE_BAND, *flags], ours)
             copying, _ = run(["cp", "--reflink=never", source, theirs], theirs)
-            beside = f"{seconds / copying:.2f} times `cp` (goal: {1.6 if flags else 1.2})"
+            goal(f"{label}, {mode}: time over cp", "at most", [1.6 if flags else 1.2], [seconds / copying])
+            goal(f"{label}, {mode}: peak MB", "at most", [200], [megabytes])
+            beside = f"`cp`: {copying:.2f} s"
             rows.append([f"384 channels, {label}, {mode}", seconds, round(megabytes), beside])
     rival = scipy_zero_phase(source, theirs)
     require_agreement(np.memmap(ours, "<i2", "r"), np.memmap(theirs, "<i2", "r"))
-    rows[-1][-1] = f"{rows[-1][-1]}; SciPy: {rival:.1f} s, {rival / seconds:.1f}x (goal: 8x)"
+    goal("Zero phase: speed over SciPy", "at least", [8], [rival / seconds])
+    rows[-1][-1] = f"{rows[-1][-1]}; SciPy: {rival:.1f} s"
     return rows
 
 
@@ -93,11 +96,12 @@ def wav_row(gyre: str, folder: Path) -> list[object]:
         for mode in ["--single-threaded", "--multi-threaded"]
     )
     require_agreement(wavfile.read(ours, mmap=True)[1], wavfile.read(theirs, mmap=True)[1])
+    goal("WAV: speed over SoX", "at least", [4], [rival / seconds])
     return [
         "32-channel 16-bit WAV, 60 s, order 8",
         seconds,
         round(megabytes),
-        f"`sox -D`: {rival:.1f} s, {rival / seconds:.1f}x (goal: 4x)",
+        f"`sox -D`: {rival:.1f} s",
     ]
 
 

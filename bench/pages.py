@@ -16,13 +16,15 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 
 
 def goal(case: str, relation: str, limits: list[float], ratios: list[float]) -> Row:
-    """One limit may serve for several ratios."""
-    met = [
+    """Prints how the ratios stand against their limits, and returns their row. One limit may serve for all."""
+    is_met = all(
         ratio <= limit if relation == "at most" else ratio >= limit
         for ratio, limit in zip(ratios, limits * len(ratios))
-    ]
-    cells = [f"{ratio:.2f}" if good else f"**{ratio:.2f}, missed**" for ratio, good in zip(ratios, met)]
-    return [case, f"{relation} {' / '.join(f'{limit:g}' for limit in limits)}", " / ".join(cells)]
+    )
+    measured = " / ".join(f"{ratio:.2f}" for ratio in ratios)
+    wanted = " / ".join(f"{limit:g}" for limit in limits)
+    print(f"{'met   ' if is_met else 'MISSED'} {case}: {measured} ({relation} {wanted})")
+    return [case, measured]
 
 
 def replace_section(page: str, name: str, text: str) -> None:

@@ -13,7 +13,7 @@ import scipy
 from scipy import signal as theirs
 
 from gyre import signal as ours
-from pages import replace_section, table
+from pages import goal, replace_section, table
 
 SOS = theirs.ellip(8, 0.5, 80, 1000, fs=48000, output="sos")
 B, A = theirs.butter(4, 0.1)
@@ -51,10 +51,6 @@ def large_noise(axis: int) -> Any:
     return np.random.default_rng(1).standard_normal(shape, np.float32)
 
 
-def marked(figure: float, is_met: bool) -> str:
-    return f"{figure:.2f}" if is_met else f"**{figure:.2f}, missed**"
-
-
 def spare_megabytes(name: str, axis: int, dtype: str | None) -> float:
     """Peak memory beyond the input and the output, in a process of its own."""
     program = f"import python_calls; python_calls.print_spare_megabytes({name!r}, {axis}, {dtype!r})"
@@ -87,21 +83,24 @@ def large_rows() -> list[list[object]]:
                 rival = seconds(functools.partial(run, theirs, x, axis=axis))
                 for dtype in goals:
                     gains[dtype, axis].append(rival / seconds(functools.partial(run, ours, x, axis=axis, dtype=dtype)))
-        for dtype, goal in goals.items():
+        for dtype, least in goals.items():
             medians = [statistics.median(gains[dtype, axis]) for axis in (0, 1)]
             spare = max(spare_megabytes(name, axis, dtype) for axis in (0, 1))
             label = f"`{name}`" + (", `dtype=np.float32`" if dtype else "")
-            rows.append([label, goal, *(marked(gain, gain >= goal) for gain in medians), round(spare)])
+            goal(f"{label}: speed over SciPy", "at least", [least], medians)
+            goal(f"{label}: further MB", "at most", [64], [spare])
+            rows.append([label, *medians, round(spare)])
     return rows
 
 
-def small_ratio(name: str, frames: int, **more: Any) -> str:
+def small_ratio(name: str, frames: int, **more: Any) -> float:
     x = np.random.default_rng(1).standard_normal(frames)
     calls = [functools.partial(SMALL[name], module, x, **more) for module in (ours, theirs)]
     require_agreement(calls[0](), calls[1]())
     repeats = max(2000 // frames, 1)
     ratio = statistics.median(seconds(calls[0], repeats) / seconds(calls[1], repeats) for _ in range(101))
-    return marked(ratio, ratio <= 1.2)
+    goal(f"{name} on {frames} samples: time over SciPy", "at most", [1.2], [ratio])
+    return ratio
 
 
 def small_rows() -> list[list[object]]:
@@ -120,8 +119,8 @@ def small_rows() -> list[list[object]]:
 
 
 def main() -> None:
-    large = table(["Speed over SciPy", "Goal", "`axis=0`", "`axis=1`", "Further MB (goal: 64)"], large_rows())
-    small = table(["Time over SciPy (goal: 1.2)", "100 samples", "100, `zi`", "4,096, `zi`", "1e6, `zi`"], small_rows())
+    large = table(["Speed over SciPy", "`axis=0`", "`axis=1`", "Further MB"], large_rows())
+    small = table(["Time over SciPy", "100 samples", "100, `zi`", "4,096, `zi`", "1e6, `zi`"], small_rows())
     versions = f"SciPy {scipy.__version__} and NumPy {np.__version__}."
     replace_section("performance.md", "python", f"{large}\n\n{small}\n\n{versions}")
 

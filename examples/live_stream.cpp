@@ -17,7 +17,7 @@ int main() {
   gyre::Filter<float> bank(bands, {.min_snr_db = 120});
   bank.process(gyre::fan_out(input.data(), 3, frames), gyre::interleaved(output.data(), 3, frames));
 
-  std::jthread knob([&] {
+  std::thread knob([&] {
     bands[0] = gyre::linkwitz_riley(4, gyre::lowpass(250), rate);
     bank.retune(bands, 480);  // the next process() starts a fade of 480 frames
   });

@@ -22,6 +22,7 @@ nb::dict fields_of(const ComparisonCell& cell) {
   fields["precision"] = to_string(cell.precision);
   fields["missing_reason"] = cell.missing_reason;
   fields["diverged"] = cell.diverged;
+  fields["is_useless"] = cell.is_useless();
   fields["snr_db"] = cell.snr_db;
   fields["passband_error_db"] = cell.passband_error_db;
   fields["stopband_floor_db"] = cell.stopband_floor_db;

@@ -10,6 +10,7 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param)
   // Caches outlive the module when the interpreter exits.
   nanobind::set_leak_warnings(false);
   const nanobind::exception<gyre::Error> error(module, "Error", PyExc_ValueError);
+  error.attr("__doc__") = "What the library refuses. The message names the value, the limit and the remedy.";
   module.attr("version") = gyre::version();
   module.attr("max_channels") = gyre::max_channels;
   module.attr("max_rate_factor") = gyre::max_rate_factor;

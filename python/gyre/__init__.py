@@ -7,7 +7,7 @@ from ._compare import Comparison, ComparisonCell, compare
 from ._core import Error, Plan
 from ._core import version as __version__
 from ._filter import Filter
-from ._patch import patch_scipy
+from ._patch import Patch, patch_scipy
 
 __all__ = [
     "Calls",
@@ -15,6 +15,7 @@ __all__ = [
     "ComparisonCell",
     "Error",
     "Filter",
+    "Patch",
     "Plan",
     "__version__",
     "compare",

@@ -10,18 +10,12 @@ from dataclasses import dataclass, field
 
 @dataclass(eq=False)
 class Calls:
-    """The calls of `gyre.signal` that returned, on any thread of this process.
-
-    Attributes
-    ----------
-    native : Counter
-        Those that gyre ran, by the function's name.
-    fallbacks : Counter
-        Those that SciPy ran, by the function's name and the reason.
-    """
+    """The calls of `gyre.signal` that returned, on any thread of this process."""
 
     native: Counter[str] = field(default_factory=Counter)
+    """Those that gyre ran, by the function's name."""
     fallbacks: Counter[tuple[str, str]] = field(default_factory=Counter)
+    """Those that SciPy ran, by the function's name and the reason."""
 
 
 counting: list[Calls] = []

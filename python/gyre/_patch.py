@@ -63,7 +63,8 @@ class Patch:
                 _replace(originals, _STAND_INS)
             _depth += 1
         self._counting: ExitStack | None = ExitStack()
-        self.calls = self._counting.enter_context(count_calls())
+        self.calls: Calls = self._counting.enter_context(count_calls())
+        """The calls made while it lasts."""
 
     def undo(self) -> None:
         """Give SciPy its functions back, unless another patch still lasts."""

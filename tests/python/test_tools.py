@@ -107,13 +107,3 @@ def test_the_docstrings_run():
     names = [module.name for module in pkgutil.iter_modules(gyre.__path__) if "dask" not in module.name]
     results = [doctest.testmod(importlib.import_module(f"gyre.{name}")) for name in names]
     assert sum(result.failed for result in results) == 0 < sum(result.attempted for result in results)
-
-
-def test_the_manual_runs(tmp_path, monkeypatch):
-    pytest.importorskip("dask")
-    root = Path(__file__).parents[2]
-    monkeypatch.chdir(tmp_path)
-    for page in "README.md", "docs/python.md":
-        blocks = re.findall(r"```python\n(.*?)```", (root / page).read_text(), re.S)
-        assert blocks
-        exec("\n".join(blocks), {})

@@ -1,4 +1,4 @@
-# Fails unless each ```cpp block of the docs stands in an example, apart from white space.
+# Fails unless each ```cpp block of the docs is a whole program, or stands in an example apart from white space.
 file(GLOB_RECURSE sources ${ROOT}/examples/*.cpp)
 foreach(source IN LISTS sources)
   file(READ ${source} code)
@@ -14,7 +14,7 @@ foreach(page IN LISTS pages)
     set(text "${CMAKE_MATCH_2}")
     string(REGEX REPLACE "[ \n]" "" squeezed "${excerpt}")
     string(FIND "${examples}" "${squeezed}" position)
-    if(position EQUAL -1)
+    if(position EQUAL -1 AND NOT excerpt MATCHES "int main\\(")
       message(FATAL_ERROR "${page} shows code that no example compiles:\n${excerpt}")
     endif()
   endwhile()

@@ -1,10 +1,10 @@
-// Draws the figures of the docs: gyre_figures FOLDER
+// The synthesiser filter, the oscillators and oversampling.
 #include <algorithm>
 #include <cmath>
 #include <cstdio>
-#include <fstream>
 #include <numbers>
 
+#include "figures.hpp"
 #include "plot/chart.hpp"
 #include "support/aliasing.hpp"
 #include "support/circuit.hpp"
@@ -138,20 +138,13 @@ std::array<std::string, 2> saw_figures() {
 }
 
 }  // namespace
-}  // namespace gyre::bench
 
-int main(int argc, char** argv) try {
-  const auto save = [folder = std::string(argc > 1 ? argv[1] : ".")](const char* name,
-                                                                     const std::string& svg) {
-    if (!(std::ofstream(folder + name) << svg << std::flush))
-      throw std::runtime_error("cannot write " + folder + name);
-  };
-  save("/sweep.svg", gyre::bench::sweep_figure());
-  save("/oversampling.svg", gyre::bench::oversampling_figure());
-  const auto [spectra, shapes] = gyre::bench::saw_figures();
-  save("/saw-spectra.svg", spectra);
-  save("/saw-shapes.svg", shapes);
-} catch (const std::exception& error) {
-  std::fprintf(stderr, "gyre_figures: %s\n", error.what());
-  return 1;
+Figures synthesis_figures() {
+  const auto [spectra, shapes] = saw_figures();
+  return {{"sweep", sweep_figure()},
+          {"oversampling", oversampling_figure()},
+          {"saw-spectra", spectra},
+          {"saw-shapes", shapes}};
 }
+
+}  // namespace gyre::bench

@@ -1,0 +1,21 @@
+# Each block of C++ in the manual that has a main() is compiled and run as it stands.
+file(GLOB pages CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOURCE_DIR}/docs/*.md)
+foreach(page IN LISTS pages)
+  cmake_path(GET page STEM name)
+  file(READ ${page} text)
+  set(count 0)
+  while(text MATCHES "```cpp\n([^`]*int main\\([^`]*)```(.*)")
+    set(code "${CMAKE_MATCH_1}")
+    set(text "${CMAKE_MATCH_2}")
+    math(EXPR count "${count} + 1")
+    string(MAKE_C_IDENTIFIER docs_${name}_${count} program)
+    file(CONFIGURE OUTPUT ${program}.cpp CONTENT "@code@" @ONLY)
+    add_executable(${program} ${CMAKE_CURRENT_BINARY_DIR}/${program}.cpp)
+    target_link_libraries(${program} PRIVATE gyre::gyre)
+    add_test(NAME Docs.${name}.${count} COMMAND ${program})
+  endwhile()
+endforeach()
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${pages})
+
+add_test(NAME Docs.QuoteTheExamples
+         COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR} -P ${CMAKE_CURRENT_SOURCE_DIR}/check_excerpts.cmake)
