@@ -71,7 +71,11 @@ def cases(r: Results) -> Iterator[Row]:
         ("", "Scalar biquads", scalar / r.of("e8")),
         ("", "SIMD biquads in double", r.of("e8", engine="double.*") / r.of("e8")),
         ("", "SIMD biquads in float", r.of("e8", engine="simd.*") / r.of("e8")),
-        ("The same, planar", "Those, on interleaved channels", r.of("e8", engine="simd.*") / r.of("e8", layout="planar")),
+        (
+            "The same, planar",
+            "Those, on interleaved channels",
+            r.of("e8", engine="simd.*") / r.of("e8", layout="planar"),
+        ),
         ("64 channels, order 2", "SIMD biquads in float", r.of("e2", engine="simd.*") / r.of("e2")),
         ("Mono, E8", "JUCE", r.best("juce[^/]*/e8/1") / r.of("e8", 1)),
         ("", "Scalar biquads", mono / r.of("e8", 1)),
@@ -100,9 +104,7 @@ def filter_goals(r: Results) -> Iterator[Row]:
             yield goal(f"Mono: speed over scalar biquads, {isa}", "at least", mono, scalar)
     yield goal("Speed over scalar biquads", "at least", [5], both(lambda d: r.of(d, engine="scalar.*") / r.of(d)))
     for peer, limit in [("JUCE", 4), ("SciPy", 15)]:
-        goal(
-            f"Speed over {peer}", "at least", [limit], both(lambda d: r.best(f"{peer.lower()}[^/]*/{d}/64") / r.of(d))
-        )
+        goal(f"Speed over {peer}", "at least", [limit], both(lambda d: r.best(f"{peer.lower()}[^/]*/{d}/64") / r.of(d)))
     yield at_most("Planar over interleaved", 1.5, lambda d: r.of(d, layout="planar") / r.of(d))
     for layout in ["interleaved", "planar"]:
         slowest = {d: max(r.of(d, channels, layout=layout) for channels in range(2, 65)) for d in DESIGNS}

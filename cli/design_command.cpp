@@ -33,18 +33,20 @@ std::vector<double> frequencies_for(const Design& design, double rate) {
 std::string plot_design(const Design& design, double rate, const std::string& title) {
   plot::Series gain{.x = frequencies_for(design, rate)};
   plot::Series delay = gain;
-  for (const double hz : gain.x) {
-    gain.y.push_back(20 * std::log10(std::abs(design.response(hz, rate))));
-    delay.y.push_back(design.group_delay_samples(hz, rate) / rate * 1000);
-  }
+  for (const double hz : gain.x) gain.y.push_back(20 * std::log10(std::abs(design.response(hz, rate))));
+  // A zero that is just off the circle has a huge delay, which would flatten the rest of the chart.
+  const double quietest = std::min(std::ranges::max(gain.y), 0.0) - 60;
+  for (std::size_t i = 0; i < gain.x.size(); ++i)
+    delay.y.push_back(gain.y[i] < quietest ? NAN : design.group_delay_samples(gain.x[i], rate) / rate * 1000);
   const plot::Axis frequency{.label = "Frequency (Hz)", .logarithmic = true};
   const plot::Axis time{"Delay (ms)"};
-  return plot::to_svg({{title, frequency, plot::decibel_axis("Gain (dB)", gain.y), {gain}},
-                       {"Group delay", frequency, time, {delay}},
-                       plot::z_plane("Poles and zeros",
-                                     {plot::points("poles", design.poles(), plot::Mark::cross),
-                                      plot::points("zeros", design.zeros(), plot::Mark::ring)},
-                                     1.25)});
+  return plot::to_svg(
+      {{title, frequency, plot::decibel_axis("Gain (dB)", gain.y), {gain}},
+       {fmt::format("Group delay, where the gain is above {:.0f} dB", quietest), frequency, time, {delay}},
+       plot::z_plane("Poles and zeros",
+                     {plot::points("poles", design.poles(), plot::Mark::cross),
+                      plot::points("zeros", design.zeros(), plot::Mark::ring)},
+                     1.25)});
 }
 
 }  // namespace

@@ -23,7 +23,7 @@ def main() -> None:
     if missing:
         raise SystemExit("These have no docstring: " + ", ".join(missing))
     pdoc.render.configure(docformat="numpy", show_source=False)
-    pdoc.pdoc(*MODULES, output_directory=Path(sys.argv[1]))
+    pdoc.pdoc("gyre", output_directory=Path(sys.argv[1]))
 
 
 if __name__ == "__main__":

@@ -80,10 +80,12 @@ Root centred_value(const double* c, const HalfAngle& angle) {
 
 // The derivative of the phase of centred_value().
 Wide phase_slope(const double* c, const HalfAngle& angle) {
-  // Roots on the circle have a constant slope, but at the root itself the formula is 0 / 0.
-  if (c[0] == c[2]) return 0;
-  if (c[2] == 0 && std::abs(c[0]) == std::abs(c[1])) return 0.5;
-  if (c[0] == 0 && std::abs(c[1]) == std::abs(c[2])) return -0.5;
+  // Roots on the circle have a constant slope, but at the root itself the formula is 0 / 0. One that was only
+  // rounded off the circle would give 1e16 there.
+  const auto same = [](double a, double b) { return std::abs(a - b) <= 2e-15 * std::abs(a); };
+  if (same(c[0], c[2])) return 0;
+  if (c[2] == 0 && same(std::abs(c[0]), std::abs(c[1]))) return 0.5;
+  if (c[0] == 0 && same(std::abs(c[1]), std::abs(c[2]))) return -0.5;
   const Root value = centred_value(c, angle);
   const auto [sine, cosine] = angle;
   const Root derivative(-(Wide{c[0]} + c[2]) * 2 * sine * cosine,

@@ -23,7 +23,7 @@ class HalfBandSteps {
     run(channel, {in, {out, 1}, 1, frame % 2, frames, {}});
   }
 
-  // As in LaneSteps and TimeSteps. The states come first, and nothing else is kept.
+  // As in LaneSteps and TimeSteps. The states come first, and no input is ever pending.
   static constexpr std::size_t bases = 0;
   static constexpr std::size_t remainders = 0;
   LaneFields<Real> state;

@@ -1,7 +1,7 @@
 import io
 import json
-import re
 import os
+import re
 import xml.etree.ElementTree as xml
 
 import numpy as np
@@ -34,6 +34,13 @@ class Design(CommandTest):
         self.assertIn(
             "<b>&\ufffd.txt at 48000 Hz", [element.text for element in xml.parse(self.folder / "plot.svg").iter()]
         )
+
+    def test_a_notch_does_not_flatten_the_chart_of_delay(self):
+        name = self.write_text("notch.txt", "1 0 1.000000001 1 0 0.9")
+        self.gyre("design", "--coeffs", name, *RATE, "--plot", "plot.svg")
+        chart = xml.parse(self.folder / "plot.svg").getroot()[2]
+        ticks = [float(text) for text in chart.itertext() if re.fullmatch(r"-?[\d.]+(e.*)?", text)]
+        self.assertEqual(min(ticks), 0)
 
     def test_wrong_calls_say_why(self):
         butter = ["design", *RATE, "--family", "butter"]

@@ -218,6 +218,8 @@ TEST(Design, InSeriesMultipliesResponses) {
 TEST(Design, GroupDelayIsFiniteAtAZeroOnTheCircle) {
   EXPECT_DOUBLE_EQ(design_from_numbers({1, 1, 0, 1, 0, 0}).group_delay_samples(rate / 2, rate), 0.5);
   EXPECT_DOUBLE_EQ(design_from_numbers({1, -2, 1, 1, 0, 0}).group_delay_samples(0, rate), 1);
+  EXPECT_DOUBLE_EQ(design_from_numbers({1, 0, 1 + 0x1p-52, 1, 0, 0}).group_delay_samples(rate / 4, rate), 1);
+  EXPECT_DOUBLE_EQ(design_from_numbers({1, -1 + 0x1p-53, 0, 1, 0, 0}).group_delay_samples(0, rate), 0.5);
 }
 
 TEST(Design, ErrorsNameTheValue) {

@@ -50,7 +50,9 @@ def run_page(page):
             exec(compile(code, page, "exec"), names)
         if kind == "sh":
             command = ["bash", "-eo", "pipefail", "-c", SET_UP.sub("", code)]
-            printed = subprocess.run(command, check=True, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, text=True).stdout
+            printed = subprocess.run(
+                command, check=True, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, text=True
+            ).stdout
 
 
 def require_links(page):
@@ -68,7 +70,7 @@ def keep_pictures(folder):
         shutil.copy(picture, folder)
     if Path("report.html").exists():
         # The report's third and fourth charts for float.
-        charts = re.findall(r"<svg.*?</svg>\n", Path("report.html").read_text(), re.S)
+        charts = re.findall(r"<svg xmlns.*?</g>\n</svg>\n", Path("report.html").read_text(), re.S)
         (folder / "compare-errors.svg").write_text(charts[2])
         (folder / "compare-poles.svg").write_text(charts[3])
 

@@ -6,9 +6,7 @@ import importlib
 import inspect
 import pickle
 import pkgutil
-import re
 import sys
-from pathlib import Path
 
 import numpy as np
 import pytest
