@@ -39,10 +39,10 @@ struct Spread {
   // A few samples may agree by chance.
   double doubt() const { return 1 + 40 / square(count - 1); }
 
-  // What the stream began on stands while the samples keep near it.
+  // While the samples keep near what the stream began on, their mean is no chance.
   double level(double start) const {
-    const double expected = scatter + square(mean - start) < square(start / 2.5) ? start : 0;
-    return expected + beyond_chance(mean - expected, doubt() * scatter / count);
+    if (scatter + square(mean - start) < square(start / 2.5)) return std::lerp(mean, start, 1 / (count + 1));
+    return beyond_chance(mean, doubt() * scatter / count);
   }
 
   double count;
@@ -50,31 +50,12 @@ struct Spread {
   double scatter = 0;
 };
 
-// The mean, unless the newest samples lie six standard errors from the rest: an offset has come or gone.
-double underlying_level(std::span<const PastSample> past, double start, double memory_frames) {
-  double level = Spread(past).level(start);
-  double clearest = 36;
-  for (std::size_t k = 3; k + 3 <= past.size(); ++k) {
-    const Spread newer(past.first(k));
-    const Spread older(past.subspan(k));
-    // After a quiet spell, the older samples say nothing of how far a note's would scatter.
-    const double scatter = older.scatter + newer.doubt() * std::max(0.0, newer.scatter - 2 * older.scatter);
-    const double variance = older.doubt() * scatter * (1 / newer.count + 1 / older.count) + 1e-30;
-    const double clarity = square(newer.mean - older.mean) / variance;
-    if (clarity <= clearest) continue;
-    clearest = clarity;
-    const double before = older.level(start);
-    const double unheard = std::exp(-(past[k - 1].age + past[k].age) / 2 / memory_frames);
-    level = std::lerp(beyond_chance(newer.mean, scatter / newer.count), before, unheard);
-  }
-  return level;
-}
-
 // For at least three samples, of at most 1.
 double level_of_several(std::span<const PastSample> past, double start, double memory_frames) {
   const std::size_t last = past.size() - 1;
   const Spread all(past);
-  const double steady = underlying_level(past, start, memory_frames);
+  // No step is sought under audio: a few samples of a new note can look just like one.
+  const double steady = all.level(start);
 
   // Samples of audio are as unlike their neighbours as any others. Those of a level that has moved are not,
   // once three of them show it.

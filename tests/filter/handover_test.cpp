@@ -1,5 +1,6 @@
 // The state that a retuned filter starts from, when the input sits on an offset.
 #include <cmath>
+#include <numbers>
 
 #include "support/testing.hpp"
 
@@ -65,7 +66,7 @@ TEST(Handover, ErrsByAFractionOfTheSignalOnAnOffset) {
   std::vector<double> ripple = noise<double>(3000);
   for (double& x : ripple) x *= 0.02;
   for (const float offset : {1013.25F, -1013.25F})
-    EXPECT_NEAR(worst_handover_db(offset, ripple) - 20 * std::log10(0.02), -16, 3);
+    EXPECT_NEAR(worst_handover_db(offset, ripple) - 20 * std::log10(0.02), -13, 3);
 }
 
 TEST(Handover, DoesNotTakeAToneForAnOffset) {
@@ -243,18 +244,17 @@ TEST(Handover, SettlesQuickAndSlowPolesAlikeAfterAStartFromRest) {
   }
 }
 
-TEST(Handover, SeesAnOffsetComeOrGoUnderAudio) {
-  const Design next = butterworth(2, highpass(100), rate);
-  for (const float before : {0.0F, 1.0F}) {
-    double worst = 0;
-    for (std::size_t half = 30000; half < 34000; half += is_slow_build() ? 2000 : 251) {
-      std::vector<double> signal(2 * half);
-      for (std::size_t f = 0; f < signal.size(); ++f)
-        signal[f] = 0.3 * std::sin(0.37 * static_cast<double>(f)) + (f + 3500 < half ? 0 : 1 - 2 * before);
-      worst = std::max(worst, handover_error(Design(), next, before, signal));
-    }
-    EXPECT_LT(worst, 0.25) << before;
-  }
+TEST(Handover, DoesNotTakeANewNoteForAStep) {
+  std::vector<double> signal(195400);
+  for (std::size_t f = 95000; f < signal.size(); ++f)
+    signal[f] = std::sin(2 * std::numbers::pi * 440 / rate * static_cast<double>(f - 95000));
+  EXPECT_LT(handover_error(Design(), butterworth(2, highpass(20), rate), 0.0F, signal), 0.07);
+}
+
+TEST(Handover, ForgetsTheNoiseOfTheFrameThatItStartedSteadyOn) {
+  std::vector<double> signal = noise<double>(8000);
+  for (double& x : signal) x -= 3;
+  EXPECT_LT(handover_error(Design(), butterworth(2, highpass(20), rate), 1003.0F, signal), 0.6);
 }
 
 TEST(Handover, KeepsTheLevelThatItStartedSteadyOn) {
