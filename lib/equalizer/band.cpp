@@ -38,8 +38,9 @@ BandControls controls_of(const EqBand& band, double rate) {
   BandControls controls{
       std::log(band.hz / (rate * kernels::middle_frequency)), -std::log(band.q), 0, 0, 0, high, middle, low};
   // The other shapes pass on what their state holds far from their frequency, so shrinking it would be heard.
+  // A shelf that is nearly flat passes on little, and hides its resonance as a notch does.
   const bool is_shelf = band.shape == EqShape::low_shelf || band.shape == EqShape::high_shelf;
-  controls[BandControl::shrinks] = !is_shelf && high == low ? 1 : 0;
+  controls[BandControl::shrinks] = (is_shelf ? std::abs(band.gain_db) < 6 : high == low) ? 1 : 0;
   const double gain = band.gain_db * (std::numbers::ln10 / 20);
   if (band.shape == EqShape::peak) {
     controls[BandControl::peak] = gain;

@@ -148,6 +148,16 @@ TEST_P(Equalizers, WidenWithNoBurst) {
   }
 }
 
+TEST_P(Equalizers, LetOutLittleOfWhatAFlatShelfStored) {
+  Equalizer<float> equalizer(1, 1, rate, {.isa = GetParam()});
+  equalizer.jump(0, {EqShape::low_shelf, 80, 0, 10});
+  std::vector<float> samples = tone_of<float>(80, 60000);
+  equalizer.process(std::span(samples).first(50000));
+  equalizer.set(0, {EqShape::low_shelf, 80, 12, 0.7});
+  equalizer.process(std::span(samples).last(10000));
+  EXPECT_LT(std::ranges::max(std::span(samples).last(10000)), 1.5 * std::abs(equalizer.response(80)));
+}
+
 TEST_P(Equalizers, LeakNothingAsALowPassOrAShelfWidens) {
   const auto peak_while_widening = [&](EqBand band, double hz) {
     Equalizer<double> equalizer(1, 1, rate, {.isa = GetParam()});
