@@ -42,7 +42,7 @@ float lossy_limit(const AudioFormat& format) {
   return format.encoding == opus_encoding ? 2 : 8;
 }
 
-const OutputFile& unless_terminal(const OutputFile& output) {
+const OutputFile& unless_terminal(OutputFile& output) {
   if (is_terminal(output.file().number()))
     reject("{} is a terminal; send the audio to a pipe or a file", output.path());
   return output;

@@ -33,6 +33,14 @@ std::vector<double> read_channel(AudioReader& reader, const CompareCommand& comm
   return samples;
 }
 
+// Rounding errors build up for as long as the slowest pole rings.
+void warn_if_short(std::size_t frames, const Design& design, const std::string& name) {
+  double radius = 0;
+  for (const std::complex<double> pole : design.poles()) radius = std::max(radius, std::abs(pole));
+  if (frames < most_input_frames && std::pow(radius, static_cast<double>(frames)) > 0.01)
+    warn("the filter rings for longer than the {} frames of {}, so the figures may flatter it", frames, name);
+}
+
 // The library writes null for a number that is not finite.
 Json to_json(const ComparisonCell& cell) {
   Json json{{"realization", to_string(cell.realization)},
@@ -67,6 +75,8 @@ Json to_json(const Comparison& comparison, double min_snr_db) {
 
 void run(const CompareCommand& command) {
   check_design(command.design);
+  for (const std::string& input : {command.input.path, command.design.coefficients_path})
+    require_apart("--report", command.report_path, input);
   std::optional<AudioReader> reader;
   if (!command.input.path.empty()) {
     reader.emplace(command.input);
@@ -79,6 +89,7 @@ void run(const CompareCommand& command) {
   const Design design =
       design_for(command.design, rate, command.channel, reader ? &reader->format() : nullptr);
   const std::vector<double> input = reader ? read_channel(*reader, command) : std::vector<double>();
+  if (reader) warn_if_short(input.size(), design, reader->name());
   std::optional<OutputFile> report;
   if (!command.report_path.empty()) report.emplace(command.report_path);
 

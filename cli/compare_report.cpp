@@ -72,6 +72,7 @@ std::string detail_html(const Comparison& comparison, const CompareTable& table)
 std::string plots_html(const Comparison& comparison, Arithmetic precision, const Design& design,
                        double rate) {
   std::vector<double> times_ms;
+  times_ms.reserve(comparison.impulse_frames.size());
   for (const std::size_t frame : comparison.impulse_frames)
     times_ms.push_back(static_cast<double>(frame) / rate * 1000);
   const auto [low, high] = std::ranges::minmax(comparison.impulse_response);

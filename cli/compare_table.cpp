@@ -12,17 +12,18 @@ std::string figure(fmt::format_string<double&> form, double value) {
   return std::isfinite(value) ? fmt::format(form, value) : "-";
 }
 
-std::string snr_text(const ComparisonCell& cell, int decimals = 1) {
+std::string snr_figure(const ComparisonCell& cell, int decimals) {
   if (!cell.missing_reason.empty()) return "-";
   if (cell.diverged) return "diverged";
   if (std::isinf(cell.snr_db) && cell.snr_db > 0) return "exact";
   // Cut short, so that no cell seems to reach a target that it misses. Adding zero turns -0 into 0.
   const double steps = std::pow(10.0, decimals);
-  const std::string number =
-      std::isfinite(cell.snr_db)
-          ? fmt::format("{:.{}f}", std::trunc(cell.snr_db * steps) / steps + 0.0, decimals)
-          : "-";
-  return cell.is_useless() ? number + " useless" : number;
+  if (!std::isfinite(cell.snr_db)) return "-";
+  return fmt::format("{:.{}f}", std::trunc(cell.snr_db * steps) / steps + 0.0, decimals);
+}
+
+std::string snr_text(const ComparisonCell& cell, int decimals = 1) {
+  return snr_figure(cell, decimals) + (cell.is_useless() ? " useless" : "");
 }
 
 std::vector<std::string> row_of(const ComparisonCell& cell) {
@@ -69,7 +70,9 @@ std::vector<std::string> aligned(const CompareTable::Rows& rows, std::size_t nam
 CompareTable::CompareTable(const Comparison& comparison, double min_snr_db)
     : verdict(fmt::format("No cell reaches {} dB.", min_snr_db)),
       grid{{"SNR, dB"}},
-      legend("* the cheapest; useless: under 20 dB. The -state columns are studies, and never count."),
+      legend(
+          "useless: under 20 dB. diverged: unstable. -: no such filter. The -state columns round only the "
+          "state."),
       detail{{"realization", "precision", "SNR dB", "pass err dB", "stop dB", "pole radius", "saturated",
               "peak state", "limit cycle", "mults", "ns"}} {
   for (std::size_t i = 0; i < comparison.cells.size(); ++i) {
@@ -77,12 +80,14 @@ CompareTable::CompareTable(const Comparison& comparison, double min_snr_db)
     const std::vector<std::string>& names = detail.emplace_back(row_of(cell));
     if (grid.back().front() != names[0]) grid.push_back({names[0]});
     if (grid.size() == 2) grid.front().push_back(names[1]);
-    grid.back().push_back((comparison.cheapest == i ? "* " : "") + snr_text(cell, 0));
+    grid.back().push_back(comparison.cheapest == i ? "* " + snr_figure(cell, 0) : snr_text(cell, 0));
   }
   if (!comparison.cheapest) return;
   const ComparisonCell& cell = comparison.cells[*comparison.cheapest];
-  verdict = fmt::format("Cheapest that reaches {} dB: {} in {} ({} dB, {:g} multiplies a sample).",
-                        min_snr_db, to_string(cell.realization), to_string(cell.precision), snr_text(cell),
+  legend.insert(0, "*: the cheapest. ");
+  verdict = fmt::format("Cheapest that reaches {} dB: {} in {} ({}, {:g} multiplies a sample).", min_snr_db,
+                        to_string(cell.realization), to_string(cell.precision),
+                        std::isfinite(cell.snr_db) ? snr_figure(cell, 1) + " dB" : "exact",
                         cell.multiplies_per_sample);
 }
 

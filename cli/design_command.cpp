@@ -35,7 +35,7 @@ std::string plot_design(const Design& design, double rate, const std::string& ti
   plot::Series delay = gain;
   for (const double hz : gain.x) gain.y.push_back(20 * std::log10(std::abs(design.response(hz, rate))));
   // A zero that is just off the circle has a huge delay, which would flatten the rest of the chart.
-  const double quietest = std::min(std::ranges::max(gain.y), 0.0) - 60;
+  const double quietest = std::clamp(std::ranges::max(gain.y), -6000.0, 0.0) - 60;
   for (std::size_t i = 0; i < gain.x.size(); ++i)
     delay.y.push_back(gain.y[i] < quietest ? NAN : design.group_delay_samples(gain.x[i], rate) / rate * 1000);
   const plot::Axis frequency{.label = "Frequency (Hz)", .logarithmic = true};
@@ -52,16 +52,20 @@ std::string plot_design(const Design& design, double rate, const std::string& ti
 }  // namespace
 
 void run(const DesignCommand& command) {
+  require_apart("--plot", command.plot_path, command.design.coefficients_path);
   const Design design = design_for(command.design, command.rate, command.channel);
   const FilterOptions options{.min_snr_db = command.min_snr_db};
   const Plan plan = command.precision == "f64" ? Filter<double>(design, 1, options).plan()
                                                : Filter<float>(design, 1, options).plan();
   if (!command.plot_path.empty()) {
+    if (command.plot_path.ends_with(".png") || command.plot_path.ends_with(".pdf"))
+      warn("{} will hold SVG, the only format of --plot", command.plot_path);
     OutputFile file(command.plot_path);
     file.write(plot_design(design, command.rate, describe(command.design, command.rate)));
     file.commit();
   }
-  fmt::print("{}", format_sos(design));
+  if (OutputFile::descriptor_named(command.plot_path) != Descriptor::standard_output)
+    fmt::print("{}", format_sos(design));
   fmt::print(stderr, "{}\n", to_string(plan));
 }
 

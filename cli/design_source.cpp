@@ -87,6 +87,7 @@ std::vector<Design> designs_for(const DesignArguments& arguments, double rate, c
   const std::size_t channels = input.channels;
   const ParsedCoefficients parsed = load(arguments, rate, &input);
   std::vector<Design> designs;
+  designs.reserve(parsed.channel_designs.empty() ? 1 : channels);
   for (std::size_t c = 0; c < (parsed.channel_designs.empty() ? 1 : channels); ++c)
     designs.push_back(parsed.for_channel(c));
   if (const auto beyond = parsed.channel_designs.lower_bound(channels);

@@ -112,4 +112,12 @@ void OutputFile::commit() {
   Descriptor::forget_litter();
 }
 
+void require_apart(std::string_view flag, const std::string& output_path, const std::string& input_path) {
+  const std::optional<FileStatus> output = status_of(output_path);
+  const std::optional<FileStatus> input =
+      input_path == "-" ? status_of(Descriptor::standard_input) : status_of(input_path);
+  if (output && input && output->is_regular && output->identity == input->identity)
+    reject("{} would overwrite {}, which is an input; give it another name", flag, output_path);
+}
+
 }  // namespace gyre::cli

@@ -51,4 +51,7 @@ class OutputFile {
   std::int64_t start_ = 0;  // Standard output may be a file that holds something already.
 };
 
+// Rejects a call that would write a chart or a report over a file that it reads.
+void require_apart(std::string_view flag, const std::string& output_path, const std::string& input_path);
+
 }  // namespace gyre::cli

@@ -19,7 +19,8 @@
 namespace gyre::cli {
 namespace {
 
-constexpr std::array fatal_signals{SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGPIPE, SIGABRT, SIGXCPU};
+constexpr std::array fatal_signals{SIGINT,  SIGTERM, SIGHUP,  SIGQUIT, SIGPIPE,  SIGABRT,
+                                   SIGXCPU, SIGUSR1, SIGUSR2, SIGALRM, SIGVTALRM};
 
 std::atomic<const char*> litter = nullptr;
 

@@ -71,6 +71,7 @@ std::optional<Speakers> described_speakers(const std::string& layout, std::size_
   constexpr std::uint32_t rear_left = 33, rear_right = 34, mono = 42, any_discrete = 400,
                           first_discrete = 1 << 16;
   std::vector<std::uint64_t> labels;
+  labels.reserve(channels);
   for (std::size_t c = 0; c < channels; ++c) labels.push_back(number_in(layout, 12 + 20 * c, 4, true));
   const bool has_rear = std::ranges::count(labels, rear_left) > 0;
   Speakers speakers;

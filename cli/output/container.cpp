@@ -17,37 +17,36 @@ namespace {
 class PcmContainer : public Container {
  public:
   PcmContainer(const OutputFile& output, const AudioFormat& format, std::uint32_t mask)
-      : Container(output, format) {
-    std::vector<Chunk> chunks;
-    if (chunk_family(format.container) != ChunkFamily::none) {
-      chunks = metadata_chunks(format, lost_);
-    } else {
-      portable_tags(format, lost_);
-    }
-    header_.emplace(format, mask, std::move(chunks), output.can_seek());
-    std::string start = header_->bytes(stated_frames());
+      : Container(output, format), header_(format, mask, chunks_for(format, lost_), output.can_seek()) {
+    std::string start = header_.bytes(stated_frames());
     header_size_ = start.size();
     send_with_first_samples(std::move(start));
     // As one channel, since libsndfile takes at most 1024.
-    open_encoder({0, 1, 1, SF_FORMAT_RAW | format.encoding | header_->sample_order(), 0, 0}, std::nullopt);
+    open_encoder({0, 1, 1, SF_FORMAT_RAW | format.encoding | header_.sample_order(), 0, 0}, std::nullopt);
   }
 
   Names finish() override {
     close_encoder();
     const bool is_right = stated_frames() == frames() || format().container == SF_FORMAT_RAW;
     // A reader that knows no length would take the padding for a sample.
-    if (is_right || output().can_seek()) output().write(header_->padding(frames()));
+    if (is_right || output().can_seek()) output().write(header_.padding(frames()));
     if (!is_right) correct_header();
     return lost_;
   }
 
  private:
+  static std::vector<Chunk> chunks_for(const AudioFormat& format, Names& lost) {
+    if (chunk_family(format.container) != ChunkFamily::none) return metadata_chunks(format, lost);
+    portable_tags(format, lost);
+    return {};
+  }
+
   std::optional<std::uint64_t> stated_frames() const {
     return format().frames_are_known ? std::optional<std::uint64_t>(format().frames) : std::nullopt;
   }
 
   void correct_header() const {
-    const std::string start = header_->bytes(frames());
+    const std::string start = header_.bytes(frames());
     if (output().can_seek() && start.size() == header_size_) {
       output().overwrite_start(start);
     } else if (format().frames_are_known) {
@@ -62,7 +61,7 @@ class PcmContainer : public Container {
   }
 
   Names lost_;
-  std::optional<PcmHeader> header_;
+  PcmHeader header_;
   std::size_t header_size_ = 0;
 };
 

@@ -27,10 +27,10 @@ double round_step(double least) {
 Axis decibel_axis(std::string label, std::span<const double> levels_db) {
   std::vector<double> levels = finite(levels_db);
   if (levels.empty()) return {std::move(label)};
-  // Notches reach any depth, so the lowest few points do not count.
+  // Notches reach any depth, so the lowest few points count only down to 40 dB.
   std::ranges::sort(levels);
   const double top = levels.back();
-  const double bottom = std::max(levels[levels.size() / 30], top - 140);
+  const double bottom = std::max({std::min(levels[levels.size() / 30], top - 40), levels.front(), top - 140});
   const double margin = std::max(0.1 * (top - bottom), 1.0);
   return {std::move(label), {{bottom - 2 * margin, top + margin}}};
 }

@@ -58,6 +58,15 @@ std::string text_at(double x, double y, std::string_view anchor, std::string_vie
                      attributes, escape(text));
 }
 
+// A title that names a file ends in what tells it from others.
+std::string shortened(const std::string& title) {
+  constexpr std::size_t longest = 76;
+  if (title.size() <= longest) return title;
+  std::size_t start = title.size() - (longest - 3);
+  while (start < title.size() && (static_cast<unsigned char>(title[start]) & 0xC0U) == 0x80U) ++start;
+  return "..." + title.substr(start);
+}
+
 std::string axes_svg(const Chart& chart, const Scale& x, const Scale& y) {
   std::string grid;
   std::string labels;
@@ -73,7 +82,8 @@ std::string axes_svg(const Chart& chart, const Scale& x, const Scale& y) {
              "<path d=\"{}\" stroke=\"#e6e6e6\"/>\n<path d=\"M{} {}h{}v{}h-{}z\" fill=\"none\" "
              "stroke=\"#888\"/>\n",
              grid, left, top, frame_width, frame_height, frame_width) +
-         labels + text_at(left, top - 11, "start", chart.title, R"( font-weight="bold" font-size="14")") +
+         labels +
+         text_at(left, top - 11, "start", shortened(chart.title), R"( font-weight="bold" font-size="14")") +
          text_at(left + frame_width / 2, top + frame_height + 37, "middle", chart.x.label) +
          text_at(-(top + frame_height / 2), 15, "middle", chart.y.label, R"svg( transform="rotate(-90)")svg");
 }

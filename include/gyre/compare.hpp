@@ -58,7 +58,7 @@ struct ComparisonCell {
   std::string missing_reason;
 
   bool diverged = false;  ///< Its output ran away, or rounding put a pole outside the unit circle.
-  double snr_db = 0;      ///< Against biquads in long double.
+  double snr_db = 0;      ///< Against biquads of at least 64 bits.
   /// From the measured impulse response: the worst change in gain where the design is within 10 dB of its
   /// peak.
   double passband_error_db = 0;

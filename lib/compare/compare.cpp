@@ -76,11 +76,13 @@ Comparison compare(const Design& design, double rate, const CompareOptions& opti
   for (std::size_t row = 0; row < realization_names.size(); ++row)
     add_row(comparison, design, static_cast<RealizationKind>(row), bench, options);
 
-  double least = std::numeric_limits<double>::infinity();
+  std::pair least{std::numeric_limits<double>::infinity(), -std::numeric_limits<double>::infinity()};
   for (std::size_t i = 0; i < comparison.cells.size(); ++i) {
-    const double cost = cost_of(comparison.cells[i], options.min_snr_db);
-    if (cost < least) comparison.cheapest = i;
-    least = std::min(least, cost);
+    const ComparisonCell& cell = comparison.cells[i];
+    const std::pair rank{cost_of(cell, options.min_snr_db), -cell.snr_db};
+    if (!(rank < least)) continue;
+    comparison.cheapest = i;
+    least = rank;
   }
   return comparison;
 }

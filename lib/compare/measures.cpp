@@ -11,6 +11,7 @@
 #include <unsupported/Eigen/FFT>
 
 #include "base/checks.hpp"
+#include "base/double_double.hpp"
 
 namespace gyre::detail {
 namespace {
@@ -40,25 +41,27 @@ double peak_of(std::span<const double> signal) {
 }
 
 Signal true_output(const Design& design, const Signal& input, std::size_t extra_frames) {
-  std::vector<Wide> signal(input.begin(), input.end());
+  std::vector<Extended> signal(input.begin(), input.end());
   signal.resize(input.size() + extra_frames);
   for (const Design::Row& row : design.sos()) {
-    Wide first = 0;
-    Wide second = 0;
-    for (Wide& sample : signal) {
-      const Wide x = sample;
+    Extended first = 0;
+    Extended second = 0;
+    for (Extended& sample : signal) {
+      const Extended x = sample;
       sample = row[0] * x + first;
       // Long double has no flush to zero, and its subnormals are slow.
-      if (std::abs(sample) < 1e-300_w) sample = 0;
+      if (std::abs(static_cast<double>(sample)) < 1e-300) sample = 0;
       first = row[1] * x - row[4] * sample + second;
       second = row[2] * x - row[5] * sample;
     }
   }
-  return {signal.begin(), signal.end()};
+  Signal output(signal.size());
+  std::ranges::transform(signal, output.begin(), [](Extended sample) { return static_cast<double>(sample); });
+  return output;
 }
 
 Signal noise(double level) {
-  std::mt19937 random(1);  // NOLINT(cert-msc32-c, cert-msc51-cpp): the same every time
+  std::mt19937 random(1);
   Signal samples(noise_frames);
   for (double& sample : samples)
     sample = std::trunc((static_cast<double>(random() >> 16U) - 32767.5) * level) / 32768;
@@ -104,7 +107,8 @@ Bench::Bench(const Design& design, std::span<const double> own_input)
   if (bad != input_.end())
     refuse("frame ", bad - input_.begin(), " of the input is ", *bad, "; give finite samples");
   if (own_input.empty()) input_ = noise(1);
-  const std::size_t tail_frames = std::min(length_, longest_tail);
+  // The first quarter lets the ringing die.
+  const std::size_t tail_frames = 4 * std::min(length_, longest_tail);
   output_ = true_output(design, input_, tail_frames);
   const double loudest = 1.05 * peak_of(output_);
   if (!std::isnormal(loudest * loudest))

@@ -35,6 +35,19 @@ class Design(CommandTest):
             "<b>&\ufffd.txt at 48000 Hz", [element.text for element in xml.parse(self.folder / "plot.svg").iter()]
         )
 
+    def test_a_plot_shows_the_whole_of_a_narrow_cut_and_the_end_of_a_long_name(self):
+        name = self.write_text("é" * 60 + "cut.txt", "Filter 1: ON PK Fc 60 Hz Gain -18 dB Q 20")
+        texts = list(xml.fromstring(self.gyre("design", "--coeffs", name, *RATE, "--plot", "-").stdout)[1].itertext())
+        self.assertIn("-20", texts)
+        self.assertIn("..." + "é" * 27 + "cut.txt at 48000 Hz", texts)
+
+    def test_a_plot_or_a_report_never_replaces_an_input(self):
+        name = self.write_text("eq.txt", "1 0 0 1 0.5 0")
+        wavfile.write(self.folder / "in.wav", 48000, noise(100, 1).astype("f4"))
+        self.assert_refused(2, "is an input", "design", "--coeffs", name, *RATE, "--plot", "./eq.txt")
+        for report in name, "in.wav":
+            self.assert_refused(2, "is an input", "compare", "--coeffs", name, "--input", "in.wav", "--report", report)
+
     def test_a_notch_does_not_flatten_the_chart_of_delay(self):
         name = self.write_text("notch.txt", "1 0 1.000000001 1 0 0.9")
         self.gyre("design", "--coeffs", name, *RATE, "--plot", "plot.svg")
@@ -77,6 +90,25 @@ class Compare(CommandTest):
         self.assertNotRegex(page, r"<script|nan\b|inf\b|src=|href=")
         verdict = self.gyre(*call).stdout.splitlines()[0]
         self.assertIn("reaches 110 dB: {realization} in {precision}".format(**grid["cheapest"]), verdict)
+
+    def test_a_short_input_gets_a_warning(self):
+        wavfile.write(self.folder / "in.wav", 48000, noise(100, 1).astype("f4"))
+        self.assertIn("rings for longer than the 100 frames", self.gyre("compare", *E8, "--input", "in.wav").stderr)
+        result = self.gyre("compare", "--coeffs", self.write_text("wire.txt", "1 0 0 1 0 0"), "--input", "in.wav")
+        self.assertNotIn("rings", result.stderr)
+        self.assertIn("(exact, ", result.stdout)
+
+    def test_a_tie_goes_to_the_better_snr(self):
+        design = ["--family", "butter", "--order", 2, "--lowpass", 200, *RATE, "--min-snr", 15]
+        grid = json.loads(self.gyre("compare", *design, "--json").stdout)
+        self.assertGreater(grid["cheapest"]["snr_db"], 40)
+        self.assertEqual(grid["cheapest"]["precision"], "q15")
+
+    def test_a_limit_cycle_is_found_under_long_ringing(self):
+        design = ["--family", "ellip", "--order", 6, "--ripple", 6, "--attenuation", 80, "--lowpass", 240, *RATE]
+        cell = json.loads(self.gyre("compare", *design, "--min-snr", 90, "--json").stdout)["cheapest"]
+        # A loop of these sections in integers sticks at 2e-6 to 3e-6.
+        self.assertTrue(1e-6 < cell["limit_cycle"] < 1e-5, cell)
 
     def test_a_grid_of_snrs_leads_and_marks_what_is_useless(self):
         call = "compare --family ellip --order 6 --ripple 6 --attenuation 80 --lowpass 240 --rate 48000".split()

@@ -1,7 +1,7 @@
 # Signals, references and named designs, for the tests and the benchmarks.
 gyre_compile_together(support aliasing.cpp circuit.cpp designs.cpp rate_trials.cpp signals.cpp survey.cpp trials.cpp)
 add_library(gyre_support STATIC ${support})
-target_include_directories(gyre_support PUBLIC ${PROJECT_SOURCE_DIR}/tests)
+target_include_directories(gyre_support PUBLIC ${PROJECT_SOURCE_DIR}/tests ${PROJECT_SOURCE_DIR}/lib)
 target_link_libraries(gyre_support PUBLIC gyre::gyre)
 gyre_use_headers(gyre_support Eigen3::Eigen)
 if(CMAKE_CXX_FLAGS MATCHES "-mlong-double-64")

@@ -59,7 +59,7 @@ struct RateOutcome {
   double slow_db = 0;  // The worst of a constant, an offset and brown noise, in power and at the peak.
 
   bool kept_promise() const {
-    return white_db >= target_db && slow_db >= std::min(target_db, plan.predicted_offset_db);
+    return white_db >= target_db && slow_db >= std::min(target_db, plan.predicted_offset_snr_db);
   }
 };
 

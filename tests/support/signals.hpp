@@ -7,9 +7,12 @@
 
 #include <gyre/gyre.hpp>
 
-#include "support/double_double.hpp"
+#include "base/double_double.hpp"
 
 namespace gyre::support {
+
+using detail::DoubleDouble;
+using detail::Extended;
 
 // The length over which an SNR is defined.
 inline constexpr std::size_t snr_frames = 480000;

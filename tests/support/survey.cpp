@@ -41,7 +41,7 @@ double worst_frequency(const Design& design, Filter<float> filter, const Trial& 
 
 bool float_will_do(const Design& design, std::size_t channels, FilterOptions options) try {
   options.state = Precision::f32;
-  return Filter<float>(design, channels, options).plan().predicted_offset_db >= options.min_snr_db;
+  return Filter<float>(design, channels, options).plan().predicted_offset_snr_db >= options.min_snr_db;
 } catch (const Error&) {
   return false;
 }
