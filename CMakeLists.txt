@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(gyre VERSION 1.0.0 DESCRIPTION "Fast, accurate state-space IIR filters and oscillators" LANGUAGES CXX)
+project(gyre VERSION 1.1.0 DESCRIPTION "Fast, accurate state-space IIR filters and oscillators" LANGUAGES CXX)
 
 set(wants_command ${PROJECT_IS_TOP_LEVEL})
 if(WIN32)

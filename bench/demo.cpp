@@ -45,7 +45,8 @@ void show(const char* title, const Design& design) {
     std::printf("  %-22s %6.2f ns a sample %7.1f dB SNR\n", name, result.ns_per_sample, result.snr_db);
   };
   const Filter<float> filter(design, channels);
-  std::printf("\n%s; gyre plans %s state\n", title, to_string(filter.plan().stages[0].state).data());
+  std::printf("\n%s; gyre plans %s state\n", title,
+              std::string(to_string(filter.plan().stages[0].state)).c_str());
   print("gyre::Filter<float>", measure(filter, input, expected));
   std::array<Result, 2> fastest;
   for (std::size_t variant = 0; variant < biquad_variants.size(); ++variant) {
@@ -61,7 +62,7 @@ void show(const char* title, const Design& design) {
 }  // namespace gyre::bench
 
 int main() try {
-  std::printf("64 channels of noise at 48 kHz, on %s\n", to_string(gyre::default_isa()).data());
+  std::printf("64 channels of noise at 48 kHz, on %s\n", std::string(to_string(gyre::default_isa())).c_str());
   gyre::bench::show("Elliptic low-pass, order 16, 8 Hz", gyre::support::e16_at_8_hz());
   gyre::bench::show("Elliptic low-pass, order 16, 1 kHz", gyre::support::e16());
 } catch (const std::exception& error) {

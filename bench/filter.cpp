@@ -35,7 +35,7 @@ Design design_named(const std::string& name, double hz = 1000) {
 
 // body(state, in, out). The sweeps below cross, so each name is added once.
 template <class T, class Body>
-void add_shape(std::string_view engine, const Shape& shape, Body body) {
+void add_shape(std::string_view engine, const Shape& shape, const Body& body) {
   static std::set<std::string> added;
   const std::string name =
       join(engine, "/", shape.design, "/", name_of(shape.layout), "/", std::is_integral_v<T> ? "s" : "f",
@@ -79,7 +79,7 @@ void add_carried(const Shape& shape) {
 
 // make(design) gives the engine, whose output is `late` frames late.
 template <class Make>
-void add_baseline(std::string_view engine, const Shape& shape, Make make, std::size_t late = 0) {
+void add_baseline(std::string_view engine, const Shape& shape, const Make& make, std::size_t late = 0) {
   add_shape<float>(engine, shape, [=](benchmark::State& state, BufferView<float> in, BufferView<float> out) {
     const Design design = design_named(shape.design);
     Design delayed = design;
@@ -118,6 +118,7 @@ void add_each_channel_its_own(const Shape& shape) {
   add_shape<float>(
       "gyre_per_channel", shape, [=](benchmark::State& state, BufferView<float> in, BufferView<float> out) {
         std::vector<Design> designs;
+        designs.reserve(shape.channels);
         for (std::size_t c = 0; c < shape.channels; ++c)
           designs.push_back(design_named(shape.design, 1000 + 10.0 * static_cast<double>(c)));
         time_filter(state, Filter<float>(designs, {.isa = shape.isa}), designs.back(), right_db, in, out);

@@ -62,7 +62,7 @@ benchmark::internal::Benchmark* add(const std::string& name, std::function<void(
 // Times work(), which handles `samples` samples, unless the output just checked was below `least_snr_db`.
 template <class Work>
 void time_checked(benchmark::State& state, double snr_db, double least_snr_db, std::size_t samples,
-                  Work work) {
+                  Work&& work) {
   if (!(snr_db >= least_snr_db)) return state.SkipWithError(join("wrong output: ", snr_db, " dB").c_str());
   for ([[maybe_unused]] auto iteration : state) {
     work();

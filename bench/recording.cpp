@@ -156,7 +156,7 @@ class RecordingTimer {
 
 // body(timer, counters).
 template <class Body>
-void add_recording(std::string_view kind, const Recording& r, Body body) {
+void add_recording(std::string_view kind, const Recording& r, const Body& body) {
   add(join(kind, "/", r.design_name, "/", name_of(r.layout), "/", r.in_place ? "in_place" : "apart", "/",
            to_string(r.isa), "/", r.channels, "/", r.frames),
       [=](benchmark::State& state) {

@@ -28,9 +28,10 @@ void print_miss(const Outcome& outcome) {
       "MISS: seed %zu, %s, %s, %zu lanes, target %.1f. White noise: predicted %.1f, lowest %.1f. In blocks "
       "of "
       "%zu: predicted %.1f, constant %.1f, offset %.1f, brown noise %.1f\n",
-      std::size_t{outcome.seed}, outcome.name.c_str(), to_string(plan.isa).data(), plan.lane_channels,
-      outcome.target_db, plan.predicted_snr_db, outcome.lowest_db, outcome.block, plan.predicted_offset_db,
-      outcome.constant.least_db(), outcome.offset.least_db(), outcome.brown.least_db());
+      std::size_t{outcome.seed}, outcome.name.c_str(), std::string(to_string(plan.isa)).c_str(),
+      plan.lane_channels, outcome.target_db, plan.predicted_snr_db, outcome.lowest_db, outcome.block,
+      plan.predicted_offset_snr_db, outcome.constant.least_db(), outcome.offset.least_db(),
+      outcome.brown.least_db());
 }
 
 void print_miss(const RateOutcome& outcome) {
@@ -99,7 +100,7 @@ bool survey_filters(std::size_t first, std::size_t count) {
             [](const Outcome& o) { return o.lowest_db - o.plan.predicted_snr_db; });
   // The reference for those is good to only about 170 dB.
   summarise("the slow signals, over their prediction", all,
-            [](const Outcome& o) { return o.slow_db() - std::min(o.plan.predicted_offset_db, 170.0); });
+            [](const Outcome& o) { return o.slow_db() - std::min(o.plan.predicted_offset_snr_db, 170.0); });
 
   std::erase_if(all, [](const Outcome& outcome) { return outcome.target_db != 110; });
   std::printf("of the %zu at the default target, %td carry state, %td use double and %td need it\n",

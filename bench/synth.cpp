@@ -71,6 +71,7 @@ void add_poly_blep(double hz) {
   add(join("poly_blep/", hz), [=](benchmark::State& state) {
     const Buffer<float> out(Layout::planar, 64, frames);
     std::vector<support::PolyBlepSaw> saws;
+    saws.reserve(64);
     for (std::size_t voice = 0; voice < 64; ++voice)
       saws.push_back({static_cast<float>(pitch_of(voice, hz) / rate)});
     time_saws(state, out.view, hz, 20, [&] {

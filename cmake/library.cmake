@@ -45,11 +45,18 @@ function(gyre_add_kernels owner)
   if(GYRE_ARCH_AARCH64 OR GYRE_UNIVERSAL)
     list(APPEND isas neon)
   endif()
-  # GCC's early scheduling hoists every load of an unrolled loop, and then spills them.
-  set(neon_flags $<$<CXX_COMPILER_ID:GNU>:-fno-schedule-insns>)
-  set(avx2_flags -mavx2 -mfma ${GYRE_SPILL_FLAGS})
-  set(avx512_flags -mfma -mavx512f -mavx512cd -mavx512dq -mavx512bw -mavx512vl -mprefer-vector-width=512
-                   ${GYRE_SPILL_FLAGS})
+  # Early scheduling hoists every load of an unrolled loop, and then spills them.
+  set(neon_flags "")
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    set(neon_flags -fno-schedule-insns)
+  elseif(neon IN_LIST isas)
+    check_cxx_compiler_flag("-mllvm -enable-misched=false" GYRE_CAN_SKIP_SCHEDULING)
+    if(GYRE_CAN_SKIP_SCHEDULING)
+      set(neon_flags "SHELL:-mllvm -enable-misched=false")
+    endif()
+  endif()
+  set(avx2_flags -mavx2 -mfma)
+  set(avx512_flags -mfma -mavx512f -mavx512cd -mavx512dq -mavx512bw -mavx512vl -mprefer-vector-width=512)
 
   foreach(isa IN LISTS isas)
     set(objects ${owner}_${isa})
@@ -84,5 +91,5 @@ function(gyre_library_settings target)
   set_target_properties(${target} PROPERTIES
     POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
   # A parent project's -ffast-math would reorder the sums that the accuracy rests on, and hide NaNs.
-  target_compile_options(${target} PRIVATE -fno-fast-math)
+  target_compile_options(${target} PRIVATE -fno-fast-math ${GYRE_SPILL_FLAGS})
 endfunction()

@@ -14,9 +14,10 @@ class Drive {
   Drive(std::size_t channels, std::size_t most_frames)
       : up_(factor, channels), down_(factor, channels), fast_(channels * most_frames * factor) {}
 
-  // What the host must be told.
-  double latency_frames() const { return up_.delay_frames() + down_.delay_frames(); }
+  // What the host must be told, rounded to whole frames if it takes no others.
+  double latency_frames() const { return up_.delay_samples() + down_.delay_samples(); }
 
+  // For at most most_frames.
   void process(gyre::BufferView<float> buffer) {
     const std::size_t frames = buffer.frames() * factor;
     const auto fast = gyre::strided(fast_.data(), buffer.channels(), frames, std::ptrdiff_t(frames), 1);

@@ -48,7 +48,7 @@ add_test(NAME Includes.AreRefusedTheWrongWay
 add_test(NAME Archive.KeepsItsSymbolsApart
          COMMAND ${CMAKE_COMMAND} -DNM=${CMAKE_NM} -DARCHIVE=$<TARGET_FILE:gyre> -P ${CMAKE_CURRENT_SOURCE_DIR}/packaging/symbols.cmake)
 
-if(NOT CMAKE_CROSSCOMPILING)
+if(NOT CMAKE_CROSSCOMPILING AND NOT GYRE_UNIVERSAL)
   add_executable(gyre_own_eigen packaging/own_eigen.cpp)
   target_link_libraries(gyre_own_eigen PRIVATE gyre::gyre Eigen3::Eigen)
   # Unoptimised, so that it keeps copies of Eigen's functions for the linker to choose.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <concepts>
 #include <cstddef>
 #include <functional>
 #include <optional>
@@ -25,11 +26,21 @@ class DirectForm {
   using Progress = std::function<void(double)>;
 
   /// Sections in series, with two states each. Throws Error for no rows, a non-finite number, an a0 of zero,
-  /// over max_poles states, a pole more than 1e-6 outside the unit circle, or an unavailable instruction set.
+  /// over max_poles states, a pole more than 1e-6 outside the unit circle or several at one place on it, or
+  /// an unavailable instruction set.
   static DirectForm from_sos(std::span<const Design::Row> rows, std::optional<Isa> isa = {});
+  /// The same from a braced list of rows.
+  static DirectForm from_sos(std::initializer_list<Design::WholeRow> rows, std::optional<Isa> isa = {}) {
+    return from_sos(std::vector<Design::Row>(rows.begin(), rows.end()), isa);
+  }
   /// `b / a`, in rising powers of 1/z, with one state fewer than the longer has numbers. Throws likewise.
   static DirectForm from_ba(std::span<const double> b, std::span<const double> a,
                             std::optional<Isa> isa = {});
+  /// The same from braced lists.
+  static DirectForm from_ba(std::initializer_list<double> b, std::initializer_list<double> a,
+                            std::optional<Isa> isa = {}) {
+    return from_ba(std::span(b), std::span(a), isa);
+  }
 
   /// The numbers in one channel's state, section after section.
   std::size_t state_size() const noexcept { return sections_ * order_; }
@@ -38,7 +49,7 @@ class DirectForm {
 
   /// `state` has the input's channels and state_size() frames, and becomes the state after the input. Without
   /// it, the filter starts from rest. Throws Error, before anything is written, for views that do not match.
-  template <class In, class Out>
+  template <std::floating_point In, std::floating_point Out>
   void process(const BufferView<In>& in, const BufferView<Out>& out, const BufferView<double>& state = {},
                const Progress& progress = {}) const {
     run(BufferView<const In>(in), out, state, progress);
@@ -46,9 +57,9 @@ class DirectForm {
 
   /// Filters forwards and then backwards, as SciPy's `filtfilt` does. Also throws Error unless the filter
   /// settles() and the input is longer than the padding.
-  template <class In, class Out>
-  void zero_phase(const BufferView<In>& in, const BufferView<Out>& out, Padding padding,
-                  std::size_t padding_frames, const Progress& progress = {}) const {
+  template <std::floating_point In, std::floating_point Out>
+  void process_zero_phase(const BufferView<In>& in, const BufferView<Out>& out, Padding padding,
+                          std::size_t padding_frames, const Progress& progress = {}) const {
     run_both_ways(BufferView<const In>(in), out, padding, padding_frames, progress);
   }
 

@@ -13,7 +13,7 @@
 namespace gyre {
 
 /// The most bands that an Equalizer may have.
-inline constexpr std::size_t max_bands = 64;
+inline constexpr std::size_t max_equalizer_bands = 64;
 
 /// What a band does. Held still, it is the design of the same name in gyre::eq.
 enum class EqShape { off, peak, low_shelf, high_shelf, notch, allpass, lowpass, highpass, bandpass };
@@ -38,8 +38,8 @@ struct EqualizerOptions {
   std::optional<Isa> isa = {};  ///< Forces the instruction set; otherwise default_isa().
 };
 
-/// Bands in series, the same for every channel, which can be moved on the audio thread. No movement makes it
-/// click or become unstable, and other block sizes give the same output. T is float or double; the state is
+/// Bands in series, the same for every channel, which can be moved on the audio thread. Moves are smooth,
+/// none makes it unstable, and other block sizes give the same output. T is float or double; the state is
 /// double for both.
 ///
 /// Only construction and copying allocate. One thread uses it at a time. Functions that take a band throw
@@ -48,7 +48,7 @@ template <class T>
 class Equalizer {
  public:
   /// Every band starts off. Throws Error for a channel count outside 1 to max_channels, a band count outside
-  /// 1 to max_bands, a bad rate, negative smoothing, or an unavailable instruction set.
+  /// 1 to max_equalizer_bands, a bad rate, negative smoothing, or an unavailable instruction set.
   Equalizer(std::size_t channels, std::size_t bands, double rate, const EqualizerOptions& options = {});
 
   ///@{

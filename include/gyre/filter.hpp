@@ -24,7 +24,7 @@ enum class Structure {
 struct FilterOptions {
   /// The least signal-to-noise ratio on white noise, from 0 to 140 for float. On a constant, a small signal
   /// over an offset, or brown noise, the error stays as far below the input, or below the output if that is
-  /// larger; if no plan can do that, the nearest is taken, and Plan::predicted_offset_db shows it.
+  /// larger; if no plan can do that, the nearest is taken, and Plan::predicted_offset_snr_db shows it.
   /// Filter<double> aims for 190 dB or this, whichever is higher. The target holds for forced structures and
   /// precisions too: lower it to study a poor one.
   double min_snr_db = 110;

@@ -37,7 +37,7 @@ struct Plan {
   /// Likewise, how far the peak error is below the input, or below the output if that is larger, on a
   /// constant, a small signal over an offset, or brown noise. It is under the target only if no plan meets
   /// that.
-  double predicted_offset_db = 0;
+  double predicted_offset_snr_db = 0;
   /// For a Decimator or an Interpolator: whether it steps over the frames that are dropped or zero. Otherwise
   /// it runs a Filter at the higher rate.
   bool skips_frames = false;

@@ -66,9 +66,9 @@ class Decimator {
   std::size_t output_frames(std::size_t input_frames) const noexcept;
 
   /// Takes the next frames of the stream, any number of them, and returns how many it wrote at the start of
-  /// `out`. The layouts may differ; or each channel of `out` may be the start of its own in `in`. No other
-  /// overlap is allowed. Throws Error, before anything is written, unless both have channels() channels and
-  /// `out` has room.
+  /// `out`. The layouts may differ; or each channel of `out` may be the start of its own in `in`, for up to
+  /// 2,048 channels. No other overlap is allowed. Throws Error, before anything is written, unless both have
+  /// channels() channels and `out` has room.
   ///
   /// A NaN or infinity spoils its own channel, from at most 64 frames of the lower rate before it to the end
   /// of the call. If it is still in the state then, the channel is returned to rest, and fault_count() rises.
@@ -85,7 +85,7 @@ class Decimator {
   void start_steady(const BufferView<const T>& in);
 
   /// The group delay at 0 Hz, in frames of the lower rate.
-  double delay_frames() const noexcept;
+  double delay_samples() const noexcept;
   /// The filter's complex gain at `hz`, where `rate` is the higher rate. Throws as Design::response() does.
   std::complex<double> response(double hz, double rate) const;
 
@@ -141,7 +141,7 @@ class Interpolator {
 
   /// The group delay at 0 Hz, in frames of the lower rate. An oversampler's latency is this and its
   /// Decimator's together.
-  double delay_frames() const noexcept;
+  double delay_samples() const noexcept;
   /// The filter's complex gain at `hz`, where `rate` is the higher rate. Throws as Design::response() does.
   std::complex<double> response(double hz, double rate) const;
 

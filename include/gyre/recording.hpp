@@ -48,8 +48,8 @@ struct RecordingOptions {
   /// frames over this, rounded up. anti_aliasing_filter() gives a design that suits it. In place, each
   /// channel's output starts where its input does.
   std::size_t decimate = 1;
-  /// For zero phase.
-  Padding padding = Padding::odd;
+  /// For zero phase: what the padding holds.
+  Padding padding_kind = Padding::odd;
 };
 
 /// A recording that is somewhere else, such as in a file. The functions are called on the caller's thread,

@@ -6,26 +6,28 @@
 #include <numeric>
 
 #include "base/checks.hpp"
-#include "base/wide.hpp"
+#include "base/double_double.hpp"
 #include "kernels/dispatch.hpp"
 
 namespace gyre {
 namespace {
 
+using detail::Extended;
 using detail::refuse;
 using detail::Wide;
 
 // Schur and Cohn's test, which finds no roots. The circle is a little wider, to take in an integrator's.
 bool has_no_growing_pole(std::span<const double> a) {
-  std::array<Wide, max_poles + 1> terms;
-  Wide scale = 1;
-  for (std::size_t k = 0; k < a.size(); ++k, scale *= 1 - 1e-6_w) terms[k] = a[k] * scale;
+  std::array<Extended, max_poles + 1> terms;
+  Extended scale = 1;
+  for (std::size_t k = 0; k < a.size(); ++k, scale = scale * (1 - 1e-6)) terms[k] = a[k] * scale;
   for (std::size_t last = a.size() - 1; last > 0; --last) {
-    const Wide reflection = terms[last] / terms[0];
-    if (!(std::abs(reflection) < 1)) return false;
-    for (std::size_t low = 0, high = last; low <= high && reflection != 0; ++low, --high) {
-      const Wide lower = terms[low] - reflection * terms[high];
-      terms[high] -= reflection * terms[low];
+    const Extended reflection = terms[last] / terms[0];
+    if (!(static_cast<double>((1 - reflection) * (1 + reflection)) > 0)) return false;
+    for (std::size_t low = 0, high = last; low <= high && static_cast<double>(reflection) != 0;
+         ++low, --high) {
+      const Extended lower = terms[low] - reflection * terms[high];
+      terms[high] = terms[high] - reflection * terms[low];
       terms[low] = lower;
     }
   }

@@ -74,8 +74,8 @@ template <class T>
 Equalizer<T>::Equalizer(std::size_t channels, std::size_t bands, double rate,
                         const EqualizerOptions& options) {
   detail::require_channel_count("channels", channels);
-  if (bands == 0 || bands > max_bands)
-    detail::refuse("the number of bands is ", bands, "; give 1 to ", max_bands);
+  if (bands == 0 || bands > max_equalizer_bands)
+    detail::refuse("the number of bands is ", bands, "; give 1 to ", max_equalizer_bands);
   detail::require_positive("the sample rate", rate);
   detail::require_non_negative("smoothing_seconds", options.smoothing_seconds);
   impl_ = std::make_unique<Impl>(channels, bands, rate, options.smoothing_seconds,

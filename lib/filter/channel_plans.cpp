@@ -68,10 +68,13 @@ ChannelPlans::ChannelPlans(std::span<const Design> designs, const CostModel& cos
   for (const std::size_t index : indices_) mix_into(fingerprint_, index);
   for (Entry& planned : entries_) {
     const Realization& realization = planned.realization;
-    planned.plan = {shape_of(realization),          costs.isa,
-                    costs.channels - along_time,    along_time,
-                    realization.promised,           realization.predicted_snr_db,
-                    realization.predicted_offset_db};
+    planned.plan = {shape_of(realization),
+                    costs.isa,
+                    costs.channels - along_time,
+                    along_time,
+                    realization.promised,
+                    realization.predicted_snr_db,
+                    realization.predicted_offset_snr_db};
     planned.settled = settled_states(realization);
     mix_into(fingerprint_, realization);
   }

@@ -124,6 +124,7 @@ template <class T>
 void Filter<T>::Impl::retune(std::size_t channel, const Design& design, std::size_t fade_frames) {
   const auto replan = [&](const detail::ChannelPlans& latest) {
     std::vector<Design> designs;
+    designs.reserve(channels());
     for (std::size_t c = 0; c < channels(); ++c)
       designs.push_back(c == channel ? design : latest.entry(c).design);
     return plan(designs, &latest);

@@ -88,7 +88,7 @@ class FilterLine {
     const std::string_view first = take_word();
     if (peek() != "pass" && (peek() != "q" || !is_one_of(peek(1), {"fc", "gain", "q"}))) return first;
     const std::string_view second = take_word();
-    return {first.data(), second.data() + second.size()};
+    return stretch(first, second);
   }
 
   void read_frequency(EqFilter& filter) {

@@ -100,6 +100,10 @@ std::vector<std::string_view> split(std::string_view text, std::string_view sepa
   return parts;
 }
 
+std::string_view stretch(std::string_view first, std::string_view last) {
+  return {std::to_address(first.begin()), std::to_address(last.end())};
+}
+
 std::string without(std::string_view text, std::string_view unwanted) {
   std::string kept;
   for (const std::string_view piece : split(text, unwanted)) kept += piece;

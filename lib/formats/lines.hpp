@@ -66,6 +66,8 @@ Labelled labelled(std::string_view text);
 
 std::string_view trim(std::string_view text, std::string_view unwanted = blanks);
 std::vector<std::string_view> split(std::string_view text, std::string_view separators);
+// From the start of `first` to the end of `last`, which are views of one text.
+std::string_view stretch(std::string_view first, std::string_view last);
 std::string without(std::string_view text, std::string_view unwanted);
 bool contains(std::string_view text, std::string_view part);
 bool is_one_of(std::string_view word, std::initializer_list<std::string_view> choices);

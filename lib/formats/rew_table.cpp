@@ -17,8 +17,7 @@ Words table_cells(std::string_view text, char separator) {
   if (separator == ' ') {
     Words cells = split(text, " \t\"|");
     if (cells.size() > type_column + 1 && is_one_of(cells[type_column + 1], {"q", "pass", "6db", "12db"})) {
-      const std::string_view second = cells[type_column + 1];
-      cells[type_column] = {cells[type_column].data(), second.data() + second.size()};
+      cells[type_column] = stretch(cells[type_column], cells[type_column + 1]);
       cells.erase(cells.begin() + type_column + 1);
     }
     return cells;

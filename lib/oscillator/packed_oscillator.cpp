@@ -26,8 +26,10 @@ double quietest_phase(const Waveform& waveform) {
       // The end itself belongs to the next segment.
       double t = std::min<double>(probe, probes - 1e-6) * step;
       const bool crosses = probe < probes && value(t) * value(t + step) < 0;
-      for (double half = step / 2; crosses && half > 1e-17; half /= 2)
+      for (int halvings = 1; crosses && halvings <= 53; ++halvings) {
+        const double half = std::ldexp(step, -halvings);
         t += value(t) * value(t + half) > 0 ? half : 0;
+      }
       if (crosses || value(t) == 0) return segments[k].start + t;
       if (std::abs(value(t)) >= least) continue;
       least = std::abs(value(t));

@@ -100,7 +100,8 @@ class VoiceSlices {
         width = next_width;
         phase += frequency;
         sync_frequency = std::abs(sync_frequency);
-        if ((sync_phase += sync_frequency) < 1) continue;
+        sync_phase += sync_frequency;
+        if (sync_phase < 1) continue;
         sync_phase -= 1;
         phase = (sync_phase < sync_frequency ? sync_phase / sync_frequency : 1) * frequency;
       }

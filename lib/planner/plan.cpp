@@ -43,7 +43,7 @@ std::string to_string(const Plan& plan) {
   if (!plan.promised) return text + "predicted SNR: nothing is promised, as a pole lies on the unit circle";
   return text +
          join("predicted SNR: ", detail::with_decimals(plan.predicted_snr_db, 1),
-              " dB\npredicted error on an offset: ", detail::with_decimals(plan.predicted_offset_db, 1),
+              " dB\npredicted error on an offset: ", detail::with_decimals(plan.predicted_offset_snr_db, 1),
               " dB below it");
 }
 

@@ -249,7 +249,7 @@ Realization realize(const Design& design, const CostModel& costs, const FilterOp
   Candidate chosen = realization.promised ? search.cheapest() : search.without_promise();
   if (realization.promised) {
     realization.predicted_snr_db = snr_db(chosen.error);
-    realization.predicted_offset_db = offset_db(chosen.error);
+    realization.predicted_offset_snr_db = offset_db(chosen.error);
   }
   for (std::size_t i = 0; i < chosen.stages.size(); ++i) {
     realization.stages.push_back(

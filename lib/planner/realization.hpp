@@ -33,7 +33,7 @@ struct Realization {
   std::vector<Stage> stages;
   bool promised = true;
   double predicted_snr_db = 0;
-  double predicted_offset_db = 0;
+  double predicted_offset_snr_db = 0;
 };
 
 std::vector<Plan::Stage> shape_of(const Realization& realization);

@@ -81,7 +81,7 @@ std::complex<double> HalfBand::response(double frequency) const {
   return chains[0] + chains[1];
 }
 
-double HalfBand::delay_frames() const {
+double HalfBand::delay_samples() const {
   double delay = 0.5;
   for (const double a : coefficients) delay += (1 - a) / (1 + a);
   return delay;

@@ -12,7 +12,7 @@ struct HalfBand {
   // At a frequency in cycles a frame of its own higher rate.
   std::complex<double> response(double frequency) const;
   // At 0 Hz, in those frames.
-  double delay_frames() const;
+  double delay_samples() const;
 
   std::vector<double> coefficients;  // Rising, and taking turns between the chains.
 };

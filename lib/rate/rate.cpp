@@ -75,8 +75,8 @@ void Decimator<T>::start_steady(const BufferView<const T>& in) {
 }
 
 template <class T>
-double Decimator<T>::delay_frames() const noexcept {
-  return changer_->delay_frames();
+double Decimator<T>::delay_samples() const noexcept {
+  return changer_->delay_samples();
 }
 
 template <class T>
@@ -145,8 +145,8 @@ void Interpolator<T>::start_steady(const BufferView<const T>& in) {
 }
 
 template <class T>
-double Interpolator<T>::delay_frames() const noexcept {
-  return changer_->delay_frames();
+double Interpolator<T>::delay_samples() const noexcept {
+  return changer_->delay_samples();
 }
 
 template <class T>

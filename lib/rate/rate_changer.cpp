@@ -52,7 +52,7 @@ RateChanger<T>::RateChanger(const RateChanger& other)
       walker_(other.walker_),
       design_(other.design_),
       half_bands_(other.half_bands_),
-      delay_frames_(other.delay_frames_),
+      delay_samples_(other.delay_samples_),
       settles_(other.settles_),
       plan_(other.plan_),
       position_(other.position_),
@@ -64,7 +64,7 @@ RateChanger<T>::RateChanger(const RateChanger& other)
 template <class T>
 void RateChanger<T>::use_design(const Design& design, const FilterOptions& options) {
   design_ = design;
-  delay_frames_ = design.group_delay_samples(0, 1) / static_cast<double>(factor());
+  delay_samples_ = design.group_delay_samples(0, 1) / static_cast<double>(factor());
   settles_ = std::ranges::none_of(poles_of(factorize(design)), [&](std::complex<double> pole) {
     const auto images = static_cast<double>(change_.in().every);
     return std::abs(pole) >= 1 - unit_circle_tolerance &&
@@ -89,7 +89,7 @@ void RateChanger<T>::use_half_bands(const AntiAliasing& goal, const FilterOption
   // Planning no filter at all refuses the options that no filter could meet.
   realize(Design(), costs_, options);
   half_bands_ = half_bands(factor(), goal);
-  for (const HalfBand& filter : half_bands_) delay_frames_ = (delay_frames_ + filter.delay_frames()) / 2;
+  for (const HalfBand& filter : half_bands_) delay_samples_ = (delay_samples_ + filter.delay_samples()) / 2;
   std::vector<HalfBand> in_order = half_bands_;
   if (!change_.is_down) std::ranges::reverse(in_order);
   const std::vector<SkippingPlan> plans = plan_half_bands(in_order, change_.is_down, costs_, options);

@@ -29,7 +29,7 @@ class RateChanger {
   void reset(std::size_t channel);
   void start_steady(const BufferView<const T>& in);
 
-  double delay_frames() const noexcept { return delay_frames_; }
+  double delay_samples() const noexcept { return delay_samples_; }
   std::complex<double> response(double hz, double rate) const;
   std::uint64_t fault_count() const noexcept { return faults_; }
   std::size_t factor() const noexcept { return change_.factor; }
@@ -54,7 +54,7 @@ class RateChanger {
   // The filter is one or the other.
   Design design_;
   std::vector<HalfBand> half_bands_;  // From the highest rate down.
-  double delay_frames_ = 0;
+  double delay_samples_ = 0;
   bool settles_ = true;
   Plan plan_;
   std::vector<std::unique_ptr<RateStage<T>>> stages_;

@@ -41,7 +41,7 @@ class Candidates {
         if (channels == 0 || frames == 0) continue;
         const Prediction& prediction = predicted(frames)[arithmetic];
         lower(plan.predicted_snr_db, prediction.snr_db);
-        lower(plan.predicted_offset_db, prediction.offset_db);
+        lower(plan.predicted_offset_snr_db, prediction.offset_db);
       }
     }
     return plan;
@@ -69,7 +69,7 @@ bool allows(const FilterOptions& options, const CostModel& costs, Arithmetic ari
 }
 
 bool reaches(const Plan& plan, double db) {
-  return std::min(plan.predicted_snr_db, plan.predicted_offset_db) >= db;
+  return std::min(plan.predicted_snr_db, plan.predicted_offset_snr_db) >= db;
 }
 
 // A section's state has 1 / (1 - a^2) of its input's power, and what rounds it passes on as an input would.
@@ -94,7 +94,7 @@ SkippingPlan plan_half_band(const HalfBand& filter, bool is_down, const CostMode
   Plan plan = candidates.plan(layout, arithmetic, {{filter.coefficients.size()}});
   // The sections replace their states, so like carried ones they have no small increments to lose.
   if (arithmetic == plain_f32)
-    plan.predicted_offset_db = candidates.plan(layout, carried_f32, plan.stages).predicted_offset_db;
+    plan.predicted_offset_snr_db = candidates.plan(layout, carried_f32, plan.stages).predicted_offset_snr_db;
   plan.predicted_snr_db =
       std::min(plan.predicted_snr_db, half_band_snr_db(filter, layout, costs, arithmetic));
   return {system, layout, plan, filter};
@@ -164,7 +164,7 @@ std::vector<SkippingPlan> plan_half_bands(const std::vector<HalfBand>& filters, 
   for (const HalfBand& filter : filters) stages.push_back(plan_half_band(filter, is_down, costs, narrowest));
   while (!options.state && !reaches(plan_of(stages), options.min_snr_db)) {
     const auto harm = [](const SkippingPlan& stage) {
-      return std::pair(stage.plan.stages[0].state == Precision::f32, -stage.plan.predicted_offset_db);
+      return std::pair(stage.plan.stages[0].state == Precision::f32, -stage.plan.predicted_offset_snr_db);
     };
     SkippingPlan& worst = *std::ranges::max_element(stages, {}, harm);
     if (!harm(worst).first) break;
@@ -186,7 +186,7 @@ Plan plan_of(const std::vector<SkippingPlan>& stages) {
   for (const SkippingPlan& stage : std::span(stages).subspan(1)) {
     whole.stages.push_back(stage.plan.stages.front());
     whole.predicted_snr_db = sum_db(whole.predicted_snr_db, stage.plan.predicted_snr_db);
-    whole.predicted_offset_db = sum_db(whole.predicted_offset_db, stage.plan.predicted_offset_db);
+    whole.predicted_offset_snr_db = sum_db(whole.predicted_offset_snr_db, stage.plan.predicted_offset_snr_db);
   }
   return whole;
 }

@@ -35,6 +35,7 @@ std::vector<double> gramian_diagonal(Matrix<double> a, const Matrix<double>& b, 
         a.values(), [](double entry) { return std::abs(entry) < 1e-100; }, 0.0);
   }
   std::vector<double> diagonal;
+  diagonal.reserve(sum.rows());
   for (std::size_t i = 0; i < sum.rows(); ++i) diagonal.push_back(std::abs(sum(i, i)));
   return diagonal;
 }

@@ -50,7 +50,7 @@ RecordingSetup::RecordingSetup(std::span<const Design> designs, std::size_t chan
       sample_bytes(sample == Precision::f32 ? sizeof(float) : sizeof(double)),
       zero_phase(options.zero_phase),
       steady(options.zero_phase || options.steady_start),
-      padding_kind(options.padding),
+      padding_kind(options.padding_kind),
       kept{options.decimate},
       threads(std::clamp<std::size_t>(
           options.threads == 0 ? std::thread::hardware_concurrency() : options.threads, 1, most_threads)),

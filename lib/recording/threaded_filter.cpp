@@ -132,6 +132,7 @@ void ThreadedFilter<T>::filter(const Excerpt<T>& in, const Target<T>& out, State
   std::vector<States> forwards(pieces.size(), forward);
   std::vector<States> backwards(setup_.zero_phase ? pieces.size() : 1, backward);
   std::vector<PieceSummary> summaries;
+  summaries.reserve(seams);
   for (std::size_t k = 0; k < seams; ++k) summaries.emplace_back(setup_, length);
   if (seams > 0) {
     share_out(std::span(pieces).first(seams), is_planar,

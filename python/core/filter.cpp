@@ -38,6 +38,7 @@ void bind_filter_of(nb::module_& module, const char* name) {
             designs.size() == 1 ? self.retune(designs[0], fade_frames) : self.retune(designs, fade_frames);
           },
           Unlocked())
+      .def("is_retuning", &Filter<T>::is_retuning)
       .def("copy", [](const Filter<T>& self) { return self; })
       .def("reset", [](Filter<T>& self) { self.reset(); })
       .def("fault_count", &Filter<T>::fault_count)
@@ -61,7 +62,8 @@ void bind_filter(nb::module_& module) {
           "isa", [](const Plan& plan) { return to_string(plan.isa); }, "The instruction set.")
       .def_ro("promised", &Plan::promised, "False if a pole lies on the unit circle.")
       .def_ro("predicted_snr_db", &Plan::predicted_snr_db, "A cautious estimate of the SNR on white noise.")
-      .def_ro("predicted_offset_db", &Plan::predicted_offset_db, "Likewise, on a slow signal over an offset.")
+      .def_ro("predicted_offset_snr_db", &Plan::predicted_offset_snr_db,
+              "Likewise, on a slow signal over an offset.")
       .def("__repr__", [](const Plan& plan) { return to_string(plan); });
   bind_filter_of<float>(module, "Filter32");
   bind_filter_of<double>(module, "Filter64");

@@ -46,7 +46,7 @@ void process_directly(const DirectForm& form, nb::handle x, nb::handle y, int ax
 void filter_both_ways(const DirectForm& form, nb::handle x, nb::handle y, int axis, Padding padding,
                       std::size_t frames) {
   on_real_views(x, y, axis, [&](const auto& in, const auto& out) {
-    form.zero_phase(in, out, padding, frames, check_signals);
+    form.process_zero_phase(in, out, padding, frames, check_signals);
   });
 }
 
@@ -83,7 +83,7 @@ void bind_pieces_of(nb::module_& module, const char* name) {
                                .buffer_bytes = buffer_bytes,
                                .progress = check_signals,
                                .decimate = decimate,
-                               .padding = padding});
+                               .padding_kind = padding});
           },
           nb::call_guard<nb::gil_scoped_release>())
       .def("margin_frames", &Pieces::margin_frames)

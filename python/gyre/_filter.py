@@ -2,6 +2,7 @@
 
 import operator
 import threading
+from typing import SupportsIndex
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
@@ -110,6 +111,11 @@ class Filter:
             self._filter.process(samples, out, axis)
         return out
 
+    @property
+    def is_retuning(self) -> bool:
+        """Whether a retune is waiting or still fading in."""
+        return self._filter.is_retuning()
+
     def reset(self) -> None:
         """Return every channel to rest."""
         with self._lock:
@@ -124,6 +130,8 @@ class Filter:
 
     def retune(self, sos: ArrayLike, fade_frames: int = 0) -> None:
         """Change to other sections, which start warm at the next block and fade in over `fade_frames`."""
+        if not isinstance(fade_frames, SupportsIndex):
+            raise TypeError(f"fade_frames is {fade_frames!r}; give a whole number")
         if fade_frames < 0:
             raise ValueError(f"fade_frames is {fade_frames}; give 0 or more")
         self._filter.retune(self._designs(sos), fade_frames)

@@ -1,9 +1,10 @@
 """The IIR filters of `scipy.signal`, with its arguments and its results.
 
 What gyre cannot run goes to SciPy, as do arguments that are wrong, so the errors are SciPy's too. `gyre.count_calls`
-tells when that happened. Given a Dask array, each function returns a lazy one.
+tells when that happened. Given a Dask array, each function returns a lazy one. Any other name, such as `butter`, is
+SciPy's own.
 
-They all take five more keywords:
+The five all take five more keywords:
 
 dtype : {float32, float64}
     The precision of the result, instead of SciPy's. The coefficients stay in double, and float32 is accurate.
@@ -18,6 +19,8 @@ nan_policy : {'propagate', 'omit', 'raise'}
     ValueError.
 """
 
+from importlib import import_module
+from importlib.util import find_spec
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -279,3 +282,9 @@ def decimate(
     options = checked_options(dtype, out, workers, min_snr_db, nan_policy)
     arguments = {"q": q, "n": n, "ftype": ftype, "zero_phase": zero_phase}
     return call("decimate", _jobs.for_decimation, arguments, x, axis, None, options)
+
+
+def __getattr__(name: str) -> Any:
+    if name.startswith("_") or find_spec("scipy") is None or name not in import_module("scipy.signal").__all__:
+        raise AttributeError(f"gyre.signal has no {name!r}, and found none in scipy.signal")
+    return getattr(import_module("scipy.signal"), name)

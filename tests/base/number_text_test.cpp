@@ -2,6 +2,7 @@
 
 #include <bit>
 #include <charconv>
+#include <clocale>
 #include <cmath>
 #include <locale>
 
@@ -50,8 +51,14 @@ TEST(NumberText, IgnoresTheLocale) {
   };
   const std::locale before = std::locale::global({std::locale(), new German});
   EXPECT_EQ(number_text(48000.5) + " " + with_decimals(1234.56, 1), "48000.5 1234.6");
-  EXPECT_EQ(read_decimal("1.234"), 1.234);
   std::locale::global(before);
+}
+
+TEST(NumberText, IgnoresTheCLibrarysLocale) {
+  if (std::setlocale(LC_NUMERIC, "de_DE.UTF-8") == nullptr) GTEST_SKIP() << "de_DE.UTF-8 is not installed";
+  EXPECT_EQ(read_decimal("1.234"), 1.234);
+  EXPECT_EQ(number_text(0.25), "0.25");
+  std::setlocale(LC_NUMERIC, "C");
 }
 
 }  // namespace

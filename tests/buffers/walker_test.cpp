@@ -222,7 +222,7 @@ TEST_P(Walks, SpillOnlyOntoFramesThatAreStillToCome) {
 }
 
 TEST_P(Walks, FetchAheadOnlyFromMainMemory) {
-  for (const std::pair<std::size_t, int>& shape : {std::pair{32UL, 0}, {32, 1}, {2, 0}}) {
+  for (const auto& shape : {std::pair<std::size_t, int>{32, 0}, {32, 1}, {2, 0}}) {
     const std::size_t channels = shape.first;
     const int layout = shape.second;
     const auto fetches = [&](std::size_t samples, std::size_t lead, bool backwards) {

@@ -12,6 +12,13 @@ foreach(program IN LISTS programs)
   add_test(NAME Release1_0.${program} COMMAND release_1_0_${program})
 endforeach()
 
+foreach(program IN ITEMS every_call pieces)
+  add_executable(release_1_1_${program} 1.1/${program}.cpp)
+  target_link_libraries(release_1_1_${program} PRIVATE gyre::gyre)
+  target_compile_options(release_1_1_${program} PRIVATE -O0)
+  add_test(NAME Release1_1.${program} COMMAND release_1_1_${program})
+endforeach()
+
 add_library(release_1_0_plugin SHARED 1.0/plugin.cpp)
 target_link_libraries(release_1_0_plugin PRIVATE gyre::gyre)
 add_executable(release_1_0_host 1.0/host.cpp)

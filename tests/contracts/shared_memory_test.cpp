@@ -35,15 +35,16 @@ class HostBuffers {
 
 // The same call into memory of its own, copied over channel by channel, must leave the same buffers.
 template <class T, class Processor>
-void expect_as_if_apart(Processor processor, const Wiring& in, const Wiring& out, std::size_t frames = 2500) {
+void expect_as_if_apart(const Processor& given, const Wiring& in, const Wiring& out,
+                        std::size_t frames = 2500) {
   const std::size_t count = 1 + std::max(std::ranges::max(in), std::ranges::max(out));
   HostBuffers<T> actual(count, frames);
   HostBuffers<T> expected(count, frames);
   const LaidOut<T> apart(1, in.size(), frames);
-  Processor(processor).process(expected.view(in), apart.view);
+  Processor(given).process(expected.view(in), apart.view);
   const BufferView<T> target = expected.view(out);
   for (std::size_t c = 0; c < out.size(); ++c) std::copy_n(apart.view.channel(c), frames, target.channel(c));
-  processor.process(actual.view(in), actual.view(out));
+  Processor(given).process(actual.view(in), actual.view(out));
   EXPECT_GE(snr_db(expected.samples, actual.samples), std::is_integral_v<T> ? 80 : 110)
       << testing::PrintToString(in) << " to " << testing::PrintToString(out);
 }

@@ -56,9 +56,9 @@ TEST_P(DirectForms, GiveZeroPhaseInPlaceWithEveryPadding) {
       const std::vector<float> input = noise<float>(700);
       LaidOut<float> samples(static_cast<int>(padding), channels, input.size());
       for (std::size_t c = 0; c < channels; ++c) samples.fill(c, input);
-      form.zero_phase(samples.view, samples.view, padding, frames);
+      form.process_zero_phase(samples.view, samples.view, padding, frames);
       const std::vector<double> expected =
-          by_definition(e8(), input, {.zero_phase = true, .padding_frames = frames, .padding = padding});
+          by_definition(e8(), input, {.zero_phase = true, .padding_frames = frames, .padding_kind = padding});
       EXPECT_GE(snr_db(expected, channel_of(samples.view, channels - 1)), 135);
     }
   }
@@ -87,8 +87,9 @@ TEST(DirectFormCalls, RefuseWhatTheyCannotRun) {
     EXPECT_REFUSED(all_pole(a), "unstable");
   EXPECT_FALSE(all_pole({1, -1.9, 0.9}).settles());
   std::vector<double> x(4);
-  EXPECT_REFUSED(all_pole({1, -2, 1}).zero_phase(frames_of(x), frames_of(x), Padding::odd, 0), "z = 1");
-  EXPECT_REFUSED(all_pole({1, 0.5}).zero_phase(frames_of(x), frames_of(x), Padding::odd, 4),
+  EXPECT_REFUSED(all_pole({1, -2, 1}).process_zero_phase(frames_of(x), frames_of(x), Padding::odd, 0),
+                 "z = 1");
+  EXPECT_REFUSED(all_pole({1, 0.5}).process_zero_phase(frames_of(x), frames_of(x), Padding::odd, 4),
                  "more than the padding");
   EXPECT_REFUSED(all_pole({1, 0.5}).process(frames_of(x), frames_of(x), frames_of(x)),
                  "the state has 4 frames");

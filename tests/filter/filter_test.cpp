@@ -96,6 +96,7 @@ TEST_P(FilterKernels, EachChannelRunsItsOwnDesign) {
                                   linkwitz_riley(4, lowpass(900), rate)};
   for (const std::size_t channels : {2U, 7U, 16U, 35U, 45U}) {
     std::vector<Design> designs;
+    designs.reserve(channels);
     for (std::size_t c = 0; c < channels; ++c) designs.push_back(kinds[c % kinds.size()]);
     for (const int layout : {0, 1}) {
       expect_right(Filter<float>(designs, {.isa = GetParam()}), designs, layout, layout, 900);
@@ -108,6 +109,7 @@ TEST_P(FilterKernels, OneInputFansOutToABank) {
   const std::vector<float> input = noise<float>(1500);
   for (const std::size_t bands : {3U, 18U, 31U}) {
     std::vector<Design> designs;
+    designs.reserve(bands);
     for (std::size_t c = 0; c < bands; ++c)
       designs.push_back(eq::bandpass(300 + 500.0 * static_cast<double>(c), 5, rate));
     for (const int layout : {0, 1}) {

@@ -136,6 +136,7 @@ void expect_channel_follows_lanes(Isa isa, std::size_t count, bool is_down) {
     (is_down ? kernel.decimate_along_time : kernel.interpolate_along_time)(
         along_time.data(), count, state.data(), {{in.data(), stride}, {out.data(), 1}, 1, phase, frames, {}});
     std::vector<long double> expected;
+    expected.reserve(out.size());
     for (std::size_t f = 0; f < out.size(); ++f) expected.push_back(lanes[f * w]);
     expect_equal_but_for_rounding(expected, out);
     phase = (phase + frames) % 2;

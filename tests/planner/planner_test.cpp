@@ -62,7 +62,7 @@ void expect_promise_on_slow_signals(const Design& design) {
   for (const Isa isa : available_isas()) {
     for (const std::size_t channels : {1U, 8U}) {
       const Filter<float> filter(design, channels, {.isa = isa});
-      EXPECT_GE(filter.plan().predicted_offset_db, 110);
+      EXPECT_GE(filter.plan().predicted_offset_snr_db, 110);
       for (const std::size_t block : {1U, 509U}) {
         if (block == 1 && isa != default_isa()) continue;
         for (const Margin& margin : measure_margins(filter, trials, block))
@@ -133,7 +133,7 @@ TEST_P(Planner, Butterworth16LeavesFloatOnlyToGoFaster) {
   for (const std::size_t channels : {1U, 2U, 37U, 64U}) {
     const Plan chosen = Filter<float>(design, channels, {.isa = GetParam()}).plan();
     const Plan narrow = Filter<float>(design, channels, {.state = Precision::f32, .isa = GetParam()}).plan();
-    EXPECT_GE(narrow.predicted_offset_db, 110);
+    EXPECT_GE(narrow.predicted_offset_snr_db, 110);
     const detail::CostModel costs(Precision::f32, channels, GetParam());
     EXPECT_LE(costs.cost(chosen.stages), costs.cost(narrow.stages));
     EXPECT_TRUE(double_stages(chosen) == 0 || GetParam() == Isa::scalar || channels <= 2) << chosen;
@@ -176,7 +176,7 @@ TEST(Plan, TakesDoubleWhereThatIsFaster) {
   const Plan free = Filter<float>(design, 1).plan();
   const Plan in_float = Filter<float>(design, 1, {.state = Precision::f32}).plan();
   const detail::CostModel costs(Precision::f32, 1, free.isa);
-  EXPECT_GE(in_float.predicted_offset_db, 110);
+  EXPECT_GE(in_float.predicted_offset_snr_db, 110);
   EXPECT_LE(costs.cost(free.stages), costs.cost(in_float.stages));
   EXPECT_TRUE(free.isa == Isa::scalar || double_stages(free) > 0) << free << "\n" << in_float;
 }
@@ -185,7 +185,7 @@ TEST(Plan, GivesTheBestThereIsWhereTheOptionsForbidThePromise) {
   const Design design = butterworth(2, highpass(20), rate);
   const Plan plan = Filter<float>(design, 8, {.min_snr_db = 134, .state = Precision::f32}).plan();
   EXPECT_GE(plan.predicted_snr_db, 134);
-  EXPECT_LT(plan.predicted_offset_db, 134);
+  EXPECT_LT(plan.predicted_offset_snr_db, 134);
   EXPECT_THAT(to_string(plan), testing::HasSubstr("carried f32 state"));
 }
 

@@ -105,3 +105,19 @@ def test_the_docstrings_run():
     names = [module.name for module in pkgutil.iter_modules(gyre.__path__) if "dask" not in module.name]
     results = [doctest.testmod(importlib.import_module(f"gyre.{name}")) for name in names]
     assert sum(result.failed for result in results) == 0 < sum(result.attempted for result in results)
+
+
+def test_other_names_of_gyre_signal_are_scipys():
+    assert gyre.signal.butter is sys.modules["scipy.signal"].butter
+    assert not hasattr(gyre.signal, "no_such_name")
+
+
+def test_a_retune_lasts_for_its_whole_number_of_frames():
+    live = gyre.Filter([[1, 0, 0, 1, 0, 0]])
+    with pytest.raises(TypeError, match="fade_frames is 10.0"):
+        live.retune(SOS, 10.0)
+    live.retune(SOS, np.int64(10))
+    live.process(np.ones(5))
+    assert live.is_retuning
+    live.process(np.ones(20))
+    assert not live.is_retuning

@@ -42,7 +42,7 @@ TEST(BuiltInResponses, MeetTheirGoals) {
       const HeardResponse heard(up);
       SCOPED_TRACE("by " + std::to_string(factor) + ", band " + std::to_string(goal.passband));
       EXPECT_NEAR(heard.at(0).real(), 1, 2e-6);
-      EXPECT_NEAR(-std::arg(heard.at(1e-3)) / (std::numbers::pi * 1e-3), up.delay_frames(), 1e-3);
+      EXPECT_NEAR(-std::arg(heard.at(1e-3)) / (std::numbers::pi * 1e-3), up.delay_samples(), 1e-3);
       double loudest = -300;
       for (int point = -20; point <= 20; ++point) {
         const double frequency = goal.passband * std::sin(point * std::numbers::pi / 40);
@@ -77,6 +77,7 @@ TEST(BuiltInResponses, MeetTheirGoalsAtTheLargestFactors) {
 TEST(BuiltInResponses, HaveTheSizesAndDelaysOfTheDocs) {
   const auto sections = [](const Plan& plan) {
     std::vector<std::size_t> counts;
+    counts.reserve(plan.stages.size());
     for (const Plan::Stage& stage : plan.stages) counts.push_back(stage.sections);
     return counts;
   };
@@ -87,7 +88,7 @@ TEST(BuiltInResponses, HaveTheSizesAndDelaysOfTheDocs) {
   EXPECT_EQ(anti_aliasing_filter(10).order(), 10U);
   EXPECT_EQ(anti_aliasing_filter(1), Design());
   for (const auto& [factor, delay] : {std::pair{1U, 0.0}, {2, 1.65}, {4, 2.20}, {10, 2.55}})
-    EXPECT_NEAR(Decimator<float>(factor, 1).delay_frames(), delay, 0.005);
+    EXPECT_NEAR(Decimator<float>(factor, 1).delay_samples(), delay, 0.005);
 }
 
 TEST(BuiltInResponses, RefuseGoalsThatCannotBeMet) {
@@ -159,7 +160,8 @@ TEST_P(BuiltInFilters, BringAToneBackAfterTheirDelay) {
     const std::vector<double> back = changed<double>(down, frames_of(fast), {1001});
     for (std::size_t f = 200; f < tone.size(); ++f)
       ASSERT_NEAR(back.at(f),
-                  std::sin(0.01 * (static_cast<double>(f) - up.delay_frames() - down.delay_frames())), 5e-5);
+                  std::sin(0.01 * (static_cast<double>(f) - up.delay_samples() - down.delay_samples())),
+                  5e-5);
   }
 }
 

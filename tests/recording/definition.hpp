@@ -28,7 +28,7 @@ inline std::vector<double> whole_stretch(const Design& design, const std::vector
   const std::size_t padding =
       std::min(options.padding_frames.value_or(3 * (design.order() + 1)), x.size() - 1);
   const auto beyond = [&](double end, double inner) {
-    return std::array{2 * end - inner, inner, end}.at(static_cast<std::size_t>(options.padding));
+    return std::array{2 * end - inner, inner, end}.at(static_cast<std::size_t>(options.padding_kind));
   };
   std::vector<double> signal;
   for (std::size_t k = padding; k > 0; --k) signal.push_back(beyond(x.front(), x[k]));

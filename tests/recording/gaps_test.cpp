@@ -37,6 +37,7 @@ void expect_each_stretch_alone(Isa isa, const std::vector<Design>& designs, std:
   for (RecordingOptions options : every_direction()) {
     options.filter.isa = isa;
     std::vector<std::vector<double>> expected;
+    expected.reserve(channels);
     for (std::size_t c = 0; c < channels; ++c)
       expected.push_back(
           by_definition(designs[c % designs.size()], channel_with_gaps<T>(c, frames), options));

@@ -259,7 +259,7 @@ TEST(RecordingPaddings, AreEvenOrConstantAtEndsAndGaps) {
   input[1000] = input[1010] = NAN;
   for (const Padding padding : {Padding::even, Padding::constant}) {
     for (const std::size_t frames : {27U, 400U}) {
-      const RecordingOptions options{.zero_phase = true, .padding_frames = frames, .padding = padding};
+      const RecordingOptions options{.zero_phase = true, .padding_frames = frames, .padding_kind = padding};
       EXPECT_GE(snr_around_gaps(by_definition(e8(), input, options), filtered(e8(), input, options)), 110);
     }
   }
