@@ -162,17 +162,19 @@ std::vector<Factor> pair_roots(Roots zeros, const Roots& poles) {
 }
 
 Design::Row to_row(const Factor& factor, Wide gain) {
-  const auto expand = [](const std::array<Root, 2>& roots, std::size_t count) -> std::array<Wide, 3> {
-    if (count == 0) return {0, 0, 1};
-    if (count == 1) return {0, 1, -roots[0].real()};
-    return {1, -(roots[0] + roots[1]).real(), (roots[0] * roots[1]).real()};
+  const auto expand = [](const std::array<Root, 2>& roots, std::size_t count,
+                         Wide scale) -> std::array<Wide, 3> {
+    if (count == 0) return {0, 0, scale};
+    if (count == 1) return {0, scale, -scale * roots[0].real()};
+    // The roots' product alone may leave the range.
+    return {scale, -scale * (roots[0] + roots[1]).real(), (scale * roots[0] * roots[1]).real()};
   };
-  const auto b = expand(factor.zeros, factor.zero_count);
-  const auto a = expand(factor.poles, 2);
+  const auto b = expand(factor.zeros, factor.zero_count, gain);
+  const auto a = expand(factor.poles, 2, 1);
   Design::Row row{};
   for (std::size_t i = 0; i < 3; ++i) {
     // Adding zero turns -0 into 0, for printing.
-    row[i] = static_cast<double>(gain * b[i]) + 0.0;
+    row[i] = static_cast<double>(b[i]) + 0.0;
     row[i + 3] = static_cast<double>(a[i]) + 0.0;
   }
   return row;

@@ -54,7 +54,8 @@ void pad_with_origin(Roots& roots, std::size_t degree) {
 }
 
 detail::Reading reading_of_roots(const Roots& zeros, const Roots& poles, double gain, Root z) {
-  const Root value = Wide{gain} * detail::monic_value(zeros, z) / detail::monic_value(poles, z);
+  // From the gain onwards, since far zeros alone may leave the range.
+  const Root value = detail::monic_value(zeros, z, gain) / detail::monic_value(poles, z);
   Wide sensitivity = 0;
   for (const Root pole : poles) sensitivity += detail::size_of(pole) / detail::size_of(z - pole);
   return {value, detail::double_rounding * sensitivity * detail::size_of(value)};
@@ -82,9 +83,10 @@ void take_out_delays(Roots& zeros, detail::Gain& gain) {
 
 // The factor as a row, with its numerator scaled to about 1 before it is rounded, so that it cannot overflow.
 Design::Row levelled_row(const detail::Factor& factor, detail::Gain& gain) {
-  Wide size = 1;
-  for (std::size_t i = 0; i < factor.zero_count; ++i) size *= std::max(std::abs(factor.zeros[i]), 1.0_w);
-  const int shift = size > 1e100_w ? std::ilogb(size) : 0;
+  int bits = 0;
+  for (std::size_t i = 0; i < factor.zero_count; ++i)
+    bits += std::ilogb(std::max(std::abs(factor.zeros[i]), 1.0_w));
+  const int shift = bits > 332 ? std::min(bits, 1020) : 0;
   gain.exponent += shift;
   return detail::to_row(factor, std::ldexp(1.0_w, -shift));
 }
@@ -168,8 +170,11 @@ Design Design::from_ba(std::span<const double> b, std::span<const double> a) {
   detail::require_stable(poles,
                          "rounding ruins a polynomial of high order, so give sections or roots instead");
   pad_with_origin(poles, order);
+  // A first tap so small is a zero so far out that the search would leave the range of double.
+  const double negligible =
+      1e-100 * std::abs(std::ranges::max(b, {}, [](double tap) { return std::abs(tap); }));
   std::size_t delay = 0;
-  while (delay + 1 < b.size() && b[delay] == 0) ++delay;
+  while (delay + 1 < b.size() && std::abs(b[delay]) <= negligible) ++delay;
   Roots zeros = detail::polynomial_roots(b.subspan(delay));
   pad_with_origin(zeros, order - delay);
   detail::Gain gain;

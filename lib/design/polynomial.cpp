@@ -63,7 +63,11 @@ Root compensated_value(std::span<const Wide> falling, Root z) {
   return value + lost;
 }
 
-Root reciprocal(Root z) { return std::conj(z) * (1 / std::norm(z)); }
+// Division is slow, but its squares cannot leave the range.
+Root reciprocal(Root z) {
+  const Wide squared = std::norm(z);
+  return squared > 1e-290_w && squared < 1e290_w ? std::conj(z) * (1 / squared) : 1.0_w / z;
+}
 
 // Divides out the roots at 0, 1 and -1 that leave no remainder. A search would scatter repeated ones, and
 // push exact integrators off the circle.
@@ -197,8 +201,8 @@ void divide_out(std::vector<Wide>& falling, Root root) {
 
 }  // namespace
 
-Root monic_value(const Roots& roots, Root z) {
-  Root value = 1;
+Root monic_value(const Roots& roots, Root z, Wide scale) {
+  Root value = scale;
   for (const Root root : roots) value *= root.imag() == 0 ? z - root : (z - root) * (z - std::conj(root));
   return value;
 }

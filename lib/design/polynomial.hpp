@@ -17,7 +17,7 @@ inline Root quadratic_value(const double* c, Root z) {
 }
 
 // prod(z - root), conjugates included.
-Root monic_value(const Roots& roots, Root z);
+Root monic_value(const Roots& roots, Root z, Wide scale = 1);
 
 struct PolynomialValue {
   Root value;

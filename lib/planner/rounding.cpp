@@ -25,6 +25,10 @@ constexpr double updates_on_peak = 0.05;
 // of noise, for which the error model allows.
 constexpr ForEachSignal<double> drift_weight{1, 0.1, 0.25};
 
+// A section's gains come from products over all of its stage's roots, in Wide. This many of their roundings,
+// for each section there, matter where Wide is only double.
+constexpr double gain_roundings = 50;
+
 template <class Real>
 std::array<double, 4> step_error(const Step& step, std::size_t length) {
   const auto error = [&](Wide exact, Wide floor) {
@@ -117,11 +121,15 @@ double stall(const Coefficients& s, const SectionSums& sums, Signal signal, doub
          std::sqrt(state[1] * std::max(sums.steady_reach[1], ringing));
 }
 
+double heard_power(const Coefficients& s, const Excitation& raised) {
+  return square(s.c0) * raised.heard[0] + square(s.c1) * raised.heard[1];
+}
+
 // The output power from forming a section's share of the stage's output, in roundings.
 double output_noise(const Coefficients& s, const Excitation& raised, const Setting& in, double copies) {
   const double terms = square(s.c0) * raised.state[0] + square(s.c1) * raised.state[1];
-  const double heard = square(s.c0) * raised.heard[0] + square(s.c1) * raised.heard[1];
-  return (2 * raised.partial_sum + in.per_product * terms) * in.onward_gain + 3 * copies * heard;
+  return (2 * raised.partial_sum + in.per_product * terms) * in.onward_gain +
+         3 * copies * heard_power(s, raised);
 }
 
 // Rounded gains vary along a step, which copies white noise to other frequencies. These terms allow for part
@@ -192,6 +200,9 @@ ForEachArithmetic<Disturbances> stage_rounding(const Bank& bank, std::span<const
         errors[plain_f32][in.signal].bound += stalled * unit[plain_f32] / kernels::lane_step;
         errors[plain_f64][in.signal].bound += stalled * unit[plain_f64];
       }
+      errors[plain_f64][in.signal].power += gain_roundings * static_cast<double>(poles.size()) *
+                                            rounding_variance * square(unit_roundoff<Wide>) *
+                                            heard_power(s, raised);
       const double drift_f32 = drift_noise(raised, facts.in_f32);
       for (const Arithmetic arithmetic : arithmetics) {
         add(arithmetic, in.signal, common + update_noise(s, sums, in, arithmetic));

@@ -61,14 +61,25 @@ Matrix<double> observability_gramian(const StateSpace& system) {
 }
 
 NoiseGain roundoff_noise_gain(const StateSpace& system) {
-  const detail::WideSystem wide(system);
+  detail::WideSystem wide(system);
+  // Either Gramian alone may leave the range of double, which is all that Wide has on some platforms.
+  const auto level = [](Matrix<Wide>& matrix) {
+    Wide largest = 0;
+    for (const Wide entry : matrix.values()) largest = std::max(largest, std::abs(entry));
+    const int exponent = largest > 0 ? std::ilogb(largest) : 0;
+    for (Wide& entry : matrix.values()) entry = std::ldexp(entry, -exponent);
+    return exponent;
+  };
+  const int input_exponent = level(wide.b);
+  const int output_exponent = level(wide.c);
   const detail::Roots points = probes_of_decaying(wide);
   const Matrix<Wide> driven = covariance(wide, points);
   const Matrix<Wide> heard = covariance(wide.dual(), points);
   NoiseGain gain;
   for (std::size_t i = 0; i < system.states(); ++i) {
-    gain.fixed_point += static_cast<double>(heard(i, i));
-    gain.floating_point += static_cast<double>(driven(i, i) * heard(i, i));
+    gain.fixed_point += static_cast<double>(std::ldexp(heard(i, i), 2 * output_exponent));
+    gain.floating_point +=
+        static_cast<double>(std::ldexp(driven(i, i) * heard(i, i), 2 * (input_exponent + output_exponent)));
   }
   return gain;
 }

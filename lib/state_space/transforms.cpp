@@ -38,10 +38,10 @@ Matrix<Wide> inverse_of_transform(Matrix<Wide> w) {
 
 // Of the rows from `first` to `end`.
 Wide norm_of_rows(const Matrix<Wide>& matrix, std::size_t first, std::size_t end) {
-  Wide sum = 0;
+  Wide norm = 0;
   for (std::size_t k = first * matrix.columns(); k < end * matrix.columns(); ++k)
-    sum += matrix.values()[k] * matrix.values()[k];
-  return std::sqrt(sum);
+    norm = std::hypot(norm, matrix.values()[k]);
+  return norm;
 }
 
 // (alpha - A)^-1.
@@ -118,7 +118,8 @@ StateSpace match_norms(const StateSpace& system, std::span<const std::size_t> bl
     if (size > system.states() - first)
       refuse("the blocks hold more than the system's ", system.states(), " states");
     const std::size_t end = first + size;
-    const Wide scale = std::sqrt(norm_of_rows(given.b, first, end) / norm_of_rows(heard, first, end));
+    const Wide scale =
+        std::sqrt(norm_of_rows(given.b, first, end)) / std::sqrt(norm_of_rows(heard, first, end));
     // A block that is not driven, or not heard, has nothing to match.
     for (; first < end; ++first) coordinates.scale[first] = std::isnormal(scale) ? scale : 1;
   }

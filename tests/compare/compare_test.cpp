@@ -25,10 +25,12 @@ void expect_study(const Comparison& comparison, const std::array<std::array<doub
     SCOPED_TRACE(testing::Message() << to_string(cell.realization) << " " << to_string(cell.precision));
     EXPECT_EQ(cell.diverged, stated == diverges);
     if (stated == diverges) continue;
-    EXPECT_GT(cell.snr_db, stated - 3);
+    // Set-up in double moves the last places of the coefficients, which is what limits f64 and a direct form.
+    const bool needs_width = cell.precision == f64 || cell.realization <= direct_form_2;
+    EXPECT_GT(cell.snr_db, stated - (needs_width ? by_width(3, 32) : 3));
     // The best figures are those of the reference, which is better where long double is wider.
     if (stated < 260) {
-      EXPECT_LT(cell.snr_db, stated + 3);
+      EXPECT_LT(cell.snr_db, stated + by_width(3, 6));
     }
   }
 }
@@ -55,7 +57,7 @@ TEST(Compare, Elliptic6At240Hz) {
   EXPECT_GT(unfair.at(coupled_parallel, q15_state).snr_db, unfair.at(coupled_cascade, q15_state).snr_db + 10);
   EXPECT_NEAR(unfair.at(coupled_cascade, q15_state).snr_db, 51, 1);
   EXPECT_GE(fair.at(gyre, f32).snr_db, 128);
-  EXPECT_GE(fair.at(gyre, f64).snr_db, 303);
+  EXPECT_GE(fair.at(gyre, f64).snr_db, by_width(303, 275));
   // At least halves the noise.
   EXPECT_GT(fair.at(coupled_cascade, q15_state).snr_db, unfair.at(coupled_cascade, q15_state).snr_db + 3);
 }
@@ -71,7 +73,7 @@ TEST(Compare, Elliptic16At8Hz) {
   // Which is the faster depends on the instruction set.
   const bool is_carried = Filter<float>(e16_at_8_hz(), 1).plan().stages.front().carried;
   EXPECT_GE(comparison.at(gyre, f32).snr_db, is_carried ? 127 : 151);
-  EXPECT_GE(comparison.at(gyre, f64).snr_db, 260);
+  EXPECT_GE(comparison.at(gyre, f64).snr_db, by_width(260, 245));
   EXPECT_TRUE(comparison.at(gyre, f32).ns_per_sample);
   EXPECT_FALSE(comparison.at(biquad_df1, f32).ns_per_sample);
 }
@@ -141,8 +143,8 @@ TEST(Compare, SaysWhyACellIsMissingAndWhichIsCheapest) {
 }
 
 // y = b x + a y[-1], in last places of the format.
-std::vector<double> one_pole(Arithmetic precision, long double b, long double a, std::vector<double> samples,
-                             std::uint64_t saturations) {
+std::vector<double> one_pole(Arithmetic precision, detail::Wide b, detail::Wide a,
+                             std::vector<double> samples, std::uint64_t saturations) {
   const double one = precision == q15 ? 0x1p15 : 0x1p31;
   detail::Netlist netlist;
   netlist.output = netlist.add_signal(1);
@@ -165,13 +167,13 @@ TEST(FixedPoint, MatchesCasesWorkedOutExactly) {
   EXPECT_THAT(one_pole(q15, 0.5, 0.75, {10, 0, 0, 0, 0, 0}, 0), ElementsAre(5, 4, 3, 2, 2, 2));
   EXPECT_THAT(one_pole(q31, 0.5, 0.75, {-10, 0, 0, 0, 0, 0}, 0), ElementsAre(-5, -4, -3, -2, -1, -1));
   // 1.3 needs a shift of 14, so it is 21299 / 16384: 20000 gives 25999.76, and 30000 overflows.
-  EXPECT_THAT(one_pole(q15, 1.3L, 0, {20000, 30000, -30000}, 2), ElementsAre(26000, 32767, -32768));
+  EXPECT_THAT(one_pole(q15, 1.3_w, 0, {20000, 30000, -30000}, 2), ElementsAre(26000, 32767, -32768));
   // Beside 3, which needs a shift of 13, 0.0001 is 1 / 8192.
-  EXPECT_THAT(one_pole(q15, 3, 0.0001L, {10000, 0}, 0), ElementsAre(30000, 4));
+  EXPECT_THAT(one_pole(q15, 3, 0.0001_w, {10000, 0}, 0), ElementsAre(30000, 4));
   // The accumulator is wide: 1.5 * 32000 is out of range, but the sum is not.
   EXPECT_THAT(one_pole(q15, 1.5, -1, {20000, 32000}, 0), ElementsAre(30000, 18000));
   // 1 / 3 is 1431655765 / 2^32, so 2^31 - 1 gives 715827882.17.
-  EXPECT_THAT(one_pole(q31, 1 / 3.0L, 0, {2147483647}, 0), ElementsAre(715827882));
+  EXPECT_THAT(one_pole(q31, 1 / 3.0_w, 0, {2147483647}, 0), ElementsAre(715827882));
 }
 
 }  // namespace

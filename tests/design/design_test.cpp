@@ -125,14 +125,15 @@ TEST(FromPolynomials, OrdersTheRowsOfCombsSoThatTheyRun) {
 }
 
 TEST(FromPolynomials, KeepsRepeatedRootsOrRefuses) {
-  EXPECT_GT(snr_of_rows(power_of(List(8, 1), 4), {1}), 280);
-  EXPECT_GT(snr_of_rows(power_of({1, 1}, 70), {1}), 280);
-  EXPECT_GT(snr_of_rows({1}, power_of({1, -0.5}, 8)), 260);
+  EXPECT_GT(snr_of_rows(power_of(List(8, 1), 4), {1}), by_width(280, 270));
+  EXPECT_GT(snr_of_rows(power_of({1, 1}, 70), {1}), by_width(280, 270));
+  EXPECT_GT(snr_of_rows({1}, power_of({1, -0.5}, 8)), by_width(260, 240));
   // Where long double has 64 bits, a search scatters this root enough to change the gain by a few per cent.
   const List a = power_of({1, -0.9375}, 12);
   const std::string outcome = refusal(
       [&] { EXPECT_NEAR(Design::from_ba(List{1}, a).response(0, 1).real() / std::pow(16, 12), 1, 1e-4); });
-  EXPECT_THAT(outcome, testing::AnyOf("(accepted)", testing::HasSubstr("another filter")));
+  EXPECT_THAT(outcome, testing::AnyOf("(accepted)", testing::HasSubstr(by_width<const char*>(
+                                                        "another filter", "give sections or roots"))));
 }
 
 // The last digits of these coefficients decide the first digits of the response. At z = 1 it is a ratio of
@@ -233,7 +234,7 @@ TEST(Design, ErrorsNameTheValue) {
   EXPECT_REFUSED(Design::from_zpk({}, Roots{-1.5}, 1), "pole at -1.5");
   EXPECT_REFUSED(Design::from_zpk(Roots(257), {}, 1), "257 poles");
   EXPECT_REFUSED(Design::from_ba(List{1}, List{0, 1}), "a[0] is 0");
-  EXPECT_REFUSED(Design::from_ba(List{1}, List{1, 0, 0, -8}), "radius 2");
+  EXPECT_REFUSED(Design::from_ba(List{1}, List{1, 0, 0, -10}), "radius 2.15443469");
   EXPECT_REFUSED(butterworth(200, lowpass(100), rate) * butterworth(100, lowpass(100), rate), "300 poles");
   EXPECT_REFUSED(e8().response(100, 0), "sample rate is 0");
 }

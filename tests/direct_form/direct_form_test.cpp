@@ -36,7 +36,7 @@ TEST_P(DirectForms, FollowTheDifferenceEquationFromAnyState) {
           state.fill(c, noise<double>(form.state_size(), c + 99));
         }
         form.process(in.view, out.view, state.view);
-        for (const std::size_t c : {std::size_t{0}, channels - 1}) {
+        for (const std::size_t c : {std::size_t{0}, std::size_t{channels} - 1}) {
           const std::vector<float> x = noise<float>(frames, c);
           Terms last = noise<double>(form.state_size(), c + 99);
           const Terms expected = by_difference_equation(b, a, {x.begin(), x.end()}, last);

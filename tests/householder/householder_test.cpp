@@ -72,7 +72,7 @@ TYPED_TEST(Maps, TakeXToYAndAreOrthogonal) {
   for (int trial = 0; trial < 240; ++trial) {
     const auto [x, y] = pair_of<T>(random, static_cast<std::size_t>(random.integer(1, 12)), trial);
     const Householder<T> map(x, y);
-    expect_map<T>(map.matrix().values(), x, y, 8);
+    expect_map<T>(map.matrix().values(), x, y, by_width(8, 12));
     std::vector<T> image = x;
     map.apply(image);
     for (std::size_t i = 0; i < x.size(); ++i) ASSERT_LE(std::abs(image[i] - y[i]), 8 * ulp<T>);

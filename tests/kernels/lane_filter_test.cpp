@@ -11,26 +11,27 @@ ON_EVERY_ISA(LaneKernel);
 
 // One step of one channel. coefficient(i) is that lane's.
 template <std::size_t L, class Coefficient>
-void lane_step_by_definition(const std::vector<std::uint32_t>& stages, Coefficient coefficient,
-                             long double* q, long double* x) {
+void lane_step_by_definition(const std::vector<std::uint32_t>& stages, Coefficient coefficient, Extended* q,
+                             Extended* x) {
   using At = kernels::LaneSection<L>;
   std::size_t at = 0;
   for (const std::uint32_t sections : stages) {
-    std::array<long double, L> y{};
+    std::array<Extended, L> y{};
     for (std::size_t i = 0; i < L; ++i) {
-      for (std::size_t j = 0; j <= i; ++j) y[i] += coefficient(at + i - j) * x[j];
+      for (std::size_t j = 0; j <= i; ++j) y[i] = y[i] + coefficient(at + i - j) * x[j];
     }
     at += L;
     for (std::uint32_t s = 0; s < sections; ++s, at += At::size, q += 2) {
       const std::array before{q[0], q[1]};
       for (std::size_t k = 0; k < 2; ++k) {
-        for (std::size_t i = 0; i < L; ++i) y[i] += coefficient(at + At::outputs + 2 * i + k) * before[k];
+        for (std::size_t i = 0; i < L; ++i)
+          y[i] = y[i] + coefficient(at + At::outputs + 2 * i + k) * before[k];
         // B is (1, 0), and the second entries of A B and of A's first column are 1, so they are not read.
         q[k] = (At::has_anchor ? coefficient(at + At::anchor) : 1) * before[k] + (k == 0 ? x[L - 1] : 0);
         for (std::size_t n = 1; n < L; ++n)
-          q[k] += (n == k ? 1 : coefficient(at + At::inputs + 2 * (n - 1) + k)) * x[L - 1 - n];
-        q[k] += (k == L ? 1 : coefficient(at + At::increment + 2 * k)) * before[0] +
-                coefficient(at + At::increment + 2 * k + 1) * before[1];
+          q[k] = q[k] + (n == k ? 1 : coefficient(at + At::inputs + 2 * (n - 1) + k)) * x[L - 1 - n];
+        q[k] = q[k] + (k == L ? 1 : coefficient(at + At::increment + 2 * k)) * before[0] +
+               coefficient(at + At::increment + 2 * k + 1) * before[1];
       }
     }
     std::ranges::copy(y, x);
@@ -72,15 +73,15 @@ void expect_lanes_follow_definition(Isa isa, const std::vector<std::uint32_t>& s
   }
 
   state.resize(first_state.size());
-  std::vector<long double> expected(in.size());
-  std::vector<long double> expected_state(state.size());
+  std::vector<Extended> expected(in.size());
+  std::vector<Extended> expected_state(state.size());
   for (std::size_t c = 0; c < channels; ++c) {
     const auto sample_at = [&](std::size_t f) {
       return planar ? c * frames + (backwards ? frames - 1 - f : f) : f * channels + c;
     };
     const auto state_at = [&](std::size_t k) { return (c / w * 2 * sections + k) * w + c % w; };
-    std::vector<long double> x(frames);
-    std::vector<long double> q(2 * sections);
+    std::vector<Extended> x(frames);
+    std::vector<Extended> q(2 * sections);
     for (std::size_t f = 0; f < frames; ++f) x[f] = in[sample_at(f)];
     for (std::size_t k = 0; k < q.size(); ++k) q[k] = first_state[state_at(k)];
     std::size_t f = 0;

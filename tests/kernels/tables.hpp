@@ -34,15 +34,16 @@ std::vector<T*> rows_apart(T* first, std::size_t count, std::size_t spacing) {
   return rows;
 }
 
-template <class Values>
-void expect_equal_but_for_rounding(const std::vector<long double>& expected, const Values& actual) {
+template <class Exact = long double, class Values>
+void expect_equal_but_for_rounding(const std::vector<Exact>& expected, const Values& actual) {
   using T = typename Values::value_type;
   ASSERT_EQ(actual.size(), expected.size());
   // The terms of a sum are about 1 in size, however much they cancel.
-  long double largest = 1;
-  for (const long double value : expected) largest = std::max(largest, std::abs(value));
+  double largest = 1;
+  for (const Exact value : expected) largest = std::max(largest, std::abs(static_cast<double>(value)));
   for (std::size_t i = 0; i < expected.size(); ++i)
-    ASSERT_LE(std::abs(actual[i] - expected[i]), 16 * std::numeric_limits<T>::epsilon() * largest)
+    ASSERT_LE(std::abs(static_cast<double>(actual[i] - expected[i])),
+              16 * std::numeric_limits<T>::epsilon() * largest)
         << "at " << i;
 }
 

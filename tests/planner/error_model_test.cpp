@@ -66,7 +66,8 @@ TEST_P(ErrorModels, BoundTheErrorOnAConstant) {
 TEST(ErrorModel, DoubleGainsTwentyNineBits) {
   const double gain_db = predicted_db(predicted(support::e8(), Structure::parallel, Isa::avx2, plain_f64)) -
                          predicted_db(predicted(support::e8(), Structure::parallel, Isa::avx2));
-  EXPECT_NEAR(gain_db, 29 * 20 * std::log10(2), 2);
+  // Less where the poles themselves are known only to double.
+  EXPECT_NEAR(gain_db, support::by_width(29 * 20 * std::log10(2), 140.0), 2);
 }
 
 TEST(ErrorModel, ChargesForAnUnfusedMultiplyAdd) {

@@ -42,7 +42,7 @@ TEST_P(Offsets, CarryingMendsWhatPlainStateLoses) {
     for (const std::size_t channels : {1U, 16U}) {
       const Filter<float> filter(design, channels, {.isa = GetParam()});
       EXPECT_TRUE(filter.plan().stages[0].carried) << filter.plan();
-      EXPECT_GE(margin_db(filter), carried_db - 1);
+      EXPECT_GE(margin_db(filter), carried_db - by_width(1, 2));
       const Filter<float> plain(design, channels, {0, {}, Precision::f32, GetParam(), false});
       EXPECT_GE(margin_db(plain), plain_db - 1);
       EXPECT_LE(margin_db(plain), carried_db - 20);

@@ -222,7 +222,7 @@ TEST(RateSteadyStart, GivesAnInterpolatorItsImagesFromTheFirstFrame) {
     const std::vector<double> settled = by_rate_definition<Interpolator>(design, 5, input);
     const std::vector<double> output = changed<double>(up, frames_of(input).slice_frames(0, 2), {1});
     for (std::size_t f = 0; f < output.size(); ++f)
-      EXPECT_NEAR(output[f], settled[settled.size() - 10 + f], 1e-9);
+      EXPECT_NEAR(output[f], settled[settled.size() - 10 + f], by_width(1e-9, 3e-8));
   }
 }
 

@@ -19,7 +19,7 @@ TEST(DecimatedRecordings, KeepOneFrameInSoManyOfEveryLayout) {
         const LaidOut<float> out((layout * 5 + 1) % LaidOut<float>::layouts, channels, expected.size());
         for (std::size_t c = 0; c < channels; ++c) in.fill(c, input);
         EXPECT_EQ(filter_recording(design, in.view, out.view, options).frames, frames);
-        for (const std::size_t c : {std::size_t{0}, channels - 1})
+        for (const std::size_t c : {std::size_t{0}, std::size_t{channels} - 1})
           ASSERT_GE(snr_around_gaps(expected, channel_of(out.view, c)), 110) << layout << " by " << factor;
         EXPECT_TRUE(out.guards_are_intact());
       }

@@ -29,6 +29,12 @@ std::size_t heap_calls(const std::function<void()>& call);
 // Under a sanitizer or an emulator, where tests of endurance take a shorter run.
 bool is_slow_build();
 
+// The first where set-up has more bits than double, and the second on Apple's CPUs and Windows.
+template <class T>
+constexpr T by_width(T wide, T narrow) {
+  return std::numeric_limits<detail::Wide>::digits > 53 ? wide : narrow;
+}
+
 // An empty value removes it.
 void set_environment(const char* name, const std::string& value);
 

@@ -24,7 +24,7 @@ template <class T>
 std::vector<T> play(SynthFilter<T>& filter, const std::vector<T>& input, const Streams<T>& streams = {}) {
   const LaidOut<T> out(0, filter.voices(), input.size());
   for (std::size_t first = 0, frames = 0; first < input.size(); first += frames) {
-    frames = std::min(first % 2 == 0 ? 301UL : 5UL, input.size() - first);
+    frames = std::min<std::size_t>(first % 2 == 0 ? 301 : 5, input.size() - first);
     const auto part = [&](const std::vector<T>& all) {
       return all.empty() ? BufferView<const T>() : fan_out(&all[first], filter.voices(), frames);
     };
