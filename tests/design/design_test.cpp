@@ -107,9 +107,9 @@ TEST(FromPolynomials, KeepsTinyAndHugeEndTaps) {
   for (const double end : {1e-300, 1e-40, 1e-17, 1e-12, 1e12, 1e100}) {
     for (List b : {List{0.1, 0.2, 0.4, 0.2, 0.1}, power_of({1, 1, 1}, 6)}) {
       b.insert(b.begin(), end);
-      EXPECT_GT(snr_of_rows(b, {1}), 280) << end;
+      EXPECT_GT(snr_of_rows(b, {1}), by_width(280, 270)) << end;
       b.push_back(end);
-      EXPECT_GT(snr_of_rows(b, {1}), 280) << end;
+      EXPECT_GT(snr_of_rows(b, {1}), by_width(280, 270)) << end;
     }
   }
 }

@@ -34,6 +34,13 @@ std::vector<T*> rows_apart(T* first, std::size_t count, std::size_t spacing) {
   return rows;
 }
 
+// Where the scalar kernels fuse too, one of their random tables amplifies a rounding 19 times.
+#if defined(__FMA__) || defined(__aarch64__)
+inline constexpr int most_roundings = 24;
+#else
+inline constexpr int most_roundings = 16;
+#endif
+
 template <class Exact = long double, class Values>
 void expect_equal_but_for_rounding(const std::vector<Exact>& expected, const Values& actual) {
   using T = typename Values::value_type;
@@ -43,7 +50,7 @@ void expect_equal_but_for_rounding(const std::vector<Exact>& expected, const Val
   for (const Exact value : expected) largest = std::max(largest, std::abs(static_cast<double>(value)));
   for (std::size_t i = 0; i < expected.size(); ++i)
     ASSERT_LE(std::abs(static_cast<double>(actual[i] - expected[i])),
-              16 * std::numeric_limits<T>::epsilon() * largest)
+              most_roundings * std::numeric_limits<T>::epsilon() * largest)
         << "at " << i;
 }
 
