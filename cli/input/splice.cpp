@@ -62,15 +62,21 @@ SF_VIRTUAL_IO SplicedSound::virtual_io() {
   };
   const auto seek = [](sf_count_t offset, int whence, void* self) -> sf_count_t {
     SplicedSound& sound = *static_cast<SplicedSound*>(self);
-    if (whence == SEEK_END && sound.splice_.hides_its_end) return -1;
+    if (whence == SEEK_END && sound.splice_.hides_its_end && sound.false_end_ == 0) return -1;
     const Offset base = whence == SEEK_SET   ? 0
                         : whence == SEEK_CUR ? static_cast<Offset>(sound.position_)
-                                             : sound.splice_.size();
+                                             : std::max(sound.splice_.size(), sound.false_end_);
     const Offset target = base + static_cast<Offset>(offset);
     return target > endless ? -1 : sound.position_ = static_cast<sf_count_t>(target);
   };
   const auto read = [](void* to, sf_count_t wanted, void* self) -> sf_count_t {
     SplicedSound& sound = *static_cast<SplicedSound*>(self);
+    // The decoder looks for a tag just before the end.
+    if (wanted == 128 && static_cast<Offset>(sound.position_) + 128 == sound.false_end_) {
+      std::fill_n(static_cast<char*>(to), wanted, '\0');
+      sound.position_ += wanted;
+      return wanted;
+    }
     try {
       const auto count = static_cast<sf_count_t>(sound.splice_.read(
           sound.bytes_, static_cast<Offset>(sound.position_),
@@ -92,6 +98,14 @@ SplicedSound::SplicedSound(InputBytes& bytes, Splice splice, const SF_INFO& info
   file_.reset(splice_.goes_by_name && !bytes.path().empty()
                   ? sf_open(std::filesystem::absolute(bytes.path()).c_str(), SFM_READ, &info_)
                   : sf_open_virtual(&io, SFM_READ, &info_, this));
+  if (!file_ && !failure_ && splice_.hides_its_end) {
+    // Newer versions of mpg123 must have an end. No bit rate is this many times another, so the length that
+    // they estimate is too long, which does no harm.
+    false_end_ = 64 * splice_.size();
+    position_ = 0;
+    info_ = info;
+    file_.reset(sf_open_virtual(&io, SFM_READ, &info_, this));
+  }
   if (failure_) std::rethrow_exception(failure_);
 }
 

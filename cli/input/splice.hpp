@@ -67,6 +67,7 @@ class SplicedSound {
   Splice splice_;
   SF_INFO info_;
   sf_count_t position_ = 0;
+  Offset false_end_ = 0;
   std::exception_ptr failure_;  // It must not pass through libsndfile.
   std::vector<short> shorts_;
   SoundFile file_{nullptr, sf_close};

@@ -214,8 +214,9 @@ void read_info_list(const std::string& bytes, Tags& tags) {
       {"ILNG", "LANGUAGE"},    {"ISRC", "SOURCE"},   {"ITCH", "ENCODEDBY"}};
   for (const auto& [key, value] : TagLib::RIFF::Info::Tag(to_vector(bytes)).fieldListMap()) {
     std::string name = from_vector(key);
-    const auto* field = std::ranges::find(text_fields, name, &TextField::wave_id);
-    if (field != text_fields.end()) name = field->name;
+    for (const TextField& field : text_fields) {
+      if (field.wave_id == from_vector(key)) name = field.name;
+    }
     if (more_names.contains(name)) name = more_names.at(name);
     if (!value.isEmpty()) tags.text.emplace(name, std::vector{value.to8Bit(true)});
   }

@@ -192,7 +192,7 @@ TEST_P(Walks, KeepTheirPromisesOnRandomRoutes) {
   for (int trial = 0; trial < 300; ++trial) {
     Route route{{0, up_to(140), 0, up_to(700) - 1}, {}, {}, random.integer(0, 1) == 1};
     const std::size_t factor = up_to(trial % 2 == 0 ? 4 : 4096);
-    (trial % 4 < 2 ? route.in : route.out) = {factor, up_to(static_cast<double>(factor)) - 1};
+    (trial % 4 < 2 ? route.in : route.out) = detail::Pace{factor, up_to(static_cast<double>(factor)) - 1};
     const PieceShape shape =
         trial % 5 == 0 ? PieceShape{.most_frames = 32, .one_vector = true} : PieceShape{.planar = true};
     const int in = random.integer(0, LaidOut<float>::layouts - 1);

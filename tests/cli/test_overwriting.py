@@ -68,9 +68,10 @@ class Overwriting(WritingTest):
         )
 
     def test_a_flac_that_was_cut_short_is_read_but_not_replaced(self):
-        for name, data in self.ffmpeg("in.wav", {"live.flac": "-seekable 0", "whole.flac": ""}).items():
+        blocks = "-frame_size 4608"
+        for name, data in self.ffmpeg("in.wav", {"live.flac": f"{blocks} -seekable 0", "whole.flac": blocks}).items():
             self.write_bytes(name, data[: len(data) * 3 // 4])
-            # Seven of ffmpeg's blocks of 4608 frames are whole.
+            # Seven blocks are whole.
             np.testing.assert_array_equal(self.samples(name, "truncated"), X[: 7 * 4608].ravel() / 32768)
             self.gyre("filter", name, "out.wav", *E8, "--zero-phase")
             self.assert_refused(1, "will not overwrite", "filter", name, name, *self.wire())
