@@ -101,6 +101,7 @@ void run(const CompareCommand& command) {
                : "uniform white noise";
     report->write(compare_report(comparison, table, design, rate, describe(command.design, rate), signal));
     report->commit();
+    if (OutputFile::descriptor_named(command.report_path) == Descriptor::standard_output) return;
   }
   fmt::print("{}", command.json ? to_json(comparison, command.min_snr_db).dump(2) + "\n" : table.as_text());
 }

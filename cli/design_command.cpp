@@ -35,7 +35,8 @@ std::string plot_design(const Design& design, double rate, const std::string& ti
   plot::Series delay = gain;
   for (const double hz : gain.x) gain.y.push_back(20 * std::log10(std::abs(design.response(hz, rate))));
   // A zero that is just off the circle has a huge delay, which would flatten the rest of the chart.
-  const double quietest = std::clamp(std::ranges::max(gain.y), -6000.0, 0.0) - 60;
+  const double top = std::ranges::max(gain.y);
+  const double quietest = (std::isfinite(top) ? std::min(top, 0.0) : 0) - 60;
   for (std::size_t i = 0; i < gain.x.size(); ++i)
     delay.y.push_back(gain.y[i] < quietest ? NAN : design.group_delay_samples(gain.x[i], rate) / rate * 1000);
   const plot::Axis frequency{.label = "Frequency (Hz)", .logarithmic = true};

@@ -58,13 +58,16 @@ std::string text_at(double x, double y, std::string_view anchor, std::string_vie
                      attributes, escape(text));
 }
 
-// A title that names a file ends in what tells it from others.
+// A title starts with its family, or ends with its file's name, so the middle goes.
 std::string shortened(const std::string& title) {
-  constexpr std::size_t longest = 76;
-  if (title.size() <= longest) return title;
-  std::size_t start = title.size() - (longest - 3);
-  while (start < title.size() && (static_cast<unsigned char>(title[start]) & 0xC0U) == 0x80U) ++start;
-  return "..." + title.substr(start);
+  constexpr std::size_t head = 36;
+  constexpr std::size_t tail = 42;
+  if (title.size() <= head + 3 + tail) return title;
+  const auto whole_character = [&](std::size_t at) {
+    while (at > 0 && (static_cast<unsigned char>(title[at]) & 0xC0U) == 0x80U) --at;
+    return at;
+  };
+  return title.substr(0, whole_character(head)) + "..." + title.substr(whole_character(title.size() - tail));
 }
 
 std::string axes_svg(const Chart& chart, const Scale& x, const Scale& y) {

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <utility>
 
 #include "base/checks.hpp"
@@ -86,7 +87,7 @@ Design::Row levelled_row(const detail::Factor& factor, detail::Gain& gain) {
   int bits = 0;
   for (std::size_t i = 0; i < factor.zero_count; ++i)
     bits += std::ilogb(std::max(std::abs(factor.zeros[i]), 1.0_w));
-  const int shift = bits > 332 ? std::min(bits, 1020) : 0;
+  const int shift = bits > 332 ? std::min(bits, -std::numeric_limits<Wide>::min_exponent) : 0;
   gain.exponent += shift;
   return detail::to_row(factor, std::ldexp(1.0_w, -shift));
 }

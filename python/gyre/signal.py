@@ -1,8 +1,8 @@
 """The IIR filters of `scipy.signal`, with its arguments and its results.
 
 What gyre cannot run goes to SciPy, as do arguments that are wrong, so the errors are SciPy's too. `gyre.count_calls`
-tells when that happened. Given a Dask array, each function returns a lazy one. Any other name, such as `butter`, is
-SciPy's own.
+tells when that happened. Given a Dask array, each function returns a lazy one. Any other attribute, such as
+`butter`, is SciPy's own.
 
 The five all take five more keywords:
 
@@ -19,8 +19,8 @@ nan_policy : {'propagate', 'omit', 'raise'}
     ValueError.
 """
 
+from contextlib import suppress
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -285,6 +285,7 @@ def decimate(
 
 
 def __getattr__(name: str) -> Any:
-    if name.startswith("_") or find_spec("scipy") is None or name not in import_module("scipy.signal").__all__:
-        raise AttributeError(f"gyre.signal has no {name!r}, and found none in scipy.signal")
-    return getattr(import_module("scipy.signal"), name)
+    with suppress(ImportError):
+        if not name.startswith("_") and name in (theirs := import_module("scipy.signal")).__all__:
+            return getattr(theirs, name)
+    raise AttributeError(f"gyre.signal has no {name!r}, and found none in scipy.signal")

@@ -39,7 +39,7 @@ class Design(CommandTest):
         name = self.write_text("é" * 60 + "cut.txt", "Filter 1: ON PK Fc 60 Hz Gain -18 dB Q 20")
         texts = list(xml.fromstring(self.gyre("design", "--coeffs", name, *RATE, "--plot", "-").stdout)[1].itertext())
         self.assertIn("-20", texts)
-        self.assertIn("..." + "é" * 27 + "cut.txt at 48000 Hz", texts)
+        self.assertIn("é" * 18 + "..." + "é" * 12 + "cut.txt at 48000 Hz", texts)
 
     def test_a_plot_or_a_report_never_replaces_an_input(self):
         name = self.write_text("eq.txt", "1 0 0 1 0.5 0")
@@ -90,6 +90,10 @@ class Compare(CommandTest):
         self.assertNotRegex(page, r"<script|nan\b|inf\b|src=|href=")
         verdict = self.gyre(*call).stdout.splitlines()[0]
         self.assertIn("reaches 110 dB: {realization} in {precision}".format(**grid["cheapest"]), verdict)
+
+    def test_a_report_on_standard_output_stands_alone(self):
+        wavfile.write(self.folder / "in.wav", 48000, noise(100, 1).astype("f4"))
+        self.assertNotIn('"results"', self.gyre("compare", *E8, "--input", "in.wav", "--report", "-", "--json").stdout)
 
     def test_a_short_input_gets_a_warning(self):
         wavfile.write(self.folder / "in.wav", 48000, noise(100, 1).astype("f4"))
