@@ -68,7 +68,7 @@ void run(const SynthCommand& command) {
       if (command.cutoff_hz) {
         for (std::size_t f = 0; f < samples.size(); ++f)
           cutoffs[f] = from_hz * std::exp2(octaves * static_cast<double>(first + f) / length);
-        filter.process(view, {.cutoff_hz = interleaved(cutoffs.data(), 1, samples.size())});
+        filter.process(view, view, {.cutoff_hz = interleaved(cutoffs.data(), 1, samples.size())});
       }
       writer.write<double>(samples);
       bar.show(static_cast<double>(first) / length);

@@ -40,7 +40,8 @@ std::string sweep_figure() {
   }
   SynthFilter<double> filter(1, rate, {.smoothing_seconds = 0});
   filter.jump(0, {.q = q});
-  filter.process(interleaved(ours.data(), 1, frames), {.cutoff_hz = interleaved(cutoffs.data(), 1, frames)});
+  filter.process(interleaved(ours.data(), 1, frames),
+                 SynthModulation<double>{.cutoff_hz = interleaved(cutoffs.data(), 1, frames)});
   const std::vector<double> circuit = support::integrate_circuit(input, cutoff_hz, q, frames, rate);
   std::printf("against the circuit: SynthFilter %.1f dB, biquad %.1f dB\n", support::snr_db(circuit, ours),
               support::snr_db(circuit, biquad));

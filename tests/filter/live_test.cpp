@@ -302,7 +302,7 @@ TEST(Retuning, OneChannelKeepsTheLatestDesignsOfTheOthers) {
   const Design half = Design::from_sos({{0.5, 0, 0, 1, 0, 0}});
   const Design delay = Design::from_ba({0, 1}, {1});
   Filter<float> filter(e8(), 3);
-  Filter<float> twin(std::array{half, e8(), delay});
+  Filter<float> twin(std::vector<Design>{half, e8(), delay});
   filter.retune(0, half, 0);
   filter.retune(2, delay, 0);
   const std::vector<float> input = noise<float>(300);

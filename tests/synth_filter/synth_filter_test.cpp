@@ -344,7 +344,8 @@ TEST(SynthErrors, NameTheCause) {
   EXPECT_REFUSED(SynthFilter<float>(1, -1), "rate is -1");
   EXPECT_REFUSED(SynthFilter<float>(1, rate, {.smoothing_seconds = -1}), "smoothing_seconds is -1");
   EXPECT_REFUSED(filter.set(2, {}), "voice 2 does not exist");
-  EXPECT_REFUSED(filter.process(frames_of(audio, 2), {.q = frames_of(audio, 1)}), "q has 1 channels");
+  EXPECT_REFUSED(filter.process(frames_of(audio, 2), SynthModulation<float>{.q = frames_of(audio, 1)}),
+                 "q has 1 channels");
 }
 
 TEST(SynthSetters, MoveOneControlEach) {
@@ -365,7 +366,7 @@ TEST(SynthSetters, MoveOneControlEach) {
   EXPECT_THAT(controls(), are({880, 3, 0.25, 5, 2}));
   std::vector<double> streamed{5000};
   std::vector<double> sample(1);
-  filter.process(frames_of(sample), {.cutoff_hz = frames_of(streamed)});
+  filter.process(frames_of(sample), SynthModulation<double>{.cutoff_hz = frames_of(streamed)});
   filter.set_q(0, 3);
   EXPECT_THAT(controls(), are({5000, 3, 0.25, 5, 2}));
   filter.set_cutoff(0, 300);
