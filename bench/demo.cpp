@@ -45,7 +45,7 @@ void show(const char* title, const Design& design) {
     std::printf("  %-22s %6.2f ns a sample %7.1f dB SNR\n", name, result.ns_per_sample, result.snr_db);
   };
   const Filter<float> filter(design, channels);
-  std::printf("\n%s; gyre plans %s state\n", title,
+  std::printf("\n%s; gyre plans %s%s state\n", title, filter.plan().stages[0].carried ? "carried " : "",
               std::string(to_string(filter.plan().stages[0].state)).c_str());
   print("gyre::Filter<float>", measure(filter, input, expected));
   std::array<Result, 2> fastest;
