@@ -58,16 +58,17 @@ std::string text_at(double x, double y, std::string_view anchor, std::string_vie
                      attributes, escape(text));
 }
 
-// A title starts with its family, or ends with its file's name, so the middle goes.
-std::string shortened(const std::string& title) {
-  constexpr std::size_t head = 36;
-  constexpr std::size_t tail = 42;
-  if (title.size() <= head + 3 + tail) return title;
-  const auto whole_character = [&](std::size_t at) {
-    while (at > 0 && (static_cast<unsigned char>(title[at]) & 0xC0U) == 0x80U) --at;
-    return at;
-  };
-  return title.substr(0, whole_character(head)) + "..." + title.substr(whole_character(title.size() - tail));
+// A long title gets smaller type. Only a file's path is longer still, and its end says the most.
+std::string title_svg(std::string title) {
+  constexpr std::size_t longest = 130;
+  if (title.size() > longest) {
+    std::size_t start = title.size() - (longest - 3);
+    while (start < title.size() && (static_cast<unsigned char>(title[start]) & 0xC0U) == 0x80U) ++start;
+    title.replace(0, start, "...");
+  }
+  const double size = std::min(14.0, 900 / (static_cast<double>(title.size()) + 1));
+  return text_at(left, top - 11, "start", title,
+                 fmt::format(R"( font-weight="bold" font-size="{:.3g}")", size));
 }
 
 std::string axes_svg(const Chart& chart, const Scale& x, const Scale& y) {
@@ -85,8 +86,7 @@ std::string axes_svg(const Chart& chart, const Scale& x, const Scale& y) {
              "<path d=\"{}\" stroke=\"#e6e6e6\"/>\n<path d=\"M{} {}h{}v{}h-{}z\" fill=\"none\" "
              "stroke=\"#888\"/>\n",
              grid, left, top, frame_width, frame_height, frame_width) +
-         labels +
-         text_at(left, top - 11, "start", shortened(chart.title), R"( font-weight="bold" font-size="14")") +
+         labels + title_svg(chart.title) +
          text_at(left + frame_width / 2, top + frame_height + 37, "middle", chart.x.label) +
          text_at(-(top + frame_height / 2), 15, "middle", chart.y.label, R"svg( transform="rotate(-90)")svg");
 }

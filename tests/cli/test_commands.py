@@ -36,10 +36,10 @@ class Design(CommandTest):
         )
 
     def test_a_plot_shows_the_whole_of_a_narrow_cut_and_the_end_of_a_long_name(self):
-        name = self.write_text("é" * 60 + "cut.txt", "Filter 1: ON PK Fc 60 Hz Gain -18 dB Q 20")
+        name = self.write_text("é" * 90 + "cut.txt", "Filter 1: ON PK Fc 60 Hz Gain -18 dB Q 20")
         texts = list(xml.fromstring(self.gyre("design", "--coeffs", name, *RATE, "--plot", "-").stdout)[1].itertext())
         self.assertIn("-20", texts)
-        self.assertIn("é" * 18 + "..." + "é" * 12 + "cut.txt at 48000 Hz", texts)
+        self.assertIn("..." + "é" * 54 + "cut.txt at 48000 Hz", texts)
 
     def test_a_plot_or_a_report_never_replaces_an_input(self):
         name = self.write_text("eq.txt", "1 0 0 1 0.5 0")
