@@ -30,39 +30,28 @@ double level_at_first(std::span<const PastSample> past, double start, double mem
   return std::ranges::all_of(past, stays) ? start : start * std::exp(-past.back().age / memory_frames);
 }
 
-struct Spread {
-  explicit Spread(std::span<const PastSample> samples) : count(static_cast<double>(samples.size())) {
-    for (const PastSample& sample : samples) mean += sample.value / count;
-    for (const PastSample& sample : samples) scatter += square(sample.value - mean) / (count - 1);
-  }
-
-  // A few samples may agree by chance.
-  double doubt() const { return 1 + 40 / square(count - 1); }
-
-  // While the samples keep near what the stream began on, their mean is no chance.
-  double level(double start) const {
-    if (scatter + square(mean - start) < square(start / 2.5)) return std::lerp(mean, start, 1 / (count + 1));
-    return beyond_chance(mean, doubt() * scatter / count);
-  }
-
-  double count;
-  double mean = 0;
-  double scatter = 0;
-};
-
 // For at least three samples, of at most 1.
 double level_of_several(std::span<const PastSample> past, double start, double memory_frames) {
   const std::size_t last = past.size() - 1;
-  const Spread all(past);
-  // No step is sought under audio: a few samples of a new note can look just like one.
-  const double steady = all.level(start);
+  const auto count = static_cast<double>(past.size());
+  // A few samples may agree by chance.
+  const double doubt = 1 + 40 / square(count - 1);
+  double mean = 0;
+  for (const PastSample& sample : past) mean += sample.value / count;
+  double scatter = 0;
+  for (const PastSample& sample : past) scatter += square(sample.value - mean) / (count - 1);
+  // While the samples keep near what the stream began on, their mean is no chance. No step is sought under
+  // audio: a few samples of a new note can look just like one.
+  const bool keeps_near_start = scatter + square(mean - start) < square(start / 2.5);
+  const double steady = keeps_near_start ? std::lerp(mean, start, 1 / (count + 1))
+                                         : beyond_chance(mean, doubt * scatter / count);
 
   // Samples of audio are as unlike their neighbours as any others. Those of a level that has moved are not,
   // once three of them show it.
   Squares steps{};
   for (std::size_t k = 0; k < last; ++k) steps[k] = square(past[k].value - past[k + 1].value);
   constexpr double share_of_chance = 0.22;
-  if (std::accumulate(steps.begin(), steps.end(), 0.0) >= share_of_chance * 2 * all.scatter * (all.count - 1))
+  if (std::accumulate(steps.begin(), steps.end(), 0.0) >= share_of_chance * 2 * scatter * (count - 1))
     return steady;
 
   // What moves between the samples shows in how far each is from the line through its neighbours. The median
@@ -73,7 +62,7 @@ double level_of_several(std::span<const PastSample> past, double start, double m
     bends[k - 1] = square(past[k].value - std::lerp(past[k - 1].value, past[k + 1].value, share));
   }
   const double usual_step = median(steps, last);
-  const double noise = 2 * all.doubt() * median(bends, last - 1);
+  const double noise = 2 * doubt * median(bends, last - 1);
 
   // Each sample stands for the time until halfway to its neighbours.
   double recent = 0;
