@@ -49,6 +49,11 @@ std::string_view speaker_name(std::uint32_t bit) {
 
 }  // namespace
 
+bool is_speaker_name(std::string_view word) {
+  return std::ranges::any_of(speaker_names,
+                             [&](const SpeakerName& speaker) { return is_spelling_of(speaker.name, word); });
+}
+
 ApoChannels::ApoChannels(Speakers speakers, Warnings& warnings)
     : layout_(speakers.begin(), speakers.end()),
       is_assumed_(std::ranges::all_of(speakers, [](std::uint32_t bit) { return bit == 0; })),

@@ -7,6 +7,9 @@
 
 namespace gyre::detail {
 
+// Such as l or lfe.
+bool is_speaker_name(std::string_view word);
+
 // For each channel, its bit in a WAVE channel mask, or 0.
 using Speakers = std::span<const std::uint32_t>;
 

@@ -6,6 +6,7 @@
 #include "formats/directives.hpp"
 #include "formats/names.hpp"
 #include "formats/numbers.hpp"
+#include "formats/titles.hpp"
 
 namespace gyre::detail {
 namespace {
@@ -168,7 +169,10 @@ class Unbracketer {
         continue;
       }
       close_row();
-      if (depth_ == 0) lists_.emplace_back(rows_.lines.size(), rows_.lines.size());
+      if (depth_ == 0) {
+        lists_.emplace_back(rows_.lines.size(), rows_.lines.size());
+        opening_line_ = line.number;
+      }
       is_plain_ &= depth_ == 0 || text[i] == ']';
       if (text[i] != ';') depth_ += text[i] == '[' ? 1 : -1;
       if (depth_ > 1) rows_.is_tuple = false;
@@ -207,7 +211,8 @@ class Unbracketer {
     // In brackets a comma always separates.
     std::ranges::replace(row_.text, ',', ' ');
     const Words cells = split_cells(row_.text);
-    if (depth_ > 1 && !rows_.first_matrix_row && cells.size() >= 5 &&
+    const bool is_matrix = depth_ > 1 || row_.number > opening_line_;
+    if (is_matrix && !rows_.first_matrix_row && cells.size() >= 5 &&
         std::ranges::any_of(cells, [](std::string_view cell) { return to_number(cell).has_value(); }))
       rows_.first_matrix_row = rows_.lines.size();
     if (!trim(row_.text).empty()) rows_.lines.push_back(row_);
@@ -215,6 +220,7 @@ class Unbracketer {
   }
 
   int depth_ = 0;
+  std::size_t opening_line_ = 0;  // Of the outer bracket.
   // Whether no bracket so far holds another, or a semicolon.
   bool is_plain_ = true;
   // Where the rows of each outer bracket begin and end.
@@ -228,7 +234,10 @@ class Unbracketer {
 PlainRows unbracket(Lines lines, Lines comments) {
   PlainRows start;
   start.is_c_array = has_row_in_braces(lines);
-  if (!start.is_c_array) return Unbracketer(start).run(lines);
+  if (!start.is_c_array) {
+    check_any_directives(lines, comments);
+    return Unbracketer(start).run(lines);
+  }
   const std::vector<Line> rewritten = from_c(lines, comments, start.titles);
   return Unbracketer(start).run(rewritten);
 }

@@ -8,7 +8,8 @@ namespace gyre::detail {
 struct PlainRows {
   // Of the names before brackets, only g is here. An empty line follows each outer bracket.
   std::vector<Line> lines;
-  // Where the numbers in nested brackets begin. That line is no title, however many slips it has.
+  // Where the numbers begin that are in nested brackets, or below an open one. That line is no title, however
+  // many slips it has.
   std::optional<std::size_t> first_matrix_row;
   // The other text before brackets.
   std::vector<Line> titles;

@@ -1,5 +1,7 @@
 #include "formats/directives.hpp"
 
+#include <algorithm>
+
 #include "formats/names.hpp"
 
 namespace gyre::detail {
@@ -14,7 +16,21 @@ std::string without_indent(const std::string& text) {
   return is_indented ? join("#", trim(std::string_view(text).substr(1))) : text;
 }
 
+bool has_directives(Lines comments) {
+  return std::ranges::any_of(comments, [](const Line& line) {
+    const std::string text = without_indent(line.text);
+    const Words words = split(text, blanks);
+    return words[0] == "#endif" || (line.text.starts_with("#define") && words.size() == 3 &&
+                                    is_digits(trim(words[2], "(-.").substr(0, 1)));
+  });
+}
+
 }  // namespace
+
+void check_any_directives(Lines lines, Lines comments) {
+  if (!lines.empty() && has_directives(comments))
+    check_directives(comments, lines.front().number, lines.back().number);
+}
 
 void check_directives(Lines comments, std::size_t first, std::size_t last) {
   for (const Line& line : comments) {

@@ -20,7 +20,7 @@ struct Command {
     const std::string_view text = trim(line.text, "\",;");
     const std::size_t colon = text.find(':');
     if (colon == std::string_view::npos) return;
-    name = trim(text.substr(0, colon), " \t 0123456789");
+    name = trim(text.substr(0, colon), " \t0123456789");
     rest = trim(text.substr(colon + 1));
     // A unit may touch its number, as in 6dB.
     for (const std::string_view word : split(rest, blanks)) {
@@ -91,20 +91,13 @@ class FilterLine {
     return stretch(first, second);
   }
 
-  void read_frequency(EqFilter& filter) {
+  double take_frequency(EqFilter& filter, std::string_view name) {
     const std::string_view first = take_word();
     const bool spaced = is_digits(first) && starts_with_thousands(peek());
     const std::string digits = spaced ? join(first, take_word()) : std::string(first);
-    if (skip("khz")) {
-      filter.hz = 1000 * number_on(line_, digits);
-      return;
-    }
+    if (skip("khz")) return 1000 * number_on(line_, digits);
     skip_hz();
-    if (spaced) {
-      filter.hz = number_on(line_, digits);
-    } else {
-      filter.read_frequency(line_, first);
-    }
+    return spaced ? number_on(line_, digits) : filter.read_frequency(line_, name, first);
   }
 
   void read_parameter(EqFilter& filter) {
@@ -114,16 +107,18 @@ class FilterLine {
     };
     if (skip("fc")) {
       unset(filter.hz);
-      read_frequency(filter);
+      filter.hz = take_frequency(filter, "Fc");
     } else if (skip("gain")) {
       unset(filter.gain_db) = take("db");
     } else if (skip("q")) {
       unset(filter.q) = take("");
     } else if (skip("fp")) {
-      unset(filter.pole_hz) = take("hz");
+      unset(filter.pole_hz);
+      filter.pole_hz = take_frequency(filter, "Fp");
     } else if (skip("qp")) {
       unset(filter.pole_q) = take("");
-    } else if (skip("bw") && skip("oct")) {
+    } else if (skip("bw")) {
+      if (!skip("oct")) line_.refuse("BW is followed by Oct, and then the width in octaves");
       unset(filter.octaves) = take("");
     } else if (skip("t60") && skip("target")) {
       // REW's note of what a modal filter aims at; Q already says it.
@@ -199,9 +194,7 @@ bool resembles_equalizer(const Line& line) {
            !all_arguments(
                [](std::string_view word) { return to_number(trim(word, "dbms")).value_or(0) == 0; });
   if (is_one_of(words[0], {"channel", "channels"}))
-    return all_arguments([](std::string_view word) {
-      return is_digits(word) || is_one_of(word, {"l", "r", "c", "lfe", "sub", "rl", "rr", "rc", "sl", "sr"});
-    });
+    return all_arguments([](std::string_view word) { return is_digits(word) || is_speaker_name(word); });
   if (is_one_of(words[0], {"include", "convolution"})) return words.size() == 2 && contains(words[1], ".");
   return trim(words[0], "0123456789") == "filter" && std::ranges::count(words, "on") > 0 &&
          std::ranges::any_of(words,
@@ -244,6 +237,7 @@ ParsedCoefficients read_equalizer(Lines lines, std::optional<double> rate,
                        " is taken as the measurement's name; if it is a command, give it a colon"));
       continue;
     } else {
+      if (!is_measurement_name) refuse_coefficients_among_filters(line);
       titles.skip_among_filters(line, warnings);
       continue;
     }

@@ -21,8 +21,11 @@ bool marks_minidsp(const Line& line);
 ParsedCoefficients read_minidsp(Lines lines);
 bool marks_polynomials(const Line& line);
 ParsedCoefficients read_polynomials(Lines lines);
-// Nothing unless both kinds of list have longer names, such as num and den.
+// For lists with longer names, such as num and den. Nothing unless there is one of each kind.
 std::optional<ParsedCoefficients> read_named_polynomials(Lines lines);
 ParsedCoefficients read_table(Lines lines, Lines comments);
+
+// For a line that an equaliser's format would skip as a title.
+void refuse_coefficients_among_filters(const Line& line);
 
 }  // namespace gyre::detail

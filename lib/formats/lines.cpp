@@ -10,7 +10,11 @@ namespace {
 bool starts_comment(std::string_view line, std::size_t at) {
   const std::string_view rest = line.substr(at);
   if (rest[0] != '#' && rest[0] != '%' && !rest.starts_with("//")) return false;
-  if (at > 0 && !contains(" \t\"", line.substr(at - 1, 1)) && rest.substr(1, 1) != " ") return false;
+  const std::string_view before = line.substr(0, at);
+  const bool ends_code = rest[0] == '/' ? at > 0 && contains(",;}]", before.substr(at - 1))
+                                        : before.ends_with(']') || before.ends_with("];");
+  if (at > 0 && !ends_code && !contains(" \t\"", line.substr(at - 1, 1)) && rest.substr(1, 1) != " ")
+    return false;
 
   const std::string_view cell = rest.substr(0, rest.find_first_of(" \t,;\""));
   const bool is_error = cell == "#n/a" || (cell.size() > 2 && (cell.ends_with('!') || cell.ends_with('?')));
@@ -32,6 +36,42 @@ bool may_span_lines(std::string_view line, std::size_t at, std::size_t first_col
          (first_colon > at && contains(",;{}=]0123456789.f", line.substr(last, 1)));
 }
 
+void blank(std::string& text, std::size_t first, std::size_t end) {
+  for (; first < end; ++first) text[first] = text[first] == '\n' ? '\n' : ' ';
+}
+
+// MATLAB and Octave disable code between lines of %{ and %}, which nest.
+void blank_matlab_blocks(std::string& text) {
+  std::vector<std::size_t> open;
+  std::vector<std::pair<std::size_t, std::size_t>> blocks;
+  for (const std::string_view line : split(text, "\n")) {
+    const auto at = static_cast<std::size_t>(line.data() - text.data());
+    if (is_one_of(trim(line), {"%{", "#{"})) open.push_back(at);
+    if (!is_one_of(trim(line), {"%}", "#}"}) || open.empty()) continue;
+    while (!blocks.empty() && blocks.back().first > open.back()) blocks.pop_back();
+    blocks.emplace_back(open.back(), at + line.size());
+    open.pop_back();
+  }
+  for (const auto& [first, end] : blocks) blank(text, first, end);
+}
+
+// Python does it with a string of several lines that nothing is given. If such strings hold all the numbers,
+// they are the data.
+void blank_python_blocks(std::string& text) {
+  constexpr std::string_view quotes = "\"\"\"";
+  std::string rest = text;
+  for (std::size_t open = text.find(quotes); open != std::string::npos;) {
+    const std::size_t close = text.find(quotes, open + quotes.size());
+    if (close == std::string::npos) break;
+    const std::size_t last = open == 0 ? std::string::npos : text.find_last_not_of(blanks, open - 1);
+    if ((last == std::string::npos || text[last] == '\n') &&
+        contains(std::string_view(text).substr(open, close - open), "\n"))
+      blank(rest, open, close + quotes.size());
+    open = text.find(quotes, close + quotes.size());
+  }
+  if (rest.find_first_of("0123456789") != std::string::npos) text = rest;
+}
+
 }  // namespace
 
 Line Line::part(std::string_view piece) const {
@@ -39,7 +79,7 @@ Line Line::part(std::string_view piece) const {
                        std::less_equal<>()(piece.data() + piece.size(), text.data() + text.size());
   const std::size_t first = is_view ? static_cast<std::size_t>(piece.data() - text.data()) : text.find(piece);
   if (first == std::string::npos) return *this;
-  return {number, std::string(piece), typed.substr(first, piece.size())};
+  return {number, std::string(piece), typed.substr(first, piece.size()), follows_tab && first == 0};
 }
 
 std::string Line::quoted(std::string_view piece) const {
@@ -50,11 +90,14 @@ std::string Line::quoted(std::string_view piece) const {
 
 SplitText split_lines(DecodedText decoded) {
   std::string& folded = decoded.folded;
+  blank_matlab_blocks(folded);
+  blank_python_blocks(folded);
   const std::size_t last_close = folded.rfind("*/");
   SplitText result;
   const auto line_of = [&](std::size_t number, std::string_view text) {
     const auto offset = static_cast<std::size_t>(text.data() - folded.data());
-    return Line{number, std::string(text), decoded.typed.substr(offset, text.size())};
+    return Line{number, std::string(text), decoded.typed.substr(offset, text.size()),
+                offset > 0 && folded[offset - 1] == '\t'};
   };
   for (std::size_t number = 1, first = 0; first < folded.size(); ++number) {
     const std::string_view whole = std::string_view(folded).substr(first, folded.find('\n', first) - first);
@@ -66,12 +109,11 @@ SplitText split_lines(DecodedText decoded) {
       if (!starts_c_comment(whole, end) || last_close == std::string::npos || last_close < at + 2) continue;
       const bool closes_here = own_close != std::string_view::npos && own_close >= end + 2;
       if (!closes_here && !may_span_lines(whole, end, first_colon)) continue;
-      for (std::size_t i = folded.find("*/", at + 2) + 2; i-- > at;)
-        folded[i] = folded[i] == '\n' ? '\n' : ' ';
+      blank(folded, at, folded.find("*/", at + 2) + 2);
     }
     const std::string_view text = trim(whole.substr(0, end));
     // A spreadsheet's empty row still has its separators, and pasted text its Markdown fence.
-    if (!trim(text, " \t,;\"|").empty() && text != "```") result.lines.push_back(line_of(number, text));
+    if (!trim(text, between_cells).empty() && text != "```") result.lines.push_back(line_of(number, text));
     if (text.empty() && end < whole.size()) result.comments.push_back(line_of(number, trim(whole)));
     first += whole.size() + 1;
   }
@@ -98,6 +140,18 @@ std::vector<std::string_view> split(std::string_view text, std::string_view sepa
     first = text.find_first_not_of(separators, end);
   }
   return parts;
+}
+
+Words separated_cells(std::string_view text, char separator) {
+  Words cells;
+  bool is_quoted = false;
+  for (std::size_t i = 0, first = 0; i <= text.size(); ++i) {
+    if (i < text.size() && text[i] == '"') is_quoted = !is_quoted;
+    if (i < text.size() && (is_quoted || text[i] != separator)) continue;
+    cells.push_back(trim(text.substr(first, i - first), " \t\""));
+    first = i + 1;
+  }
+  return cells;
 }
 
 std::string_view stretch(std::string_view first, std::string_view last) {

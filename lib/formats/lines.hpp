@@ -12,12 +12,18 @@
 namespace gyre::detail {
 
 inline constexpr std::string_view blanks = " \t";
+// Between the cells of a row, however it is separated or quoted.
+inline constexpr std::string_view between_cells = " \t,;|\"";
+// Those, and what labels and brackets add. Where braces are not among them, "{" is a word.
+inline constexpr std::string_view between_words_but_braces = " \t,;|\"=:[]()";
+inline constexpr std::string_view between_words = " \t,;|\"=:[](){}";
 
-// A line that is not empty once its comment is gone, trimmed.
+// A line without its comment, trimmed. split_lines() gives no empty one.
 struct Line {
   std::size_t number = 0;
-  std::string text;      // In lower-case ASCII, for reading.
-  std::u32string typed;  // As the user has it, character for character.
+  std::string text;          // In lower-case ASCII, for reading.
+  std::u32string typed;      // As the user has it, character for character.
+  bool follows_tab = false;  // Which may have ended an empty cell.
 
   // `piece` is a view of `text`, or a copy of some of it.
   Line part(std::string_view piece) const;
@@ -66,6 +72,8 @@ Labelled labelled(std::string_view text);
 
 std::string_view trim(std::string_view text, std::string_view unwanted = blanks);
 std::vector<std::string_view> split(std::string_view text, std::string_view separators);
+// At each separator that is outside quotes. Empty cells keep their places.
+Words separated_cells(std::string_view text, char separator);
 // From the start of `first` to the end of `last`, which are views of one text.
 std::string_view stretch(std::string_view first, std::string_view last);
 std::string without(std::string_view text, std::string_view unwanted);

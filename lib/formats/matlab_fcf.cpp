@@ -11,18 +11,19 @@ bool marks_matlab(const Line& line) {
 
 ParsedCoefficients read_matlab(Lines lines) {
   Series series;
-  PolynomialPair pair(series);
+  PolynomialPair pair(series, PolynomialPair::LoneNumerator::is_fir);
   NumberReader reader;
   std::string_view block;
   std::vector<Number>* column = nullptr;
+  const Line* awaited_gain = nullptr;
   for (const Line& line : lines) {
     const auto [label, rest] = labelled(line.text);
     if (label == "numerator" || label == "denominator") {
       block = label;
-      column = &pair.begin(line, label == "numerator", true);
-    } else if (label == "sos matrix" || label == "scale values" || label == "gain" ||
-               label == "output gain") {
+      column = &pair.begin(line, label == "numerator");
+    } else if (is_one_of(label, {"sos matrix", "scale values", "gain", "output gain"})) {
       block = label;
+      if (label != "sos matrix") awaited_gain = &line;
     } else if ((block.empty() && is_title(line)) || trim(line.text, "-").empty() || line.text == "section") {
       series.skip_title(line);
       continue;
@@ -42,9 +43,11 @@ ParsedCoefficients read_matlab(Lines lines) {
       column->insert(column->end(), numbers.begin(), numbers.end());
     } else {
       for (const Number& gain : numbers) series.add_gain(line, gain);
+      awaited_gain = nullptr;
     }
   }
-  pair.end(true);
+  if (awaited_gain != nullptr) awaited_gain->refuse("no value follows; the file may be cut short");
+  pair.end();
   return series.finish();
 }
 

@@ -39,6 +39,12 @@ ParsedCoefficients read_minidsp(Lines lines) {
     std::string_view text = trim(line.text, NamedSection::padding);
     if (marks_minidsp(line)) {
       finish_biquad();
+      // People title sections so too.
+      if (heading == nullptr && (contains(biquad_heading(line), " ") || !contains(line.text, ",")))
+        series.warn(
+            line.message("under ", line.quoted(biquad_heading(line)),
+                         " the signs of a1 and a2 are taken as in miniDSP, which adds them; if they are "
+                         "subtracted, as in SciPy, start each such line with #"));
       heading = &line;
       text = trim(text.substr(biquad_heading(line).size()), NamedSection::padding);
     } else if (heading == nullptr) {

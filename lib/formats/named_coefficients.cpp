@@ -1,6 +1,4 @@
 // b0= to a2= without miniDSP's biquad lines, as in C or the script of `sox --plot gnuplot`.
-#include <cmath>
-
 #include "formats/directives.hpp"
 #include "formats/formats.hpp"
 #include "formats/named_section.hpp"
@@ -12,16 +10,14 @@ std::string_view without_c_type(std::string_view statement) {
   for (;;) {
     statement = trim(statement, NamedSection::padding);
     const std::string_view word = statement.substr(0, statement.find_first_of(blanks));
-    if (!is_one_of(word, {"static", "const", "constexpr", "float", "double"})) return statement;
+    if (!is_c_type(word)) return statement;
     statement.remove_prefix(word.size());
   }
 }
 
 void add_subtracting(Series& series, const Line& line, const std::array<Number, 6>& row) {
   const auto is_stable = [&](double sign) {
-    const double a1 = sign * row[4].value / row[3].value;
-    const double a2 = sign * row[5].value / row[3].value;
-    return a2 <= 1 && std::abs(a1) <= 1 + a2 + 1e-12;
+    return is_stable_feedback(sign * row[4].value / row[3].value, sign * row[5].value / row[3].value);
   };
   if (!is_stable(1) && is_stable(-1)) {
     line.refuse(

@@ -7,20 +7,19 @@
 namespace gyre::detail {
 namespace {
 
-constexpr std::string_view between_words = " \t,;|\"=:[](){}";
-
 bool is_plain_gain_name(std::string_view word) { return is_one_of(word, {"g", "k", "gain", "scale"}); }
 
 // As in "Overall gain of the filter" or `static const float g`.
 bool only_qualifies(std::string_view word) {
-  return is_one_of(word, {"overall", "total",  "master", "output",    "input", "linear", "factor",
-                          "factors", "value",  "values", "of",        "the",   "filter", "sos",
-                          "is",      "static", "const",  "constexpr", "float", "double"});
+  return is_c_type(word) ||
+         is_one_of(word, {"overall", "total", "master", "output", "input", "linear", "factor", "factors",
+                          "value", "values", "of", "the", "filter", "sos", "is"});
 }
 
-// So short that even "Gain: -6 dB" describes no design.
+// At most three words, with a plain gain's name just before a number. Among so few, even "Gain: -6 dB" is no
+// part of a design's description.
 bool is_short_gain(std::string_view text) {
-  const Words words = split(text, " \t,;|\"=:[]()");
+  const Words words = split(text, between_words_but_braces);
   if (std::ranges::count_if(words, [](std::string_view word) { return !to_number(word); }) > 3) return false;
   return std::ranges::adjacent_find(words, [](std::string_view name, std::string_view value) {
            return is_plain_gain_name(name) && to_number(value);
@@ -122,18 +121,24 @@ bool is_coefficient_name(std::string_view name) {
   return bare.size() == 2 && (bare[0] == 'a' || bare[0] == 'b') && is_digits(bare.substr(1));
 }
 
+bool is_c_type(std::string_view word) {
+  return is_one_of(word, {"static", "const", "constexpr", "float", "double"});
+}
+
 bool is_unit(std::string_view word) { return is_one_of(word, {"db", "hz", "khz"}); }
 
 std::string listed_coefficients(std::string_view text) {
+  // Two sections' worth. A line of nothing else must not take for ever.
+  constexpr std::size_t most_listed = 12;
   std::string longest;
   std::string run;
   std::size_t most = 3;
   std::size_t count = 0;
-  for (const std::string_view word : split(text, " \t,;|\"'=:[](){}#%/")) {
+  for (const std::string_view word : split(text, " \t,;|\"=:[](){}#%/")) {
     const bool is_name = is_coefficient_name(word);
     count = is_name ? count + 1 : 0;
     if (!is_name) run.clear();
-    if (is_name && count <= 12) run += without(word, "_") + ' ';
+    if (is_name && count <= most_listed) run += without(word, "_") + ' ';
     if (count <= most) continue;
     most = count;
     longest = run;

@@ -1,9 +1,14 @@
 // What the names in a file say about its numbers. Every format asks here.
 #pragma once
 
+#include <array>
+
 #include "formats/lines.hpp"
 
 namespace gyre::detail {
+
+// The coefficients of a section, in the order of a row.
+inline constexpr std::array<std::string_view, 6> column_names{"b0", "b1", "b2", "a0", "a1", "a2"};
 
 // Such as g, G_lp, k, sos_gain or ScaleValues.
 bool is_gain_name(std::string_view name);
@@ -24,6 +29,9 @@ bool names_a_before_b(const Line& line);
 
 // Such as b0, a_1 or -a2.
 bool is_coefficient_name(std::string_view name);
+
+// A word that may stand before a name in C.
+bool is_c_type(std::string_view word);
 
 // Of a setting, as opposed to a coefficient.
 bool is_unit(std::string_view word);

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "formats/names.hpp"
-
 namespace gyre::detail {
 namespace {
 
@@ -22,12 +20,6 @@ Number with_precision(double value, std::string_view word) {
   return number;
 }
 
-// What programs and spreadsheets print for a number that they could not work out.
-bool is_failed_number(std::string_view word) {
-  return word.starts_with('#') ||
-         is_one_of(trim(word, "+-"), {"nan", "inf", "infinity", "na", "null", "none"});
-}
-
 }  // namespace
 
 std::optional<double> to_number(std::string_view word) {
@@ -43,30 +35,13 @@ double number_on(const Line& line, std::string_view word) {
       (word.ends_with('j') || word.ends_with('i')))
     line.refuse(line.quoted(word),
                 " is complex; zeros and poles are not read, so export sections, or b and a");
+  if (is_fraction(word)) line.refuse(line.quoted(word), " is a fraction; write it as a decimal number");
   line.refuse(line.quoted(word), " is not a finite number; correct it, or start a comment with #");
 }
 
-bool is_title(const Line& line) {
-  const std::vector<std::string_view> words = split(line.text, " \t,;|\"=:[]()");
-  const auto numbers = static_cast<std::size_t>(
-      std::ranges::count_if(words, [](std::string_view word) { return to_number(word).has_value(); }));
-  if (stated_gain(line) == StatedGain::certain) refuse_gain(line);
-  const bool has_words = std::ranges::any_of(words, [&](std::string_view word) {
-    return !to_number(word) && word != "*" && !(words.size() >= 5 && is_failed_number(word));
-  });
-  // Five numbers and one word are a row with a slip in it.
-  return words.empty() || (has_words && (numbers < 4 || words.size() - numbers > 2));
-}
-
-bool is_section_heading(const Line& line) {
-  bool names_section = false;
-  std::size_t numbers = 0;
-  for (const std::string_view word : split(line.text, " \t,;|\"=:[]()*_-")) {
-    if (word != "k" && is_gain_name(word)) return false;
-    if (to_number(word) && (!is_digits(trim(word, ".")) || ++numbers > 2)) return false;
-    names_section |= is_one_of(trim(word, "0123456789"), {"section", "stage", "biquad", "sos"});
-  }
-  return names_section && !contains(line.text, "parallel") && is_title(line);
+bool is_fraction(std::string_view word) {
+  const Words halves = split(word, "/");
+  return halves.size() == 2 && to_number(halves[0]) && to_number(halves[1]);
 }
 
 Line without_float_suffixes(Line line) {
@@ -89,10 +64,10 @@ std::vector<std::string_view> split_cells(std::string_view list) {
     // Between quoted cells, commas separate; within one they do not.
     bool inside = word.starts_with('"');
     for (const std::string_view part : split(word, "\"")) {
-      const std::string_view cell = inside || !is_quoted || words.size() > 1 ? trim(part, ",") : "";
-      if (!cell.empty()) cells.push_back(cell);
-      if (cell.empty()) {
+      if (is_quoted && !inside && words.size() == 1) {
         for (const std::string_view bare : split(part, ",")) cells.push_back(bare);
+      } else if (const std::string_view cell = trim(part, ","); !cell.empty()) {
+        cells.push_back(cell);
       }
       inside = !inside;
     }

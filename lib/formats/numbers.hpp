@@ -19,12 +19,8 @@ using Numbers = std::span<const Number>;
 // With a decimal point or a decimal comma.
 std::optional<double> to_number(std::string_view word);
 double number_on(const Line& line, std::string_view word);
-
-// Whether a line above the data is only a title. Refuses one that seems to hold a gain.
-bool is_title(const Line& line);
-
-// Whether it is a title such as "Section 2:", which may stand between parts that are in series.
-bool is_section_heading(const Line& line);
+// Such as 1/4, which is not read.
+bool is_fraction(std::string_view word);
 
 // With a space for the f of C's 0.5f.
 Line without_float_suffixes(Line line);

@@ -1,8 +1,10 @@
 // The choice between the formats.
 #include <algorithm>
 
+#include "formats/directives.hpp"
 #include "formats/encoding.hpp"
 #include "formats/formats.hpp"
+#include "formats/names.hpp"
 #include "formats/octave_save.hpp"
 
 namespace gyre {
@@ -23,6 +25,16 @@ void refuse_camilladsp(Lines lines) {
   }
 }
 
+// Their digits could pass for decimal ones.
+void refuse_other_bases(Lines lines) {
+  for (const Line& line : lines) {
+    const auto [label, rest] = labelled(trim(line.text, "%#/ \t"));
+    if (is_one_of(label, {"coefficient format", "format"}) &&
+        (rest.starts_with("hexadecimal") || rest.starts_with("binary")))
+      line.refuse("the coefficients are in hexadecimal or binary; export them in decimal");
+  }
+}
+
 // Whatever else is found wrong with such text follows from these lines.
 void refuse_matlab_display(Lines lines) {
   for (const Line& line : lines) {
@@ -40,18 +52,35 @@ ParsedCoefficients read_any(const SplitText& text, std::optional<double> rate,
                             std::span<const std::uint32_t> speakers) {
   const Lines lines = text.lines;
   refuse_camilladsp(lines);
+  for (const Lines each : {lines, Lines(text.comments)}) refuse_other_bases(each);
   const auto any = [&](bool (*marks)(const Line&)) { return std::ranges::any_of(lines, marks); };
   if (any(marks_rew_table)) return read_rew_table(lines, rate);
   if (any(marks_equalizer)) return read_equalizer(lines, rate, speakers);
   if (any(marks_matlab)) return read_matlab(lines);
   if (any(marks_named_coefficients))
     return any(marks_minidsp) ? read_minidsp(lines) : read_named_coefficients(lines, text.comments);
-  if (any(marks_polynomials)) return read_polynomials(lines);
-  if (std::optional<ParsedCoefficients> parsed = read_named_polynomials(lines)) return *parsed;
-  return read_table(lines, text.comments);
+  const std::optional<ParsedCoefficients> polynomials =
+      any(marks_polynomials) ? read_polynomials(lines) : read_named_polynomials(lines);
+  if (!polynomials) return read_table(lines, text.comments);
+  check_any_directives(lines, text.comments);
+  return *polynomials;
 }
 
 }  // namespace
+
+void refuse_coefficients_among_filters(const Line& line) {
+  const auto [label, rest] = labelled(line.text);
+  const Words names = split(label, between_words);
+  const Words values = split(rest, between_words);
+  const bool is_named = !names.empty() && ((names.back() == "b0" && marks_named_coefficients(line)) ||
+                                           polynomial_named(label) == 'b');
+  if (marks_matlab(line) || marks_polynomials(line) ||
+      (is_named && !values.empty() && to_number(values[0]) && std::ranges::none_of(values, is_unit)))
+    line.refuse(line.quoted(line.text),
+                " gives coefficients, and other lines are an equaliser's; keep to one kind, and multiply a "
+                "preamp into the first b");
+}
+
 }  // namespace detail
 
 const Design& ParsedCoefficients::for_channel(std::size_t channel) const {
@@ -69,12 +98,7 @@ ParsedCoefficients parse_coefficients(std::string_view text, std::optional<doubl
     detail::refuse("the coefficient text is longer than the limit of ", max_coefficient_text_bytes,
                    " bytes; is it the right file?");
   }
-  detail::DecodedText decoded = detail::with_octave_names(detail::decode(text));
-  if (detail::contains(decoded.folded, "format: hexadecimal") ||
-      detail::contains(decoded.folded, "format: binary")) {
-    detail::refuse("the coefficients are in hexadecimal or binary; export them in decimal");
-  }
-  const detail::SplitText split = detail::split_lines(std::move(decoded));
+  const detail::SplitText split = detail::split_lines(detail::with_octave_names(detail::decode(text)));
   try {
     return detail::read_any(split, rate, speakers);
   } catch (const Error&) {

@@ -25,20 +25,46 @@ std::vector<std::string_view> split_at_labels(std::string_view text) {
   return parts;
 }
 
+// Follows the brackets of one list, which may go on for several lines.
+class ListShape {
+ public:
+  int depth() const { return depth_; }
+
+  void read(const Line& line, char c) {
+    const bool is_cell = !contains(between_words, {&c, 1});
+    if (is_cell && has_long_row_)
+      line.refuse(
+          "this list is a matrix; give each row of b with its row of a, or rows of b0 b1 b2 a0 a1 a2");
+    row_cells_ += is_cell && !is_in_cell_ ? 1 : 0;
+    is_in_cell_ = is_cell;
+    if ((c == ';' && depth_ > 0) || (c == ']' && depth_ > 1))
+      has_long_row_ |= std::exchange(row_cells_, 0) > 1;
+    depth_ += c == '[' ? 1 : (c == ']' ? -1 : 0);
+  }
+
+ private:
+  int depth_ = 0;
+  int row_cells_ = 0;
+  bool is_in_cell_ = false;
+  bool has_long_row_ = false;
+};
+
 // One line of a list, without the dress of Python or MATLAB.
-Line bare_list(const Line& line, std::string_view text, int& depth) {
+Line bare_list(const Line& line, std::string_view text, ListShape& shape) {
   for (const std::string_view call : {"np.", "numpy.", "array"}) {
     if (text.starts_with(call)) text.remove_prefix(call.size());
   }
   if (text.ends_with("...")) text.remove_suffix(3);
   Line list = line.part(text);
   for (char& c : list.text) {
-    depth += c == '[' ? 1 : (c == ']' ? -1 : 0);
+    shape.read(line, c);
     // In brackets a comma always separates.
-    if (contains("[](){}", {&c, 1}) || (c == ',' && depth > 0)) c = ' ';
+    if (contains("[](){}", {&c, 1}) || (c == ',' && shape.depth() > 0)) c = ' ';
   }
+  shape.read(line, ' ');
   const Words halves = split(trim(list.text, " ;"), ",");
-  if (halves.size() == 2 && is_digits(trim(halves[0], "+-")) && is_digits(halves[1])) {
+  if (halves.size() == 2 && is_digits(trim(halves[0], "+-")) &&
+      is_digits(halves[1].substr(0, halves[1].find('e')))) {
     line.refuse(list.quoted(trim(list.text)),
                 " could be one number or two; write a decimal point, or a space after the comma");
   }
@@ -71,6 +97,17 @@ bool has_bracketed_list(std::string_view text, std::string_view name) {
   });
 }
 
+// A list with a slip in it must not pass for a title, as "B: 2nd order" does.
+bool is_flawed_numerator(std::string_view text) {
+  const auto [label, rest] = labelled(text);
+  if (label != "b" || rest.find_first_of(":=") != std::string_view::npos) return false;
+  const Words cells = split(rest, between_words);
+  const auto numbers = static_cast<std::size_t>(std::ranges::count_if(
+      cells, [](std::string_view cell) { return to_number(cell) || is_fraction(cell); }));
+  return 2 * numbers + (rest.starts_with('[') ? 1 : 0) > cells.size() && numbers > 0 &&
+         std::ranges::none_of(cells, is_unit);
+}
+
 // Rewrites labels such as num and a_low as b and a. Returns those letters.
 std::string shorten_labels(std::string& text) {
   std::string found;
@@ -80,7 +117,8 @@ std::string shorten_labels(std::string& text) {
     const std::string_view name = trim(before.substr(before.find_last_of(",;{") + 1), " \t\"");
     const char letter = polynomial_named(name);
     // A matrix is sections whatever its name, as a_weighting is.
-    if (letter == 0 || contains(name, " ") || contains(std::string_view(text).substr(mark, 16), "[["))
+    constexpr std::size_t reach = std::string_view("= numpy.array([[").size();
+    if (letter == 0 || contains(name, " ") || contains(std::string_view(text).substr(mark, reach), "[["))
       continue;
     const auto at = static_cast<std::size_t>(name.data() - text.data());
     std::fill_n(&text[at], name.size(), ' ');
@@ -94,7 +132,8 @@ std::string shorten_labels(std::string& text) {
 
 bool marks_polynomials(const Line& line) {
   const std::string_view text = after_heading(line);
-  if (has_bracketed_list(text, "b") && has_bracketed_list(text, "a")) return true;
+  if ((has_bracketed_list(text, "b") && has_bracketed_list(text, "a")) || is_flawed_numerator(text))
+    return true;
   return std::ranges::any_of(split_at_labels(text),
                              [](std::string_view part) { return labelled(part).label == "b"; }) &&
          std::ranges::none_of(split(text, " \t,;:=\"[](){}"), [](std::string_view word) {
@@ -104,10 +143,10 @@ bool marks_polynomials(const Line& line) {
 
 ParsedCoefficients read_polynomials(Lines lines) {
   Series series;
-  PolynomialPair pair(series);
+  PolynomialPair pair(series, PolynomialPair::LoneNumerator::refused);
   NumberReader reader;
   std::vector<Number>* list = nullptr;
-  int depth = 0;
+  ListShape shape;
   const auto is_rule = [](const Line& line) {
     return line.text.size() > 2 && trim(line.text, "-=*_").empty();
   };
@@ -120,8 +159,9 @@ ParsedCoefficients read_polynomials(Lines lines) {
       continue;
     }
     const auto next = std::find_if_not(at + 1, lines.end(), is_rule);
-    if (depth == 0 && next != lines.end() && begins_list(next->text) && is_title_between_pairs(line)) {
-      pair.end(false);
+    if (shape.depth() == 0 && next != lines.end() && begins_list(next->text) &&
+        is_title_between_pairs(line)) {
+      pair.end();
       if (!is_section_heading(line)) series.warn(put_in_series(line, "pair"));
       series.skip_title(line);
       continue;
@@ -129,20 +169,20 @@ ParsedCoefficients read_polynomials(Lines lines) {
     for (const std::string_view part : split_at_labels(text)) {
       const auto [label, rest] = labelled(part);
       if (begins_list(part)) {
-        list = &pair.begin(line, label == "b", false);
-        depth = 0;
+        list = &pair.begin(line, label == "b");
+        shape = {};
       } else if (!label.empty()) {
         line.refuse(line.quoted(label), " is neither b nor a; remove it, or start the line with #");
       }
-      const Line bare = bare_list(line, rest, depth);
+      const Line bare = bare_list(line, rest, shape);
       const std::vector<Number> numbers = reader.read_list(bare, trim(bare.text, " \""));
       if (list == nullptr && !numbers.empty())
         line.refuse("these numbers belong to no list; begin it with b: or a:");
       if (list != nullptr) list->insert(list->end(), numbers.begin(), numbers.end());
     }
   }
-  if (depth > 0) lines.back().refuse("a bracket is never closed; the file may be cut short");
-  pair.end(false);
+  if (shape.depth() > 0) lines.back().refuse("a bracket is never closed; the file may be cut short");
+  pair.end();
   return series.finish();
 }
 

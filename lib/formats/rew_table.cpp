@@ -14,23 +14,17 @@ constexpr std::size_t type_column = 3;
 // Between tabs, semicolons or commas a cell may be empty. Between spaces it cannot, and a type may have two
 // words.
 Words table_cells(std::string_view text, char separator) {
-  if (separator == ' ') {
-    Words cells = split(text, " \t\"|");
-    if (cells.size() > type_column + 1 && is_one_of(cells[type_column + 1], {"q", "pass", "6db", "12db"})) {
-      cells[type_column] = stretch(cells[type_column], cells[type_column + 1]);
-      cells.erase(cells.begin() + type_column + 1);
-    }
-    return cells;
-  }
-  Words cells;
-  bool is_quoted = false;
-  for (std::size_t i = 0, first = 0; i <= text.size(); ++i) {
-    if (i < text.size() && text[i] == '"') is_quoted = !is_quoted;
-    if (i < text.size() && (is_quoted || text[i] != separator)) continue;
-    cells.push_back(trim(text.substr(first, i - first), " \t\""));
-    first = i + 1;
+  if (separator != ' ') return separated_cells(text, separator);
+  Words cells = split(text, " \t\"|");
+  if (cells.size() > type_column + 1 && is_one_of(cells[type_column + 1], {"q", "pass", "6db", "12db"})) {
+    cells[type_column] = stretch(cells[type_column], cells[type_column + 1]);
+    cells.erase(cells.begin() + type_column + 1);
   }
   return cells;
+}
+
+bool is_row(const Words& cells) {
+  return cells.size() > type_column && is_digits(cells[0]) && is_one_of(cells[1], {"true", "false"});
 }
 
 class RewHeader {
@@ -43,9 +37,9 @@ class RewHeader {
 
   // Nothing for a row that is switched off, or empty.
   std::optional<EqFilter> filter_of(const Line& line, Warnings& warnings) const {
-    const Words cells =
-        table_cells(line.text, separator_ == '\t' && !contains(line.text, "\t") ? ' ' : separator_);
-    if (cells.size() <= type_column || !is_digits(cells[0]) || !is_one_of(cells[1], {"true", "false"}))
+    const char separator = separator_ == '\t' && !contains(line.text, "\t") ? ' ' : separator_;
+    const Words cells = table_cells(line.text, separator);
+    if (!is_row(cells))
       line.refuse(line.quoted(line.text),
                   " is no row of REW's table, which has a number, True or False, a control and a type");
     if (cells[1] == "false" || cells[type_column] == "none") return std::nullopt;
@@ -58,7 +52,7 @@ class RewHeader {
         line.refuse(line.quoted(cells[k]), " is under no heading; remove it");
       const std::string name = without(names_[k], " ");
       if (name == "frequency(hz)") {
-        filter.read_frequency(line, cells[k]);
+        filter.hz = filter.read_frequency(line, "Fc", cells[k]);
       } else if (name == "gain(db)") {
         filter.gain_db = number_on(line, cells[k]);
       } else if (name == "q") {
@@ -71,7 +65,7 @@ class RewHeader {
       }
     }
     // Spaces do not keep the place of an empty gain.
-    if (filter.has_only_q() && !filter.q) std::swap(filter.q, filter.gain_db);
+    if (separator == ' ' && filter.has_only_q() && !filter.q) std::swap(filter.q, filter.gain_db);
     check_width(line, filter, bandwidth_hz, warnings);
     return filter;
   }
@@ -91,13 +85,14 @@ class RewHeader {
   static void check_width(const Line& line, const EqFilter& filter, std::optional<double> bandwidth_hz,
                           Warnings& warnings) {
     if (filter.has_only_q() && !filter.q) line.refuse("this filter needs Q; add it");
-    if (filter.type == "l-t") line.refuse("L-T is not read from a table; export the filter settings as text");
-    if (is_one_of(filter.type, {"ls", "hs"}) && filter.q)
+    if (filter.type.kind == EqFilter::Kind::linkwitz_transform)
+      line.refuse("L-T is not read from a table; export the filter settings as text");
+    if (filter.is_corner_shelf() && filter.q)
       line.refuse(
           "for LS or HS with a Q, the frequency could be a corner or the half-gain point; for the second, "
           "write LS_Q or HS_Q");
     // Some of the equalisers that REW models define Q their own way.
-    if (filter.type == "pk" && filter.hz && filter.q && bandwidth_hz &&
+    if (filter.type.name == "pk" && filter.hz && filter.q && bandwidth_hz &&
         std::abs(*bandwidth_hz * *filter.q / *filter.hz - 1) > 0.1)
       warnings.push_back(line.message(
           "the bandwidth is not the frequency over Q; Q is used, as the Audio EQ Cookbook defines it"));
@@ -112,7 +107,7 @@ class RewHeader {
 
 bool marks_rew_table(const Line& line) {
   return contains(line.text, "enabled") &&
-         without(line.text, " \t,;\"|").starts_with("numberenabledcontroltype");
+         without(line.text, between_cells).starts_with("numberenabledcontroltype");
 }
 
 ParsedCoefficients read_rew_table(Lines lines, std::optional<double> rate) {
@@ -130,6 +125,8 @@ ParsedCoefficients read_rew_table(Lines lines, std::optional<double> rate) {
     // The crossover filters follow the others, under a title and a header of their own.
     const bool is_second_title = trim(line.text, " \t,;\"").ends_with("filters");
     if (marks_rew_table(line)) {
+      if (has_rows && !contains((&line - 1)->text, "compound"))
+        warnings.push_back(line.message("this table is put in series with the one above it"));
       header.emplace(line);
     } else if (header && !is_second_title) {
       has_rows = true;
@@ -138,10 +135,10 @@ ParsedCoefficients read_rew_table(Lines lines, std::optional<double> rate) {
         series.add(line, filter->design(line, rate, warnings));
         ++filters;
       }
-    } else if (const Words cells = split(line.text, " \t,;\"|");
-               cells.size() > type_column && is_digits(cells[0]) && is_one_of(cells[1], {"true", "false"})) {
+    } else if (is_row(split(line.text, between_cells))) {
       line.refuse("this row stands above the table's header; move it below");
     } else {
+      refuse_coefficients_among_filters(line);
       titles.skip_among_filters(line, warnings);
     }
   }

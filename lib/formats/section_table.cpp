@@ -4,41 +4,11 @@
 #include "formats/brackets.hpp"
 #include "formats/formats.hpp"
 #include "formats/names.hpp"
+#include "formats/table_header.hpp"
 #include "formats/two_rows.hpp"
 
 namespace gyre::detail {
 namespace {
-
-constexpr std::array<std::string_view, 6> column_names{"b0", "b1", "b2", "a0", "a1", "a2"};
-
-// Which cell holds each coefficient, and how many cells a row has.
-struct Columns {
-  std::array<std::size_t, 6> index{0, 1, 2, 3, 4, 5};
-  std::size_t count = 6;
-};
-
-std::optional<Columns> header_of(const Line& line) {
-  const std::string& text = line.text;
-  Words cells =
-      split(text, contains(text, ",") || contains(text, ";") || contains(text, "\t") ? ",;\t" : " |");
-  for (std::string_view& cell : cells) cell = trim(cell, " \"");
-  // pandas gives its index an empty name, and numbers columns that have none.
-  if (std::ranges::equal(cells, std::array{"0", "1", "2", "3", "4", "5"}))
-    cells.assign(column_names.begin(), column_names.end());
-  Columns columns{{}, cells.size()};
-  for (std::size_t k = 0; k < column_names.size(); ++k) {
-    const auto is_named = [&](std::string_view cell) { return without(cell, "_") == column_names[k]; };
-    if (std::ranges::count_if(cells, is_named) != 1) return std::nullopt;
-    columns.index[k] = static_cast<std::size_t>(std::ranges::find_if(cells, is_named) - cells.begin());
-  }
-  for (const std::string_view cell : cells) {
-    if (std::ranges::any_of(split(cell, " ()[]"), is_gain_name)) {
-      line.refuse("the column ", line.quoted(cell),
-                  " may change the filter; multiply it into b0, b1 and b2, and remove it");
-    }
-  }
-  return columns;
-}
 
 constexpr std::string_view five_numbers =
     "Five bare numbers leave the signs of a1 and a2 open: insert an a0 of 1, and negate a1 and a2 if they "
@@ -54,7 +24,7 @@ bool lists_other_columns(const Line& line) {
 void refuse_unread_numbers(Lines lines) {
   const auto count = [](const Line& line) {
     const Line plain = without_float_suffixes(line);
-    return std::ranges::count_if(split(plain.text, " \t,;|\"=:[](){}"),
+    return std::ranges::count_if(split(plain.text, between_words),
                                  [](std::string_view word) { return to_number(word).has_value(); });
   };
   std::vector<std::ptrdiff_t> counts;
@@ -82,11 +52,12 @@ class Table {
           gain_line_->message("g multiplies the sections; if it is only a setting that they were designed "
                               "with, start the line with #"));
     if (may_be_polynomials() && add_if_polynomials(series_, rows_[0], rows_[1], text_.is_tuple)) {
-      for (const Lines lines : {comments, Lines(text_.titles), Lines(text_.lines)}) warn_of_order(lines);
+      check_order(comments);
       return series_.finish();
     }
     for (const TableRow& row : rows_) {
       if (row.numbers.size() != 6) refuse_length(*row.line, row.numbers.size());
+      check_lone_numerator();
       series_.add_row(*row.line, Numbers(row.numbers).first<6>());
     }
     warn_of_names(comments);
@@ -105,11 +76,33 @@ class Table {
     return rows_[0].numbers.size() == 6 || !(text_.is_c_array || names_polynomials_);
   }
 
-  void warn_of_order(Lines lines) {
-    if (const auto line = std::ranges::find_if(lines, names_a_before_b); line != lines.end())
-      series_.warn(line->message(line->quoted(line->text),
-                                 " names a before b, but the first row is read as b; to say which is which, "
-                                 "begin the rows with b: and a:"));
+  void warn_of_order(const Line& line) {
+    series_.warn(line.message(line.quoted(line.text),
+                              " names a before b, but the first row is read as b; to say which is which, "
+                              "begin the rows with b: and a:"));
+  }
+
+  void check_order(Lines comments) {
+    for (const Lines lines : {comments, Lines(text_.titles), Lines(text_.lines)}) {
+      if (const auto line = std::ranges::find_if(lines, names_a_before_b); line != lines.end())
+        warn_of_order(*line);
+    }
+    // Octave saves variables in the order of their names.
+    const auto first =
+        std::ranges::find_if(comments, [](const Line& line) { return line.text.starts_with("# name: "); });
+    if (first != comments.end() && polynomial_named(trim(labelled(first->text).rest, "0123456789")) == 'a')
+      warn_of_order(*first);
+  }
+
+  // Six taps look like a section.
+  void check_lone_numerator() {
+    if (rows_.size() != 1 || text_.first_matrix_row || text_.names.size() != 1) return;
+    const Line& name = text_.names.front();
+    if (polynomial_named(labelled(name.text).label) != 'b') return;
+    if (rows_[0].numbers[3].value != 1)
+      name.refuse("this list has no denominator; for an FIR filter, add a: 1");
+    series_.warn(name.message("the list under ", name.quoted(name.text),
+                              " is read as a section; for an FIR filter, add a: 1"));
   }
 
   void warn_of_names(Lines comments) {
@@ -119,7 +112,7 @@ class Table {
       if (!name.text.empty() && !is_next_section) series_.warn(put_in_series(name, "matrix"));
     }
     const auto other = std::ranges::find_if(comments, lists_other_columns);
-    if (!columns_ && other != comments.end())
+    if (!header_ && other != comments.end())
       series_.warn(
           other->message("this comment names other columns, but the rows are read as b0 b1 b2 a0 a1 a2; to "
                          "reorder them, make it a header by removing the comment mark"));
@@ -136,15 +129,16 @@ class Table {
 
   void read(const Line& line) {
     if (read_gain(line) || line.text.empty()) return;
-    if (const std::optional<Columns> header = header_of(line)) {
-      columns_ = header;
-      has_index_ = line.text.starts_with(',') || line.text.starts_with(';');
+    if (std::optional<TableHeader> header = TableHeader::of(line)) {
+      header_ = std::move(header);
       names_sections_ |= contains(line.text, "b");
       return;
     }
-    Words cells = split_cells(line.text);
-    if (columns_ && has_index_ && cells.size() == columns_->count + 1) cells.erase(cells.begin());
-    const bool fits_header = columns_ && columns_->count != 6 && cells.size() == columns_->count;
+    const Words cells = header_ ? header_->cells_of(line) : split_cells(line.text);
+    const bool fits_header = header_ && cells.size() == header_->columns() &&
+                             (cells.size() != 6 || std::ranges::count_if(cells, [](std::string_view cell) {
+                                                     return to_number(cell).has_value();
+                                                   }) > 1);
     const bool begins_matrix = text_.first_matrix_row && &line == &text_.lines[*text_.first_matrix_row];
     if (!fits_header && !begins_matrix && is_title(line) && (rows_.empty() || is_section_heading(line))) {
       skip_title(line);
@@ -153,13 +147,14 @@ class Table {
       has_settings_ |= !label.empty() && label != "fs" && to_number(trim(rest, " ,;")).has_value();
       return;
     }
-    if (columns_ && cells.size() != columns_->count) {
+    if (header_ && cells.size() != header_->columns()) {
       for (const std::string_view cell : cells) number_on(line, cell);
       refuse_length(line, cells.size());
     }
     TableRow row{&line, {}};
-    for (std::size_t k = 0; k < (columns_ ? 6 : cells.size()); ++k)
-      row.numbers.push_back(reader_.read(line, cells[columns_ ? columns_->index[k] : k]));
+    for (std::size_t k = 0; k < (header_ ? 6 : cells.size()); ++k)
+      row.numbers.push_back(reader_.read(line, cells[header_ ? header_->column_of(k) : k]));
+    if (const auto warning = header_ ? header_->note_row(line, cells) : std::nullopt) series_.warn(*warning);
     rows_.push_back(std::move(row));
   }
 
@@ -175,11 +170,13 @@ class Table {
     const Words cells = to_number(text) ? Words{text} : split_cells(text);
     const bool is_first = is_named || awaited_gain_ != nullptr;
     awaited_gain_ = nullptr;
-    // A long row is a section or a header, whatever its name, unless it has a factor for each section above
-    // it.
-    const bool fits =
-        is_named || cells.size() < 6 || cells.size() == rows_.size() || cells.size() == rows_.size() + 1;
-    const bool is_gain = is_first ? fits : to_number(text).has_value();
+    // A long row is a section or a header, whatever its name, unless it has a factor for each section.
+    const auto fits = [&](std::size_t sections) {
+      return cells.size() == sections || cells.size() == sections + 1;
+    };
+    const bool is_gain =
+        is_first ? is_named || cells.size() < 6 || fits(rows_.size()) || fits(rows_in_next_brackets(line))
+                 : to_number(text).has_value();
     in_gain_ = is_gain && !is_named;
     if (!is_gain) return false;
     gain_line_ = &line;
@@ -188,15 +185,23 @@ class Table {
     return true;
   }
 
+  // 0 unless the line is the last in its own brackets.
+  std::size_t rows_in_next_brackets(const Line& line) const {
+    const auto is_end = [](const Line& each) { return each.text.empty(); };
+    const Lines below = Lines(text_.lines).subspan(static_cast<std::size_t>(&line - text_.lines.data()) + 1);
+    if (below.empty() || !is_end(below.front())) return 0;
+    return static_cast<std::size_t>(std::find_if(below.begin() + 1, below.end(), is_end) - below.begin()) - 1;
+  }
+
   [[noreturn]] void refuse_length(const Line& line, std::size_t found) const {
-    if (columns_ && columns_->count != 6)
-      line.refuse("found ", found, " numbers; a row has ", columns_->count, ", as the header does");
+    if (header_ && header_->columns() != 6)
+      line.refuse("found ", found, " numbers; a row has ", header_->columns(), ", as the header does");
     const bool all_have_five =
-        !columns_ && std::ranges::all_of(rows_, [](const TableRow& row) { return row.numbers.size() == 5; });
+        !header_ && std::ranges::all_of(rows_, [](const TableRow& row) { return row.numbers.size() == 5; });
     std::string hint;
     if (all_have_five) {
       hint = join(". ", five_numbers, ". If the rows are polynomials, begin them with b: and a:");
-    } else if (found == 7 && columns_ && is_digits(split_cells(line.text)[0])) {
+    } else if (found == 7 && header_ && is_digits(split_cells(line.text)[0])) {
       hint = ". If the first is the index of pandas, save with index=False";
     } else if (found == 1 && !rows_.empty() && rows_[0].numbers.size() == 6) {
       hint = ". If this is a gain, write g = before it";
@@ -212,8 +217,7 @@ class Table {
   Series series_;
   NumberReader reader_;
   std::vector<TableRow> rows_;
-  std::optional<Columns> columns_;
-  bool has_index_ = false;
+  std::optional<TableHeader> header_;
   bool names_sections_;
   bool names_polynomials_ = false;
   bool has_settings_ = false;

@@ -12,6 +12,9 @@ namespace {
 // Sections without a pole cost nothing to run, but a file of nothing else must not take for ever.
 constexpr std::size_t most_sections = 4 * max_poles;
 
+// Far more than the sections can share out, and far from overflowing the exponent itself.
+constexpr int most_gain_exponent = 100000;
+
 // About 0.1 dB.
 constexpr double most_printing_doubt = 0.01;
 constexpr double most_double_doubt = 1e-6;
@@ -48,7 +51,7 @@ void Series::add_row(const Line& line, std::span<const Number, 6> row) {
 void Series::add_gain(const Line& line, double gain) {
   if (gain == 0) note_doubt(line, HUGE_VAL, "the gain is 0, so the output is silence");
   gain_.multiply(gain);
-  if (std::abs(gain_.exponent) > 100000)
+  if (std::abs(gain_.exponent) > most_gain_exponent)
     line.refuse("the gains multiply to a number out of all range; check them");
 }
 
@@ -109,6 +112,8 @@ Design Series::design() const {
   scale_rows(rows, gain_);
   return Design::from_sos(rows);
 }
+
+bool is_stable_feedback(double a1, double a2) { return a2 <= 1 && std::abs(a1) <= 1 + a2 + 1e-12; }
 
 void refuse_row_length(const Line& line, std::size_t found, std::string_view hint) {
   line.refuse("found ", found, " numbers; a row has 6: b0 b1 b2 a0 a1 a2", hint);

@@ -39,6 +39,9 @@ class Series {
   std::string digits_warning_;
 };
 
+// Whether 1 + a1/z + a2/z^2 has no root outside the unit circle, but for rounding.
+bool is_stable_feedback(double a1, double a2);
+
 [[noreturn]] void refuse_row_length(const Line& line, std::size_t found, std::string_view hint = "");
 
 // The warning for text that does not say which sign its feedback has.

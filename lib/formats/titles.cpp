@@ -9,7 +9,14 @@
 namespace gyre::detail {
 namespace {
 
-// As a row has, with words before it or slips in it. A date, a time or a list of frequencies does not.
+// What programs and spreadsheets print for a number that they could not work out.
+bool is_failed_number(std::string_view word) {
+  return word.starts_with('#') ||
+         is_one_of(trim(word, "+-"), {"nan", "inf", "infinity", "na", "null", "none"});
+}
+
+// As a row has, with words before it or slips in it: a run of six numbers, or of three that are not all
+// whole; or six cells, of which half are numbers. A date, a time or a list of frequencies does not.
 bool seems_to_hold_coefficients(const Line& line) {
   const Line plain = without_float_suffixes(line);
   Words words = split(plain.text, " \t,;|\"=[](){}");
@@ -60,6 +67,32 @@ bool seems_to_name_a_product(const Line& line) {
 }
 
 }  // namespace
+
+bool is_title(const Line& line) {
+  if (stated_gain(line) == StatedGain::certain) refuse_gain(line);
+  const Words words = split(line.text, between_words_but_braces);
+  const bool is_long_as_a_row = words.size() >= 5;
+  const auto is_number = [&](std::string_view word) {
+    return to_number(word) || (is_long_as_a_row && is_fraction(word));
+  };
+  const auto numbers = static_cast<std::size_t>(std::ranges::count_if(words, is_number));
+  const bool has_words = std::ranges::any_of(words, [&](std::string_view word) {
+    return !is_number(word) && word != "*" && !(is_long_as_a_row && is_failed_number(word));
+  });
+  // Four numbers or more, with at most two words, are a row with a slip in it.
+  return words.empty() || (has_words && (numbers < 4 || words.size() - numbers > 2));
+}
+
+bool is_section_heading(const Line& line) {
+  bool names_section = false;
+  std::size_t numbers = 0;
+  for (const std::string_view word : split(line.text, " \t,;|\"=:[]()*_-")) {
+    if (word != "k" && is_gain_name(word)) return false;
+    if (to_number(word) && (!is_digits(trim(word, ".")) || ++numbers > 2)) return false;
+    names_section |= is_one_of(trim(word, "0123456789"), {"section", "stage", "biquad", "sos"});
+  }
+  return names_section && !contains(line.text, "parallel") && is_title(line);
+}
 
 void Titles::skip(const Line& line, Warnings& warnings) {
   if (stated_gain(line) != StatedGain::none) {

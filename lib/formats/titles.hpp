@@ -4,7 +4,13 @@
 
 namespace gyre::detail {
 
-// The lines that a format skips. Any that says something about the filter gets a warning.
+// Whether a line above the data is only a title. Refuses one that seems to hold a gain.
+bool is_title(const Line& line);
+
+// Whether it is a title such as "Section 2:", which may stand between parts that are in series.
+bool is_section_heading(const Line& line);
+
+// The lines that a format skips. Any that seems to say something about the filter gets a warning.
 class Titles {
  public:
   // `gain_remedy` tells how the format takes a gain.

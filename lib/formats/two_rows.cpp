@@ -30,8 +30,7 @@ bool is_mirrored(Numbers b) {
 
 // As b0 b1 b2 a1 a2, whether the last two are added or subtracted.
 bool is_stable_without_a0(Numbers row, double sign) {
-  const double a2 = sign * row[4].value;
-  return a2 <= 1 && std::abs(row[3].value) <= 1 + a2;
+  return is_stable_feedback(row[3].value, sign * row[4].value);
 }
 
 // As a classical numerator of order 4 is. A section has b0 = a2 and b1 = a1 only as an all-pass, whose b2

@@ -47,16 +47,19 @@ TEST(EqualizerApo, PreampsAddAndChannelsSelect) {
 }
 
 TEST(EqualizerApo, DoubtsAreRefusedWithTheLineAndTheCause) {
-  expect_refusals({{"Preamp: -3 dB\nInclude: other.txt", "line 2: Include would change"},
-                   {"Stage: post-mix", "Stage would change"},
-                   {"GraphicEQ: 20 0; 40 1", "GraphicEQ would change"},
-                   {"Preamp: 0 dB\nFliter 2: ON PK Fc 10 Hz Gain 1 dB Q 1", "line 2:"},
-                   {"Pre-amp: -6 dB\nFilter: ON LP Fc 10 Hz", "line 1:"},
-                   {"Filter: ON PK Fc 100 Hz Gain 3 dB", "needs Q"},
-                   {"Filter: ON PK Fc 100 Hz Gain 3 dB Q", "cut short"},
-                   {"Filter: ON PK Fc 30000 Hz Gain 3 dB Q 1", "line 1: the frequency is 30000 Hz"},
-                   {"Filter: ON XY Fc 100 Hz", "type \"XY\""},
-                   {"Preamp: 0 dB\nChannel: 0", "channel \"0\""}});
+  expect_refusals(
+      {{"Preamp: -3 dB\nInclude: other.txt", "line 2: Include would change"},
+       {"Stage: post-mix", "Stage would change"},
+       {"GraphicEQ: 20 0; 40 1", "GraphicEQ would change"},
+       {"Preamp: 0 dB\nFliter 2: ON PK Fc 10 Hz Gain 1 dB Q 1", "1\" is not Preamp, Channel or Filter"},
+       {"Pre-amp: -6 dB\nFilter: ON LP Fc 10 Hz", "line 1: \"Pre-amp: -6 dB\" is not Preamp"},
+       {"Filter: ON PK Fc 100 Hz Gain 3 dB BW 1", "BW is followed by Oct"},
+       {"Filter: ON LS Fc 20000 Hz Gain 12 dB Q 0.7", "half-gain point at 28411 Hz"},
+       {"Filter: ON PK Fc 100 Hz Gain 3 dB", "needs Q"},
+       {"Filter: ON PK Fc 100 Hz Gain 3 dB Q", "cut short"},
+       {"Filter: ON PK Fc 30000 Hz Gain 3 dB Q 1", "line 1: the frequency is 30000 Hz"},
+       {"Filter: ON XY Fc 100 Hz", "type \"XY\""},
+       {"Preamp: 0 dB\nChannel: 0", "channel \"0\""}});
   EXPECT_REFUSED(parse_coefficients("Filter: ON LP Fc 100 Hz"), "needs the sample rate");
 }
 
@@ -134,10 +137,16 @@ TEST(EqualizerApo, ASlipInTheFirstLineIsNoTitle) {
   const std::string filter = "\nFilter 2: ON PK Fc 100 Hz Gain 3 dB Q 1\n";
   for (const char* slip : {"Preamp -6 dB", "Preamp = -6dB", "Channel L", "Delay 5 ms", "Include other.txt",
                            "Filter 1 ON IIR Order 1 Coefficients 1 1 1 0.5"})
-    EXPECT_REFUSED(parsed(slip + filter), "line 1: ") << slip;
+    EXPECT_REFUSED(parsed(slip + filter), "\" is not Preamp, Channel or Filter") << slip;
   for (const char* title :
        {"Preamp settings for HD 650", "Channel strip", "Filter on axis", "Notes: bass /* test"})
     EXPECT_EQ(parsed(title + filter + "# */"), eq::peak(100, 3, 1, rate)) << title;
+}
+
+TEST(EqualizerApo, FpGroupsThousandsAsFcDoes) {
+  const std::string text = "Filter: ON L-T Fc 1200 Hz Q 0.7 Fp 1.000 Hz Qp 0.5";
+  expect_same_filter(parsed(text), parsed("Filter: ON L-T Fc 1200 Hz Q 0.7 Fp 1000 Hz Qp 0.5"), text);
+  EXPECT_THAT(warnings_of(text), ElementsAre(HasSubstr("Fp 1.000 is read as 1000 Hz")));
 }
 
 }  // namespace

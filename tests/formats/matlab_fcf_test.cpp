@@ -15,8 +15,12 @@ TEST(MatlabFcf, EverySpellingGivesTheSameFilter) {
 }
 
 TEST(MatlabFcf, DoubtsAreRefusedWithTheLineAndTheCause) {
-  expect_refusals(
-      {{"% Coefficient Format: Hexadecimal\nNumerator:\n4000000000000000", "export them in decimal"}});
+  expect_refusals({{"% Coefficient Format: Hexadecimal\nNumerator:\n4000000000000000",
+                    "line 1: the coefficients are in hexadecimal"},
+                   {"SOS Matrix:\n1 2 1 1 0", "line 2: found 5 numbers"},
+                   {"SOS Matrix:\n1 2 1 1 0 0\nOrder: 2", "line 3: \"Order: 2\" belongs to no SOS Matrix"},
+                   {"SOS Matrix:\n1 2 1 1 0 0\nScale Values:", "line 3: no value follows"}});
+  EXPECT_THAT(warnings_of("# output format: binary WAV\n1 2 1 1 0 0"), IsEmpty());
 }
 
 }  // namespace

@@ -20,5 +20,13 @@ TEST(MiniDsp, DoubtsAreRefusedWithTheLineAndTheCause) {
        {"biquad1,b0=1,b1=0,b2=0,a0=1,a1=0.5,a2=0", "have no a0, so the signs of a1 and a2 are in doubt"}});
 }
 
+TEST(MiniDsp, AHeadingThatCouldBeATitleGetsAWarningOfTheSigns) {
+  const std::string section = "\nb0 = 0.2\nb1 = 0.4\nb2 = 0.2\na1 = -0.4\na2 = 0.2";
+  for (const std::string heading : {"Biquad 1", "Biquad1", "biquad 1,"})
+    EXPECT_THAT(warnings_of(heading + section), ElementsAre(HasSubstr("taken as in miniDSP"))) << heading;
+  EXPECT_THAT(warnings_of("biquad1," + section), IsEmpty());
+  EXPECT_REFUSED(parsed("biquad1,\nb0=nan,\nb1=0"), "line 2: \"nan\" is not");
+}
+
 }  // namespace
 }  // namespace gyre::support

@@ -10,7 +10,7 @@ TEST(NamedCoefficients, AreSubtractedAndSaySo) {
       "2:\nb0=1,b1=-1,b2=0,a1=-0.75,a2=0",
       "const float b0 = 0.5f, b1 = 1.f; float b2 = 0.5f;\ndouble a1 = -0.25, a2 = 0.125;\nb0=1 b1=-1 b2=0 "
       "a0=1 a1=-0.75 a2=0"};
-  expect_two_sections(spellings);
+  expect_two_sections(spellings, "the signs of a1 and a2");
   for (const std::string& text : spellings)
     EXPECT_THAT(warnings_of(text), ElementsAre(HasSubstr("signs of a1 and a2 are taken as in SciPy and SoX")))
         << text;

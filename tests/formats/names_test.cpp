@@ -73,7 +73,7 @@ TEST(Names, RefusalsNameTheCause) {
                    {"b =\nColumns 1 through 3:\n1 2 1\nColumn 4:\n1\na = 1",
                     "line 2: \"Columns 1 through 3:\" shows that the rows were wrapped"},
                    {R"({"fs": 48000, "b": [1,2,1], "a":[1,-0.4,0.2]})", "\"fs\" is neither b nor a"},
-                   {"\t0\t1\t2\t3\t4\t5\n0\t1\t2\t1\t1\t0\t0", "the index of pandas"},
+                   {"0 1 2 3 4 5\n0 1 2 1 1 0 0", "the index of pandas"},
                    {"float b[] = {0.2,0.4,0.2};\nfloat a[] = {1,-0.4,0.2};",
                     "line 1: found no coefficients: the numbers in"},
                    {"b,0.2,0.4,0.2\na,1,-0.4,0.2", "line 1: found no coefficients: the numbers in"},

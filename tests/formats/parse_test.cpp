@@ -22,7 +22,8 @@ TEST(CoefficientText, EverySpellingGivesTheSameFilter) {
                        widened(plain, 2, true), std::string("\0\0\xFE\xFF", 4) + widened(plain, 4, true),
                        "Filtre \xE0 8 p\xF4les [v2]\r\n\r\n# comment\r\n0.5\t1\t0.5\t1\t-0.25\t0.125 % "
                        "why\r\n\t\t\r\n1\t-1\t0\t1\t-0.75\t0",
-                       "1,2,1,2,-0.5,0.25\r+1e0, \u22121, 0, 1, -7.5E-1, 0,\r"});
+                       "1,2,1,2,-0.5,0.25\r+1e0, \u22121, 0, 1, -7.5E-1, 0,\r"},
+                      "are read as two sections");
   // NOLINTEND(bugprone-suspicious-missing-comma)
 }
 
@@ -39,7 +40,8 @@ TEST(CoefficientText, RefusalsQuoteTheTextAsItWasTyped) {
   expect_refusals({{row + "Größe 0 0 1 0 0", "line 2: \"Größe\" is not"},
                    {row + "Caf\xE9", "\"Café\""},
                    {"[[1, 0, 0, 1, 0, 0],\n[1, 0,\n 系数, 1, 0, 0]]", "\"系数\""},
-                   {"b: [1, Ноль]\nb: [1, 2]\na: [1, Один]", "\"Один\""},
+                   {"b: [1, Ноль]\na: [1, 2]", "\"Ноль\""},
+                   {"b: [1, 2]\na: [1, Один]", "\"Один\""},
                    {"Preamp: 0 dB\nФильтр 1: ВКЛ", "\"Фильтр 1: ВКЛ\""},
                    {"Preamp: 0 dB\nChannel: Лев Пра", "channel \"Лев\""},
                    {"Filter: ON Glocke Fc 10 Hz", "type \"Glocke\""},
@@ -75,6 +77,32 @@ TEST(CoefficientText, TitlesAndCommentsThatResembleAFormatAreStillSkipped) {
                        "Filter B:\n" + rows, "Device: Amp\n" + rows, rows + "#define gain later",
                        "# name: a\n" + first + "# name: b\n" + second, first + "# name: G\n" + second,
                        "```csv\n" + rows + "```"});
+}
+
+TEST(CoefficientText, DisabledCodeIsNotRead) {
+  const std::string live = "b = [0.5 1 0.5]\na = [1 -0.25 0.125]\nb = [1 -1]\na = [1 -0.75]\n";
+  const std::string old = "b = [3 1]\na = [1 0.5]\n";
+  expect_two_sections({"%{\n" + old + "%}\n" + live, live + " #{\n%{\n" + old + "%}\n" + old + " #}",
+                       "\"\"\"\n" + old + "\"\"\"\n" + live, live + "'''old:\n" + old + "'''",
+                       "\"\"\"\n" + live + "\"\"\""});
+  expect_refusals({{"#if 0\n1 0 0 1 0 0\n#else\n2 0 0 1 0 0\n#endif", "line 3: \"#else\" chooses"},
+                   {"#if 0\n" + old + "#endif\n" + live, "line 4: \"#endif\" chooses"},
+                   {"#define GAIN 0.2f\n1 0 0 1 0 0", "line 1: \"#define GAIN 0.2f\" looks like a gain"}});
+}
+
+TEST(CoefficientText, ACommentMayTouchTheEndOfCode) {
+  expect_two_sections({"{{0.5,1,0.5,1,-0.25,0.125},// low\n{1,-1,0,1,-0.75,0}};//high"}, "the signs");
+  expect_two_sections({"b = [0.5 0.5 -0.5 -0.5];%num\na = [1 -1 0.3125 -0.09375]%den"});
+}
+
+TEST(CoefficientText, APreampDoesNotHideCoefficients) {
+  for (const std::string filter :
+       {"biquad1,\nb0=0.2,\nb1=0.4,\nb2=0.2,\na1=0.4,\na2=-0.2", "b: 0.5 0.5\na: 1 -0.5",
+        "num = [1 1]\nden = [1 0.5]", "SOS Matrix:\n1 2 1 1 0 0",
+        "float b0 = 1; b1 = 0; b2 = 0; a1 = 0; a2 = 0;"})
+    EXPECT_REFUSED(parsed(filter + "\nPreamp: -6 dB"),
+                   "gives coefficients, and other lines are an equaliser's")
+        << filter;
 }
 
 }  // namespace

@@ -45,7 +45,7 @@ TEST(Polynomials, PairsUnderTitlesAreInSeries) {
   EXPECT_THAT(warnings_of("Left:\n" + first + "Right:\n" + second),
               ElementsAre(HasSubstr("line 4: the pair under \"Right:\" is put in series")));
   expect_refusals({{"Section 1:\nb: 1 2\nSection 2:\na: 1", "line 2: this list has no denominator"},
-                   {first + "Gain: 2\n" + second, "line 3:"},
+                   {first + "Gain: 2\n" + second, "line 3: \"Gain\" is neither b nor a"},
                    {"b: 1\nNaN\na: 1", "line 2: \"NaN\""}});
 }
 
@@ -64,6 +64,28 @@ TEST(Polynomials, LongerNamesSayWhichIsWhich) {
               ElementsAre(HasSubstr("line 3: the pair under")));
   EXPECT_EQ(parsed("num = 2\nden = 2\n1 0 0 1 0 0"), Design());
   EXPECT_EQ(parsed("num_sections = 1\na_weighting = [1, 0, 0, 1, 0, 0]"), Design());
+}
+
+TEST(Polynomials, AListThatCannotBeReadIsNotSkipped) {
+  expect_refusals(
+      {{"b = [1/32 5/32 10/32 10/32 5/32 1/32]\na = [1 0 0.63 0.5 0.05 0]", "line 1: \"1/32\" is a fraction"},
+       {"b: 0.2 O.4 0.2\na: 1 -0.4 0.2", "line 1: \"O.4\" is not"},
+       {"b: 2,5E-01\na: 1 -0,75", "line 1: \"2,5E-01\" could be one number or two"},
+       {"B = [0.2 0.4 0.2; 1 2 1];\nA = [1 -0.4 0.2];", "line 1: this list is a matrix"},
+       {"{\"b\": [[1, 2],\n[1, 2]], \"a\": [[1, 0], [1, 0]]}", "line 2: this list is a matrix"}});
+  expect_two_sections({"B: 2nd try\nb = [0.5; 0.5; -0.5; -0.5];\na = [[1, -1, 0.3125, -0.09375]]"});
+}
+
+TEST(Polynomials, SixTapsAreNotTakenForASection) {
+  for (const std::string name : {"Numerator:", "num =", "b_lp ="})
+    EXPECT_REFUSED(parsed(name + " [0.05 0.15 0.3 0.3 0.15 0.05]"), "has no denominator") << name;
+  EXPECT_THAT(warnings_of("b_weighting = [1 2 1 1 0.5 0.25]"),
+              ElementsAre(HasSubstr("is read as a section")));
+}
+
+TEST(Polynomials, OctavesOrderOfSavingGetsAWarning) {
+  EXPECT_THAT(warnings_of("# name: a1\n# type: matrix\n 1 -1.5 0.75\n# name: b1\n# type: matrix\n 1 -1.75 1"),
+              ElementsAre(HasSubstr("names a before b")));
 }
 
 }  // namespace

@@ -33,13 +33,15 @@ inline void expect_same_filter(const Design& actual, const Design& expected, std
     EXPECT_LT(std::abs(actual.response(hz, rate) - expected.response(hz, rate)), 1e-9) << text;
 }
 
-// Each text spells the same two sections in another way.
-inline void expect_two_sections(const std::vector<std::string>& spellings) {
+// Each text spells the same two sections in another way. Any warning must hold `warning`.
+inline void expect_two_sections(const std::vector<std::string>& spellings,
+                                const std::string& warning = "(none)") {
   const Design expected = design_from_numbers({0.5, 1, 0.5, 1, -0.25, 0.125, 1, -1, 0, 1, -0.75, 0});
   for (const std::string& text : spellings) {
-    Design design;
-    EXPECT_EQ(refusal([&] { design = parsed(text); }), "(accepted)") << text;
-    expect_same_filter(design, expected, text);
+    ParsedCoefficients found;
+    EXPECT_EQ(refusal([&] { found = parse_coefficients(text, rate); }), "(accepted)") << text;
+    expect_same_filter(found.design, expected, text);
+    EXPECT_THAT(found.warnings, testing::Each(HasSubstr(warning))) << text;
   }
 }
 

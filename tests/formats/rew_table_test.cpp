@@ -57,5 +57,14 @@ TEST(RewTable, NothingThatCountsIsSkippedAboveTheHeader) {
                    {"1 True Auto PK 90 -5 4\n" + table, "line 1: this row stands above"}});
 }
 
+TEST(RewTable, ASecondTableGetsAWarning) {
+  const std::string table =
+      "Number\tEnabled\tControl\tType\tFrequency(Hz)\tGain(dB)\tQ\n1\tTrue\tAuto\tPK\t100\t3\t1\n";
+  EXPECT_THAT(warnings_of(table + "Right filters\n" + table),
+              ElementsAre(HasSubstr("line 4: this table is put in series")));
+  EXPECT_THAT(warnings_of(table + "Compound_filters\n" + table), IsEmpty());
+  EXPECT_REFUSED(parsed(table + "2\tTrue\tAuto\tLP_Q\t100\t3\t"), "line 3: this filter needs Q");
+}
+
 }  // namespace
 }  // namespace gyre::support

@@ -74,7 +74,7 @@ TEST(SectionTable, RowsInBracesSayWhichSignsWereTaken) {
       "high\n};\n#endif",
       "double sos[] =\n{\n  0.5, 1, 0.5, 1, -0.25, 0.125,\n  1, -1, 0, 1, -0.75, 0\n};",
       "{{1,2,1,1,-0.25,0.125},{1,-1,0,1,-0.75,0}};\ng = 0.5f;"};
-  expect_two_sections(spellings);
+  expect_two_sections(spellings, "the signs of a1 and a2");
   for (const std::string& text : spellings)
     EXPECT_THAT(warnings_of(text), ElementsAre(HasSubstr("the denominator is a0 + a1/z + a2/z^2"))) << text;
   const std::string array = "float low[6] = {1, 0, 0, 1, 0, 0};\n";
@@ -88,7 +88,8 @@ TEST(SectionTable, RowsInBracesSayWhichSignsWereTaken) {
 
 TEST(SectionTable, HeadingsMayStandBetweenRows) {
   expect_two_sections({"Section 1:\n0.5 1 0.5 1 -0.25 0.125\n--- Stage 2 ---\n1 -1 0 1 -0.75 0"});
-  EXPECT_REFUSED(parsed("1 0 0 1 0 0\nSection 2, gain 3\n1 0 0 1 0 0"), "line 2:");
+  EXPECT_REFUSED(parsed("1 0 0 1 0 0\nSection 2, gain 3\n1 0 0 1 0 0"),
+                 "line 2: \"Section 2, gain 3\" looks like a gain");
 }
 
 TEST(SectionTable, FiveBareNumbersLeaveTheSignsOpen) {
@@ -96,6 +97,41 @@ TEST(SectionTable, FiveBareNumbersLeaveTheSignsOpen) {
        {"0.2,0.4,0.2,0.4,-0.2", "0.2,0.4,0.2,0.4,-0.2\n1,2,1,0.5,-0.5", "b0,b1,b2,a1,a2\n1,2,1,0.5,-0.5",
         "float c[] = {\n0.2f, 0.4f, 0.2f, 0.4f, -0.2f,\n0.2f, 0.4f, 0.2f, 0.4f, -0.2f};"})
     EXPECT_REFUSED(parsed(text), "Five bare numbers leave the signs of a1 and a2 open") << text;
+}
+
+TEST(SectionTable, EmptyCellsKeepTheirPlacesUnderAHeader) {
+  expect_two_sections(
+      {",b0,b1,b2,a0,a1,a2,note\n0,0.5,1,0.5,1,-0.25,0.125,\n1,1,-1,0,1,-0.75,0,7",
+       "\tb0\tb1\tb2\ta0\ta1\ta2\tnote\n0\t0.5\t1\t0.5\t1\t-0.25\t0.125\t\n1\t1\t-1\t0\t1\t-0.75\t0\t",
+       "\tb0\tb1\tb2\ta0\ta1\ta2\n0.5\t1\t0.5\t1\t-0.25\t0.125\n\t1\t-1\t0\t1\t-0.75\t0",
+       "name;b0;b1;b2;a0;a1;a2\nlow shelf left;0,5;1;0,5;1;-0,25;0,125\n;1;-1;0;1;-0,75;0",
+       "b0,b1,b2,a0,a1,a2\n0,5;1;0,5;1;-0,25;0,125\n1 -1 0 1 -0,75 0"});
+  expect_refusals({{",b0,b1,b2,a0,a1,a2\n1,0.5,0.5,,1,-0.5,0", "line 2: the cell under b2 is empty"},
+                   {",b0,b1,b2,a0,a1,a2\n1,0.5,0.5,1,1,-0.5,", "line 2: the cell under a2 is empty"}});
+}
+
+TEST(SectionTable, AFirstRowOfExpressionsIsNoTitle) {
+  const std::string second = "\n1 -1 0 1 -0.75 0";
+  expect_refusals({{"1/4 1/2 1/4 1 -1/2 1/4" + second, "line 1: \"1/4\" is a fraction"},
+                   {"b0 b1 b2 a0 a1 a2\nc 2*c c 1 0.5 p*p" + second, "line 2: \"c\" is not"},
+                   {"sos = [\nc 2*c c 1 0.5 r*r" + second + "]", "line 2: \"c\" is not"}});
+}
+
+TEST(SectionTable, AColumnThatSelectsRowsGetsAWarning) {
+  const auto table = [](const std::string& name, const std::string& first, const std::string& second) {
+    return name + ",b0,b1,b2,a0,a1,a2\n" + first + ",1,2,1,1,0,0\n" + second + ",1,1,0,1,0,0";
+  };
+  for (const std::string& text :
+       {table("Channel", "L", "R"), table("fs", "44100", "48000"), table("enabled", "True", "False")})
+    EXPECT_THAT(warnings_of(text), ElementsAre(HasSubstr("every row is put in series"))) << text;
+  for (const std::string& text : {table("fs", "48000", "48000"), table("section", "1", "2")})
+    EXPECT_THAT(warnings_of(text), IsEmpty()) << text;
+}
+
+TEST(SectionTable, SixFactorsMayStandAboveTheirMatrix) {
+  const std::string row = "1 1 0 1 0 0\n";
+  const Design design = parsed("G = [.5 .5 .5 .5 .5 .25];\nSOS = [" + row + row + row + row + row + "];");
+  EXPECT_NEAR(design.response(0, rate).real(), 0.25, 1e-15);
 }
 
 }  // namespace

@@ -13,6 +13,10 @@ void check_message(std::string_view message) {
     std::abort();
 }
 
+void check_round_trip(const gyre::Design& design) {
+  if (gyre::parse_coefficients(gyre::format_sos(design)).design != design) std::abort();
+}
+
 // None, one that gives only its count, quad, Vorbis's 5.1, and one with a gap and a repeat.
 std::vector<std::uint32_t> layout(std::size_t choice) {
   const std::vector<std::vector<std::uint32_t>> layouts{{},
@@ -38,7 +42,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     return 0;
   }
   for (const std::string& warning : parsed.warnings) check_message(warning);
-  const gyre::Design& design = parsed.for_channel(0);
-  if (gyre::parse_coefficients(gyre::format_sos(design)).design != design) std::abort();
+  check_round_trip(parsed.design);
+  for (const auto& entry : parsed.channel_designs) check_round_trip(entry.second);
   return 0;
 }

@@ -1,0 +1,106 @@
+#include "formats/table_header.hpp"
+
+#include <algorithm>
+
+#include "formats/numbers.hpp"
+
+namespace gyre::detail {
+namespace {
+
+// With the empty one that trimming took from the start, and without those at the end.
+Words every_cell(const Line& line, char separator) {
+  Words cells = separated_cells(line.text, separator);
+  if (separator == '\t' && line.follows_tab) cells.emplace(cells.begin());
+  while (!cells.empty() && cells.back().empty()) cells.pop_back();
+  return cells;
+}
+
+}  // namespace
+
+std::optional<TableHeader> TableHeader::of(const Line& line) {
+  TableHeader header;
+  header.line_ = &line;
+  const std::size_t mark = line.text.find_first_of(",;\t");
+  Words& names = header.names_ = split(line.text, mark != std::string::npos ? ",;\t" : " |");
+  for (std::string_view& name : names) name = trim(name, " \"");
+  // R quotes the empty name of its index.
+  std::erase(names, "");
+  // pandas gives its index an empty name, and numbers columns that have none.
+  if (std::ranges::equal(names, std::array{"0", "1", "2", "3", "4", "5"}))
+    names.assign(column_names.begin(), column_names.end());
+  for (std::size_t k = 0; k < column_names.size(); ++k) {
+    const auto is_named = [&](std::string_view name) { return without(name, "_") == column_names[k]; };
+    if (std::ranges::count_if(names, is_named) != 1) return std::nullopt;
+    header.column_of_[k] = static_cast<std::size_t>(std::ranges::find_if(names, is_named) - names.begin());
+  }
+  for (const std::string_view name : names) {
+    if (std::ranges::any_of(split(name, " ()[]"), is_gain_name)) {
+      line.refuse("the column ", line.quoted(name),
+                  " may change the filter; multiply it into b0, b1 and b2, and remove it");
+    }
+  }
+  if (mark == std::string::npos) return header;
+  const Words cells = every_cell(line, line.text[mark]);
+  for (std::size_t place = 0; place < cells.size(); ++place) {
+    if (!cells[place].empty()) header.places_.push_back(place);
+  }
+  // Runs of tabs only line the columns up.
+  const bool is_aligned = line.text[mark] == '\t' && contains(line.text, "\t\t");
+  if (header.places_.size() == names.size() && !is_aligned) header.separator_ = line.text[mark];
+  return header;
+}
+
+// Nothing unless the row is separated as the header is.
+std::optional<Words> TableHeader::cells_in_place(const Line& row) const {
+  if (separator_ == ' ') return std::nullopt;
+  Words all = every_cell(row, separator_);
+  const std::size_t last = places_[std::ranges::max(column_of_)];
+  const auto separators = static_cast<std::size_t>(std::ranges::count(row.text, separator_));
+  if (all.size() > places_.back() + 1 ||
+      (all.size() <= last && (separator_ == '\t' || separators != places_.back())))
+    return std::nullopt;
+  all.resize(places_.back() + 1);
+  Words cells;
+  for (const std::size_t place : places_) cells.push_back(all[place]);
+  const auto any_coefficient = [&](auto test) {
+    return std::ranges::any_of(column_of_, [&](std::size_t column) { return test(cells[column]); });
+  };
+  if (!any_coefficient([](std::string_view cell) { return to_number(cell).has_value(); }) ||
+      any_coefficient([](std::string_view cell) { return split(cell, " \t;|").size() > 1; }))
+    return std::nullopt;
+  return cells;
+}
+
+Words TableHeader::cells_of(const Line& row) const {
+  if (const std::optional<Words> cells = cells_in_place(row)) {
+    for (std::size_t k = 0; k < column_of_.size(); ++k) {
+      if ((*cells)[column_of_[k]].empty())
+        row.refuse("the cell under ", column_names[k], " is empty; write its number");
+    }
+    return *cells;
+  }
+  Words cells = split_cells(row.text);
+  const bool has_index = !places_.empty() && places_.front() > 0 && !line_->follows_tab;
+  if (has_index && cells.size() == columns() + 1) cells.erase(cells.begin());
+  return cells;
+}
+
+std::optional<std::string> TableHeader::note_row(const Line& row, const Words& cells) {
+  if (first_row_.empty()) first_row_ = cells;
+  for (std::size_t k = 0; k < names_.size() && !has_warned_; ++k) {
+    const Words words = split(names_[k], " _()[]");
+    const auto names_any = [&](std::initializer_list<std::string_view> choices) {
+      return std::ranges::any_of(words, [&](std::string_view word) { return is_one_of(word, choices); });
+    };
+    if (cells[k] != first_row_[k] &&
+        names_any({"channel", "ch", "side", "fs", "rate", "samplerate", "enabled", "enable", "active", "on",
+                   "bypass", "bypassed", "mute"})) {
+      has_warned_ = true;
+      return row.message("the column ", line_->quoted(names_[k]),
+                         " is ignored, and every row is put in series; remove the rows that do not belong");
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace gyre::detail

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "formats/names.hpp"
+
+namespace gyre::detail {
+
+// The line that names a table's columns: b0 to a2 in any order, and perhaps others.
+class TableHeader {
+ public:
+  // Nothing unless it names each coefficient once. Refuses a column of gains.
+  static std::optional<TableHeader> of(const Line& line);
+
+  std::size_t columns() const { return names_.size(); }
+  // The column of b0 b1 b2 a0 a1 a2 number `k`.
+  std::size_t column_of(std::size_t k) const { return column_of_[k]; }
+
+  // A row's cells, less an index that has no name. Refuses an empty coefficient.
+  Words cells_of(const Line& row) const;
+  // Warns, once, if a column such as "channel" says that this row does not belong with the others.
+  std::optional<std::string> note_row(const Line& row, const Words& cells);
+
+ private:
+  std::optional<Words> cells_in_place(const Line& row) const;
+
+  const Line* line_ = nullptr;
+  char separator_ = ' ';
+  Words names_;
+  // Where each of those stands, counting empty cells.
+  std::vector<std::size_t> places_;
+  std::array<std::size_t, column_names.size()> column_of_{};
+  Words first_row_;
+  bool has_warned_ = false;
+};
+
+}  // namespace gyre::detail
