@@ -11,6 +11,7 @@ gyre_require(nlohmann_json 3.11 nlohmann_json::nlohmann_json nlohmann-json3-dev 
 # The figures in the docs are drawn with this too.
 add_library(gyre_plot STATIC plot/axis.cpp plot/chart.cpp)
 target_include_directories(gyre_plot PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_compile_features(gyre_plot PUBLIC cxx_std_20)
 target_link_libraries(gyre_plot PUBLIC fmt::fmt)
 
 gyre_list_files(sources [a-z]*.cpp)

@@ -4,6 +4,8 @@
 #include <fmt/ranges.h>
 #include <CLI/CLI.hpp>
 
+#include <cmath>
+
 #include <gyre/version.hpp>
 
 #include "messages.hpp"
@@ -18,10 +20,13 @@ CLI::Option* add_choice(CLI::App& app, const std::string& name, std::string& val
       ->type_name(fmt::format("{}", fmt::join(choices, "|")));
 }
 
+// As from a shell variable that is not set. CLI11 would take it for 0, or for no flag.
+std::string unless_empty(const std::string& text) { return text.empty() ? "the value is empty" : ""; }
+
 template <class T>
 CLI::Option* add_number(CLI::App& app, const std::string& name, T& value, const std::string& unit,
                         const std::string& help) {
-  return app.add_option(name, value, help)->type_name(unit);
+  return app.add_option(name, value, help)->type_name(unit)->check(unless_empty);
 }
 
 // CLI11 would read "010" as octal, and let "-1" wrap around.
@@ -55,6 +60,7 @@ void add_design(CLI::App& app, DesignArguments& design) {
   for (CLI::Option* option : by_family) option->group("Design");
   app.add_option("--coeffs", design.coefficients_path,
                  "Instead: SOS rows, b and a, MATLAB .fcf, miniDSP, REW or Equalizer APO")
+      ->each([&design](const std::string&) { design.has_coefficients_flag = true; })
       ->type_name("FILE")
       ->group("Design");
 }
@@ -67,7 +73,10 @@ void add_raw(CLI::App& app, InputArguments& input) {
 
 void add_min_snr(CLI::App& app, double& min_snr_db) {
   add_number(app, "--min-snr", min_snr_db, "DB",
-             "The accuracy to reach; 110 by default, and up to 140 in f32");
+             "The accuracy to reach; 110 by default, and up to 140 in f32")
+      ->check([](const std::string& text) {
+        return text.starts_with('-') ? text + " is negative; give 0 or more" : "";
+      });
 }
 
 void describe(CLI::App& app, FilterCommand& command) {
@@ -133,6 +142,7 @@ void describe(CLI::App& app, CompareCommand& command) {
   app.add_option("--report", command.report_path, "Write a page with the grid and plots")
       ->type_name("FILE.html");
   app.add_option("--input", command.input.path, "Measure on this recording instead of noise")
+      ->check(unless_empty)
       ->type_name("FILE");
   add_raw(app, command.input);
   add_count(app, "--channel", command.channel, "Which channel, from 1, of --input and --coeffs");
@@ -181,6 +191,10 @@ void add_command(CLI::App& app, const std::string& name, Command& chosen) {
 }
 
 }  // namespace
+
+void check_rate(double rate) {
+  if (!std::isfinite(rate) || rate <= 0) reject("--rate is {}; give a finite number above 0", rate);
+}
 
 Command parse_arguments(int argc, const char* const* argv) {
   CLI::App app("Fast, accurate IIR filters and oscillators", "gyre");

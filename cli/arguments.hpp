@@ -19,6 +19,7 @@ struct DesignArguments {
   std::vector<double> bandpass_hz;
   std::vector<double> bandstop_hz;
   std::string coefficients_path;
+  bool has_coefficients_flag = false;  // Even with an empty path.
 };
 
 struct InputArguments {
@@ -92,6 +93,9 @@ using Command =
 
 // Throws gyre::Error for a wrong call.
 Command parse_arguments(int argc, const char* const* argv);
+
+// Rejects a --rate that is not a finite number above 0.
+void check_rate(double rate);
 
 void run(const FilterCommand& command);
 void run(const DesignCommand& command);

@@ -1,6 +1,7 @@
 #include "audio_format.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "metadata/speakers.hpp"
 
@@ -8,6 +9,10 @@ namespace gyre::cli {
 
 bool is_one_of(int value, std::initializer_list<int> choices) {
   return std::ranges::count(choices, value) > 0;
+}
+
+void AudioFormat::note_exact_rate(double exact) {
+  if (exact != rate && std::abs(exact - rate) < 1) fractional_rate = exact;
 }
 
 SF_INFO AudioFormat::info() const {
@@ -40,17 +45,20 @@ bool AudioFormat::is_alac() const {
 }
 
 bool AudioFormat::is_lossy() const {
-  // MPEG's layers I and II come just before layer III.
-  return is_one_of(encoding,
-                   {SF_FORMAT_VORBIS, opus_encoding, mp3_encoding - 2, mp3_encoding - 1, mp3_encoding});
+  return is_one_of(encoding, {SF_FORMAT_VORBIS, SF_FORMAT_OPUS, SF_FORMAT_MPEG_LAYER_I,
+                              SF_FORMAT_MPEG_LAYER_II, SF_FORMAT_MPEG_LAYER_III});
 }
 
-AudioFormat format_of(SNDFILE* file, const SF_INFO& info, const std::string& path) {
-  AudioFormat format{info.format & SF_FORMAT_TYPEMASK,      info.format & SF_FORMAT_SUBMASK,
-                     info.format & SF_FORMAT_ENDMASK,       static_cast<std::size_t>(info.channels),
-                     static_cast<std::size_t>(info.frames), static_cast<double>(info.samplerate),
-                     Tags::read(file, info, path)};
-  read_speakers(file, format);
+AudioFormat format_of(SNDFILE* file, const SF_INFO& info, const std::string& path,
+                      const HeaderFacts& header) {
+  AudioFormat format{info.format & SF_FORMAT_TYPEMASK,
+                     info.format & SF_FORMAT_SUBMASK,
+                     info.format & SF_FORMAT_ENDMASK,
+                     static_cast<std::size_t>(info.channels),
+                     static_cast<std::size_t>(info.frames),
+                     static_cast<double>(info.samplerate),
+                     Tags::read(file, info, path, header.chunks)};
+  read_speakers(file, header, format);
   return format;
 }
 

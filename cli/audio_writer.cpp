@@ -39,7 +39,7 @@ round_and_saturate(const T* samples, Integer* integers, std::size_t count, int b
 // The lossy encoders take floats past full scale, but only so far; and LAME aborts at NaN.
 float lossy_limit(const AudioFormat& format) {
   if (!format.is_lossy()) return 0;
-  return format.encoding == opus_encoding ? 2 : 8;
+  return format.encoding == SF_FORMAT_OPUS ? 2 : 8;
 }
 
 const OutputFile& unless_terminal(OutputFile& output) {

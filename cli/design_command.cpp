@@ -59,7 +59,8 @@ void run(const DesignCommand& command) {
   const Plan plan = command.precision == "f64" ? Filter<double>(design, 1, options).plan()
                                                : Filter<float>(design, 1, options).plan();
   if (!command.plot_path.empty()) {
-    if (command.plot_path.ends_with(".png") || command.plot_path.ends_with(".pdf"))
+    if (const std::string name = lower_case(command.plot_path);
+        name.ends_with(".png") || name.ends_with(".pdf"))
       warn("{} will hold SVG, the only format of --plot", command.plot_path);
     OutputFile file(command.plot_path);
     file.write(plot_design(design, command.rate, describe(command.design, command.rate)));

@@ -1,8 +1,8 @@
 #include "design_source.hpp"
 
 #include <cerrno>
-#include <cmath>
 #include <cstring>
+#include <filesystem>
 #include <memory>
 
 #include <gyre/families.hpp>
@@ -24,9 +24,11 @@ std::vector<Band> bands_of(const DesignArguments& a) {
 Design by_family(const DesignArguments& a, double rate) {
   const Band band = bands_of(a).front();
   const int order = a.order.value_or(0);
-  if (a.ripple_db && a.attenuation_db) return elliptic(order, *a.ripple_db, *a.attenuation_db, band, rate);
-  if (a.ripple_db) return chebyshev1(order, *a.ripple_db, band, rate);
-  if (a.attenuation_db) return chebyshev2(order, *a.attenuation_db, band, rate);
+  const double ripple_db = a.ripple_db.value_or(0);
+  const double attenuation_db = a.attenuation_db.value_or(0);
+  if (a.family == "ellip") return elliptic(order, ripple_db, attenuation_db, band, rate);
+  if (a.family == "cheby1") return chebyshev1(order, ripple_db, band, rate);
+  if (a.family == "cheby2") return chebyshev2(order, attenuation_db, band, rate);
   if (a.family == "bessel") return bessel(order, band, rate);
   return a.family == "butter" ? butterworth(order, band, rate) : linkwitz_riley(order, band, rate);
 }
@@ -47,9 +49,11 @@ std::vector<std::uint32_t> speakers_of(const AudioFormat* input) {
 
 ParsedCoefficients load(const DesignArguments& arguments, double rate, const AudioFormat* input) {
   check_design(arguments);
-  if (!std::isfinite(rate) || rate <= 0) reject("--rate is {}; give a finite number above 0", rate);
+  check_rate(rate);
   const std::string& path = arguments.coefficients_path;
   if (path.empty()) return {by_family(arguments, rate), {}, {}};
+  if (path == "-" && !std::filesystem::exists(path))
+    reject("--coeffs takes a file; for standard input, give /dev/stdin");
   try {
     ParsedCoefficients parsed = parse_coefficients(read_text(path), rate, speakers_of(input));
     for (const std::string& warning : parsed.warnings) warn("{}: {}", path, warning);
@@ -63,7 +67,7 @@ ParsedCoefficients load(const DesignArguments& arguments, double rate, const Aud
 
 bool is_given(const DesignArguments& a) {
   return !a.family.empty() || a.order || a.ripple_db || a.attenuation_db || !bands_of(a).empty() ||
-         !a.coefficients_path.empty();
+         a.has_coefficients_flag;
 }
 
 void check_design(const DesignArguments& a) {

@@ -4,9 +4,10 @@
 #include "audio_writer.hpp"
 #include "design_source.hpp"
 #include "input/audio_reader.hpp"
-#include "input/kept_channels.hpp"
+#include "kept_channels.hpp"
 #include "messages.hpp"
 #include "metadata/lower_rate.hpp"
+#include "output/output_format.hpp"
 #include "progress.hpp"
 
 namespace gyre::cli {
@@ -86,6 +87,7 @@ void run(const FilterCommand& command) {
     reject("--decimate is {}; give 1 to {}", factor, max_rate_factor);
   const bool is_built_in = command.decimate && !is_given(command.design);
   if (!is_built_in) check_design(command.design);
+  require_apart("OUT", command.output_path, command.design.coefficients_path);
   AudioReader reader(command.input);
   reader.require_safe_to_write(command.output_path);
   const AudioFormat& source = reader.format();
@@ -93,8 +95,8 @@ void run(const FilterCommand& command) {
       is_built_in ? std::vector{built_in_design(factor, command.zero_phase)}
                   : designs_for(command.design, command.input.rate.value_or(source.exact_rate()), source);
   const bool is_in_place = reader.is_file_at(command.output_path);
-  const AudioFormat format = output_format(command.output_path, at_lower_rate(source, factor), command.format,
-                                           true, command.container, is_in_place);
+  const AudioFormat format = output_format(
+      at_lower_rate(source, factor), {command.output_path, command.format, command.container, is_in_place});
   if (is_in_place && moves_disputed_channels(format))
     fail(
         "will not overwrite {}: programs disagree on the order of its 7.1 channels. Write to another name, "

@@ -55,6 +55,11 @@ bool OutputFile::is_stream(const std::string& path) {
   return descriptor_named(path) >= 0 || std::filesystem::is_other(path, error);
 }
 
+FileStatus OutputFile::status_at(const std::string& path) {
+  const int descriptor = descriptor_named(path);
+  return (descriptor >= 0 ? status_of(descriptor) : status_of(path)).value_or(FileStatus{});
+}
+
 OutputFile::OutputFile(std::string path) : path_(std::move(path)) {
   if (const int inherited = descriptor_named(path_); inherited >= 0) {
     if (path_ == "-") path_ = "standard output";
@@ -113,10 +118,10 @@ void OutputFile::commit() {
 }
 
 void require_apart(std::string_view flag, const std::string& output_path, const std::string& input_path) {
-  const std::optional<FileStatus> output = status_of(output_path);
+  const FileStatus output = OutputFile::status_at(output_path);
   const std::optional<FileStatus> input =
       input_path == "-" ? status_of(Descriptor::standard_input) : status_of(input_path);
-  if (output && input && output->is_regular && output->identity == input->identity)
+  if (input && output.is_regular && output.identity == input->identity)
     reject("{} would overwrite {}, which is an input; give it another name", flag, output_path);
 }
 

@@ -25,6 +25,8 @@ class OutputFile {
   static int descriptor_named(std::string_view path);
   // Whether it would be written directly.
   static bool is_stream(const std::string& path);
+  // Of the file that would be written. All zeros if there is none.
+  static FileStatus status_at(const std::string& path);
 
   // For messages.
   const std::string& path() const { return path_; }
@@ -51,7 +53,7 @@ class OutputFile {
   std::int64_t start_ = 0;  // Standard output may be a file that holds something already.
 };
 
-// Rejects a call that would write a chart or a report over a file that it reads.
+// Rejects a call that would write over a file that it reads for another purpose.
 void require_apart(std::string_view flag, const std::string& output_path, const std::string& input_path);
 
 }  // namespace gyre::cli

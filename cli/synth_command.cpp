@@ -6,6 +6,7 @@
 #include "arguments.hpp"
 #include "audio_writer.hpp"
 #include "messages.hpp"
+#include "output/output_format.hpp"
 #include "progress.hpp"
 
 namespace gyre::cli {
@@ -53,7 +54,9 @@ void run(const SynthCommand& command) {
   AudioFormat format;
   format.frames = static_cast<std::size_t>(std::llround(command.seconds * command.rate));
   format.rate = command.rate;
-  AudioWriter writer(command.output_path, output_format(command.output_path, format, command.format, false));
+  AudioWriter writer(command.output_path, output_format(format, {.path = command.output_path,
+                                                                 .encoding_name = command.format,
+                                                                 .may_narrow = true}));
   const std::array gain{std::pow(10, command.gain_db / 20)};
   const auto length = static_cast<double>(format.frames);
   const double octaves = std::log2(command.sweep_to_hz.value_or(from_hz) / from_hz);

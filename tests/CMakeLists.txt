@@ -74,7 +74,7 @@ if(GYRE_BUILD_CLI)
   list(TRANSFORM modules REPLACE "^cli/test_(.*)\\.py$" "\\1")
   foreach(module IN LISTS modules)
     add_test(NAME Command.${module} COMMAND ${python} -B -m unittest test_${module} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/cli)
-    set_tests_properties(Command.${module} PROPERTIES ENVIRONMENT GYRE=$<TARGET_FILE:gyre_cli>)
+    set_tests_properties(Command.${module} PROPERTIES ENVIRONMENT GYRE=$<TARGET_FILE:gyre_cli> TIMEOUT 600)
   endforeach()
 endif()
 

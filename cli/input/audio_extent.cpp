@@ -39,12 +39,14 @@ AudioExtent::AudioExtent(InputBytes& bytes, const AudioChunk& chunk) : bytes_(&b
 // WAV, GStreamer's, and the largest signed and unsigned numbers.
 bool AudioExtent::has_placeholder() const {
   constexpr std::array<Offset, 5> marks{0x7F000000, 0x7FFFF000, 0x7FFF0000, 0x80000000, size_wrap};
+  constexpr Offset widest_frame = 8192;
   const Offset size = chunk_.declared;
   if (chunk_.size_bytes == 8) return size > endless / 2 || size + chunk_.size_excess == size_wrap - 1;
-  return std::ranges::any_of(marks, [&](Offset mark) { return size <= mark && size + 8192 > mark; });
+  return std::ranges::any_of(marks, [&](Offset mark) { return size <= mark && size + widest_frame > mark; });
 }
 
 void AudioExtent::refuse_more_audio(Offset at) {
+  // WAV can hold Ogg pages as its audio.
   if (const std::string_view next = container_at(*bytes_, at); !next.empty() && next != "Ogg") {
     bytes_->refuse(
         "a second {} header follows at byte {}. Files were joined, or the writer could not go back to its "
@@ -113,8 +115,7 @@ void AudioExtent::report(std::size_t frame_bytes, std::string_view unit) {
     bytes_->doubt("is truncated: its header says {}. Using the {} that are there", amount(declared),
                   amount(found));
   } else {
-    bytes_->doubt("has an unfinished header, which says {}. Using all {} that follow it", amount(declared),
-                  amount(found));
+    bytes_->doubt_unfinished(amount(declared), amount(found));
   }
 }
 

@@ -1,7 +1,5 @@
 #include "input/audio_reader.hpp"
 
-#include <cmath>
-
 #include "input/containers.hpp"
 #include "input/foreign_formats.hpp"
 #include "input/trailer.hpp"
@@ -12,8 +10,7 @@ namespace {
 
 // Returns the path.
 const std::string& check_flags(const InputArguments& arguments) {
-  if (arguments.rate && !(std::isfinite(*arguments.rate) && *arguments.rate > 0))
-    reject("--rate is {}; give a finite number above 0", *arguments.rate);
+  if (arguments.rate) check_rate(*arguments.rate);
   if (arguments.raw_format.empty()) {
     if (arguments.channels) reject("--channels is only for --raw; a file with a header has its own count");
     return arguments.path;
@@ -37,7 +34,7 @@ OpenAudio open_raw(InputBytes& bytes, const InputArguments& arguments) {
   AudioFormat format;
   format.container = SF_FORMAT_RAW;
   format.is_unsigned = arguments.raw_format == "u16";
-  format.encoding = format.is_unsigned ? SF_FORMAT_PCM_16 : encoding_named(arguments.raw_format);
+  format.encoding = encoding_named(arguments.raw_format);
   format.channels = static_cast<std::size_t>(arguments.channels.value_or(1));
   format.rate = arguments.rate.value_or(0);
   return open_plain(bytes, AudioExtent(bytes), {format.encoding}, format);
@@ -59,15 +56,9 @@ OpenAudio open_by_header(InputBytes& bytes) {
   if (container == "Ogg") return open_ogg(bytes, origin);
   // A tag may be followed by padding, and a recorded broadcast may begin inside a frame.
   const bool should_be_mpeg = origin > 0 || bytes.name().ends_with(".mp3") || bytes.name().ends_with(".MP3");
-  if (container.empty() && has_mpeg_frames(bytes, origin, should_be_mpeg ? 65536 : 0))
+  if (container.empty() && has_mpeg_frames(bytes, origin, should_be_mpeg ? mpeg_slack_bytes : 0))
     return open_mpeg(bytes, origin, bytes.size(), std::nullopt);
   return open_other(bytes);
-}
-
-// All zeros if there is no such file.
-FileStatus status_of_output(const std::string& path) {
-  const int descriptor = OutputFile::descriptor_named(path);
-  return (descriptor >= 0 ? status_of(descriptor) : status_of(path)).value_or(FileStatus{});
 }
 
 }  // namespace
@@ -77,7 +68,7 @@ AudioReader::AudioReader(const InputArguments& arguments)
       audio_(arguments.raw_format.empty() ? open_by_header(bytes_) : open_raw(bytes_, arguments)) {}
 
 bool AudioReader::is_file_at(const std::string& path) const {
-  return bytes_.is_file() && bytes_.may_be(status_of_output(path));
+  return bytes_.is_file() && bytes_.may_be(OutputFile::status_at(path));
 }
 
 bool AudioReader::is_empty_pipe() const {
@@ -86,7 +77,7 @@ bool AudioReader::is_empty_pipe() const {
 }
 
 void AudioReader::require_safe_to_write(const std::string& output_path) const {
-  const FileStatus output = status_of_output(output_path);
+  const FileStatus output = OutputFile::status_at(output_path);
   if (const int descriptor = OutputFile::descriptor_named(output_path); descriptor >= 0) {
     if (is_file_at(output_path))
       reject("{} is IN itself; to filter in place, give its name as OUT",

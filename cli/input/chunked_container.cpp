@@ -9,16 +9,13 @@
 namespace gyre::cli {
 namespace {
 
-constexpr std::uint64_t wave_integers = 1;
-constexpr std::uint64_t wave_floats = 3;
-constexpr std::uint64_t wave_mp3 = 0x55;
-
 // libsndfile's sizes are sound up to here in every container.
 constexpr Offset most_shown_bytes = 0x7FFF0000;
 
 // What follows the audio in a file.
 struct Trailer {
   Splice chunks;
+  std::vector<ChunkHeader> headers;
   // Some programs tag any file as they would an MP3.
   bool has_loose_tags = false;
 };
@@ -32,23 +29,61 @@ Trailer trailer_of(InputBytes& bytes, const AudioChunk& chunk, Offset length) {
     const std::optional<TrailerItem> item = next_trailer_item(bytes, at, padding, chunk.style);
     if (!item) break;
     trailer.has_loose_tags = trailer.has_loose_tags || item->is_tag;
-    if (!item->is_tag) trailer.chunks.add(item->start, item->end).add(std::string(item->padding, '\0'));
+    if (const auto header = item->is_tag ? std::nullopt : chunk_at(bytes, item->start, chunk.style)) {
+      trailer.chunks.add(item->start, item->end).add(std::string(item->padding, '\0'));
+      trailer.headers.push_back(*header);
+    }
     at = item->end;
     padding = item->padding;
   }
   return trailer;
 }
 
+// All but the audio's.
+std::vector<ChunkHeader> other_chunks(const AudioChunk& chunk, const Trailer& trailer) {
+  std::vector<ChunkHeader> all = chunk.earlier_chunks;
+  all.insert(all.end(), trailer.headers.begin(), trailer.headers.end());
+  return all;
+}
+
+// libsndfile refuses a file with a long text, which it need not see.
+void hide_long_aiff_text(const std::vector<ChunkHeader>& chunks, Splice& splice) {
+  constexpr Offset most_text_bytes = 4096;
+  for (const ChunkHeader& chunk : chunks) {
+    const bool is_text =
+        chunk.name == "COMT" || std::ranges::count(text_fields, chunk.name, &TextField::aiff_id) > 0;
+    if (is_text && chunk.size > most_text_bytes) splice.correct(chunk.start, "FLLR");
+  }
+}
+
+// ffmpeg leaves the depth out of the flags, where libsndfile looks for it. The decoder's settings have it
+// too.
+void state_alac_depth(InputBytes& bytes, Offset origin, const std::vector<ChunkHeader>& chunks,
+                      Splice& splice) {
+  const Offset codec_at = origin + 28;
+  const auto settings = std::ranges::find(chunks, "kuki", &ChunkHeader::name);
+  if (!bytes.has(codec_at, {"alac\0\0\0\0", 8}) || settings == chunks.end()) return;
+  const Offset wrapping = bytes.has(settings->body + 4, "frma") ? 24 : 0;
+  const std::map<std::uint64_t, std::uint64_t> flags{{16, 1}, {20, 2}, {24, 3}, {32, 4}};
+  if (const auto flag = flags.find(number_in(bytes.peek(settings->body + wrapping + 5, 1), 0, 1, true));
+      flag != flags.end())
+    splice.correct(codec_at + 4, big_endian(flag->second, 4));
+}
+
 // The container as it should have been written, with `shown` of its `length` bytes of audio.
 Splice mended(InputBytes& bytes, const AudioChunk& chunk, Offset length, Offset shown) {
   Splice splice;
   splice.add(chunk.origin, chunk.start + shown);
-  if (const Trailer trailer = trailer_of(bytes, chunk, length); trailer.chunks.size() > 0)
+  const Trailer trailer = trailer_of(bytes, chunk, length);
+  if (trailer.chunks.size() > 0)
     splice.add(std::string(chunk.style.padding_after(shown), '\0')).add(trailer.chunks);
   splice.correct(chunk.size_at, (chunk.style.is_big_endian ? big_endian : little_endian)(
                                     shown + chunk.size_excess, chunk.size_bytes));
+  const std::string_view container = container_at(bytes, chunk.origin);
+  if (container == "AIFF") hide_long_aiff_text(other_chunks(chunk, trailer), splice);
+  if (container == "CAF") state_alac_depth(bytes, chunk.origin, other_chunks(chunk, trailer), splice);
   // libsndfile has doubles in a W64 only under the plain header.
-  if (chunk.style.size_counts_header && chunk.wave.tag == wave_floats && chunk.wave.bits == 64)
+  if (container == "W64" && chunk.wave.tag == wave_floats && chunk.wave.bits == 64)
     splice.correct(chunk.wave.at, little_endian(wave_floats, 2));
   // The same format under another name.
   if (bytes.has(chunk.origin, "BW64")) splice.correct(chunk.origin, "RF64");
@@ -62,8 +97,8 @@ SampleLayout layout_of(const SplicedSound& sound, const AudioChunk::WaveFormat& 
   // libsndfile takes every extensible W64 for integers.
   const std::map<std::uint64_t, int> by_tag{
       {wave_floats, wave.bits == 64 ? SF_FORMAT_DOUBLE : SF_FORMAT_FLOAT},
-      {6, SF_FORMAT_ALAW},
-      {7, SF_FORMAT_ULAW}};
+      {wave_alaw, SF_FORMAT_ALAW},
+      {wave_ulaw, SF_FORMAT_ULAW}};
   if (by_tag.contains(wave.tag)) layout.encoding = by_tag.at(wave.tag);
   return layout;
 }
@@ -99,21 +134,22 @@ SampleLayout layout_of_slots(InputBytes& bytes, const AudioChunk& chunk, Offset 
 }
 
 // libsndfile makes a whole number of it. 0 if the container does too.
-double exact_rate(InputBytes& bytes, const AudioChunk& chunk, int container) {
+double exact_rate(InputBytes& bytes, Offset origin, const std::vector<ChunkHeader>& chunks, int container) {
   if (container == SF_FORMAT_CAF)
-    return std::bit_cast<double>(number_in(bytes.peek(chunk.origin + 20, 8), 0, 8, true));
-  for (Offset at = chunk.origin + 12;
-       container == SF_FORMAT_AIFF && (at < chunk.start || !bytes.is_pipe());) {
-    const std::optional<ChunkHeader> next = chunk_at(bytes, at, chunk.style);
-    if (!next) break;
-    if (next->name == "COMM") {
-      const std::string rate = bytes.peek(next->body + 8, 10);
-      return std::ldexp(static_cast<double>(number_in(rate, 2, 8, true)),
-                        static_cast<int>(number_in(rate, 0, 2, true)) - 16383 - 63);
-    }
-    at = next->body + next->size + chunk.style.padding_after(next->size);
-  }
-  return 0;
+    return std::bit_cast<double>(number_in(bytes.peek(origin + 20, 8), 0, 8, true));
+  const auto common = std::ranges::find(chunks, "COMM", &ChunkHeader::name);
+  if (container != SF_FORMAT_AIFF || common == chunks.end()) return 0;
+  const std::string rate = bytes.peek(common->body + 8, 10);
+  return std::ldexp(static_cast<double>(number_in(rate, 2, 8, true)),
+                    static_cast<int>(number_in(rate, 0, 2, true)) - 16383 - 63);
+}
+
+HeaderFacts facts_of(InputBytes& bytes, const AudioChunk& audio, const std::vector<ChunkHeader>& chunks) {
+  HeaderFacts facts{.is_extensible = audio.wave.is_extensible};
+  for (const ChunkHeader& chunk : chunks)
+    facts.chunks.push_back(
+        {chunk.name, chunk.size, [&bytes, chunk] { return bytes.peek(chunk.body, chunk.size); }});
+  return facts;
 }
 
 OpenAudio open_compressed(InputBytes& bytes, const AudioChunk& chunk, AudioExtent& extent,
@@ -121,7 +157,8 @@ OpenAudio open_compressed(InputBytes& bytes, const AudioChunk& chunk, AudioExten
   extent.report(1, "bytes");
   const Offset length = extent.length();
   if (chunk.wave.tag == wave_mp3) return open_mpeg(bytes, chunk.start, chunk.start + length, format);
-  if (chunk.size_bytes == 4 && length > 0xFFFF0000)
+  constexpr Offset most_under_a_header = 0xFFFF0000;
+  if (chunk.size_bytes == 4 && length > most_under_a_header)
     bytes.refuse("it holds more than 4 GB of compressed audio");
   const Splice whole = mended(bytes, chunk, length, length);
   SplicedSound sound(bytes, whole);
@@ -153,15 +190,15 @@ OpenAudio open_chunked(InputBytes& bytes, const AudioChunk& chunk) {
         "its {} header is damaged, or its encoding is one that libsndfile lacks and ffmpeg may convert: {}",
         container_at(bytes, chunk.origin), sf_strerror(nullptr));
   }
-  AudioFormat format = sound.format();
+  const Trailer trailer = trailer_of(bytes, chunk, length);
+  const std::vector<ChunkHeader> chunks = other_chunks(chunk, trailer);
+  AudioFormat format = sound.format(facts_of(bytes, chunk, chunks));
   if (format.container == SF_FORMAT_SVX && format.channels > 1)
     bytes.refuse(
         "it is 8SVX with one channel after another, which libsndfile misreads; convert it with ffmpeg");
-  if (chunk.origin > 0 || trailer_of(bytes, chunk, length).has_loose_tags)
+  if (chunk.origin > 0 || trailer.has_loose_tags)
     format.tags.unread.emplace_back("ID3 or APE tags outside the chunks");
-  if (const double exact = exact_rate(bytes, chunk, format.container);
-      exact != format.rate && std::abs(exact - format.rate) < 1)
-    format.fractional_rate = exact;
+  format.note_exact_rate(exact_rate(bytes, chunk.origin, chunks, format.container));
   SampleLayout layout = layout_of(sound, wave);
   if (layout.bytes() == 0) return open_compressed(bytes, chunk, extent, format);
 

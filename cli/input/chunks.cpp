@@ -2,14 +2,17 @@
 
 #include <algorithm>
 
+#include "audio_format.hpp"
+
 namespace gyre::cli {
 namespace {
 
 AudioChunk::WaveFormat wave_format_at(InputBytes& bytes, Offset start, bool is_big_endian) {
   const std::string body = bytes.peek(start, 28);
   const auto field = [&](std::size_t at) { return number_in(body, at, 2, is_big_endian); };
-  const std::uint64_t tag = field(0) == 0xFFFE ? number_in(body, 24, 4, is_big_endian) : field(0);
-  return {start, tag, field(2), field(12), field(14)};
+  const bool is_extensible = field(0) == wave_extensible;
+  const std::uint64_t tag = is_extensible ? number_in(body, 24, 4, is_big_endian) : field(0);
+  return {start, tag, field(2), field(12), field(14), is_extensible};
 }
 
 // Walks the chunks from `at` to the one with the audio.
@@ -20,7 +23,7 @@ std::optional<AudioChunk> walk_to_audio(InputBytes& bytes, Offset origin, Offset
   for (std::optional<ChunkHeader> chunk; (chunk = chunk_at(bytes, at, style));) {
     if (chunk->holds_audio()) {
       // AIFF's samples follow an offset and a block size, and CAF's a count of edits.
-      Offset lead = style.size_bytes == 8 && style.is_big_endian ? 4 : 0;
+      Offset lead = container_at(bytes, origin) == "CAF" ? 4 : 0;
       if (chunk->name == "SSND") lead = 8 + number_in(bytes.peek(chunk->body, 4), 0, 4, true);
       if ((bytes.is_pipe() && lead > most_held_bytes) || !bytes.reaches(chunk->body + lead)) break;
       audio.start = chunk->body + lead;
@@ -32,6 +35,7 @@ std::optional<AudioChunk> walk_to_audio(InputBytes& bytes, Offset origin, Offset
         audio.declared = std::min(endless, number_in(bytes.peek(*long_size_at, 8), 0, 8, false));
       return audio;
     }
+    audio.earlier_chunks.push_back(*chunk);
     if (chunk->name == "ds64" && !bytes.has(origin, "RIF")) long_size_at = chunk->body + 8;
     if (chunk->name == "fmt ") audio.wave = wave_format_at(bytes, chunk->body, style.is_big_endian);
     at = chunk->body + chunk->size;
@@ -64,7 +68,7 @@ std::optional<ChunkHeader> chunk_at(InputBytes& bytes, Offset at, const ChunkSty
   Offset size = std::min(endless, number_in(header, style.name_bytes, style.size_bytes, style.is_big_endian));
   if (!is_word && (style.name_bytes == 4 || size < header_bytes)) return std::nullopt;
   if (style.size_counts_header) size -= std::min<Offset>(size, header_bytes);
-  return ChunkHeader{name, at + header_bytes, size};
+  return ChunkHeader{name, at, at + header_bytes, size};
 }
 
 std::string_view container_at(InputBytes& bytes, Offset at) {

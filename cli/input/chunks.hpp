@@ -1,5 +1,7 @@
 #pragma once
 
+#include <vector>
+
 #include "input/input_bytes.hpp"
 
 namespace gyre::cli {
@@ -20,6 +22,7 @@ struct ChunkStyle {
 
 struct ChunkHeader {
   std::string name;  // Its first four letters.
+  Offset start = 0;
   Offset body = 0;
   Offset size = 0;  // As declared, but at most `endless`.
 
@@ -47,7 +50,10 @@ struct AudioChunk {
     std::uint64_t channels = 0;
     std::uint64_t block_bytes = 0;
     std::uint64_t bits = 0;
+    bool is_extensible = false;
   } wave = {};
+
+  std::vector<ChunkHeader> earlier_chunks = {};
 };
 
 // Nothing if there is no such header at `origin`.

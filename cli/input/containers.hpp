@@ -14,6 +14,8 @@ OpenAudio open_flac(InputBytes& bytes, Offset origin);
 
 OpenAudio open_ogg(InputBytes& bytes, Offset origin);
 
+// How far MPEG frames are sought in a file that should have them.
+constexpr Offset mpeg_slack_bytes = 65536;
 // Whether MPEG audio frames begin at `at`, or within `slack` bytes.
 bool has_mpeg_frames(InputBytes& bytes, Offset at, Offset slack);
 // The frames between two positions. `wrapper` is the format of a container around them.

@@ -10,11 +10,7 @@ constexpr std::size_t skipped_frames = 4096;
 class DecodedSamples final : public Samples {
  public:
   DecodedSamples(InputBytes& bytes, std::vector<Splice> streams, const AudioFormat& format)
-      : bytes_(bytes),
-        streams_(std::move(streams)),
-        channels_(format.channels),
-        frames_(format.frames),
-        seeks_exactly_(streams_.size() == 1 && format.bytes_per_sample() != 0) {}
+      : bytes_(bytes), streams_(std::move(streams)), channels_(format.channels), frames_(format.frames) {}
 
   std::size_t read(std::size_t first, std::span<float> samples) override { return read_as(first, samples); }
   std::size_t read(std::size_t first, std::span<double> samples) override { return read_as(first, samples); }
@@ -45,12 +41,7 @@ class DecodedSamples final : public Samples {
 
   void seek(std::size_t frame) {
     if (!sound_ || frame < position_) rewind();
-    if (seeks_exactly_ && frame != position_) {
-      position_ = frame;
-      // Near the end of a file that is cut short, FLAC may not find its way.
-      if (sf_seek(sound_->file(), static_cast<sf_count_t>(frame), SEEK_SET) < 0) rewind();
-    }
-    // Other codecs seek inexactly or not at all, so they are decoded up to the frame.
+    // Frames are asked for in order, once or twice, and most codecs seek inexactly or not at all.
     for (std::vector<float> skipped; position_ < frame;) {
       skipped.resize(std::min(skipped_frames, frame - position_) * channels_);
       decode(std::span(skipped));
@@ -76,7 +67,6 @@ class DecodedSamples final : public Samples {
   std::vector<Splice> streams_;
   std::size_t channels_;
   std::size_t frames_;
-  bool seeks_exactly_;
   std::unique_ptr<SplicedSound> sound_;
   std::size_t stream_ = 0;
   std::size_t position_ = 0;
@@ -118,8 +108,7 @@ void require_same_signal(InputBytes& bytes, const AudioFormat& first, const SF_I
   if (static_cast<std::size_t>(next.channels) == first.channels && next.samplerate == first.rate) return;
   bytes.refuse(
       "it is a chain of streams that differ in rate or channels: the first has {} at {} Hz, and number {} "
-      "has {} at {} "
-      "Hz. Split it, or convert it with ffmpeg",
+      "has {} at {} Hz. Split it, or convert it with ffmpeg",
       first.channels, first.rate, index + 1, next.channels, next.samplerate);
 }
 

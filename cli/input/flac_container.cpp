@@ -1,4 +1,5 @@
 #include "input/containers.hpp"
+#include "input/flac_frames.hpp"
 #include "input/trailer.hpp"
 #include "metadata/bytes.hpp"
 
@@ -9,14 +10,9 @@ namespace {
 constexpr Offset flac_count_at = 21;
 constexpr std::uint64_t flac_count_mask = (std::uint64_t{1} << 36U) - 1;
 
-// Far cheaper than decoding it all.
-bool has_exactly(InputBytes& bytes, const Splice& stream, std::size_t frames) {
-  SplicedSound sound(bytes, stream);
-  const auto channels = static_cast<std::size_t>(sound.info().channels);
-  std::vector<float> last(2 * channels);
-  return frames > 0 && sf_seek(sound.file(), static_cast<sf_count_t>(frames - 1), SEEK_SET) >= 0 &&
-         sound.read(std::span(last)) == channels;
-}
+// The kinds of metadata block that libsndfile and TagLib pass over.
+constexpr std::uint64_t flac_application = 2;
+constexpr std::uint64_t flac_cue_sheet = 5;
 
 // The mark, and the size of the block that must come first.
 Offset next_flac_header(InputBytes& bytes, Offset at) {
@@ -26,9 +22,21 @@ Offset next_flac_header(InputBytes& bytes, Offset at) {
   return at;
 }
 
-std::size_t flac_frames(InputBytes& bytes, const Splice& stream, SplicedSound& sound, std::size_t declared,
-                        bool is_last) {
-  if (has_exactly(bytes, stream, declared)) return declared;
+bool ends_whole(InputBytes& bytes, const Splice& stream, std::size_t frames) {
+  SplicedSound sound(bytes, stream);
+  std::vector<float> last(static_cast<std::size_t>(sound.info().channels));
+  return sf_seek(sound.file(), static_cast<sf_count_t>(frames - 1), SEEK_SET) >= 0 &&
+         sound.read(std::span(last)) == last.size();
+}
+
+std::size_t flac_frames(InputBytes& bytes, const Splice& stream, const FlacSurvey& survey,
+                        SplicedSound& sound, std::size_t declared, bool is_last) {
+  if (survey.has_gap) bytes.refuse("it is damaged: FLAC blocks are missing after frame {}", survey.frames);
+  if (survey.end && survey.frames == declared) return declared;
+  if (declared > 0 && survey.frames == declared && ends_whole(bytes, stream, declared)) {
+    bytes.doubt("has bytes after its last FLAC block that are no tag; they are left out");
+    return declared;
+  }
   // A recorder that crashes leaves part of a FLAC frame at the end.
   bool is_cut = false;
   const std::size_t frames = count_frames(bytes, sound, is_last ? &is_cut : nullptr);
@@ -37,8 +45,7 @@ std::size_t flac_frames(InputBytes& bytes, const Splice& stream, SplicedSound& s
   if (is_cut || frames < declared)
     bytes.doubt("is truncated, or damaged at its end. Using the {} frames before that", frames);
   if (frames > declared && declared > 0)
-    bytes.doubt("has an unfinished header, which says {} frames. Using all {} frames that follow it",
-                declared, frames);
+    bytes.doubt_unfinished(fmt::format("{} frames", declared), fmt::format("{} frames", frames));
   return frames;
 }
 
@@ -51,7 +58,8 @@ OpenAudio open_flac(InputBytes& bytes, Offset origin) {
   for (Offset at = origin, next = 0; at < end || streams.empty(); at = next) {
     next = std::min(next_flac_header(bytes, at), end);
     const std::uint64_t field = number_in(bytes.peek(at + flac_count_at, 5), 0, 5, true);
-    Splice& stream = streams.emplace_back().add(at, next);
+    const FlacSurvey survey = survey_flac(bytes, at, next);
+    Splice& stream = streams.emplace_back().add(at, survey.end.value_or(next));
     // With no count, libsndfile decodes all that there is.
     stream.correct(at + flac_count_at, big_endian(field & ~flac_count_mask, 5));
     SplicedSound sound(bytes, stream);
@@ -59,12 +67,14 @@ OpenAudio open_flac(InputBytes& bytes, Offset origin) {
     if (at == origin) {
       format = sound.format();
       format.frames = 0;
+      if (survey.metadata.contains(flac_cue_sheet)) format.tags.unread.emplace_back("cue sheet");
+      if (survey.metadata.contains(flac_application)) format.tags.unread.emplace_back("application data");
     }
     require_same_signal(bytes, format, sound.info(), streams.size() - 1);
     // The encodings are numbered by width.
     if (const int encoding = sound.info().format & SF_FORMAT_SUBMASK; encoding > format.encoding)
       format.encoding = encoding;
-    format.frames += flac_frames(bytes, stream, sound, field & flac_count_mask, next == end);
+    format.frames += flac_frames(bytes, stream, survey, sound, field & flac_count_mask, next == end);
   }
   return open_decoded(bytes, std::move(streams), format);
 }

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 
+#include "input/trailer.hpp"
+
 namespace gyre::cli {
 namespace {
 
@@ -44,6 +46,19 @@ bool is_edf(const std::string& head) {
   return head.size() >= 256 && head.starts_with("0       ") && head.find('\0') >= 16;
 }
 
+// Two frames, each with its mark and then 13 bits of length.
+bool is_aac(InputBytes& bytes) {
+  const auto size_at = [&](Offset at) {
+    const std::uint64_t header = number_in(bytes.peek(at, 6), 0, 6, true);
+    return (header >> 32U & 0xFFF6) == 0xFFF0 && (header >> 26U & 0xF) < 13 ? header >> 5U & 0x1FFF : 0;
+  };
+  const Offset first = bytes.has(0, "ID3") ? tag_bytes(bytes, 0) : 0;
+  if (bytes.is_pipe() && first > most_held_bytes) return false;
+  const Offset size = size_at(first);
+  return size > 7 && size_at(first + size) > 7 &&
+         bytes.peek(first, 4).starts_with(bytes.peek(first + size, 3));
+}
+
 // Numbers, perhaps under a heading.
 bool is_text_signal(std::string head) {
   if (head.starts_with("\xFF\xFE") || head.starts_with("\xFE\xFF")) {
@@ -63,6 +78,7 @@ std::optional<ForeignFormat> foreign_format_of(InputBytes& bytes) {
   for (const Signature& signature : signatures) {
     if (bytes.has(signature.at, signature.text)) return signature.format;
   }
+  if (is_aac(bytes)) return {{"AAC", use_ffmpeg}};
   const std::string head = bytes.peek(0, 2048);
   if (is_edf(head)) return {{"an EDF recording", export_samples}};
   if (!is_text_signal(head)) return std::nullopt;

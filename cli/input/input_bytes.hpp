@@ -64,6 +64,10 @@ class InputBytes {
     warn("{} {}", name_, fmt::format(text, std::forward<Values>(values)...));
     is_in_doubt_ = true;
   }
+  // Each is a count and its unit.
+  void doubt_unfinished(std::string_view declared, std::string_view found) {
+    doubt("has an unfinished header, which says {}. Using all {} that follow it", declared, found);
+  }
   bool is_in_doubt() const { return is_in_doubt_; }
 
   template <class... Values>

@@ -19,6 +19,8 @@ struct MpegStream {
   std::string gapless_frame = {};
   std::size_t count_at = 0;
   bool declares_bytes = false;
+  // Of the frames after the first.
+  std::int64_t declared_bytes = 0;
 };
 
 // Nothing if the frame holds audio.
@@ -32,6 +34,9 @@ std::optional<MpegStream> stream_described_by(InputBytes& bytes, Offset at, cons
   if ((flags & 1) == 0) return stream;
   stream.declared_count = number_in(text, stream.count_at, 4, true);
   stream.declares_bytes = (flags & 2) != 0;
+  if (stream.declares_bytes)
+    stream.declared_bytes =
+        static_cast<std::int64_t>(number_in(text, stream.count_at + 4, 4, true) - frame.size);
   const std::size_t encoder_at = stream.count_at + 4 + (stream.declares_bytes ? 4 : 0) +
                                  ((flags & 4) != 0 ? 100 : 0) + ((flags & 8) != 0 ? 4 : 0);
   if (encoder_at + 24 <= text.size() &&
@@ -49,14 +54,6 @@ Splice decodable(const MpegStream& stream, const Splice& tag) {
   return Splice(tag).add(first).add(stream.frames);
 }
 
-bool is_all_zeros(InputBytes& bytes, Offset from, Offset to) {
-  for (; from < to; from += 4096) {
-    if (bytes.peek(from, std::min<Offset>(4096, to - from)).find_first_not_of('\0') != std::string::npos)
-      return false;
-  }
-  return true;
-}
-
 std::vector<MpegStream> find_mpeg_streams(InputBytes& bytes, Offset at, Offset end) {
   std::vector<MpegStream> streams;
   Offset skipped = 0;
@@ -65,9 +62,9 @@ std::vector<MpegStream> find_mpeg_streams(InputBytes& bytes, Offset at, Offset e
     const std::optional<MpegFrame> frame = mpeg_frame_at(bytes, at);
     const bool follows_on = frame && !streams.empty() && streams.back().kind == frame->kind;
     if (!follows_on && (!frame || find_mpeg_frames(bytes, at, at + 1, end) != at)) {
-      const Offset tag = tag_bytes(bytes, at);
-      const Offset next = tag > 0 ? at + tag : find_mpeg_frames(bytes, at + 1, end, end);
-      if (tag == 0 && !is_all_zeros(bytes, at, next)) skipped += next - at;
+      const Offset stray = skip_tags_and_zeros(bytes, at, end);
+      const Offset next = stray > at ? stray : find_mpeg_frames(bytes, at + 1, end, end);
+      if (stray == at) skipped += next - at;
       at = next;
       continue;
     }
@@ -82,8 +79,12 @@ std::vector<MpegStream> find_mpeg_streams(InputBytes& bytes, Offset at, Offset e
     }
     at += frame->size;
   }
-  // Some encoders count the describing frame too.
-  const auto is_short = [](const MpegStream& stream) { return stream.count + 1 < stream.declared_count; };
+  // Some encoders count the describing frame too, and some count tags among the bytes.
+  const auto is_short = [](const MpegStream& stream) {
+    const bool lacks_bytes = !stream.gapless_frame.empty() &&
+                             static_cast<std::int64_t>(stream.frames.size()) < stream.declared_bytes;
+    return stream.count + (lacks_bytes ? 0 : 1) < stream.declared_count;
+  };
   const auto is_long = [](const MpegStream& stream) {
     return stream.declared_count > 0 && stream.count > stream.declared_count;
   };
@@ -94,6 +95,12 @@ std::vector<MpegStream> find_mpeg_streams(InputBytes& bytes, Offset at, Offset e
   if (std::ranges::any_of(streams, is_long)) bytes.doubt("holds more than its header says. Using all of it");
   std::erase_if(streams, [](const MpegStream& stream) { return stream.count == 0; });
   if (streams.empty()) bytes.refuse("it holds no whole frame of MPEG audio");
+  // The decoder looks for a second header before it believes the first.
+  if (std::ranges::any_of(streams, [](const MpegStream& stream) {
+        return stream.count == 1 && stream.gapless_frame.empty();
+      }))
+    bytes.refuse(
+        "it has MPEG audio of a single frame, which the decoder does not take; convert it with ffmpeg");
   return streams;
 }
 

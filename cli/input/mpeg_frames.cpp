@@ -46,8 +46,9 @@ std::optional<MpegFrame> mpeg_frame_at(InputBytes& bytes, Offset at) {
   const Offset samples = layer == 1 ? 384 : layer == 3 && !is_mpeg1 ? 576 : 1152;
   const Offset slot_bytes = layer == 1 ? 4 : 1;
   const Offset side_bytes = is_mpeg1 ? (is_mono ? 17 : 32) : (is_mono ? 9 : 17);
+  constexpr std::uint64_t version_layer_and_rate = 0x1E0C00;
   return MpegFrame{(samples / 8 / slot_bytes * bit_rate / rate + bits(9, 1)) * slot_bytes,
-                   (header & 0x1E0C00) | (is_mono ? 1U : 0U), at + 4 + side_bytes};
+                   (header & version_layer_and_rate) | (is_mono ? 1U : 0U), at + 4 + side_bytes};
 }
 
 Offset find_mpeg_frames(InputBytes& bytes, Offset from, Offset limit, Offset end) {

@@ -1,6 +1,8 @@
 #include <algorithm>
 
+#include "input/checksum.hpp"
 #include "input/containers.hpp"
+#include "input/trailer.hpp"
 
 namespace gyre::cli {
 namespace {
@@ -20,8 +22,10 @@ struct OggLink {
   std::uint64_t serial = 0;
   std::uint64_t next_sequence = 0;
   bool has_ended = false;
+  Offset header = 0;  // The body of its first page.
 };
 
+// Nothing unless it is whole and undamaged.
 std::optional<OggPage> ogg_page_at(InputBytes& bytes, Offset at) {
   constexpr std::size_t header_bytes = 27;
   const std::string header = bytes.peek(at, header_bytes);
@@ -30,6 +34,11 @@ std::optional<OggPage> ogg_page_at(InputBytes& bytes, Offset at) {
   const Offset body = at + header_bytes + segments;
   Offset end = body;
   for (const char size : bytes.peek(at + header_bytes, segments)) end += static_cast<unsigned char>(size);
+  constexpr std::size_t checksum_at = 22;
+  std::string page = bytes.peek(at, end - at);
+  page.replace(checksum_at, 4, 4, '\0');
+  if (Checksum<std::uint32_t, 0x04C11DB7>().add(page) != number_in(header, checksum_at, 4, false))
+    return std::nullopt;
   return OggPage{(header[5] & 2) != 0,
                  (header[5] & 4) != 0,
                  number_in(header, 14, 4, false),
@@ -37,8 +46,6 @@ std::optional<OggPage> ogg_page_at(InputBytes& bytes, Offset at) {
                  body,
                  end};
 }
-
-Offset next_ogg_page(InputBytes& bytes, Offset at) { return bytes.find(at, "OggS"); }
 
 std::string_view ogg_codec_at(InputBytes& bytes, Offset body) {
   if (bytes.has(body, "\x01vorbis")) return "Vorbis";
@@ -56,13 +63,14 @@ std::vector<OggLink> find_ogg_links(InputBytes& bytes, Offset at) {
   bool follows_first_page = false;
   bool has_gap = false;
   std::string_view left_out;
-  while ((at = next_ogg_page(bytes, at)) < bytes.size()) {
+  Offset skipped = 0;
+  while (at < bytes.size()) {
     const std::optional<OggPage> page = ogg_page_at(bytes, at);
-    // A page that was cut short would swallow the start of whatever was joined to it.
-    if (!page || page->end > bytes.size() ||
-        (!page->is_last && next_ogg_page(bytes, page->end) != page->end &&
-         next_ogg_page(bytes, at + 1) < page->end)) {
-      ++at;
+    if (!page) {
+      const Offset stray = skip_tags_and_zeros(bytes, at, bytes.size());
+      const Offset next = stray > at ? stray : bytes.find(at + 1, "OggS");
+      if (stray == at) skipped += next - at;
+      at = next;
       continue;
     }
     if (page->is_first) {
@@ -71,7 +79,7 @@ std::vector<OggLink> find_ogg_links(InputBytes& bytes, Offset at) {
         bytes.refuse("it is {} in Ogg, and only Vorbis and Opus are read there; convert it with ffmpeg",
                      codec);
       if ((codec == "Vorbis" || codec == "Opus") && !follows_first_page) {
-        links.push_back({{}, page->serial, page->sequence});
+        links.push_back({{}, page->serial, page->sequence, false, page->body});
         follows_first_page = true;
       } else if (codec != "index") {
         left_out = codec;
@@ -94,6 +102,8 @@ std::vector<OggLink> find_ogg_links(InputBytes& bytes, Offset at) {
   if (links.empty()) bytes.refuse("it is an Ogg file with no Vorbis or Opus header");
   if (!left_out.empty()) bytes.doubt("has another stream ({}) beside the first, which is left out", left_out);
   if (has_gap) bytes.doubt("is damaged: some Ogg pages are missing. Using those that are there");
+  if (skipped > 0 && !has_gap && links.back().has_ended)
+    bytes.doubt("has {} bytes that are neither Ogg pages nor tags; they are left out", skipped);
   return links;
 }
 
@@ -101,7 +111,11 @@ std::vector<OggLink> find_ogg_links(InputBytes& bytes, Offset at) {
 
 OpenAudio open_ogg(InputBytes& bytes, Offset origin) {
   const std::vector<OggLink> links = find_ogg_links(bytes, origin);
-  AudioFormat format = SplicedSound(bytes, links.front().pages).format();
+  const Offset header = links.front().header;
+  const bool is_opus = ogg_codec_at(bytes, header) == "Opus";
+  AudioFormat format =
+      SplicedSound(bytes, links.front().pages)
+          .format({.opus_mapping_family = is_opus ? number_in(bytes.peek(header + 18, 1), 0, 1, false) : 0});
   format.frames = 0;
   std::vector<Splice> streams;
   bool is_whole = true;
@@ -117,12 +131,12 @@ OpenAudio open_ogg(InputBytes& bytes, Offset origin) {
     streams.push_back(link.pages);
   }
   if (!is_whole) bytes.doubt("is truncated or damaged. Using the {} frames that are there", format.frames);
-  if (bytes.has(origin + 28, "OpusHead") && format.rate != 48000)
+  if (is_opus && format.rate != 48000)
     warn("{} is decoded at {} Hz, as it was recorded; most programs decode Opus at 48000", bytes.name(),
          format.rate);
   // Vorbis spends less on an easy signal, so its nominal rate tells its quality better. Negative is none.
-  if (const std::uint64_t nominal = number_in(bytes.peek(origin + 48, 4), 0, 4, false);
-      bytes.has(origin + 28, "\1vorbis") && nominal < 0x80000000)
+  if (const std::uint64_t nominal = number_in(bytes.peek(header + 20, 4), 0, 4, false);
+      !is_opus && nominal < 0x80000000)
     format.bit_rate = static_cast<double>(nominal);
   return open_decoded(bytes, std::move(streams), format);
 }

@@ -1,6 +1,7 @@
 #include "input/splice.hpp"
 
 #include <algorithm>
+#include <array>
 #include <filesystem>
 #include <utility>
 
@@ -122,9 +123,30 @@ bool SplicedSound::is_at_end() const {
   return true;
 }
 
-AudioFormat SplicedSound::format() const {
+AudioFormat SplicedSound::format(const HeaderFacts& header) const {
   require_open();
-  return format_of(file(), info_, bytes_.path());
+  return format_of(file(), info_, bytes_.path(), header);
+}
+
+std::string SplicedSound::opening_log() const {
+  std::array<char, 4096> log{};
+  sf_command(file(), SFC_GET_LOG_INFO, log.data(), log.size());
+  return log.data();
+}
+
+// VOX has two samples to a byte, and libsndfile writes both even if it has room for one.
+sf_count_t SplicedSound::read_shorts(std::size_t count) {
+  const bool comes_in_pairs = (info_.format & SF_FORMAT_SUBMASK) == SF_FORMAT_VOX_ADPCM;
+  shorts_.resize(count + 1);
+  std::size_t held = 0;
+  if (spare_) shorts_[held++] = *spare_;
+  const std::size_t wanted = count - std::min(count, held);
+  held += static_cast<std::size_t>(std::max<sf_count_t>(
+      0, sf_read_short(file(), shorts_.data() + held,
+                       static_cast<sf_count_t>(wanted + (comes_in_pairs ? wanted % 2 : 0)))));
+  spare_ = held > count ? std::optional(shorts_[count]) : std::nullopt;
+  shorts_.resize(std::min(held, count));
+  return static_cast<sf_count_t>(shorts_.size());
 }
 
 template <class T>
@@ -135,10 +157,9 @@ std::size_t SplicedSound::read(std::span<T> samples) {
     count = sf_read_int(file(), samples.data(), wanted);
   } else if constexpr (std::is_same_v<T, std::int16_t>) {
     count = sf_read_short(file(), samples.data(), wanted);
-  } else if ((info_.format & SF_FORMAT_SUBMASK) == SF_FORMAT_PCM_16) {
+  } else if (is_one_of(info_.format & SF_FORMAT_SUBMASK, {SF_FORMAT_PCM_16, SF_FORMAT_VOX_ADPCM})) {
     // Several times faster than libsndfile's own conversion, and the same to the bit.
-    shorts_.resize(samples.size());
-    count = sf_read_short(file(), shorts_.data(), wanted);
+    count = read_shorts(samples.size());
     std::ranges::transform(shorts_, samples.begin(),
                            [](short sample) { return static_cast<T>(sample) / 32768; });
   } else if constexpr (std::is_same_v<T, float>) {

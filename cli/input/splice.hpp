@@ -50,7 +50,9 @@ class SplicedSound {
   void require_open() const;
   SNDFILE* file() const { return file_.get(); }
   const SF_INFO& info() const { return info_; }
-  AudioFormat format() const;
+  AudioFormat format(const HeaderFacts& header = {}) const;
+  // The first 2 KB of what libsndfile noted while it opened the file.
+  std::string opening_log() const;
 
   // Returns the number of samples. T is float, double, int or std::int16_t.
   template <class T>
@@ -62,6 +64,7 @@ class SplicedSound {
 
  private:
   static SF_VIRTUAL_IO virtual_io();
+  sf_count_t read_shorts(std::size_t count);
 
   InputBytes& bytes_;
   Splice splice_;
@@ -70,6 +73,7 @@ class SplicedSound {
   Offset false_end_ = 0;
   std::exception_ptr failure_;  // It must not pass through libsndfile.
   std::vector<short> shorts_;
+  std::optional<short> spare_;
   SoundFile file_{nullptr, sf_close};
 };
 

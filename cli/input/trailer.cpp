@@ -8,15 +8,18 @@ namespace gyre::cli {
 namespace {
 
 constexpr auto trailer_names = std::to_array<std::string_view>(
-    {"TAG",  "ID3",  "APETAGEX", "LYRICSBEGIN", "LIST", "list", "id3 ", "cue ", "smpl", "inst",
-     "acid", "bext", "iXML",     "axml",        "_PMX", "JUNK", "junk", "PAD ", "PEAK", "levl",
-     "MARK", "INST", "COMT",     "NAME",        "AUTH", "ANNO", "APPL", "info", "pakt", "free"});
+    {"TAG",  "ID3",  "APETAGEX", "LYRICSBEGIN", "LIST", "list", "id3 ", "ID3 ", "cue ", "smpl", "inst",
+     "acid", "bext", "iXML",     "axml",        "_PMX", "JUNK", "junk", "PAD ", "PEAK", "levl", "MARK",
+     "INST", "COMT", "NAME",     "AUTH",        "ANNO", "APPL", "info", "pakt", "free"});
 
 // Writers fill up a disk's block with zeros. More than that is silence.
 constexpr std::size_t most_filler_bytes = 4096;
 
 // How far a tag with no length at its start is searched for its end.
 constexpr std::size_t tag_search_bytes = 65536;
+
+// How far from its end a file with no length is searched for tags and chunks.
+constexpr Offset trailer_search_bytes = 2U << 20U;
 
 Offset id3v2_bytes(const std::string& head) {
   if (head.size() < 10 || !head.starts_with("ID3") || head[3] < 2 || head[3] > 4) return 0;
@@ -64,6 +67,21 @@ Offset tag_bytes(InputBytes& bytes, Offset at) {
   return footer != std::string::npos && ape_size(text, footer) == footer + 32 ? footer + 32 : 0;
 }
 
+Offset skip_tags_and_zeros(InputBytes& bytes, Offset at, Offset end) {
+  while (at < end) {
+    const Offset tag = tag_bytes(bytes, at);
+    if (tag > 0 && at + tag <= end) {
+      at += tag;
+      continue;
+    }
+    const std::string block = bytes.peek(at, std::min<Offset>(4096, end - at));
+    const std::size_t zeros = std::min(block.find_first_not_of('\0'), block.size());
+    if (zeros == 0) break;
+    at += zeros;
+  }
+  return at;
+}
+
 Offset skip_leading_tags(InputBytes& bytes) {
   Offset at = 0;
   while (const Offset size = id3v2_bytes(bytes.peek(at, 10))) {
@@ -96,12 +114,14 @@ Offset skip_trailer(InputBytes& bytes, Offset at, Offset padding, const ChunkSty
 }
 
 bool begins_like_trailer(InputBytes& bytes, Offset at) {
-  return std::ranges::any_of(trailer_names,
+  // Three letters alone are too easily samples.
+  return id3v2_bytes(bytes.peek(at, 10)) > 0 ||
+         std::ranges::any_of(trailer_names,
                              [&](std::string_view name) { return name.size() > 3 && bytes.has(at, name); });
 }
 
 Offset find_trailer(InputBytes& bytes, Offset from, const ChunkStyle& style) {
-  from = std::max(from, bytes.size() - std::min<Offset>(bytes.size(), 2U << 20U));
+  from = std::max(from, bytes.size() - std::min<Offset>(bytes.size(), trailer_search_bytes));
   const std::string tail = bytes.peek(from, bytes.size() - std::min(from, bytes.size()));
   std::set<std::size_t> candidates;
   for (const std::string_view name : trailer_names) {

@@ -9,6 +9,9 @@ namespace gyre::cli {
 // The length of the ID3, APE or Lyrics3 tag at `at`, or 0.
 Offset tag_bytes(InputBytes& bytes, Offset at);
 
+// The first byte from `at` that is neither zero nor in a whole tag; or else `end`.
+Offset skip_tags_and_zeros(InputBytes& bytes, Offset at, Offset end);
+
 // Where the content begins, after any ID3v2 tags.
 Offset skip_leading_tags(InputBytes& bytes);
 
@@ -30,7 +33,7 @@ std::optional<TrailerItem> next_trailer_item(InputBytes& bytes, Offset at, Offse
 // The first byte from `at` that is no tag, chunk or padding.
 Offset skip_trailer(InputBytes& bytes, Offset at, Offset padding, const ChunkStyle& style);
 
-// Whether a tag or a chunk of a common kind begins at `at`, whole or not.
+// Whether an ID3v2, APE or Lyrics3 tag or a chunk of a common kind begins at `at`, whole or not.
 bool begins_like_trailer(InputBytes& bytes, Offset at);
 
 // Where the tags and chunks that end the input begin, if that is at `from` or later; or else its end. A pipe

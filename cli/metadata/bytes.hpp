@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace gyre::cli {
 
@@ -50,5 +51,18 @@ struct Chunk {
   std::string id;
   std::string body;
 };
+
+// The chunks in the body of a WAV file's LIST, after the name of its kind.
+inline std::vector<Chunk> chunks_in_list(const std::string& body, bool is_big_endian) {
+  std::vector<Chunk> chunks;
+  for (std::size_t at = 4; at + 8 <= body.size();) {
+    const Chunk& chunk = chunks.emplace_back(
+        Chunk{body.substr(at, 4), body.substr(at + 8, number_in(body, at + 4, 4, is_big_endian))});
+    at += 8 + chunk.body.size();
+    // Some writers leave the padding out, and some do not count the zero that ends a text.
+    while (at < body.size() && body[at] == '\0') ++at;
+  }
+  return chunks;
+}
 
 }  // namespace gyre::cli

@@ -11,68 +11,80 @@ using namespace speaker;
 constexpr std::uint32_t by_descriptions = 0, by_bitmap = 1, b_format = 107, discrete = 147,
                         unknown_layout = 0xFFFF;
 
+// Each is kAudioChannelLayoutTag_ and the name beside it.
 const std::map<std::uint32_t, Speakers>& core_audio_layouts() {
-  static const std::map<std::uint32_t, Speakers> layouts{{100, {fc}},
-                                                         {101, {fl, fr}},
-                                                         {102, {fl, fr}},
-                                                         {108, {fl, fr, bl, br}},
-                                                         {109, {fl, fr, bl, br, fc}},
-                                                         {110, {fl, fr, bl, br, fc, bc}},
-                                                         {111, {fl, fr, bl, br, fc, bc, sl, sr}},
-                                                         {113, {fl, fr, fc}},
-                                                         {114, {fc, fl, fr}},
-                                                         {115, {fl, fr, fc, bc}},
-                                                         {116, {fc, fl, fr, bc}},
-                                                         {117, {fl, fr, fc, sl, sr}},
-                                                         {118, {fl, fr, sl, sr, fc}},
-                                                         {119, {fl, fc, fr, sl, sr}},
-                                                         {120, {fc, fl, fr, sl, sr}},
-                                                         {121, {fl, fr, fc, lfe, sl, sr}},
-                                                         {122, {fl, fr, sl, sr, fc, lfe}},
-                                                         {123, {fl, fc, fr, sl, sr, lfe}},
-                                                         {124, {fc, fl, fr, sl, sr, lfe}},
-                                                         {125, {fl, fr, fc, lfe, sl, sr, bc}},
-                                                         {126, {fl, fr, fc, lfe, sl, sr, flc, frc}},
-                                                         {127, {fc, flc, frc, fl, fr, sl, sr, lfe}},
-                                                         {128, {fl, fr, fc, lfe, sl, sr, bl, br}},
-                                                         {129, {fl, fr, sl, sr, fc, lfe, flc, frc}},
-                                                         {131, {fl, fr, bc}},
-                                                         {132, {fl, fr, sl, sr}},
-                                                         {133, {fl, fr, lfe}},
-                                                         {134, {fl, fr, lfe, bc}},
-                                                         {135, {fl, fr, lfe, sl, sr}},
-                                                         {136, {fl, fr, fc, lfe}},
-                                                         {137, {fl, fr, fc, lfe, bc}},
-                                                         {138, {fl, fr, sl, sr, lfe}},
-                                                         {139, {fl, fr, sl, sr, fc, bc}},
-                                                         {140, {fl, fr, sl, sr, fc, bl, br}},
-                                                         {141, {fc, fl, fr, sl, sr, bc}},
-                                                         {142, {fc, fl, fr, sl, sr, bc, lfe}},
-                                                         {143, {fc, fl, fr, sl, sr, bl, br}},
-                                                         {144, {fc, fl, fr, sl, sr, bl, br, bc}},
-                                                         {148, {fl, fr, sl, sr, fc, flc, frc}},
-                                                         {149, {fc, lfe}},
-                                                         {150, {fl, fc, fr}},
-                                                         {151, {fl, fc, fr, bc}},
-                                                         {152, {fl, fc, fr, lfe}},
-                                                         {153, {fl, fr, bc, lfe}},
-                                                         {154, {fl, fc, fr, bc, lfe}},
-                                                         {155, {fl, fc, fr, sl, sr, bc}},
-                                                         {156, {fl, fc, fr, sl, sr, bl, br}},
-                                                         {157, {fl, fc, fr, sl, sr, lfe, bc}},
-                                                         {158, {fl, fc, fr, sl, sr, lfe, tc}},
-                                                         {159, {fl, fc, fr, sl, sr, lfe, tfc}},
-                                                         {160, {fl, fc, fr, sl, sr, lfe, bl, br}}};
+  static const std::map<std::uint32_t, Speakers> layouts{
+      {100, {fc}},                                 // Mono
+      {101, {fl, fr}},                             // Stereo
+      {102, {fl, fr}},                             // StereoHeadphones
+      {108, {fl, fr, bl, br}},                     // Quadraphonic
+      {109, {fl, fr, bl, br, fc}},                 // Pentagonal
+      {110, {fl, fr, bl, br, fc, bc}},             // Hexagonal
+      {111, {fl, fr, bl, br, fc, bc, sl, sr}},     // Octagonal
+      {113, {fl, fr, fc}},                         // MPEG_3_0_A
+      {114, {fc, fl, fr}},                         // MPEG_3_0_B
+      {115, {fl, fr, fc, bc}},                     // MPEG_4_0_A
+      {116, {fc, fl, fr, bc}},                     // MPEG_4_0_B
+      {117, {fl, fr, fc, sl, sr}},                 // MPEG_5_0_A
+      {118, {fl, fr, sl, sr, fc}},                 // MPEG_5_0_B
+      {119, {fl, fc, fr, sl, sr}},                 // MPEG_5_0_C
+      {120, {fc, fl, fr, sl, sr}},                 // MPEG_5_0_D
+      {121, {fl, fr, fc, lfe, sl, sr}},            // MPEG_5_1_A
+      {122, {fl, fr, sl, sr, fc, lfe}},            // MPEG_5_1_B
+      {123, {fl, fc, fr, sl, sr, lfe}},            // MPEG_5_1_C
+      {124, {fc, fl, fr, sl, sr, lfe}},            // MPEG_5_1_D
+      {125, {fl, fr, fc, lfe, sl, sr, bc}},        // MPEG_6_1_A
+      {126, {fl, fr, fc, lfe, sl, sr, flc, frc}},  // MPEG_7_1_A
+      {127, {fc, flc, frc, fl, fr, sl, sr, lfe}},  // MPEG_7_1_B
+      {128, {fl, fr, fc, lfe, sl, sr, bl, br}},    // MPEG_7_1_C
+      {129, {fl, fr, sl, sr, fc, lfe, flc, frc}},  // Emagic_Default_7_1
+      {131, {fl, fr, bc}},                         // ITU_2_1
+      {132, {fl, fr, sl, sr}},                     // ITU_2_2
+      {133, {fl, fr, lfe}},                        // DVD_4
+      {134, {fl, fr, lfe, bc}},                    // DVD_5
+      {135, {fl, fr, lfe, sl, sr}},                // DVD_6
+      {136, {fl, fr, fc, lfe}},                    // DVD_10
+      {137, {fl, fr, fc, lfe, bc}},                // DVD_11
+      {138, {fl, fr, sl, sr, lfe}},                // DVD_18
+      {139, {fl, fr, sl, sr, fc, bc}},             // AudioUnit_6_0
+      {140, {fl, fr, sl, sr, fc, bl, br}},         // AudioUnit_7_0
+      {141, {fc, fl, fr, sl, sr, bc}},             // AAC_6_0
+      {142, {fc, fl, fr, sl, sr, bc, lfe}},        // AAC_6_1
+      {143, {fc, fl, fr, sl, sr, bl, br}},         // AAC_7_0
+      {144, {fc, fl, fr, sl, sr, bl, br, bc}},     // AAC_Octagonal
+      {148, {fl, fr, sl, sr, fc, flc, frc}},       // AudioUnit_7_0_Front
+      {149, {fc, lfe}},                            // AC3_1_0_1
+      {150, {fl, fc, fr}},                         // AC3_3_0
+      {151, {fl, fc, fr, bc}},                     // AC3_3_1
+      {152, {fl, fc, fr, lfe}},                    // AC3_3_0_1
+      {153, {fl, fr, bc, lfe}},                    // AC3_2_1_1
+      {154, {fl, fc, fr, bc, lfe}},                // AC3_3_1_1
+      {155, {fl, fc, fr, sl, sr, bc}},             // EAC_6_0_A
+      {156, {fl, fc, fr, sl, sr, bl, br}},         // EAC_7_0_A
+      {157, {fl, fc, fr, sl, sr, lfe, bc}},        // EAC3_6_1_A
+      {158, {fl, fc, fr, sl, sr, lfe, tc}},        // EAC3_6_1_B
+      {159, {fl, fc, fr, sl, sr, lfe, tfc}},       // EAC3_6_1_C
+      {160, {fl, fc, fr, sl, sr, lfe, bl, br}},    // EAC3_7_1_A
+  };
   return layouts;
 }
 
+bool is_disputed_order(const Speakers& speakers) {
+  return speakers == core_audio_layouts().at(126) || speakers == core_audio_layouts().at(128);
+}
+
 // Labels 1 to 18 are the bits of a WAVE mask. Nothing, if a label is some other speaker.
-std::optional<Speakers> described_speakers(const std::string& layout, std::size_t channels) {
+std::optional<Speakers> described_speakers(const std::string& layout, AudioFormat& format) {
+  const std::size_t channels = format.channels;
   constexpr std::uint32_t rear_left = 33, rear_right = 34, mono = 42, any_discrete = 400,
-                          first_discrete = 1 << 16;
+                          first_discrete = 1 << 16, unknown_label = 0xFFFFFFFF;
+  const auto is_discrete = [](std::uint64_t label) {
+    return label == any_discrete || label / first_discrete == 1;
+  };
   std::vector<std::uint64_t> labels;
   labels.reserve(channels);
   for (std::size_t c = 0; c < channels; ++c) labels.push_back(number_in(layout, 12 + 20 * c, 4, true));
+  format.has_no_speakers = std::ranges::all_of(labels, is_discrete);
   const bool has_rear = std::ranges::count(labels, rear_left) > 0;
   Speakers speakers;
   for (const std::uint64_t label : labels) {
@@ -80,7 +92,7 @@ std::optional<Speakers> described_speakers(const std::string& layout, std::size_
     if (has_rear && (speaker == bl || speaker == br)) speaker = speaker == bl ? sl : sr;
     if (label == rear_left || label == rear_right) speaker = label == rear_left ? bl : br;
     if (label == mono) speaker = fc;
-    const bool is_unnamed = label == 0 || label == any_discrete || label >= first_discrete;
+    const bool is_unnamed = label == 0 || label == unknown_label || is_discrete(label);
     if ((speaker == 0 && !is_unnamed) || (speaker & mask_of(speakers)) != 0) return std::nullopt;
     speakers.push_back(speaker);
   }
@@ -89,7 +101,7 @@ std::optional<Speakers> described_speakers(const std::string& layout, std::size_
 
 std::optional<Speakers> core_audio_speakers(const std::string& layout, AudioFormat& format) {
   const auto number = static_cast<std::uint32_t>(number_in(layout, 0, 2, true));
-  if (number == by_descriptions) return described_speakers(layout, format.channels);
+  if (number == by_descriptions) return described_speakers(layout, format);
   if (number == by_bitmap) return speakers_in(number_in(layout, 4, 4, true), format.channels);
   format.tags.is_ambisonic = number == b_format;
   format.has_no_speakers = number == b_format || number == discrete;
@@ -126,8 +138,8 @@ Speakers alac_speakers(std::size_t channels) {
   return core_audio_layouts().at(std::array{114U, 116U, 120U, 124U, 142U, 127U}.at(channels - 3));
 }
 
-bool is_disputed_order(const Speakers& speakers) {
-  return speakers == core_audio_layouts().at(126) || speakers == core_audio_layouts().at(128);
+bool has_disputed_tag(const AudioFormat& format) {
+  return number_in(format.tags.layout, 0, 2, true) != by_descriptions && is_disputed_order(format.speakers);
 }
 
 bool keeps_own_layout(const AudioFormat& format) {

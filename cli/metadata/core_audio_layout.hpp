@@ -11,8 +11,8 @@ Speakers take_core_audio_speakers(AudioFormat& format);
 // For 3 to 8 channels.
 Speakers alac_speakers(std::size_t channels);
 
-// Whether this is a 7.1 order whose tag ffmpeg 5 puts on channels in WAVE order.
-bool is_disputed_order(const Speakers& speakers);
+// Whether the source's speakers come from a 7.1 tag that ffmpeg 5 puts on channels in WAVE order.
+bool has_disputed_tag(const AudioFormat& format);
 
 // Whether the output is of the source's kind, and so takes its layout chunk and its order as they are.
 bool keeps_own_layout(const AudioFormat& format);

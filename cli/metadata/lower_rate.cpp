@@ -4,6 +4,8 @@
 #include <bit>
 #include <cstddef>
 
+#include "metadata/markers.hpp"
+
 namespace gyre::cli {
 namespace {
 
@@ -23,7 +25,7 @@ using CueFrames = std::map<std::uint64_t, std::uint64_t>;
 CueFrames cue_frames_of(const Tags& tags) {
   CueFrames frames;
   for (const Chunk& chunk : tags.chunks) {
-    for (std::size_t at = 4; chunk.id == "cue " && at < chunk.body.size(); at += 24)
+    for (std::size_t at = 4; chunk.id == "cue " && at < chunk.body.size(); at += wave_cue_bytes)
       frames[number_in(chunk.body, at, 4, false)] = number_in(chunk.body, at + 20, 4, false);
   }
   return frames;
@@ -57,7 +59,7 @@ class FrameCounts {
       set(at + 4, kept_length(cues.contains(get(at)) ? cues.at(get(at)) : 0, get(at + 4), factor_));
     };
     if (id == "cue ") {
-      for_each_record(4, get(0), 24, [&](std::size_t at) {
+      for_each_record(4, get(0), wave_cue_bytes, [&](std::size_t at) {
         scale(at + 4);
         scale(at + 20);
       });
@@ -80,12 +82,12 @@ class FrameCounts {
     }
   }
 
-  // Each marker ends in a name, with its length in a byte before it, padded to an even size.
-  void scale_aiff_markers() {
-    std::size_t at = 2;
-    for (std::uint64_t left = get(0, 2); left > 0 && at < body_.size();
-         --left, at += 6 + (get(at + 6, 1) + 2) / 2 * 2)
-      scale(at + 2);
+  void scale_aiff(const AiffMarkers& found) {
+    for (const AiffMarker& marker : found.markers) scale(marker.frame_at);
+    for (const AiffLoop& loop : found.loops) {
+      const AiffMarker& end = found.markers[loop.end];
+      set(end.frame_at, kept_end(found.markers[loop.start].cue.frame, end.cue.frame, factor_));
+    }
   }
 
   void scale_caf(const std::string& id) {
@@ -100,7 +102,7 @@ class FrameCounts {
   void scale_sampler(double rate) {
     constexpr std::size_t period_ns = 8;
     set(period_ns, static_cast<std::uint64_t>(1e9 / std::max(rate, 1.0)));
-    for_each_record(36, get(28), 24, [&](std::size_t at) {
+    for_each_record(sampler_head_bytes, get(28), sampler_loop_bytes, [&](std::size_t at) {
       set(at + 12, kept_end(get(at + 8), get(at + 12) + 1, factor_) - 1);
       scale(at + 8);
     });
@@ -157,10 +159,11 @@ AudioFormat at_lower_rate(AudioFormat format, std::size_t factor) {
   }
   scale_text(tags, factor);
   const CueFrames cues = cue_frames_of(tags);
+  const AiffMarkers markers(tags.chunks);
   for (Chunk& chunk : tags.chunks) {
     FrameCounts counts(chunk.body, tags.family != ChunkFamily::wave, factor);
     if (tags.family == ChunkFamily::wave) counts.scale_wave(chunk.id, format.rate, cues);
-    if (tags.family == ChunkFamily::aiff && chunk.id == "MARK") counts.scale_aiff_markers();
+    if (tags.family == ChunkFamily::aiff && chunk.id == "MARK") counts.scale_aiff(markers);
     if (tags.family == ChunkFamily::caf) counts.scale_caf(chunk.id);
   }
   return format;
@@ -168,13 +171,11 @@ AudioFormat at_lower_rate(AudioFormat format, std::size_t factor) {
 
 Names metadata_in_doubt(const AudioFormat& format) {
   Names names;
-  const bool copies_chunks = chunk_family(format.container) == format.tags.family;
-  // Opus always plays at 48 kHz, and an ID3 tag or the comments of CAF may be copied whole.
-  const bool copies_id3 = format.container == mpeg_container
-                              ? !format.tags.id3.empty()
-                              : copies_chunks && format.tags.family != ChunkFamily::none;
+  const bool copies_chunks =
+      format.tags.family != ChunkFamily::none && chunk_family(format.container) == format.tags.family;
+  // Opus always plays at 48 kHz, and an ID3 chunk or the comments of CAF are copied whole.
   for (const char* name : frame_tags) {
-    if (format.tags.text.contains(name) && (format.encoding == opus_encoding || copies_id3))
+    if (format.tags.text.contains(name) && (format.encoding == SF_FORMAT_OPUS || copies_chunks))
       names.emplace_back(name);
   }
   if (!copies_chunks) return names;

@@ -53,11 +53,18 @@ std::uint32_t usual_mask(std::size_t channels) {
 }
 
 // A single pair of surround speakers is at the back to one program, and at the side to the next.
+std::uint32_t at_the_side(std::uint32_t speakers, std::uint32_t layout) {
+  if ((layout & (bl | br | sl | sr)) != (bl | br)) return speakers;
+  return (speakers & ~(bl | br)) | ((speakers & bl) != 0 ? sl : 0) | ((speakers & br) != 0 ? sr : 0);
+}
+
 bool are_alike(std::uint32_t first, std::uint32_t second) {
-  const auto at_the_side = [](std::uint32_t mask) {
-    return (mask & (bl | br | sl | sr)) == (bl | br) ? mask ^ (bl | br | sl | sr) : mask;
-  };
-  return at_the_side(first) == at_the_side(second);
+  return at_the_side(first, first) == at_the_side(second, second);
+}
+
+// How many of a layout's speakers come before this one in a WAV file.
+std::size_t wave_position(std::uint32_t speaker, std::uint32_t layout) {
+  return static_cast<std::size_t>(std::popcount(layout & (speaker - 1)));
 }
 
 // How a container says where its channels belong.
@@ -81,15 +88,8 @@ Speakers wave_speakers(SNDFILE* file, std::size_t channels) {
   return speakers_in(mask, channels);
 }
 
-// Families 0 and 1 are speakers, as all of Vorbis is. libsndfile tells it only in its log.
-long opus_mapping_family(SNDFILE* file) {
-  const std::string log = opening_log(file);
-  const std::size_t colon = log.find(':', log.find("Channel Mapping"));
-  return colon == std::string::npos ? 0 : std::strtol(&log[colon + 1], nullptr, 10);
-}
-
 // May set `has_no_speakers`, which counts only if no speaker is found.
-Speakers stated_speakers(SNDFILE* file, AudioFormat& format) {
+Speakers stated_speakers(SNDFILE* file, const HeaderFacts& header, AudioFormat& format) {
   const std::size_t channels = format.channels;
   const auto comment = format.tags.text.extract(channel_mask_tag);
   if (format.container == SF_FORMAT_FLAC) {
@@ -98,13 +98,12 @@ Speakers stated_speakers(SNDFILE* file, AudioFormat& format) {
     return has_fixed_layout(channels) ? speakers_in(usual_mask(channels), channels) : Speakers();
   }
   if (format.container == SF_FORMAT_OGG) {
-    format.has_no_speakers = opus_mapping_family(file) > 1;
+    format.has_no_speakers = header.opus_mapping_family > 1;
     return has_fixed_layout(channels) && !format.has_no_speakers ? vorbis_speakers(channels) : Speakers();
   }
   if (layout_field(format.container) != LayoutField::core_audio_chunk) {
     // Many recorders leave the mask of plain mono or stereo at 0.
-    format.has_no_speakers = channels > 2 && (format.container == SF_FORMAT_WAVEX ||
-                                              opening_log(file).find("Channel Mask") != std::string::npos);
+    format.has_no_speakers = channels > 2 && header.is_extensible;
     return wave_speakers(file, channels);
   }
   const Speakers speakers = take_core_audio_speakers(format);
@@ -128,9 +127,11 @@ bool can_state(const AudioFormat& format, const Speakers& speakers) {
   if (field == LayoutField::wave_header || field == LayoutField::flac_comment) return true;
   if (speakers.back() == 0) return false;
   if (field == LayoutField::core_audio_chunk) return true;
-  // Where a file has no layout, programs guess alike, except for 3 and 4 channels.
-  return are_alike(mask, usual_mask(format.channels)) &&
-         (field == LayoutField::channel_count || (format.channels != 3 && format.channels != 4));
+  if (!are_alike(mask, usual_mask(format.channels))) return false;
+  if (field == LayoutField::channel_count) return true;
+  // Where a file has no layout, programs guess alike, except for 3 and 4 channels. In 6.1 the back centre
+  // comes after a back pair, and before a side pair.
+  return format.channels != 3 && format.channels != 4 && (format.channels != 7 || mask == usual_mask(7));
 }
 
 std::string caveat_for(const AudioFormat& format, const Speakers& speakers, bool moves) {
@@ -176,14 +177,14 @@ Speakers speakers_in(std::uint64_t mask, std::size_t channels) {
   return speakers;
 }
 
-void read_speakers(SNDFILE* file, AudioFormat& format) {
-  format.speakers = stated_speakers(file, format);
+void read_speakers(SNDFILE* file, const HeaderFacts& header, AudioFormat& format) {
+  format.speakers = stated_speakers(file, header, format);
   if (mask_of(format.speakers) == 0) format.speakers.clear();
   if (!format.speakers.empty()) format.has_no_speakers = false;
 }
 
 bool moves_disputed_channels(const AudioFormat& format) {
-  return !format.tags.layout.empty() && !keeps_own_layout(format) && is_disputed_order(format.speakers);
+  return has_disputed_tag(format) && !keeps_own_layout(format);
 }
 
 Arrangement arrange_channels(const AudioFormat& format) {
@@ -197,10 +198,13 @@ Arrangement arrange_channels(const AudioFormat& format) {
     for (const std::size_t channel : order) speakers.push_back(format.speakers[channel]);
   }
   if (format.container == SF_FORMAT_OGG && has_fixed_layout(format.channels)) {
-    const std::vector<std::size_t> wave_order = order;
+    std::vector<std::size_t> wave_order = order;
+    if (const std::uint32_t own = mask_of(speakers); are_alike(own, usual_mask(format.channels)))
+      std::ranges::sort(wave_order, {},
+                        [&](std::size_t channel) { return at_the_side(format.speakers[channel], own); });
     const Speakers fixed = vorbis_speakers(format.channels);
     for (std::size_t c = 0; c < fixed.size(); ++c)
-      order[c] = wave_order[static_cast<std::size_t>(std::popcount(mask_of(fixed) & (fixed[c] - 1)))];
+      order[c] = wave_order[wave_position(fixed[c], mask_of(fixed))];
   }
   if (std::ranges::is_sorted(order)) order.clear();
 

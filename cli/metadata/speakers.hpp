@@ -19,7 +19,7 @@ std::uint32_t mask_of(const Speakers& speakers);
 Speakers speakers_in(std::uint64_t mask, std::size_t channels);
 
 // Fills `speakers`, and takes the layout out of the tags, where it would be wrong once channels have moved.
-void read_speakers(SNDFILE* file, AudioFormat& format);
+void read_speakers(SNDFILE* file, const HeaderFacts& header, AudioFormat& format);
 
 // How the source's channels go into an output file.
 struct Arrangement {

@@ -7,7 +7,6 @@
 #include <taglib/id3v2framefactory.h>
 #include <taglib/id3v2header.h>
 #include <taglib/id3v2tag.h>
-#include <taglib/infotag.h>
 #include <taglib/mpegfile.h>
 #include <taglib/opusfile.h>
 #include <taglib/tbytevectorstream.h>
@@ -52,11 +51,15 @@ void add_text(const TagLib::PropertyMap& properties, Tags& tags) {
   }
 }
 
+TagLib::StringList list_of(const std::vector<std::string>& values) {
+  TagLib::StringList list;
+  for (const std::string& value : values) list.append(to_taglib(value));
+  return list;
+}
+
 TagLib::PropertyMap properties_of(const Tags& tags) {
   TagLib::PropertyMap properties;
-  for (const auto& [name, values] : tags.text) {
-    for (const std::string& value : values) properties[to_taglib(name)].append(to_taglib(value));
-  }
+  for (const auto& [name, values] : tags.text) properties[to_taglib(name)].append(list_of(values));
   return properties;
 }
 
@@ -71,8 +74,8 @@ void add_pictures(const TagLib::List<TagLib::FLAC::Picture*>& pictures, Tags& ta
 template <class Target>
 Target* new_picture(const Picture& picture) {
   auto* target = new Target;
-  target->setType(
-      static_cast<typename Target::Type>(picture.kind <= Target::PublisherLogo ? picture.kind : 0));
+  target->setType(static_cast<typename Target::Type>(
+      picture.kind >= 0 && picture.kind <= Target::PublisherLogo ? picture.kind : 0));
   target->setMimeType(to_taglib(picture.mime_type));
   target->setDescription(to_taglib(picture.description));
   return target;
@@ -163,7 +166,7 @@ class CheckedStream : public TagLib::FileStream {
 };
 
 std::unique_ptr<TagLib::File> open_ogg(TagLib::IOStream& stream, int format) {
-  if ((format & SF_FORMAT_SUBMASK) == opus_encoding)
+  if ((format & SF_FORMAT_SUBMASK) == SF_FORMAT_OPUS)
     return std::make_unique<TagLib::Ogg::Opus::File>(&stream, false);
   return std::make_unique<TagLib::Ogg::Vorbis::File>(&stream, false);
 }
@@ -202,31 +205,11 @@ void read_id3(const std::string& bytes, Tags& tags) {
   if (const TagLib::ID3v2::Tag* tag = id3.file.ID3v2Tag()) add_id3(*tag, id3.stream, tags);
 }
 
-void read_info_list(const std::string& bytes, Tags& tags) {
-  static const struct : TagLib::RIFF::Info::StringHandler {
-    TagLib::String parse(const TagLib::ByteVector& text) const override {
-      return to_taglib(as_utf8(from_vector(text)));
-    }
-  } either_encoding;
-  TagLib::RIFF::Info::Tag::setStringHandler(&either_encoding);
-  const std::map<std::string, std::string> more_names{
-      {"IPRT", "TRACKNUMBER"}, {"IENG", "ENGINEER"}, {"ISBJ", "SUBJECT"},  {"IKEY", "KEYWORDS"},
-      {"ILNG", "LANGUAGE"},    {"ISRC", "SOURCE"},   {"ITCH", "ENCODEDBY"}};
-  for (const auto& [key, value] : TagLib::RIFF::Info::Tag(to_vector(bytes)).fieldListMap()) {
-    std::string name = from_vector(key);
-    for (const TextField& field : text_fields) {
-      if (field.wave_id == from_vector(key)) name = field.name;
-    }
-    if (more_names.contains(name)) name = more_names.at(name);
-    if (!value.isEmpty()) tags.text.emplace(name, std::vector{value.to8Bit(true)});
-  }
-}
-
 bool read_tagged_file(const std::string& path, int format, Tags& tags) {
   silence_taglib();
   TagLib::FileStream stream(path.c_str(), true);
   const int container = format & SF_FORMAT_TYPEMASK;
-  if (container == mpeg_container) {
+  if (container == SF_FORMAT_MPEG) {
     TagLib::MPEG::File file(&stream, TagLib::ID3v2::FrameFactory::instance(), false);
     if (file.hasID3v2Tag()) add_id3(*file.ID3v2Tag(), stream, tags);
     if (file.hasAPETag()) add_ape(*file.APETag(), tags);
@@ -255,13 +238,17 @@ std::string render_id3(const Tags& tags, Names& lost) {
   Id3InMemory id3(tags.id3);
   TagLib::ID3v2::Tag& tag = *id3.file.ID3v2Tag(true);
   TagLib::PropertyMap properties = tag.properties();
-  const unsigned own_count = properties.size();
-  for (const auto& [name, values] : properties_of(tags)) {
-    const TagLib::String key = name == encoder_tag ? "ENCODING" : name;
-    if (!properties.contains(key)) properties[key] = values;
+  Tags own;
+  add_text(properties, own);
+  bool is_changed = false;
+  for (const auto& [name, values] : tags.text) {
+    const auto found = own.text.find(name);
+    if (found != own.text.end() && (found->second == values || name == encoder_tag)) continue;
+    properties[name == encoder_tag ? "ENCODING" : to_taglib(name)] = list_of(values);
+    is_changed = true;
   }
   const bool lacks_pictures = !tags.pictures.empty() && tag.frameList("APIC").isEmpty();
-  if (properties.size() == own_count && !lacks_pictures) return tags.id3;
+  if (!is_changed && !lacks_pictures) return tags.id3;
   for (const auto& refused : tag.setProperties(properties)) lost.push_back(refused.first.to8Bit(true));
   if (lacks_pictures) {
     for (const Picture& picture : tags.pictures) {

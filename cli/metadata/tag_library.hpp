@@ -2,7 +2,7 @@
 
 #include "metadata/tags.hpp"
 
-// ID3 tags, Vorbis comments and WAV's INFO list, through TagLib. libsndfile knows only ten of their fields,
+// ID3 tags and Vorbis comments, through TagLib. libsndfile knows only ten of their fields,
 // and garbles those that are not ASCII in an MP3 file.
 namespace gyre::cli {
 
@@ -11,12 +11,11 @@ std::string as_utf8(const std::string& bytes);
 
 // Each adds to `tags`, and keeps the text that is there already.
 void read_id3(const std::string& bytes, Tags& tags);
-void read_info_list(const std::string& bytes, Tags& tags);
 // For FLAC, Ogg and MP3. Returns whether the file could be read.
 bool read_tagged_file(const std::string& path, int format, Tags& tags);
 
-// The source's own ID3v2 tag, byte for byte; or, if it lacks some text or pictures, as version 2.4 with
-// those.
+// The source's own ID3v2 tag, byte for byte; or, if its text or pictures are not all those of `tags`, as
+// version 2.4 with those.
 std::string render_id3(const Tags& tags, Names& lost);
 
 // Adds the text and pictures to a finished FLAC or Ogg file. Returns 0 or an errno.

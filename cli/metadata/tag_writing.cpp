@@ -31,10 +31,11 @@ struct SplitText {
   SplitText(const Tags& tags, std::string_view TextField::*id, Names& lost) : only_in_id3(tags.only_in_id3) {
     for (const auto& [name, values] : tags.text) {
       const auto* field = std::ranges::find(text_fields, name, &TextField::name);
-      const bool fits =
-          field != text_fields.end() && !(field->*id).empty() && values.front().size() <= most_text_bytes;
+      const bool has_field = field != text_fields.end() && !(field->*id).empty();
+      const bool fits = has_field && values.front().size() <= most_text_bytes;
       if (fits) own.push_back({std::string(field->*id), values.front()});
-      if (name != encoder_tag && (!fits || values.size() > 1)) only_in_id3.push_back(name);
+      if (name != encoder_tag && (!fits || values.size() > 1))
+        only_in_id3.push_back((fits ? "a second " : has_field ? "so long a " : "") + name);
     }
     if (!only_in_id3.empty() || !tags.pictures.empty()) id3 = render_id3(tags, lost);
   }
@@ -48,6 +49,10 @@ auto loops_of(const SF_INSTRUMENT& instrument) {
   std::vector loops(instrument.loops, instrument.loops + instrument.loop_count);
   std::erase_if(loops, [](const auto& loop) { return loop.mode == SF_LOOP_NONE; });
   return loops;
+}
+
+int cents_of(const SF_INSTRUMENT& instrument) {
+  return 100 * instrument.basenote + static_cast<signed char>(instrument.detune);
 }
 
 std::string words(std::initializer_list<std::uint64_t> values) {
@@ -70,8 +75,7 @@ void add_wave_cues(const std::vector<Cue>& cues, std::vector<Chunk>& chunks) {
 Chunk wave_sampler(const SF_INSTRUMENT& instrument, double rate) {
   const auto loops = loops_of(instrument);
   // The pitch is a note and a fraction of a semitone above it.
-  const auto cents = static_cast<std::uint64_t>(
-      std::max(0, 100 * instrument.basenote + static_cast<signed char>(instrument.detune)));
+  const auto cents = static_cast<std::uint64_t>(std::max(0, cents_of(instrument)));
   std::string body = words({0, 0, static_cast<std::uint64_t>(1e9 / rate), cents / 100,
                             (cents % 100 << 32) / 100, 0, 0, loops.size(), 0});
   for (std::size_t i = 0; i < loops.size(); ++i) {
@@ -100,7 +104,10 @@ std::vector<Chunk> wave_chunks(const Tags& tags, double rate, Names& lost) {
 
 // The ends of its loops become markers.
 Chunk aiff_instrument(const SF_INSTRUMENT& instrument, std::vector<Cue>& markers, Names& lost) {
-  std::string body{instrument.basenote, instrument.detune, 0, 127, 1, 127, 0, 0};
+  // AIFF detunes by at most half a semitone. Every key and velocity plays it, at no gain.
+  const int cents = std::clamp(cents_of(instrument), 0, 12750);
+  const int note = (cents + 49) / 100;
+  std::string body{static_cast<char>(note), static_cast<char>(cents - 100 * note), 0, 127, 1, 127, 0, 0};
   constexpr std::size_t size_with_two_loops = 20;
   for (const auto& loop : loops_of(instrument)) {
     if (loop.mode == SF_LOOP_BACKWARD || body.size() == size_with_two_loops) {
@@ -142,7 +149,9 @@ std::vector<Chunk> caf_chunks(const Tags& tags, Names& lost) {
   std::string entries;
   std::size_t count = 0;
   for (const auto& [name, values] : tags.text) {
-    std::string entry = lower_case(name);
+    std::string entry = name == "TRACKNUMBER" ? "track number"
+                        : name == "COMMENT"   ? "comments"
+                                              : lower_case(name);
     for (const std::string& value : values)
       entry += (&value == values.data() ? std::string(1, '\0') : "; ") + value;
     if (entries.size() + entry.size() > most_info_bytes) {
@@ -160,6 +169,10 @@ std::vector<Chunk> caf_chunks(const Tags& tags, Names& lost) {
 
 std::vector<Chunk> metadata_chunks(const AudioFormat& format, Names& lost) {
   const ChunkFamily family = chunk_family(format.container);
+  if (family == ChunkFamily::none) {
+    lose_text_and_pictures(portable_tags(format, lost), lost);
+    return {};
+  }
   lose(lost, format.tags.unread);
   if (family == format.tags.family) return format.tags.chunks;
   lose(lost, format.tags.only_in_chunks);
@@ -173,14 +186,18 @@ Tags portable_tags(const AudioFormat& format, Names& lost) {
   lose(lost, tags.unread);
   lose(lost, tags.only_in_chunks);
   lose_cues_and_loops(tags, lost);
-  if (format.container == mpeg_container) return tags.id3.empty() ? with_description_as_comment(tags) : tags;
+  if (format.container == SF_FORMAT_MPEG) return tags.id3.empty() ? with_description_as_comment(tags) : tags;
   lose(lost, tags.only_in_id3);
   if (is_one_of(format.container, {SF_FORMAT_FLAC, SF_FORMAT_OGG})) return tags;
+  lose_text_and_pictures(tags, lost);
+  return {};
+}
+
+void lose_text_and_pictures(const Tags& tags, Names& lost) {
   for (const auto& entry : tags.text) {
     if (entry.first != encoder_tag) lost.push_back(entry.first);
   }
   if (!tags.pictures.empty()) lost.emplace_back("pictures");
-  return {};
 }
 
 }  // namespace gyre::cli

@@ -3,6 +3,7 @@
 #include <sndfile.h>
 
 #include <array>
+#include <functional>
 #include <map>
 #include <optional>
 #include <string>
@@ -35,10 +36,18 @@ using Names = std::vector<std::string>;
 // Each once, with commas between.
 std::string listed(const Names& names);
 
+// A chunk of the input, which is read only if it is wanted.
+struct SourceChunk {
+  std::string id;
+  std::uint64_t size;
+  std::function<std::string()> body;
+};
+
 // What a file holds besides its samples.
 struct Tags {
   // `path` is empty if the file cannot be opened again.
-  static Tags read(SNDFILE* file, const SF_INFO& info, const std::string& path);
+  static Tags read(SNDFILE* file, const SF_INFO& info, const std::string& path,
+                   const std::vector<SourceChunk>& chunks);
 
   // In UTF-8, by the names that Vorbis comments have.
   std::map<std::string, std::vector<std::string>> text;
@@ -51,11 +60,11 @@ struct Tags {
   ChunkFamily family = ChunkFamily::none;
   std::vector<Chunk> chunks;
   Names only_in_chunks;
-  // The body of an AIFF or CAF layout chunk, which is true only while no channel moves.
-  std::string layout;
   // Likewise its ID3v2 tag.
   std::string id3;
   Names only_in_id3;
+  // The body of an AIFF or CAF layout chunk, which is true only while no channel moves.
+  std::string layout;
   // What was seen, and can be written nowhere.
   Names unread;
 };
@@ -65,7 +74,7 @@ inline constexpr const char* encoder_tag = "ENCODER";
 // A FLAC file's layout, where it is not the usual one.
 inline constexpr const char* channel_mask_tag = "WAVEFORMATEXTENSIBLE_CHANNEL_MASK";
 
-// What libsndfile and each container call a text tag. An empty id is no place for it.
+// What libsndfile and each container call a text tag. An empty id, or 0, is no place for it.
 struct TextField {
   std::string_view name;
   int sndfile;
@@ -73,18 +82,21 @@ struct TextField {
   std::string_view aiff_id;
 };
 
-inline constexpr std::array<TextField, 10> text_fields{{{"TITLE", SF_STR_TITLE, "INAM", "NAME"},
-                                                        {"ARTIST", SF_STR_ARTIST, "IART", "AUTH"},
-                                                        {"COPYRIGHT", SF_STR_COPYRIGHT, "ICOP", "(c) "},
-                                                        {"COMMENT", SF_STR_COMMENT, "ICMT", "ANNO"},
-                                                        {"ALBUM", SF_STR_ALBUM, "IPRD", ""},
-                                                        {"DATE", SF_STR_DATE, "ICRD", ""},
-                                                        {"GENRE", SF_STR_GENRE, "IGNR", ""},
-                                                        {"TRACKNUMBER", SF_STR_TRACKNUMBER, "ITRK", ""},
-                                                        {"LICENSE", SF_STR_LICENSE, "", ""},
-                                                        {encoder_tag, SF_STR_SOFTWARE, "ISFT", ""}}};
-
-// What libsndfile noted while it opened a file.
-std::string opening_log(SNDFILE* file);
+inline constexpr auto text_fields = std::to_array<TextField>({{"TITLE", SF_STR_TITLE, "INAM", "NAME"},
+                                                              {"ARTIST", SF_STR_ARTIST, "IART", "AUTH"},
+                                                              {"COPYRIGHT", SF_STR_COPYRIGHT, "ICOP", "(c) "},
+                                                              {"COMMENT", SF_STR_COMMENT, "ICMT", "ANNO"},
+                                                              {"ALBUM", SF_STR_ALBUM, "IPRD", ""},
+                                                              {"DATE", SF_STR_DATE, "ICRD", ""},
+                                                              {"GENRE", SF_STR_GENRE, "IGNR", ""},
+                                                              {"TRACKNUMBER", SF_STR_TRACKNUMBER, "ITRK", ""},
+                                                              {"LICENSE", SF_STR_LICENSE, "", ""},
+                                                              {"ENGINEER", 0, "IENG", ""},
+                                                              {"SUBJECT", 0, "ISBJ", ""},
+                                                              {"KEYWORDS", 0, "IKEY", ""},
+                                                              {"LANGUAGE", 0, "ILNG", ""},
+                                                              {"SOURCE", 0, "ISRC", ""},
+                                                              {"ENCODEDBY", 0, "ITCH", ""},
+                                                              {encoder_tag, SF_STR_SOFTWARE, "ISFT", ""}});
 
 }  // namespace gyre::cli

@@ -17,7 +17,7 @@ namespace {
 class PcmContainer : public Container {
  public:
   PcmContainer(const OutputFile& output, const AudioFormat& format, std::uint32_t mask)
-      : Container(output, format), header_(format, mask, chunks_for(format, lost_), output.can_seek()) {
+      : Container(output, format), header_(format, mask, metadata_chunks(format, lost_), output.can_seek()) {
     std::string start = header_.bytes(stated_frames());
     header_size_ = start.size();
     send_with_first_samples(std::move(start));
@@ -35,12 +35,6 @@ class PcmContainer : public Container {
   }
 
  private:
-  static std::vector<Chunk> chunks_for(const AudioFormat& format, Names& lost) {
-    if (chunk_family(format.container) != ChunkFamily::none) return metadata_chunks(format, lost);
-    portable_tags(format, lost);
-    return {};
-  }
-
   std::optional<std::uint64_t> stated_frames() const {
     return format().frames_are_known ? std::optional<std::uint64_t>(format().frames) : std::nullopt;
   }
@@ -72,23 +66,22 @@ class SndfileContainer : public Container {
       : Container(output, format), tags_(portable_tags(format, lost_)) {
     if (format.container == SF_FORMAT_FLAC && (mask != 0 || format.has_no_speakers))
       tags_.text[channel_mask_tag] = {fmt::format("0x{:04X}", mask)};
-    const std::string id3 = format.container == mpeg_container ? render_id3(tags_, lost_) : "";
+    const std::string id3 = format.container == SF_FORMAT_MPEG ? render_id3(tags_, lost_) : "";
     output.write(id3);
     open_encoder(format.info(), static_cast<std::int64_t>(id3.size()));
     match_source_quality(encoder(), format);
   }
 
   Names finish() override {
-    if (frames() == 0 && format().container == mpeg_container)
+    if (frames() == 0 && format().container == SF_FORMAT_MPEG)
       fail("cannot write {}: there are no frames, and an MP3 file cannot be empty; write .wav instead",
            output().path());
     // With no samples, FLAC would otherwise get no header.
     if (frames() == 0 && format().container == SF_FORMAT_FLAC)
       sf_command(encoder(), SFC_UPDATE_HEADER_NOW, nullptr, 0);
     close_encoder();
-    if (output().temporary_path().empty()) return lost_;
     if (is_one_of(format().container, {SF_FORMAT_FLAC, SF_FORMAT_OGG})) add_comments();
-    require_readable();
+    if (!output().temporary_path().empty()) require_readable();
     return lost_;
   }
 
@@ -96,6 +89,8 @@ class SndfileContainer : public Container {
   void add_comments() {
     // They move the whole file, which the encoder's name alone is not worth.
     if (tags_.text.size() == tags_.text.count(encoder_tag) && tags_.pictures.empty()) return;
+    // A descriptor cannot be opened again.
+    if (output().temporary_path().empty()) return lose_text_and_pictures(tags_, lost_);
     const int error = write_vorbis_comments(output().temporary_path(), format().info().format, tags_, lost_);
     if (error != 0) fail("cannot write {}: {}", output().path(), std::strerror(error));
   }

@@ -41,12 +41,12 @@ double vorbis_level(const AudioFormat& format) {
 
 void match_source_quality(SNDFILE* encoder, const AudioFormat& format) {
   if (!format.is_lossy() || format.bit_rate == 0) return;
-  double level = format.encoding == mp3_encoding    ? mp3_level(format)
-                 : format.encoding == opus_encoding ? opus_level(format)
-                                                    : vorbis_level(format);
+  double level = format.encoding == SF_FORMAT_MPEG_LAYER_III ? mp3_level(format)
+                 : format.encoding == SF_FORMAT_OPUS         ? opus_level(format)
+                                                             : vorbis_level(format);
   sf_command(encoder, SFC_SET_COMPRESSION_LEVEL, &level, sizeof(level));
   int mode = constant_bitrate;
-  if (format.encoding == mp3_encoding) sf_command(encoder, set_bitrate_mode, &mode, sizeof(mode));
+  if (format.encoding == SF_FORMAT_MPEG_LAYER_III) sf_command(encoder, set_bitrate_mode, &mode, sizeof(mode));
 }
 
 }  // namespace gyre::cli

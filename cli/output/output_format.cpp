@@ -1,9 +1,10 @@
+#include "output/output_format.hpp"
+
 #include <algorithm>
 #include <climits>
 #include <cmath>
 #include <filesystem>
 
-#include "audio_format.hpp"
 #include "messages.hpp"
 #include "output/pcm_header.hpp"
 #include "output_file.hpp"
@@ -22,7 +23,7 @@ int container_named(const std::string& extension, int source_container) {
   const std::map<std::string, int> aliases{
       {"aif", SF_FORMAT_AIFF}, {"aifc", SF_FORMAT_AIFF}, {"snd", SF_FORMAT_AU},
       {"sph", SF_FORMAT_NIST}, {"ogg", SF_FORMAT_OGG},   {"opus", SF_FORMAT_OGG},
-      {"mp3", mpeg_container}, {"dat", SF_FORMAT_RAW},   {"bin", SF_FORMAT_RAW}};
+      {"mp3", SF_FORMAT_MPEG}, {"dat", SF_FORMAT_RAW},   {"bin", SF_FORMAT_RAW}};
   if (aliases.contains(extension)) return aliases.at(extension);
   int count = 0;
   int found = 0;
@@ -69,17 +70,17 @@ bool is_written_faithfully(const AudioFormat& format) {
 
 // The encodings to try, in order.
 std::vector<int> encodings_for(const std::string& extension, const AudioFormat& source, int container,
-                               bool source_is_binding) {
-  if (container == mpeg_container) return {mp3_encoding};
+                               bool may_narrow) {
+  if (container == SF_FORMAT_MPEG) return {SF_FORMAT_MPEG_LAYER_III};
   if (container == SF_FORMAT_OGG)
-    return {extension == "opus" || source.encoding == opus_encoding ? opus_encoding : SF_FORMAT_VORBIS};
+    return {extension == "opus" || source.encoding == SF_FORMAT_OPUS ? SF_FORMAT_OPUS : SF_FORMAT_VORBIS};
   if (container == SF_FORMAT_WVE && source.encoding == SF_FORMAT_ALAW) return {SF_FORMAT_ALAW};
   const int bits = source.integer_bits();
   // Unsigned AIFF is an extension that few programs read.
   if (bits == 8 && container == SF_FORMAT_AIFF) return {SF_FORMAT_PCM_S8};
   if (bits == 8) return {source.encoding, SF_FORMAT_PCM_S8, SF_FORMAT_PCM_U8};
   const bool stays = container == source.container;
-  if (source_is_binding && (source.bytes_per_sample() != 0 || (stays && is_written_faithfully(source))))
+  if (!may_narrow && (source.bytes_per_sample() != 0 || (stays && is_written_faithfully(source))))
     return {source.encoding};
   // A compressed source has no sample format of its own, so it gets one that loses nothing.
   int own = bits == 16 ? SF_FORMAT_PCM_16 : bits == 32 ? SF_FORMAT_PCM_32 : SF_FORMAT_FLOAT;
@@ -99,7 +100,7 @@ bool is_possible(const AudioFormat& format) {
 // The most channels, up to the format's own, that the container takes in some encoding.
 std::size_t most_channels(AudioFormat format) {
   for (; format.channels > 1; --format.channels) {
-    for (const int encoding : {int{SF_FORMAT_PCM_16}, int{SF_FORMAT_VORBIS}, mp3_encoding}) {
+    for (const int encoding : {SF_FORMAT_PCM_16, SF_FORMAT_VORBIS, SF_FORMAT_MPEG_LAYER_III}) {
       format.encoding = encoding;
       if (is_possible(format)) return format.channels;
     }
@@ -114,7 +115,7 @@ std::size_t most_channels(AudioFormat format) {
     reject("{} cannot hold {} channels, but at most {}; write {} instead", name, format.channels, most,
            format.channels > 1024 ? ".raw" : ".wav or .raw");
   }
-  if (is_one_of(format.container, {SF_FORMAT_OGG, mpeg_container}))
+  if (is_one_of(format.container, {SF_FORMAT_OGG, SF_FORMAT_MPEG}))
     reject("{} has no sample format to choose; leave out --format", name);
   if (format.container == SF_FORMAT_WVE)
     reject("{} holds only A-law, so it needs A-law input and no --format; write .wav instead", name);
@@ -138,8 +139,8 @@ void check_codec_rate(const std::string& name, const AudioFormat& format) {
   const auto rate = static_cast<int>(format.rate);
   const bool suits_opus = is_one_of(rate, {8000, 12000, 16000, 24000, 48000});
   if (format.encoding == SF_FORMAT_VORBIS) require(rate <= 200000, "Vorbis takes at most 200 kHz");
-  if (format.encoding == opus_encoding) require(suits_opus, "Opus takes 8, 12, 16, 24 or 48 kHz");
-  if (format.encoding == mp3_encoding) {
+  if (format.encoding == SF_FORMAT_OPUS) require(suits_opus, "Opus takes 8, 12, 16, 24 or 48 kHz");
+  if (format.encoding == SF_FORMAT_MPEG_LAYER_III) {
     require(suits_opus || is_one_of(rate, {11025, 22050, 32000, 44100}),
             "MP3 takes 8, 11.025, 12, 16, 22.05, 24, 32, 44.1 or 48 kHz");
   }
@@ -165,18 +166,19 @@ void settle_rate(const std::string& name, AudioFormat& format) {
 
 }  // namespace
 
-AudioFormat output_format(const std::string& path, const AudioFormat& source,
-                          const std::string& encoding_name, bool source_is_binding,
-                          const std::string& container_name, bool is_in_place) {
+AudioFormat output_format(const AudioFormat& source, const OutputRequest& request) {
+  const std::string& path = request.path;
+  const std::string& encoding_name = request.encoding_name;
+  const std::string& container_name = request.container_name;
   const std::string name = path == "-" ? "standard output" : path;
-  const bool keeps_container = is_in_place && container_name.empty();
+  const bool keeps_container = request.is_in_place && container_name.empty();
   const std::string extension =
       keeps_container ? "" : extension_of(container_name.empty() ? path : "name." + container_name);
   AudioFormat format = source;
   if (!keeps_container)
     format.container = container_for(path, extension, source.container, !container_name.empty());
   require_offered(path, format.container);
-  if (keeps_container && source.container == mpeg_container && source.encoding != mp3_encoding)
+  if (keeps_container && source.container == SF_FORMAT_MPEG && source.encoding != SF_FORMAT_MPEG_LAYER_III)
     reject("{} is MPEG layer I or II, which cannot be written; write .wav or .mp3 under another name", name);
   // Each container's usual byte order holds every encoding, and every program reads it.
   format.endianness = SF_ENDIAN_FILE;
@@ -190,7 +192,7 @@ AudioFormat output_format(const std::string& path, const AudioFormat& source,
     return is_possible(format);
   };
   if (std::ranges::none_of(encoding_name.empty()
-                               ? encodings_for(extension, source, format.container, source_is_binding)
+                               ? encodings_for(extension, source, format.container, request.may_narrow)
                                : std::vector{encoding_named(encoding_name)},
                            fits)) {
     reject_format(name, format, encoding_name);

@@ -23,9 +23,9 @@ std::uint64_t stored_bytes(const AudioFormat& format) {
 bool is_float(const AudioFormat& format) { return format.integer_bits() == 0; }
 
 std::uint64_t wave_codec(const AudioFormat& format) {
-  if (format.encoding == SF_FORMAT_ALAW) return 6;
-  if (format.encoding == SF_FORMAT_ULAW) return 7;
-  return is_float(format) ? 3 : 1;
+  if (format.encoding == SF_FORMAT_ALAW) return wave_alaw;
+  if (format.encoding == SF_FORMAT_ULAW) return wave_ulaw;
+  return is_float(format) ? wave_floats : wave_integers;
 }
 
 // As AIFF and CAF name them. Empty for the other encodings.
@@ -38,7 +38,8 @@ std::string companding_name(const AudioFormat& format) {
 std::string extended_float(double number) {
   int exponent = 0;
   const double fraction = std::frexp(number, &exponent);
-  exponent += 16382;
+  // Biased by 16383, for a fraction that begins at 1.
+  exponent += 16383 - 1;
   return big_endian(static_cast<std::uint64_t>(exponent), 2) +
          big_endian(static_cast<std::uint64_t>(std::ldexp(fraction, 64)), 8);
 }
@@ -115,18 +116,19 @@ std::string PcmHeader::wave_format() const {
                             little_endian(std::min(rate * frame_bytes_, no_size), 4) +
                             little_endian(frame_bytes_, 2) + little_endian(8 * sample_bytes_, 2);
   if (format_.container != SF_FORMAT_WAVEX && mask_ == 0 && !is_ambisonic && !format_.has_no_speakers)
-    return little_endian(codec, 2) + shape + (codec == 1 ? "" : little_endian(0, 2));
+    return little_endian(codec, 2) + shape + (codec == wave_integers ? "" : little_endian(0, 2));
   const std::string guid_end =
       is_ambisonic ? "\x21\x07\xD3\x11\x86\x44\xC8\xC1\xCA\0\0\0"s : "\0\0\x10\0\x80\0\0\xAA\0\x38\x9B\x71"s;
-  return little_endian(0xFFFE, 2) + shape + little_endian(22, 2) + little_endian(8 * sample_bytes_, 2) +
-         little_endian(mask_, 4) + little_endian(codec, 4) + guid_end;
+  constexpr std::uint64_t extension_bytes = 22;
+  return little_endian(wave_extensible, 2) + shape + little_endian(extension_bytes, 2) +
+         little_endian(8 * sample_bytes_, 2) + little_endian(mask_, 4) + little_endian(codec, 4) + guid_end;
 }
 
 std::string PcmHeader::wave(std::optional<std::uint64_t> frames) const {
   const std::uint64_t count = frames.value_or(0);
   const std::uint64_t data_bytes = count * frame_bytes_;
   std::string chunks = Chunk{"fmt ", wave_format()}.as_riff();
-  if (wave_codec(format_) != 1 && (frames || has_room_for_rf64_))
+  if (wave_codec(format_) != wave_integers && (frames || has_room_for_rf64_))
     chunks += Chunk{"fact", little_endian(std::min(count, no_size), 4)}.as_riff();
   const bool is_rf64 = frames && (format_.container == SF_FORMAT_RF64 || passes_4_gb(format_, count));
   // In RF64, libsndfile loses its way after a chunk of odd size.
@@ -170,7 +172,8 @@ std::string PcmHeader::aiff(std::uint64_t frames) const {
                            big_endian(8 * sample_bytes_, 2) + extended_float(format_.exact_rate())};
   std::string rest = "AIFF";
   if (!codec.empty()) {
-    rest = "AIFC" + Chunk{"FVER", big_endian(0xA2805140, 4)}.as_aiff();
+    constexpr std::uint64_t only_version = 0xA2805140;
+    rest = "AIFC" + Chunk{"FVER", big_endian(only_version, 4)}.as_aiff();
     common.body += codec + big_endian(0, 2);
   }
   rest += common.as_aiff();

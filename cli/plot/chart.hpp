@@ -17,7 +17,7 @@ enum class Mark {
 struct Series {
   std::string name = {};  // Empty to stay out of the legend.
   std::vector<double> x = {};
-  std::vector<double> y = {};  // A value that is not finite breaks the line.
+  std::vector<double> y = {};  // NaN breaks the line.
   Mark mark = Mark::line;
   std::optional<std::size_t> colour = {};  // Otherwise by its place in the chart.
 };

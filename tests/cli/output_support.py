@@ -77,12 +77,6 @@ class WritingTest(ReadingTest):
         self.assertRegex(messages, warning or r"\A\Z", target)
         return (self.folder / target).read_bytes()
 
-    def state_alac_depth(self, name, bits):
-        """ffmpeg leaves out the flag that libsndfile goes by."""
-        data = bytearray((self.folder / name).read_bytes())
-        struct.pack_into(">I", data, 32, {16: 1, 24: 3}[bits])
-        self.write_bytes(name, data)
-
     def probe(self, name):
         command = ["ffprobe", "-v", "error", "-of", "json", "-show_format", "-show_streams", "-show_chapters", name]
         return json.loads(subprocess.run(command, cwd=self.folder, capture_output=True, check=True).stdout)

@@ -5,7 +5,7 @@ import subprocess
 import numpy as np
 
 from output_support import WritingTest, aiff, aiff_chunk, apple_chunks, caf, caf_chunk, wave
-from support import chunks_of
+from support import chunk, chunks_of
 
 # In the order of a WAVE mask's bits, each with its own tone.
 TONES = {
@@ -96,8 +96,6 @@ class Channels(WritingTest):
             "7.1": {"d.ogg": "", "d.caf": ""},
         }.items():
             for name in self.ffmpeg(self.source(layout), outputs):
-                if name == "alac.caf":
-                    self.state_alac_depth(name, 16)
                 self.copy(name, f"{name}.wav")
                 expected[f"{name}.wav"] = (layout, LAYOUTS[layout])
         self.copy("a.flac", "again.flac")
@@ -174,3 +172,33 @@ class Channels(WritingTest):
         self.assertEqual(apple_chunks(self.copy("in.wav", "out.caf"))[b"chan"], layout_tag(107, 4))
         self.assertEqual(self.copy("out.caf", "out.wav"), original)
         self.copy("in.wav", "out.flac", warning="cannot say that it is ambisonic")
+
+    def test_six_point_one_with_a_back_pair(self):
+        speakers = "FL FR FC LFE BL BR BC"
+        self.write_bytes("in.wav", wave(tones(speakers), mask=mask_of(speakers)))
+        self.write_bytes("in.caf", caf(tones(speakers), caf_chunk(b"chan", described(1, 2, 3, 4, 5, 6, 9))))
+        self.copy("in.wav", "a.ogg")
+        self.copy("in.caf", "b.opus")
+        self.assert_heard(dict.fromkeys(["a.ogg", "b.opus"], ("6.1", "FL FR FC LFE BC BL BR")))
+        self.copy("in.wav", "c.au", warning=f"cannot keep the channel layout {speakers}")
+
+    def test_text_is_not_taken_for_a_layout(self):
+        self.write_bytes(
+            "in.wav", wave(tones(LAYOUTS["5.1"]), chunk(b"LIST", b"INFO" + chunk(b"ICMT", b"Channel Mask\0")))
+        )
+        self.assertEqual(len(chunks_of(self.copy("in.wav", "out.wav"))[b"fmt "]), 16)
+        title = ["-metadata", "title=Channel Mapping: 5.1"]
+        subprocess.run(
+            ["ffmpeg", "-v", "error", "-i", self.source("5.1"), *title, "a.ogg"], cwd=self.folder, check=True
+        )
+        self.copy("a.ogg", "a.wav")
+        self.assert_heard({"a.wav": ("5.1", LAYOUTS["5.1"])})
+
+    def test_described_channels_need_not_be_speakers(self):
+        def source(*labels):
+            return self.write_bytes("in.caf", caf(np.zeros((9, len(labels))), caf_chunk(b"chan", described(*labels))))
+
+        self.assertIn(b"CHANNEL_MASK=0x0000", self.copy(source(*range(1 << 16, (1 << 16) + 6)), "out.flac"))
+        self.copy(source(*range(2 << 16, (2 << 16) + 4)), "out.ogg", warning="not kept in out.ogg: channel layout")
+        # No program disputes what each channel is said to be.
+        self.copy(source(1, 2, 3, 4, 5, 6, 33, 34), "out.wav")

@@ -93,7 +93,17 @@ class Compare(CommandTest):
 
     def test_a_report_on_standard_output_stands_alone(self):
         wavfile.write(self.folder / "in.wav", 48000, noise(100, 1).astype("f4"))
-        self.assertNotIn('"results"', self.gyre("compare", *E8, "--input", "in.wav", "--report", "-", "--json").stdout)
+        page = self.gyre("compare", *E8, "--input", "in.wav", "--report", "-", "--json").stdout
+        self.assertRegex(page, r"(?is)\A<!DOCTYPE html>.*</html>\s*\Z")
+
+    def test_empty_values_are_refused(self):
+        wavfile.write(self.folder / "in.wav", 48000, noise(100, 1).astype("f4"))
+        filtering = ["filter", "in.wav", "out.wav"]
+        for call in [[*filtering, *E8, "--min-snr"], [*filtering, *E8, "--rate"], ["compare", *E8, "--input"]]:
+            self.assert_refused(2, f"{call[-1]}: the value is empty", *call, "")
+        self.assert_refused(2, "there is no design", *filtering, "--decimate", 2, "--coeffs", "")
+        self.assert_refused(2, "give /dev/stdin", *filtering, "--coeffs", "-")
+        self.assert_refused(2, "--min-snr: -10 is negative", *filtering, *E8, "--min-snr", "-10")
 
     def test_a_short_input_gets_a_warning(self):
         wavfile.write(self.folder / "in.wav", 48000, noise(100, 1).astype("f4"))

@@ -75,8 +75,9 @@ class Headers(ReadingTest):
                     np.testing.assert_array_equal(self.samples("in.wav"), X.ravel() / 32768)
         self.write_bytes("in.wav", wav_header(400) + X.tobytes() + INFO)
         np.testing.assert_array_equal(self.samples("in.wav", "unfinished"), X.ravel() / 32768)
-        self.write_bytes("in.wav", wav_header(X.nbytes) + X.tobytes() + INFO[:-3])
-        np.testing.assert_array_equal(self.samples("in.wav", "no whole tag or chunk"), X.ravel() / 32768)
+        for trailer in [INFO, chunk(b"ID3 ", ID3V2), ID3V2]:
+            self.write_bytes("in.wav", wav_header(X.nbytes) + X.tobytes() + trailer[:-3])
+            np.testing.assert_array_equal(self.samples("in.wav", "no whole tag or chunk"), X.ravel() / 32768)
 
     def test_chunks_after_an_unfinished_header_are_kept_and_loose_tags_named(self):
         self.write_bytes("in.wav", wav_header(0) + X.tobytes() + INFO + ID3V1)
@@ -123,6 +124,8 @@ class Headers(ReadingTest):
         title = chunk(b"LIST", b"INFO" + chunk(b"INAM", b"seems to be truncated\0"))
         name = self.write_bytes("truncated_take.wav", wav_header(X.nbytes) + X.tobytes() + title)
         self.assertEqual(len(self.samples(name)), X.size)
+        self.gyre("filter", name, "a truncated file.paf", *self.wire())
+        self.assertEqual(len(self.samples("a truncated file.paf")), X.size)
 
 
 class Codecs(ReadingTest):

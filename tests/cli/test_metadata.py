@@ -4,7 +4,7 @@ import zlib
 from itertools import pairwise
 
 from output_support import RATE_48000, WritingTest, aiff, aiff_chunk, apple_chunks, caf, caf_chunk, loud, wave
-from support import chunk, chunks_of
+from support import GYRE, chunk, chunks_of
 
 X = loud(2000, 1) // 8
 TEXT = {
@@ -75,6 +75,7 @@ class Text(WritingTest):
         self.copy("d.mp3", "e.opus")
         for name in ["a.aiff", "d.mp3", "e.opus"]:
             self.assert_text(name)
+        self.assert_text("c.caf", {"track number": "3", "comments": "hello"})
         self.assert_text("b.wav", {key: TEXT[key] for key in ["title", "artist", "album", "comment", "track"]})
 
     def test_tags_pass_through_pipes(self):
@@ -93,6 +94,36 @@ class Text(WritingTest):
         fields = chunk(b"IART", b"Caf\xe9\0") + chunk(b"IENG", b"Ann\0") + chunk(b"ICMT", b"long" * 1000 + b"\0")
         self.copy(self.write_bytes("in.wav", wave(X, chunk(b"LIST", b"INFO" + fields))), "out.flac")
         self.assert_text("out.flac", {"artist": "Café", "engineer": "Ann", "comment": "long" * 1000})
+
+    def test_every_wav_field_is_kept_in_either_byte_order(self):
+        fields = [(b"IART", b"Ann\0"), (b"IART", b"Bob\0"), (b"IENG", b"Cy\0")]
+        tag = id3(TALB=b"\0Album")
+        listed = b"INFO" + b"".join(chunk(*field) for field in fields)
+        self.write_bytes("little.wav", wave(X, chunk(b"LIST", listed), chunk(b"id3 ", tag)))
+        parts = {
+            b"fmt ": struct.pack(">HHIIHH", 1, 1, 48000, 96000, 2, 16),
+            b"LIST": b"INFO" + b"".join(aiff_chunk(*field) for field in fields),
+            b"id3 ": tag,
+            b"data": X.astype(">i2").tobytes(),
+        }
+        self.write_bytes("big.wav", aiff_chunk(b"RIFX", b"WAVE" + b"".join(aiff_chunk(*p) for p in parts.items())))
+        for name in ["little.wav", "big.wav"]:
+            self.copy(name, "out.flac")
+            self.assert_text("out.flac", {"artist": "Ann;Bob", "engineer": "Cy", "album": "Album"})
+        self.assertIn(chunk(*fields[2]), self.copy("out.flac", "out.wav", warning="no field for a second ARTIST;"))
+
+    def test_a_long_aiff_text_is_read(self):
+        self.copy(self.write_bytes("in.aiff", aiff(X, aiff_chunk(b"ANNO", b"long." * 1801))), "out.flac")
+        self.assert_text("out.flac", {"comment": "long." * 1801})
+        self.copy("in.aiff", "out.wav", warning="no field for so long a COMMENT")
+
+    def test_tags_that_cannot_follow_into_a_descriptor_are_named(self):
+        self.tagged("in.flac")
+        (self.folder / "link.flac").symlink_to("/dev/stdout")
+        with open(self.folder / "out.flac", "wb") as out:
+            call = [GYRE, "filter", "in.flac", "link.flac", *self.wire()]
+            result = subprocess.run(call, cwd=self.folder, stdout=out, stderr=subprocess.PIPE, check=True)
+        self.assertIn(b"not kept in link.flac: ALBUM", result.stderr)
 
     def test_cover_art_is_kept(self):
         cover = png(400)
@@ -114,6 +145,9 @@ class Text(WritingTest):
         self.write_bytes("in.wav", wave(X, chunk(b"LIST", b"INFO" + fields), chunk(b"id3 ", tag)))
         self.copy("in.wav", "out.flac", warning="out.flac: a second TITLE that differs from the ID3 tag's\n")
         self.assert_text("out.flac", {"artist": "日本", "date": "2020-01-02", "title": "New"})
+        for name in ["out.mp3", "out.aiff"]:
+            self.copy("in.wav", name, warning="a second TITLE")
+            self.assert_text(name, {"artist": "日本", "date": "2020-01-02"})
         self.write_bytes("two.aiff", aiff(X, aiff_chunk(b"AUTH", b"Alice"), aiff_chunk(b"AUTH", b"Bob")))
         self.copy("two.aiff", "a.flac")
         self.copy("a.flac", "b.aiff")
@@ -206,5 +240,38 @@ class Chunks(WritingTest):
 
     def test_flac_blocks_that_cannot_be_copied_are_named(self):
         flac = self.ffmpeg(self.write_bytes("in.wav", wave(X)), {"in.flac": ""})["in.flac"]
-        self.write_bytes("in.flac", flac[:42] + b"\2\0\0\x08riffdata" + flac[42:])
+        self.write_bytes("in.flac", flac[:42] + b"\1\0\0\0" * 300 + b"\2\0\0\x08riffdata" + flac[42:])
         self.copy("in.flac", "out.flac", warning="not kept in out.flac: application data\n")
+
+    def test_w64_chunks_are_named(self):
+        w64 = self.ffmpeg(self.write_bytes("in.wav", wave(X)), {"in.w64": ""})["in.w64"]
+        at = w64.index(b"data")
+        chunks = [name + w64[at + 4 : at + 16] + struct.pack("<Q8x", 32) for name in [b"bext", b"ResU"]]
+        self.write_bytes("in.w64", w64[:at] + chunks[0] + w64[at:] + chunks[1])
+        self.copy("in.w64", "out.w64", warning="not kept in out.w64: broadcast chunk, chunk 'ResU'\n")
+
+    def test_aiff_loops_go_by_their_markers_numbers(self):
+        markers = aiff_chunk(
+            b"MARK", struct.pack(">H" + 3 * "HI6p", 3, 9, 10, b"notes", 4, 100, b"begin", 2, 900, b"final")
+        )
+        release_only = struct.pack(">6B7H", 60, 0, 0, 127, 1, 127, 0, 0, 0, 0, 2, 4, 2)
+        self.write_bytes("in.aiff", aiff(X, markers, aiff_chunk(b"INST", release_only)))
+        out = self.copy("in.aiff", "out.wav")
+        self.assertIn(SAMPLER, out)
+        self.assertEqual(chunks_of(out)[b"cue "], struct.pack("<III4sIII", 1, 1, 10, b"data", 0, 0, 10))
+        self.copy("out.wav", "back.aiff")
+
+    def test_an_instruments_tuning_is_kept_and_its_ranges_named(self):
+        flat = aiff_chunk(b"INST", struct.pack(">6b7H", 60, -10, 48, 72, 1, 100, 3, 0, 0, 0, 0, 0, 0))
+        self.write_bytes("in.aiff", aiff(X, flat))
+        self.copy("in.aiff", "out.wav", warning="key range, velocity range, instrument gain\n")
+        self.assertEqual(struct.unpack_from("2b", apple_chunks(self.copy("out.wav", "back.aiff"))[b"INST"]), (60, -10))
+
+    def test_loops_follow_a_lower_rate_into_id3_and_do_not_vanish(self):
+        self.write_bytes("in.wav", wave(X, chunk(b"id3 ", id3(TXXX=b"\0LOOPSTART\0" + b"400"))))
+        for name in ["out.aiff", "out.mp3"]:
+            self.copy("in.wav", name, "--decimate", 4)
+            self.assertEqual(self.probe(name)["format"]["tags"]["LOOPSTART"], "100")
+        short = aiff_chunk(b"MARK", struct.pack(">HHI4pHI4p", 2, 1, 100, b"beg", 2, 103, b"end"))
+        out = self.copy(self.write_bytes("in.aiff", aiff(X, short, INSTRUMENT)), "out.aiff", "--decimate", 4)
+        self.assertEqual(struct.unpack(">4xI6xI4x", apple_chunks(out)[b"MARK"]), (25, 26))

@@ -111,3 +111,15 @@ class OldFormats(WritingTest):
         for more, warning in [({}, ""), ({"notes": np.ones(9)}, "holds more after its matrix")]:
             savemat(self.folder / "in.mat", variables | more)
             np.testing.assert_array_equal(self.samples("in.mat", warning), X / 32768)
+
+    def test_a_matlab_4_file_keeps_its_other_variables(self):
+        savemat(self.folder / "a.mat", {"fs": 8000.0, "x": X[None] / 32768, "notes": np.ones((1, 9))}, format="4")
+        np.testing.assert_array_equal(self.samples("a.mat", "holds more after its matrix"), X / 32768)
+        self.assert_refused(1, "will not overwrite", "filter", "a.mat", "a.mat", *self.wire())
+
+    def test_a_fraction_of_a_rate_is_read(self):
+        savemat(self.folder / "a.mat", {"fs": 12.5, "x": X[None] / 32768}, format="4")
+        savemat(self.folder / "b.mat", {"fs": 12.5, "x": X[None] / 32768})
+        self.write_bytes("c.sf", b"\x64\xa3\3\0" + struct.pack("<fII1008x", 12.5, 1, 2) + X.tobytes())
+        for name in ["a.mat", "b.mat", "c.sf"]:
+            self.assertEqual(struct.unpack_from(">d", self.copy(name, "out.caf"), 20), (12.5,), name)

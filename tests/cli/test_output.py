@@ -130,6 +130,10 @@ class RoundTrips(WritingTest):
             self.copy(source, target)
         self.assert_read_back({target: originals[source] for target, source in pairs.items()})
         self.assertEqual(chunks_of((self.folder / "out-mulaw.wav").read_bytes())[b"fmt "][0], 7)
+        for name in sources:
+            self.assertEqual(*(self.probe(each)["streams"][0]["codec_name"] for each in [name, f"out-{name}"]))
+        self.copy("mulaw.wav", "other.au")
+        self.assertEqual(self.probe("other.au")["streams"][0]["codec_name"], "pcm_s16be")
 
     def test_lossy_files_keep_their_length_and_level(self):
         # Long enough for two Ogg pages, since ffmpeg miscounts a Vorbis stream of one.
@@ -169,8 +173,6 @@ class RoundTrips(WritingTest):
             "mp3.wav": "-c:a libmp3lame",
         }
         self.ffmpeg(self.write_bytes("in.wav", wave(loud(9000, 2) // 4)), sources)
-        self.state_alac_depth("alac16.caf", 16)
-        self.state_alac_depth("alac24.caf", 24)
         expected = {}
         for name in sources:
             result = self.gyre("filter", name, f"out-{name}", *self.wire(3))

@@ -87,10 +87,11 @@ class Streams(WritingTest):
     def test_a_pipe_that_does_not_block_gets_everything(self):
         source, sink = os.pipe()
         os.set_blocking(sink, False)
-        with subprocess.Popen([GYRE, "filter", "in.wav", "-", *self.wire()], cwd=self.folder, stdout=sink):
+        with subprocess.Popen([GYRE, "filter", "in.wav", "-", *self.wire()], cwd=self.folder, stdout=sink) as run:
             os.close(sink)
             with open(source, "rb") as pipe:
                 self.assertEqual(pipe.read(), wave(self.x))
+        self.assertEqual(run.returncode, 0)
 
     def test_a_terminal_is_refused(self):
         screen, terminal = pty.openpty()

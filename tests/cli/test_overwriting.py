@@ -133,3 +133,9 @@ class Overwriting(WritingTest):
         path.chmod(0o660)
         self.gyre("filter", "in.wav", "in.wav", *E8, **member)
         self.assertEqual((path.stat().st_uid, path.stat().st_gid, path.stat().st_mode & 0o777), (1235, 4321, 0o660))
+
+    def test_the_coefficients_are_not_overwritten(self):
+        self.write_bytes("in.raw", bytes(8))
+        call = ["filter", "in.raw", "c.dat", "--raw", "s16", "--channels", 1, "--rate", 100, "--coeffs", "c.dat"]
+        self.write_text("c.dat", "1 0 0 1 0 0")
+        self.assert_refused(2, "OUT would overwrite c.dat", *call)

@@ -21,7 +21,7 @@ class KeptChannels {
   KeptChannels(std::vector<std::size_t> kept, std::size_t channels, std::size_t decimate)
       : kept_(std::move(kept)), channels_(channels), decimate_(decimate) {}
 
-  // Leaves silence in their place. Frames may come again, or early, as long as all come in order once.
+  // Leaves silence in their place. Frames come in order, and may come again.
   void take_from(std::size_t first_frame, std::span<T> samples) {
     if (kept_.empty()) return;
     batch_.clear();

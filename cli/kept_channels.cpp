@@ -1,4 +1,4 @@
-#include "input/kept_channels.hpp"
+#include "kept_channels.hpp"
 
 #include <charconv>
 
