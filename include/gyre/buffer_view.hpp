@@ -38,6 +38,11 @@ class BufferView {
   /// Whether the view came from planar(), so that each channel lies wherever its pointer says.
   constexpr bool has_channel_pointers() const noexcept { return pointers_ != nullptr; }
 
+  /// Whether a channel was given memory, and not a null pointer. The index is not checked.
+  constexpr bool has_memory(std::size_t index) const noexcept {
+    return (pointers_ ? pointers_[index] : data_) != nullptr;
+  }
+
   /// The first sample of a channel. The index is not checked.
   constexpr T* channel(std::size_t index) const noexcept {
     return pointers_ ? pointers_[index] + offset_
@@ -59,7 +64,7 @@ class BufferView {
     const std::ptrdiff_t shift = static_cast<std::ptrdiff_t>(first) * frame_stride_;
     if (pointers_) {
       part.offset_ += shift;
-    } else {
+    } else if (data_) {
       part.data_ += shift;
     }
     return part;
@@ -73,7 +78,7 @@ class BufferView {
     part.channels_ = count;
     if (pointers_) {
       part.pointers_ += first;
-    } else if (count != 0 && frames_ != 0) {
+    } else if (count != 0 && frames_ != 0 && data_) {
       part.data_ = channel(first);
     }
     return part;

@@ -42,11 +42,12 @@ std::string_view to_string(Arithmetic precision) noexcept;
 /// Options for compare().
 struct CompareOptions {
   /// One channel of your own signal, with full scale at 1. If empty, 480,000 frames of 16-bit uniform noise,
-  /// as loud as a power of two can make them without the true output clipping.
+  /// as loud as a power of two can make them without the true output clipping, but no lower than 2^-10.
   std::span<const double> input = {};
   /// What `gyre` aims for, and what Comparison::cheapest must meet.
   double min_snr_db = 110;
-  /// Shares a cascade's gain so that it peaks near 1 after each section. If false, it is all in the first.
+  /// Shares a cascade's gain so that it peaks near 1 after each section but the last, and matches each
+  /// coupled section's B and C. If false, the gain is all in the first.
   bool scale_cascades = true;
 };
 

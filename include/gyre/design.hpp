@@ -72,7 +72,8 @@ class Design {
   /// The zeros, conjugates included, without those at z = 0 or at infinity.
   std::vector<std::complex<double>> zeros() const;
 
-  /// The complex gain at `hz`. Throws Error for a non-finite frequency or a rate that is not positive.
+  /// The complex gain at `hz`, which is infinite at a pole that no zero cancels. Throws Error for a
+  /// non-finite frequency or a rate that is not positive.
   std::complex<double> response(double hz, double rate) const;
 
   /// The group delay at `hz`, in samples. Throws as response() does.

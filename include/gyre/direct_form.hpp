@@ -26,8 +26,8 @@ class DirectForm {
   using Progress = std::function<void(double)>;
 
   /// Sections in series, with two states each. Throws Error for no rows, a non-finite number, an a0 of zero,
-  /// over max_poles states, a pole more than 1e-6 outside the unit circle or several at one place on it, or
-  /// an unavailable instruction set.
+  /// over max_poles states, a pole more than 1e-6 outside the unit circle or three of one denominator at one
+  /// place on it, or an unavailable instruction set.
   static DirectForm from_sos(std::span<const Design::Row> rows, std::optional<Isa> isa = {});
   /// The same from a braced list of rows.
   static DirectForm from_sos(std::initializer_list<Design::WholeRow> rows, std::optional<Isa> isa = {}) {

@@ -3,7 +3,8 @@
 #include <gyre/design.hpp>
 
 /// The second-order filters of the Audio EQ Cookbook. Each throws Error for a frequency outside
-/// (0, rate / 2), a Q or rate that is not positive and finite, or a gain that is not finite.
+/// (0, rate / 2), a Q or rate that is not positive and finite, or a gain beyond 300 dB either way; and if a
+/// pole would lie too near the unit circle for double, as within 5e-9 of the rate from either end.
 namespace gyre::eq {
 
 /// `gain_db` at `hz`, and 0 dB far from it.
@@ -23,7 +24,8 @@ Design highpass(double hz, double q, double rate);
 /// 0 dB at `hz`, falling to either side.
 Design bandpass(double hz, double q, double rate);
 
-/// The Q of a band `octaves` wide around `hz`, allowing for the warping of the bilinear transform.
+/// The Q of a band `octaves` wide around `hz`, allowing for the warping of the bilinear transform. Throws
+/// Error if it is too small for double.
 double q_from_bandwidth(double octaves, double hz, double rate);
 /// The Q of a shelf with the cookbook's slope S; S = 1 is the steepest without overshoot. Throws Error if no
 /// shelf of that gain is so steep.

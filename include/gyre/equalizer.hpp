@@ -81,6 +81,8 @@ class Equalizer {
 
   /// Returns every channel to rest, and ends every glide at its settings.
   void reset() noexcept;
+  /// Returns one channel to rest; glides go on. Throws Error if there is no such channel.
+  void reset(std::size_t channel);
 
   /// Where the band is, or is gliding to, after clamping.
   EqBand settings(std::size_t band) const;

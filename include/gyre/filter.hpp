@@ -134,7 +134,7 @@ class Filter {
   void save_state(FilterState& state) const;
   /// Copies a state back, and ends any fade. A waiting retune() is taken up if the state is of its designs,
   /// and goes on waiting if it is of the running ones. Throws Error unless it came from a filter with the
-  /// same designs, channels and plan as one of those.
+  /// same designs, channels and stages as one of those; their precision may differ.
   void restore_state(const FilterState& state);
 
   /// How many times a channel has been returned to rest because a NaN or infinity reached its state.

@@ -77,6 +77,8 @@ class Householder3Batch {
 
   /// A frame is one pair: `from` and `to` have 3 channels, and `matrices` 9. Planar views run in SIMD, and
   /// others one pair at a time. Never allocates. Throws Error, before anything is written, for wrong shapes.
+  /// A channel of `matrices` may be one of an input, with the same frame stride; no other overlap is allowed.
+  /// Where a pair is perpendicular but for rounding, the sign `s` depends on the layout and the CPU.
   void process(const BufferView<const T>& from, const BufferView<const T>& to,
                const BufferView<T>& matrices) const;
 

@@ -17,8 +17,12 @@ class Matrix {
   /// No rows and no columns.
   Matrix() = default;
 
-  /// All zeros.
-  Matrix(std::size_t rows, std::size_t columns) : rows_(rows), columns_(columns), values_(rows * columns) {}
+  /// All zeros. Throws Error if there are too many to count.
+  Matrix(std::size_t rows, std::size_t columns) : rows_(rows), columns_(columns) {
+    if (columns != 0 && rows > values_.max_size() / columns)
+      throw Error("a matrix of " + std::to_string(rows) + " x " + std::to_string(columns) + " is too large");
+    values_.resize(rows * columns);
+  }
 
   /// From its rows: `{{1, 2}, {3, 4}}`. Throws Error if their lengths differ.
   Matrix(std::initializer_list<std::initializer_list<T>> rows)

@@ -95,7 +95,8 @@ class OscillatorBank {
   void render(const BufferView<T>& out, const OscillatorModulation<T>& modulation = {});
 
   /// Writes the voices mixed down to any number of channels. `gains[c * voices() + v]` is voice v's gain in
-  /// channel c. Throws as render() does, and if there are not that many gains.
+  /// channel c. Throws as render() does, and if there are not that many gains. Up to 1,024 channels may share
+  /// memory with a stream or with one another; they are then written last, and in order.
   void render_mix(const BufferView<T>& out, std::span<const T> gains,
                   const OscillatorModulation<T>& modulation = {});
   /// As render_mix(), with gains that go in a straight line: `from` at the first frame, and `to` at the one

@@ -1,8 +1,10 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <memory>
 #include <span>
+#include <type_traits>
 #include <vector>
 
 #include <gyre/recording.hpp>
@@ -74,22 +76,43 @@ class PieceFilter {
   /// Filters a piece, given the states that enter it. `out` may be its own samples, unless another piece's
   /// call has yet to read them as `before` or `after`. The report counts frames from the start of the piece.
   /// With `decimate`, `out` has memory of its own, and a frame for each that is kept.
-  /// Throws Error for an empty state on a side where the recording goes on.
+  /// Throws Error for an empty state on a side where the recording goes on, and for a state on a side with no
+  /// margin.
   RecordingReport filter(const RecordingPiece<T>& piece, const BufferView<T>& out,
                          std::span<const double> forward, std::span<const double> backward = {});
 
   ///@{
   /// The same three for a piece of std::int16_t, in which 32768 stands for 1, or of float when T is double.
   template <class In>
-  Numbers summarize_forward(const RecordingPiece<In>& piece);
+  Numbers summarize_forward(const RecordingPiece<In>& piece) {
+    return forward_summary_of(supported(piece));
+  }
   template <class In>
-  Numbers summarize_backward(const RecordingPiece<In>& piece, std::span<const double> forward);
+  Numbers summarize_backward(const RecordingPiece<In>& piece, std::span<const double> forward) {
+    return backward_summary_of(supported(piece), forward);
+  }
   template <class In>
   RecordingReport filter(const RecordingPiece<In>& piece, const BufferView<T>& out,
-                         std::span<const double> forward, std::span<const double> backward = {});
+                         std::span<const double> forward, std::span<const double> backward = {}) {
+    return filter_piece(supported(piece), out, forward, backward);
+  }
   ///@}
 
  private:
+  template <class In>
+  static const RecordingPiece<In>& supported(const RecordingPiece<In>& piece) {
+    static_assert(std::is_same_v<In, T> || std::is_same_v<In, float> || std::is_same_v<In, std::int16_t>,
+                  "a piece holds the PieceFilter's own type, float or std::int16_t");
+    return piece;
+  }
+  template <class In>
+  Numbers forward_summary_of(const RecordingPiece<In>& piece);
+  template <class In>
+  Numbers backward_summary_of(const RecordingPiece<In>& piece, std::span<const double> forward);
+  template <class In>
+  RecordingReport filter_piece(const RecordingPiece<In>& piece, const BufferView<T>& out,
+                               std::span<const double> forward, std::span<const double> backward);
+
   class Impl;
   std::unique_ptr<Impl> impl_;
 };

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <span>
 
 #include <gyre/buffer_view.hpp>
 #include <gyre/design.hpp>
@@ -49,7 +50,7 @@ class Decimator {
             const FilterOptions& options = {});
 
   /// With a built-in filter: half-band stages for a power of two, and otherwise anti_aliasing_filter().
-  /// Throws as that does, and as above.
+  /// Half-band stages have no choice of `structure` or `carried`. Throws as that does, and as above.
   Decimator(std::size_t factor, std::size_t channels, const AntiAliasing& goal = {},
             const FilterOptions& options = {});
 
@@ -75,6 +76,10 @@ class Decimator {
   std::size_t process(const BufferView<const T>& in, const BufferView<T>& out);
   /// As above, with 32768 standing for 1.
   std::size_t process(const BufferView<const std::int16_t>& in, const BufferView<T>& out);
+  /// For one channel.
+  std::size_t process(std::span<const T> in, std::span<T> out) {
+    return process(interleaved(in.data(), 1, in.size()), interleaved(out.data(), 1, out.size()));
+  }
 
   /// Returns every channel to rest. The next input frame is frame 0, which is kept.
   void reset() noexcept;
@@ -130,6 +135,10 @@ class Interpolator {
   void process(const BufferView<const T>& in, const BufferView<T>& out);
   /// As above, with 32768 standing for 1.
   void process(const BufferView<const std::int16_t>& in, const BufferView<T>& out);
+  /// For one channel.
+  void process(std::span<const T> in, std::span<T> out) {
+    process(interleaved(in.data(), 1, in.size()), interleaved(out.data(), 1, out.size()));
+  }
 
   /// Returns every channel to rest.
   void reset() noexcept;

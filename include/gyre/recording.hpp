@@ -65,8 +65,8 @@ struct RecordingStream {
   std::function<void(std::span<const T> samples)> write = {};
   /// Instead of `read`, for a stream whose length is unknown, such as a pipe. Puts the next frames at the
   /// start of `samples`, and returns how many: at least one, or 0 at the end. One-way filtering writes them
-  /// before it asks again. A zero-phase filter that must read twice first copies the stream to a temporary
-  /// file in `TMPDIR`, and throws std::system_error if it cannot.
+  /// before it asks again. A zero-phase filter that must read twice first copies the stream: past
+  /// `buffer_bytes`, to a temporary file in `TMPDIR`. It throws std::system_error if it cannot.
   std::function<std::size_t(std::span<T> samples)> read_next = {};
 };
 

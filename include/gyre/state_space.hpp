@@ -76,7 +76,8 @@ StateSpace parallel(const StateSpace& first, const StateSpace& second);
 /// shape, or is so near singular that the response would change.
 StateSpace similarity(const StateSpace& system, const Matrix<double>& transform);
 
-/// The X for which `A X + X B = C`. Throws Error for wrong shapes, or if A and -B share an eigenvalue.
+/// The X for which `A X + X B = C`. Throws Error for wrong shapes, or if A and -B share an eigenvalue
+/// that C drives.
 Matrix<double> solve_sylvester(const Matrix<double>& a, const Matrix<double>& b, const Matrix<double>& c);
 
 /// The result of block_diagonalize().
@@ -88,8 +89,9 @@ struct BlockDiagonalization {
 };
 
 /// Decouples the states: real Schur form, then a Sylvester equation for each block. A complex pair becomes
-/// `[a -b; b a]`. Eigenvalues that only a solution with an entry above `max_coupling` could separate stay
-/// together in one larger block. Throws Error unless `max_coupling` is positive and finite.
+/// `[a -b; b a]`, unless that change of basis has a condition number above about `max_coupling`. Eigenvalues
+/// that only a solution with an entry above `max_coupling` could separate stay together in one larger block.
+/// Throws Error unless `max_coupling` is positive and finite, and if the result would be another system.
 BlockDiagonalization block_diagonalize(const StateSpace& system, double max_coupling = 1e6);
 
 /// Scales the state so that B and C have equal norms: as a whole, or within each block if sizes are given.
@@ -109,7 +111,7 @@ struct NoiseGain {
   double floating_point = 0;  ///< The sum of K_ii W_ii: each state's last place follows its size.
 };
 
-/// Throws as controllability_gramian() does.
+/// A sum beyond the range of double is infinite. Throws for a pole as controllability_gramian() does.
 NoiseGain roundoff_noise_gain(const StateSpace& system);
 
 /// `q[n] = A q[n-1] + B (x[n] + x[n-1])`, `y[n] = C q[n] + D x[n]`: the trapezoidal rule, in which the states

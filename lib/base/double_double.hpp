@@ -4,11 +4,13 @@
 #include <limits>
 #include <type_traits>
 
+#include "base/exact.hpp"
 #include "base/wide.hpp"
 
 namespace gyre::detail {
 
-// A number as the sum of two doubles, good to about 104 bits.
+// A number as the sum of two doubles, up to about 1e300. Each result is good to about 104 bits of its larger
+// operand.
 class DoubleDouble {
  public:
   DoubleDouble(double value = 0) : high_(value) {}
@@ -35,22 +37,15 @@ class DoubleDouble {
 
   static DoubleDouble sum_of(double a, double b) {
     const double sum = a + b;
-    const double taken = sum - a;
-    return {sum, (a - (sum - taken)) + (b - taken)};
+    return {sum, error_of_sum(a, b, sum)};
   }
 
   static double error_of_product(double a, double b, double product) {
 #if defined(__FMA__) || defined(__aarch64__) || defined(FP_FAST_FMA)
     return std::fma(a, b, -product);
 #else
-    // Dekker's way. A C library's stand-in for a fused multiply-add is slow, and need not be exact.
-    const auto upper_half = [](double value) {
-      const double spread = (0x1p27 + 1) * value;
-      return spread - (spread - value);
-    };
-    const double a1 = upper_half(a);
-    const double b1 = upper_half(b);
-    return ((a1 * b1 - product) + a1 * (b - b1) + (a - a1) * b1) + (a - a1) * (b - b1);
+    // A C library's stand-in for a fused multiply-add is slow, and need not be exact.
+    return detail::error_of_product(Halves(a), Halves(b), product);
 #endif
   }
 

@@ -5,7 +5,8 @@
 namespace gyre::detail {
 
 // For its lifetime: subnormals are zero, rounding is to nearest, and nothing traps. A decaying state would
-// otherwise end up subnormal, where arithmetic can be a hundred times slower.
+// otherwise end up subnormal, where arithmetic can be a hundred times slower. It does nothing but on x86-64
+// and AArch64.
 class FloatMode {
  public:
   FloatMode() noexcept : saved_(read()) {

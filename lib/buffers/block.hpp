@@ -18,7 +18,7 @@ class Block {
   static constexpr std::size_t capacity = 16384 / sizeof(T);
   static constexpr std::size_t most_channels = 4 * kernels::widest_vector;
 
-  // Frames that fit, in whole steps of every kernel.
+  // Frames that fit, in whole steps of the lane and time kernels.
   static constexpr std::size_t frames_for(std::size_t channels) {
     return capacity / std::min(channels, most_channels) / kernels::widest_vector * kernels::widest_vector;
   }

@@ -2,6 +2,7 @@
 
 #include <limits>
 
+#include "base/precondition.hpp"
 #include "buffers/route.hpp"
 #include "kernels/rows.hpp"
 
@@ -38,8 +39,11 @@ class Job {
   // Whole vectors of adjacent channels. Lanes past the region's channels hold zeros, and may be written.
   virtual void on_vectors(const Piece<T>& piece) = 0;
 
-  // One channel, for at most kernels::time_chunk frames. The output's frames are adjacent.
-  virtual void on_channel(const Piece<T>& /*piece*/) {}
+  // One channel, for at most kernels::time_chunk frames. The output's frames are adjacent. Only a job whose
+  // channels all take lanes may do without it.
+  virtual void on_channel(const Piece<T>& piece) {
+    GYRE_EXPECTS(piece.region.channel < shape_.lane_channels);
+  }
 
   // The next two are for a multiple of kernels::widest_vector frames. A job that returns false has done
   // nothing, and gets the samples through on_vectors() instead.

@@ -28,7 +28,8 @@ BufferView<T> slice(const BufferView<T>& view, const Region& region) {
 // Whether the samples are unlikely to be in L2.
 template <class T>
 bool is_large(const BufferView<T>& view) {
-  return view.channels() * view.frames() * sizeof(T) > 512 * 1024;
+  constexpr std::size_t half_of_a_usual_l2 = std::size_t{512} << 10U;
+  return view.channels() * view.frames() * sizeof(T) > half_of_a_usual_l2;
 }
 
 // Whether the view is interleaved, with nothing between its frames.
@@ -39,16 +40,19 @@ bool is_packed(const BufferView<T>& view) {
 }
 
 // How many frames one vector of channels runs before the next has its turn. Long runs are the cheapest, but
-// interleaved neighbours share cache lines and pages, and must reach them before they are evicted.
+// interleaved neighbours share cache lines and pages, and must reach them before they are evicted. The
+// counts were found by timing, as bench/buffers.cpp does.
 template <class T>
 std::size_t band_frames(const BufferView<T>& view) {
   if (view.channel_stride() != 1) return std::numeric_limits<std::size_t>::max();
   const std::size_t frame_bytes = static_cast<std::size_t>(std::abs(view.frame_stride())) * sizeof(T);
-  if (frame_bytes >= 4096) return 16;
-  if (is_large(view)) return frame_bytes > 256 ? 32 : 64;
+  constexpr std::size_t page = 4096;
+  constexpr std::size_t few_lines = 4 * cache_line;
+  if (frame_bytes >= page) return 16;
+  if (is_large(view)) return frame_bytes > few_lines ? 32 : 64;
   const bool whole_lines =
       (reinterpret_cast<std::uintptr_t>(view.channel(0)) | frame_bytes) % cache_line == 0;
-  return frame_bytes <= cache_line || (whole_lines && frame_bytes <= 256) ? 512 : 64;
+  return frame_bytes <= cache_line || (whole_lines && frame_bytes <= few_lines) ? 512 : 64;
 }
 
 // Cuts `count` items, numbered from `first`, into spans of `most` and a last one: visit(first, count).
@@ -94,6 +98,11 @@ struct Route {
   std::size_t lead = 0;
 
   bool changes_rate() const { return in.every != 1 || out.every != 1; }
+
+  // How many frames ahead a kernel should fetch, if they will have to come from main memory; or else 0.
+  std::size_t frames_ahead(std::size_t least, bool is_large) const {
+    return lead != 0 || is_large ? std::max(lead, least) : 0;
+  }
 
   // Where a part of the route lies in the buffer that has this pace.
   Region locate(const Region& part, const Pace& pace) const {

@@ -13,8 +13,9 @@
 namespace gyre::detail {
 
 struct Sharing {
-  bool with_input = false;  // An output is an input, of its own channel or another.
-  bool crossed = false;     // An output is another channel's input, or another channel's output.
+  bool with_input = false;        // An output is an input, of its own channel or another.
+  bool crossed = false;           // An output is another channel's input, or another channel's output.
+  bool over_other_input = false;  // The first of those.
 };
 
 template <class T>
@@ -44,13 +45,16 @@ template <class In, class Out>
     for (std::size_t c = first; c < channels; ++c) {
       std::uint16_t& slot = slot_of(start_of(out, c));
       found.crossed |= slot != 0;
+      if (slot != 0 &&
+          (start_of(in, c) == start_of(out, c) || start_of(in, first + slot - 1) == start_of(out, c)))
+        return {true, true, true};
       if (c < first + batch) slot = static_cast<std::uint16_t>(c - first + 1);
     }
     for (std::size_t c = 0; c < channels; ++c) {
       if (start_of(in, c) == start_of(out, c)) {
         found.with_input = true;
       } else if (slot_of(start_of(in, c)) != 0) {
-        return {true, true};
+        return {true, true, true};
       }
     }
   }
@@ -89,7 +93,7 @@ template <class In, class Out>
   if (out.channels() > 2) return sharing_of_many(in, out);
   const bool first_in_place = start_of(in, 0) == start_of(out, 0);
   if (out.channels() == 1) return {.with_input = first_in_place};
-  if (start_of(in, 0) == start_of(out, 1) || start_of(in, 1) == start_of(out, 0)) return {true, true};
+  if (start_of(in, 0) == start_of(out, 1) || start_of(in, 1) == start_of(out, 0)) return {true, true, true};
   return {first_in_place || start_of(in, 1) == start_of(out, 1), start_of(out, 0) == start_of(out, 1)};
 }
 

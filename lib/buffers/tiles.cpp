@@ -45,11 +45,10 @@ void Tiles<T>::write_channels(const BufferView<T>& view, const Region& region, c
   const std::ptrdiff_t stride = view.frame_stride();
   if (view.channel_stride() == 1 && stride == static_cast<std::ptrdiff_t>(region.channels) &&
       region.channels > 1) {
-    return kernel_.interleave(channels, spacing, region.channels, &view(region.channel, region.frame),
-                              region.frames);
+    return kernel_.interleave(channels, spacing, region.channels, rows_of(view, region).data, region.frames);
   }
   for (std::size_t c = 0; c < region.channels; ++c, channels += spacing) {
-    T* to = &view(region.channel + c, region.frame);
+    T* to = rows_of(view, {region.channel + c, 1, region.frame, region.frames}).data;
     for (std::size_t f = 0; f < region.frames; ++f) to[static_cast<std::ptrdiff_t>(f) * stride] = channels[f];
   }
 }

@@ -26,9 +26,11 @@ Rows<const T> read_only(Rows<T> rows) {
   return {rows.data, rows.stride};
 }
 
+// A view of no frames may have no memory, so this forms no reference.
 template <class T>
 Rows<T> rows_of(const BufferView<T>& view, const Region& region) {
-  return {&view(region.channel, region.frame), view.frame_stride()};
+  return {view.channel(region.channel) + static_cast<std::ptrdiff_t>(region.frame) * view.frame_stride(),
+          view.frame_stride()};
 }
 
 // Shows a region of any layout as whole vectors of adjacent channels: in the buffer itself if it has them,

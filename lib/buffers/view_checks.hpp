@@ -25,7 +25,7 @@ template <class T>
            ", as the others do");
   if (frames == 0) return;
   const auto require_memory = [&](std::size_t channel) __attribute__((always_inline, flatten)) {
-    if (view.channel(channel) == nullptr)
+    if (!view.has_memory(channel))
       refuse("channel ", std::size_t{channel}, " of ", name(), " is a null pointer; give it memory");
   };
   require_memory(0);
@@ -59,6 +59,29 @@ void require_streams(std::initializer_list<std::pair<std::string_view, const Buf
   }
 }
 
+// As when short planar channels are packed into the memory of long ones.
+template <class In, class Out>
+[[gnu::noinline]] bool starts_within_a_channel(const BufferView<In>& in, const BufferView<Out>& out) {
+  const std::ptrdiff_t step = in.frame_stride() * std::ptrdiff_t{sizeof(In)};
+  if (step == 0 || in.frames() == 0) return false;
+  const auto reach = static_cast<std::uintptr_t>(std::abs(step)) * (in.frames() - 1);
+  std::uintptr_t low = start_of(in, 0);
+  std::uintptr_t high = low;
+  for (std::size_t k = 1; k < in.channels(); ++k) {
+    low = std::min(low, start_of(in, k));
+    high = std::max(high, start_of(in, k));
+  }
+  for (std::size_t c = 0; c < out.channels(); ++c) {
+    const std::uintptr_t start = start_of(out, c);
+    if (start == start_of(in, c) || start + reach < low || start > high + reach) continue;
+    for (std::size_t k = 0; k < in.channels(); ++k) {
+      const std::uintptr_t ahead = step > 0 ? start - start_of(in, k) : start_of(in, k) - start;
+      if (ahead != 0 && ahead <= reach && static_cast<std::ptrdiff_t>(ahead) % step == 0) return true;
+    }
+  }
+  return false;
+}
+
 // For views that share memory. Frame f of the output must then overwrite no input but that of frame f.
 template <class In, class Out>
 [[gnu::always_inline]] inline bool layouts_differ(const BufferView<const In>& in,
@@ -74,22 +97,8 @@ template <class In, class Out>
   // usual case, are spared the division.
   const std::ptrdiff_t from = in.channel_stride() * std::ptrdiff_t{sizeof(In)};
   const std::ptrdiff_t to = out.channel_stride() * std::ptrdiff_t{sizeof(Out)};
-  return from != to && from % to != 0 && to % from != 0;
-}
-
-// For views of different lengths, as when short planar channels are packed into the memory of long ones.
-template <class In, class Out>
-[[gnu::noinline]] bool starts_within_a_channel(const BufferView<In>& in, const BufferView<Out>& out) {
-  const std::ptrdiff_t step = in.frame_stride() * std::ptrdiff_t{sizeof(In)};
-  for (std::size_t c = 0; c < out.channels() && step != 0; ++c) {
-    for (std::size_t k = 0; k < in.channels() && start_of(out, c) != start_of(in, c); ++k) {
-      const auto distance = static_cast<std::ptrdiff_t>(start_of(out, c) - start_of(in, k));
-      if (distance % step == 0 && distance / step > 0 &&
-          static_cast<std::size_t>(distance / step) < in.frames())
-        return true;
-    }
-  }
-  return false;
+  return from != to && from % to != 0 && to % from != 0 &&
+         (sizeof(In) != sizeof(Out) || starts_within_a_channel(in, out) || starts_within_a_channel(out, in));
 }
 
 // For views of the same channels. Refuses sharing that no order of writing would mend.
@@ -122,7 +131,7 @@ template <class In, class Out>
   const Sharing sharing = checked_sharing(name, in, out);
   if (sharing.crossed && out.channels() > most_staged_channels) {
     // Outputs that only share a place to be thrown away in harm no other channel.
-    if (!sharing.with_input) return false;
+    if (!sharing.over_other_input) return false;
     refuse("a channel of the output is also another channel of it or of ", std::string_view{name},
            ", which needs at most ", std::size_t{most_staged_channels},
            " channels; give the output its own memory");

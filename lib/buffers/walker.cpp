@@ -4,7 +4,7 @@
 
 #include "kernels/dispatch.hpp"
 #include "kernels/lane_filter.hpp"
-#include "kernels/time_filter.hpp"
+#include "kernels/traits.hpp"
 
 namespace gyre::detail {
 namespace {
@@ -166,9 +166,8 @@ struct Walk {
     return {rows.data + static_cast<std::ptrdiff_t>(region.frames - 1) * rows.stride, -rows.stride};
   }
 
-  // How many frames ahead a kernel should fetch, if they will have to come from main memory; or else 0.
   std::size_t lead(std::size_t least) const {
-    return route.lead != 0 || is_large(in) || (!Plain && is_large(out)) ? std::max(route.lead, least) : 0;
+    return route.frames_ahead(least, is_large(in) || (!Plain && is_large(out)));
   }
 
   // A later band, if it lies in one stretch. Where the rate changes, only the side at the higher one.

@@ -95,7 +95,7 @@ class Walker {
         out.channel_stride() != 1 || (part.channels & (width() - 1)) != 0)
       return 0;
     const std::size_t band = std::min(band_frames(in), band_frames(out));
-    const std::size_t lead = route.lead != 0 || is_large(in) ? std::max(route.lead, band) : 0;
+    const std::size_t lead = route.frames_ahead(band, is_large(in));
     const kernels::IntegerVectors samples{either_rows(in, route), either_rows(out, route), band, lead};
     return job.on_integer_vectors(part, samples, clipped) ? part.frames : 0;
   }

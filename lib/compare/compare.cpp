@@ -17,18 +17,18 @@ constexpr std::array<std::string_view, 7> realization_names{
 constexpr std::array<std::string_view, 6> precision_names{"f64", "f32",       "q31",
                                                           "q15", "f32-state", "q15-state"};
 
-double cost_of(const ComparisonCell& cell, double min_snr_db) {
+double cost_of(const ComparisonCell& cell, double widened_multiplies, double min_snr_db) {
   constexpr std::array<double, 4> bits{64, 32, 32, 16};
   const auto format = static_cast<std::size_t>(cell.precision);
-  const bool good =
-      cell.missing_reason.empty() && !cell.diverged && cell.saturations == 0 && cell.snr_db >= min_snr_db;
+  const bool good = !cell.diverged && cell.saturations == 0 && cell.snr_db >= min_snr_db;
   // The half favours the shorter word where there are no multiplies at all.
-  return good && format < bits.size() ? (cell.multiplies_per_sample + 0.5) * bits[format]
+  return good && format < bits.size() ? (cell.multiplies_per_sample + widened_multiplies + 0.5) * bits[format]
                                       : std::numeric_limits<double>::infinity();
 }
 
-void add_row(Comparison& comparison, const Design& design, RealizationKind realization,
-             const detail::Bench& bench, const CompareOptions& options) {
+void add_row(Comparison& comparison, std::vector<double>& costs, const Design& design,
+             RealizationKind realization, const detail::Bench& bench, const CompareOptions& options) {
+  std::optional<detail::Netlist> netlist;
   std::optional<detail::Netlist> fitted;
   for (std::size_t format = 0; format < precision_names.size(); ++format) {
     ComparisonCell cell;
@@ -37,14 +37,17 @@ void add_row(Comparison& comparison, const Design& design, RealizationKind reali
     const auto make = [&] {
       if (realization == RealizationKind::gyre)
         return detail::real_filter(design, cell.precision, options.min_snr_db);
-      const detail::Netlist netlist = detail::build_netlist(design, realization, options.scale_cascades);
+      if (!netlist) netlist = detail::build_netlist(design, realization, options.scale_cascades);
       if (cell.precision != Arithmetic::q31 && cell.precision != Arithmetic::q15)
-        return detail::simulate(netlist, cell.precision);
-      if (!fitted) fitted = detail::with_headroom(netlist, bench.input());
+        return detail::simulate(*netlist, cell.precision);
+      if (!fitted) fitted = detail::with_headroom(*netlist, bench.input());
       return detail::simulate(*fitted, cell.precision);
     };
+    double& cost = costs.emplace_back(std::numeric_limits<double>::infinity());
     try {
-      bench.measure(*make(), cell);
+      const std::unique_ptr<detail::Simulator> filter = make();
+      bench.measure(*filter, cell);
+      cost = cost_of(cell, filter->widened_multiplies(), options.min_snr_db);
     } catch (const Error& error) {
       cell.missing_reason = error.what();
     }
@@ -73,13 +76,13 @@ Comparison compare(const Design& design, double rate, const CompareOptions& opti
   const detail::Bench bench(design, options.input);
   Comparison comparison;
   bench.describe(comparison, rate);
+  std::vector<double> costs;
   for (std::size_t row = 0; row < realization_names.size(); ++row)
-    add_row(comparison, design, static_cast<RealizationKind>(row), bench, options);
+    add_row(comparison, costs, design, static_cast<RealizationKind>(row), bench, options);
 
   std::pair least{std::numeric_limits<double>::infinity(), -std::numeric_limits<double>::infinity()};
   for (std::size_t i = 0; i < comparison.cells.size(); ++i) {
-    const ComparisonCell& cell = comparison.cells[i];
-    const std::pair rank{cost_of(cell, options.min_snr_db), -cell.snr_db};
+    const std::pair rank{costs[i], -comparison.cells[i].snr_db};
     if (!(rank < least)) continue;
     comparison.cheapest = i;
     least = rank;

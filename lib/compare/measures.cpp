@@ -21,8 +21,6 @@ using Signal = std::vector<double>;
 constexpr std::size_t noise_frames = 480000;
 constexpr std::size_t longest_tail = 65536;
 constexpr std::size_t plotted_points = 400;
-// Half of full scale, which every format holds exactly.
-constexpr double impulse_height = 0.5;
 // An output this many times the true one's peak has run away.
 constexpr double runaway_ratio = 1e4;
 
@@ -71,6 +69,7 @@ Signal noise(double level) {
 // Long enough to die away, up to a limit that keeps the whole grid to seconds.
 std::size_t impulse_length(const Design& design) {
   const double radius = largest_pole_radius(design);
+  // In time constants: 40 is far below any rounding, and poles that lie together ring for longer.
   const double frames = (40 + 2 * static_cast<double>(design.order())) / std::max(1 - radius, 1e-9);
   return std::bit_ceil(static_cast<std::size_t>(std::clamp(frames, 8192.0, 262144.0)));
 }
@@ -92,9 +91,9 @@ double hann(double t) { return 0.5 - 0.5 * std::cos(2 * std::numbers::pi * t); }
 // The top of the highest ripple 20 dB or more down; or, where the response only falls, 100 dB down.
 double stop_level(const Signal& power, double peak) {
   double level = 0;
-  for (std::size_t k = 1; k + 1 < power.size(); ++k) {
-    if (power[k] < 1e-2 * peak && power[k] >= power[k - 1] && power[k] >= power[k + 1])
-      level = std::max(level, power[k]);
+  for (std::size_t k = 0; k < power.size(); ++k) {
+    const double beside = std::max(k > 0 ? power[k - 1] : 0, k + 1 < power.size() ? power[k + 1] : 0);
+    if (power[k] < 1e-2 * peak && power[k] >= beside) level = std::max(level, power[k]);
   }
   return level > 1e-20 * peak ? level : 1e-10 * peak;
 }
@@ -139,7 +138,8 @@ Bench::Bench(const Design& design, std::span<const double> own_input)
   }
 }
 
-// A response that is still ringing at the end is faded out, the true one and the measured ones alike.
+// A response that is still ringing at the end is faded out, the true one and the measured ones alike. The
+// fade leaves 1 and reaches 0 very flatly, so that it leaks little.
 Signal Bench::power_response(Signal impulse_response) {
   return power_spectrum(std::move(impulse_response),
                         [](double t) { return t < 0.5 ? 1 : 1 - std::norm(1 - std::norm(hann(t))); });
@@ -167,8 +167,9 @@ Signal Bench::error_spectrum(const Signal& output) const {
         (output[at] - output_[at]) * hann((static_cast<double>(n) + 0.5) / static_cast<double>(frames));
   }
   const Signal power = power_spectrum(error, [](double /*t*/) { return 1; });
-  const double full_scale =
-      0.375 * static_cast<double>(frames) * energy_of(input_) / static_cast<double>(input_.size());
+  constexpr double hann_mean_square = 0.375;
+  const double input_power =
+      hann_mean_square * static_cast<double>(frames) * energy_of(input_) / static_cast<double>(input_.size());
   Signal levels;
   for (const std::size_t bin : plotted_bins_) {
     // The mean over a few per cent either side.
@@ -176,7 +177,7 @@ Signal Bench::error_spectrum(const Signal& output) const {
     const std::span<const double> band =
         std::span(power).subspan(bin - reach, std::min(2 * reach + 1, power.size() - bin + reach));
     levels.push_back(decibels(std::accumulate(band.begin(), band.end(), 0.0) /
-                              static_cast<double>(band.size()) / full_scale));
+                              static_cast<double>(band.size()) / input_power));
   }
   return levels;
 }
@@ -207,6 +208,25 @@ void Bench::describe(Comparison& comparison, double rate) const {
   comparison.impulse_response = at_plotted_frames(impulse_response_);
 }
 
+// Half of full scale, which every format holds exactly. Headroom is fitted to the input alone, so where that
+// saturates, the impulse is lowered by powers of two. NaN if none fits.
+Signal Bench::impulse_response_of(Simulator& filter, double runaway) const {
+  constexpr int most_tries = 8;
+  const double input_height = std::ldexp(1, std::ilogb(peak_of(input_)));
+  double height = 0.5;
+  for (int tries = 0; tries < most_tries; ++tries, height = std::min(height / 2, input_height)) {
+    const std::uint64_t before = filter.saturations();
+    filter.reset();
+    Signal response(length_);
+    response[0] = height;
+    filter.run(response, runaway);
+    if (filter.saturations() != before) continue;
+    for (double& sample : response) sample /= height;
+    return response;
+  }
+  return Signal(length_, not_a_number);
+}
+
 void Bench::measure(Simulator& filter, ComparisonCell& cell) const {
   const double runaway =
       runaway_ratio * std::max({peak_of(output_), peak_of(input_), peak_of(impulse_response_)});
@@ -215,11 +235,7 @@ void Bench::measure(Simulator& filter, ComparisonCell& cell) const {
   filter.describe(cell);
   Signal tail(tail_.size());
   filter.run(tail, runaway);
-  filter.reset();
-  Signal impulse_response(length_);
-  impulse_response[0] = impulse_height;
-  filter.run(impulse_response, runaway);
-  for (double& sample : impulse_response) sample /= impulse_height;
+  const Signal impulse_response = impulse_response_of(filter, runaway);
 
   for (const std::complex<double> pole : cell.poles)
     cell.pole_radius = std::max(cell.pole_radius, std::abs(pole));

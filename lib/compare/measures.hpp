@@ -18,6 +18,7 @@ class Bench {
   void measure(Simulator& filter, ComparisonCell& cell) const;
 
  private:
+  std::vector<double> impulse_response_of(Simulator& filter, double runaway) const;
   static std::vector<double> power_response(std::vector<double> impulse_response);
   std::vector<double> at_plotted_bins(const std::vector<double>& power) const;
   std::vector<double> at_plotted_frames(const std::vector<double>& impulse_response) const;

@@ -58,6 +58,8 @@ class NetlistSimulator final : public Simulator {
 
   void reset() override { std::ranges::fill(signals_, Value{0}); }
 
+  std::uint64_t saturations() const override { return saturations_; }
+
   void describe(ComparisonCell& cell) const override {
     for (const Netlist::Loop& loop : rounded_.loops) {
       for (const std::complex<double> pole : with_conjugates(loop_poles(rounded_, loop)))
@@ -137,9 +139,7 @@ class RealFilter final : public Simulator {
 
   void describe(ComparisonCell& cell) const override {
     for (const Stage& stage : realization_.stages) {
-      cell.multiplies_per_sample +=
-          kernels::LaneCost::stage_multiplies +
-          kernels::LaneCost::section_multiplies * static_cast<double>(stage.bank.sections.size());
+      cell.multiplies_per_sample += multiplies_of(stage);
       const auto round = [&](Wide value) -> Wide {
         return stage.state == Precision::f32 ? static_cast<float>(value) : static_cast<double>(value);
       };
@@ -154,7 +154,19 @@ class RealFilter final : public Simulator {
     cell.ns_per_sample = best_ns_;
   }
 
+  double widened_multiplies() const override {
+    double count = 0;
+    for (const Stage& stage : realization_.stages)
+      count += stage.state == precision_of<T> ? 0 : multiplies_of(stage);
+    return count;
+  }
+
  private:
+  static double multiplies_of(const Stage& stage) {
+    return kernels::LaneCost::stage_multiplies +
+           kernels::LaneCost::section_multiplies * static_cast<double>(stage.bank.sections.size());
+  }
+
   Filter<T> filter_;
   Realization realization_;  // What the filter runs: planning gives the same result each time.
   double best_ns_ = std::numeric_limits<double>::infinity();

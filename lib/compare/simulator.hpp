@@ -17,11 +17,14 @@ class Simulator {
  public:
   virtual ~Simulator() = default;
 
-  // In place. Once the output passes `runaway` in size, the rest is NaN.
+  // In place. Once the output passes `runaway` in size, the rest may be NaN.
   virtual void run(std::span<double> signal, double runaway) = 0;
   virtual void reset() = 0;
   // Fills in the poles and multiplies, and what it has counted since it was made.
   virtual void describe(ComparisonCell& cell) const = 0;
+  virtual std::uint64_t saturations() const { return 0; }
+  // Those of the multiplies that are in double, though the samples are floats.
+  virtual double widened_multiplies() const { return 0; }
 };
 
 std::unique_ptr<Simulator> simulate(const Netlist& netlist, Arithmetic precision);

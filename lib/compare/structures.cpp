@@ -5,6 +5,7 @@
 
 #include <gyre/state_space.hpp>
 
+#include "design/multiply_out.hpp"
 #include "planner/spectrum.hpp"
 #include "state_space/forms.hpp"
 

@@ -88,12 +88,12 @@ class BandMap {
 void require_representable(const Factor& factor, Band band, double rate) {
   const Wide margin = 1 - std::abs(factor.poles[1]);
   const Wide separation = std::max(std::abs(factor.poles[1] - factor.poles[0]), margin);
-  if (margin > 10 * unit_circle_tolerance && margin * separation > 1e-15_w) return;
-  refuse(
-      "with an edge at ", band.low_hz, " Hz and a rate of ", rate, " Hz, a pole lies ",
-      static_cast<double>(margin),
-      " from the unit circle, too close for sections in double to hold; lower the order or the ripple, widen "
-      "the band, or move the edge away from DC and Nyquist");
+  if (margin > 10 * unit_circle_tolerance && margin * separation > least_denominator) return;
+  refuse(has_two_edges(band) ? join("with edges at ", band.low_hz, " and ", band.high_hz)
+                             : join("with an edge at ", band.low_hz),
+         " Hz and a rate of ", rate, " Hz, a pole lies ", static_cast<double>(margin),
+         " from the unit circle, too close for sections in double to hold; lower the order or the ripple, "
+         "widen the band, or move the edge away from DC and Nyquist");
 }
 
 }  // namespace
@@ -125,7 +125,8 @@ Design digitize(const Prototype& prototype, Band band, double rate) {
   // goes into the first row.
   std::vector<Design::Row> rows;
   Gain level;
-  for (const Factor& factor : pair_roots(zeros, band_map.map(in_running_order(prototype.poles)))) {
+  for (const Factor& factor :
+       pair_roots(zeros, band_map.map(in_running_order(prototype.poles)), Pairing::fewest_states)) {
     require_representable(factor, band, rate);
     const std::array<Design::Row, 1> monic{to_row(factor, 1)};
     level.multiply(std::abs(Design::from_sos(monic).response(band_map.pass_centre_hz(rate), rate)));

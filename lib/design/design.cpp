@@ -78,6 +78,22 @@ Root centred_value(const double* c, const HalfAngle& angle) {
   return {real, (Wide{c[0]} - c[2]) * 2 * sine * cosine};
 }
 
+// By the angle.
+Root centred_derivative(const double* c, const HalfAngle& angle) {
+  const auto [sine, cosine] = angle;
+  return {-(Wide{c[0]} + c[2]) * 2 * sine * cosine, (Wide{c[0]} - c[2]) * (cosine - sine) * (cosine + sine)};
+}
+
+// The first term of centred_value()'s series about the point that is not 0, so that a zero there can cancel a
+// pole. Adds `step` to `power` for each root at the point.
+Root leading_term(const double* c, const HalfAngle& angle, int& power, int step) {
+  if (const Root value = centred_value(c, angle); value != Root(0)) return value;
+  power += step;
+  if (const Root slope = centred_derivative(c, angle); slope != Root(0)) return slope;
+  power += step;
+  return Wide{c[1]} / 2;
+}
+
 // The derivative of the phase of centred_value().
 Wide phase_slope(const double* c, const HalfAngle& angle) {
   // Roots on the circle have a constant slope, but at the root itself the formula is 0 / 0. One that was only
@@ -86,11 +102,15 @@ Wide phase_slope(const double* c, const HalfAngle& angle) {
   if (same(c[0], c[2])) return 0;
   if (c[2] == 0 && same(std::abs(c[0]), std::abs(c[1]))) return 0.5;
   if (c[0] == 0 && same(std::abs(c[1]), std::abs(c[2]))) return -0.5;
+  // One of two real roots may be 1 or -1. It delays by half a sample.
+  const Wide rounding = 0x1p-53_w * (std::abs(c[0]) + std::abs(c[1]) + std::abs(c[2]));
+  for (const double root : {1.0, -1.0}) {
+    const bool are_apart = c[0] != 0 && c[2] != 0 && std::abs(c[0] - c[2]) > 1e-6 * std::abs(c[0]);
+    if (are_apart && std::abs(Wide{c[0]} + root * c[1] + c[2]) <= rounding)
+      return phase_slope(std::array{c[0], -root * c[2], 0.0}.data(), angle) - 0.5_w;
+  }
   const Root value = centred_value(c, angle);
-  const auto [sine, cosine] = angle;
-  const Root derivative(-(Wide{c[0]} + c[2]) * 2 * sine * cosine,
-                        (Wide{c[0]} - c[2]) * (cosine - sine) * (cosine + sine));
-  return value == Root(0) ? 0 : (derivative / value).imag();
+  return value == Root(0) ? 0 : (centred_derivative(c, angle) / value).imag();
 }
 
 }  // namespace
@@ -129,7 +149,10 @@ std::vector<std::complex<double>> Design::zeros() const { return roots_of(rows_,
 std::complex<double> Design::response(double hz, double rate) const {
   const HalfAngle angle = angle_of(hz, rate);
   Root gain = 1;
-  for (const Row& row : rows_) gain *= centred_value(row.data(), angle) / centred_value(&row[3], angle);
+  int power = 0;
+  for (const Row& row : rows_)
+    gain *= leading_term(row.data(), angle, power, 1) / leading_term(&row[3], angle, power, -1);
+  if (power != 0) return power > 0 || gain == Root(0) ? 0 : HUGE_VAL;
   return std::complex<double>(gain);
 }
 

@@ -1,6 +1,7 @@
 // Each filter is its analogue prototype, under the bilinear transform prewarped to its frequency.
 #include <gyre/eq.hpp>
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 
@@ -26,6 +27,13 @@ Design biquad(const Quadratic& top, const Quadratic& bottom, double hz, double q
   };
   const Quadratic b = digital(top);
   const Quadratic a = digital(bottom);
+  // The denominator at DC and at Nyquist.
+  if (!(4 * std::min(bottom[2] * t * t, bottom[0]) > detail::least_denominator * a[0])) {
+    detail::refuse(
+        "at ", hz, " Hz with a Q of ", q, " and a rate of ", rate,
+        " Hz, a pole lies too near the unit circle for a section in double to hold; move the frequency "
+        "away from DC and Nyquist, or raise Q");
+  }
   std::array<Design::Row, 1> rows{};
   for (std::size_t i = 0; i < 3; ++i) {
     rows[0][i] = static_cast<double>(b[i] / a[0]);
@@ -75,7 +83,11 @@ double q_from_bandwidth(double octaves, double hz, double rate) {
   detail::require_positive("the bandwidth", octaves);
   detail::require_frequency("the frequency", hz, rate);
   const double angle = 2 * std::numbers::pi * hz / rate;
-  return 0.5 / std::sinh(std::numbers::ln2 / 2 * octaves * angle / std::sin(angle));
+  const double q = 0.5 / std::sinh(std::numbers::ln2 / 2 * octaves * angle / std::sin(angle));
+  if (q == 0)
+    detail::refuse("a band of ", octaves, " octaves does not fit around ", hz,
+                   " Hz; narrow it, or move it away from Nyquist");
+  return q;
 }
 
 double q_from_slope(double slope, double gain_db) {

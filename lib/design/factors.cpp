@@ -5,8 +5,7 @@
 #include <limits>
 
 #include "base/checks.hpp"
-#include "design/response_check.hpp"
-#include "design/running_order.hpp"
+#include "base/exact.hpp"
 
 namespace gyre::detail {
 namespace {
@@ -18,15 +17,15 @@ bool is_real(Root root) { return root.imag() == 0; }
 
 // The sum with its rounding errors added back, since it cancels when a root is near the point of evaluation.
 Wide careful_sum(Wide a, Wide b, Wide c) {
-  const auto error_of = [](Wide x, Wide y, Wide sum) { return (x - (sum - (sum - x))) + (y - (sum - x)); };
   const Wide partial = a + b;
   const Wide total = partial + c;
-  return total + (error_of(a, b, partial) + error_of(partial, c, total));
+  return total + (error_of_sum(a, b, partial) + error_of_sum(partial, c, total));
 }
 
-// Real poles share a section with their neighbour, unless the two need opposite anchors. One that is left
-// alone is listed with a pole at the origin, and its factor starts with the zero that cancels that.
-std::vector<Factor> group_poles(const Roots& poles) {
+// Real poles share a section with their neighbour, unless `may_split` and the two need opposite anchors. One
+// that is left alone is listed with a pole at the origin, and its factor starts with the zero that cancels
+// that.
+std::vector<Factor> group_poles(const Roots& poles, bool may_split) {
   std::vector<Wide> reals;
   for (const Root pole : poles) {
     if (is_real(pole)) reals.push_back(pole.real());
@@ -34,7 +33,7 @@ std::vector<Factor> group_poles(const Roots& poles) {
   std::ranges::sort(reals, std::greater{});
   std::vector<Factor> factors;
   for (std::size_t i = 0; i < reals.size(); ++i) {
-    const bool alone = i + 1 == reals.size() || (reals[i] > 0.5 && reals[i + 1] < -0.5);
+    const bool alone = i + 1 == reals.size() || (may_split && reals[i] > 0.5 && reals[i + 1] < -0.5);
     Factor factor{.poles = {0, reals[i]}, .zeros = {}, .zero_count = alone ? 1U : 0U};
     if (!alone) factor.poles[0] = reals[++i];
     if (std::norm(factor.poles[0]) > std::norm(factor.poles[1])) std::swap(factor.poles[0], factor.poles[1]);
@@ -118,35 +117,53 @@ std::vector<std::complex<double>> with_conjugates(const Roots& roots) {
   return all;
 }
 
+Design with_unit_dc_gain(const Design& design) {
+  std::vector<Design::Row> rows = design.sos();
+  const double level = design.response(0, 1).real();
+  for (std::size_t i = 0; i < 3; ++i) rows[0][i] /= level;
+  return Design::from_sos(rows);
+}
+
 double largest_pole_radius(const Design& design) {
   double radius = 0;
   for (const std::complex<double> pole : design.poles()) radius = std::max(radius, std::abs(pole));
   return radius;
 }
 
-std::array<std::vector<Wide>, 2> polynomials(const Design& design) {
-  std::array<std::vector<Wide>, 2> both;
-  for (std::size_t side = 0; side < 2; ++side) {
-    std::vector<Wide>& p = both[side];
-    p.resize(design.order() + 1);
-    p[0] = 1;
-    // In a poor order, the partial products of a comb dwarf the whole, and their rounding is all that is
-    // left.
-    std::vector<Design::Row> halves;
-    for (const Design::Row& row : design.sos())
-      halves.push_back({row[3 * side], row[3 * side + 1], row[3 * side + 2], 1, 0, 0});
-    for (const std::size_t next : running_order(halves, probes({}, p.size())).rows) {
-      const Design::Row& c = halves[next];
-      for (std::size_t k = p.size(); k-- > 0;)
-        p[k] = c[0] * p[k] + (k > 0 ? c[1] * p[k - 1] : 0) + (k > 1 ? c[2] * p[k - 2] : 0);
+Conjugates pair_conjugates(std::span<const Root> all, Wide tolerance) {
+  Conjugates found;
+  for (const Root root : all) {
+    const Wide slack = tolerance * size_of(root);
+    if (std::abs(root.imag()) <= slack) {
+      found.roots.emplace_back(root.real());
+      continue;
+    }
+    const auto twin = std::ranges::find_if(
+        found.unmatched, [&](Root other) { return size_of(std::conj(other) - root) <= slack; });
+    if (twin == found.unmatched.end()) {
+      found.unmatched.push_back(root);
+    } else {
+      found.unmatched.erase(twin);
+      found.roots.emplace_back(root.real(), std::abs(root.imag()));
     }
   }
-  return both;
+  return found;
 }
 
-std::vector<Factor> pair_roots(Roots zeros, const Roots& poles) {
+void take_out_delays(Roots& zeros, Gain& gain) {
+  const auto is_far = [](Root zero) { return size_of(zero) > 1e20_w; };
+  for (const Root zero : zeros) {
+    if (!is_far(zero)) continue;
+    gain.multiply(is_real(zero) ? -zero.real() : std::abs(zero));
+    if (!is_real(zero)) gain.multiply(std::abs(zero));
+  }
+  std::erase_if(zeros, is_far);
+}
+
+std::vector<Factor> pair_roots(Roots zeros, const Roots& poles, Pairing pairing) {
   zeros.insert(zeros.end(), degree(poles) - degree(zeros), at_infinity);
-  std::vector<Factor> factors = group_poles(poles);
+  std::vector<Factor> factors =
+      group_poles(poles, pairing == Pairing::for_kernels || std::ranges::any_of(zeros, is_real));
 
   // Lone poles choose first, so that the real zeros left are even in number; then those with the nearest
   // zeros.
@@ -177,6 +194,10 @@ Design::Row to_row(const Factor& factor, Wide gain) {
     row[i] = static_cast<double>(b[i]) + 0.0;
     row[i + 3] = static_cast<double>(a[i]) + 0.0;
   }
+  // Beside a slow pole, rounding would move an integrator well off the circle. This difference is exact.
+  const Root outer = factor.poles[1];
+  if (is_real(outer) && std::abs(outer) == 1 && (factor.poles[0] * outer).real() > 0)
+    row[5] = std::abs(row[4]) - 1;
   return row;
 }
 
@@ -191,7 +212,7 @@ void scale_rows(std::span<Design::Row> rows, Gain gain) {
   }
 }
 
-FactoredDesign factorize(const Design& design) {
+FactoredDesign factorize(const Design& design, Pairing pairing) {
   FactoredDesign result;
   Roots zeros;
   Roots poles;
@@ -211,7 +232,8 @@ FactoredDesign factorize(const Design& design) {
       zeros.erase(twin);
     }
   }
-  result.factors = pair_roots(std::move(zeros), kept);
+  take_out_delays(zeros, result.gain);
+  result.factors = pair_roots(std::move(zeros), kept, pairing);
   return result;
 }
 

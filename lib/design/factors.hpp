@@ -11,11 +11,15 @@
 
 namespace gyre::detail {
 
-// Poles closer to the unit circle than this are on it: the rounding of a row moves a pole about as far.
+// Poles closer to the unit circle than this are on it: the rounding of a row moves a pole about as far,
+// unless the other is beside it.
 inline constexpr double unit_circle_tolerance = 1e-13;
 
 // The roots of a real polynomial in z. A conjugate pair is listed once, by its upper member.
 using Roots = std::vector<Root>;
+
+// Between the magnitude and 1.42 times it, and far cheaper.
+inline Wide size_of(Root z) { return std::abs(z.real()) + std::abs(z.imag()); }
 
 // prod(z - zero) / prod(z - pole) over two poles and at most two zeros; each missing zero is a delay.
 // Conjugates are both listed, the upper first. Of two real poles, the one nearer the circle is second.
@@ -49,14 +53,29 @@ std::size_t degree(const Roots& roots);
 
 std::vector<std::complex<double>> with_conjugates(const Roots& roots);
 
+// Scaled in its first row.
+Design with_unit_dc_gain(const Design& design);
+
 double largest_pole_radius(const Design& design);
 
-// The rows multiplied out: b and a, in rising powers of 1/z, each of order() + 1 coefficients.
-std::array<std::vector<Wide>, 2> polynomials(const Design& design);
+struct Conjugates {
+  Roots roots;
+  std::vector<Root> unmatched;
+};
+
+// Roots that were computed separately match only to a tolerance, which is relative.
+Conjugates pair_conjugates(std::span<const Root> all, Wide tolerance);
+
+// A zero past 1e20 is a delay and a gain, to within far less than double can show at any frequency.
+void take_out_delays(Roots& zeros, Gain& gain);
+
+// Real poles near 1 and near -1 do best in sections of their own, which kernels need. Without real zeros for
+// them, that adds states.
+enum class Pairing { for_kernels, fewest_states };
 
 // Gives each pair of poles its nearest zeros, which keeps each factor's gain as flat as can be. Complex poles
 // keep their order, after the real ones. There must be no more zeros than poles.
-std::vector<Factor> pair_roots(Roots zeros, const Roots& poles);
+std::vector<Factor> pair_roots(Roots zeros, const Roots& poles, Pairing pairing);
 
 // The factor, times a gain.
 Design::Row to_row(const Factor& factor, Wide gain);
@@ -65,6 +84,6 @@ Design::Row to_row(const Factor& factor, Wide gain);
 void scale_rows(std::span<Design::Row> rows, Gain gain);
 
 // Pairs the roots of the rows afresh, without the poles that a zero cancels exactly.
-FactoredDesign factorize(const Design& design);
+FactoredDesign factorize(const Design& design, Pairing pairing = Pairing::for_kernels);
 
 }  // namespace gyre::detail

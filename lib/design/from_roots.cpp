@@ -20,32 +20,19 @@ using detail::Root;
 using detail::Roots;
 using detail::Wide;
 
-// Keeps one of each conjugate pair. Roots that were computed separately match only to rounding.
+// Keeps one of each conjugate pair.
 Roots upper_half(std::span<const std::complex<double>> roots, std::string_view kind) {
-  constexpr double tolerance = 1e-12;
-  Roots kept;
-  std::vector<std::complex<double>> unmatched;
   for (const std::complex<double> root : roots) {
     if (!std::isfinite(std::abs(root))) refuse("a ", kind, " is ", root, "; give a finite number");
-    const double slack = tolerance * std::abs(root);
-    if (std::abs(root.imag()) <= slack) {
-      kept.emplace_back(root.real());
-      continue;
-    }
-    const auto twin = std::ranges::find_if(
-        unmatched, [&](auto other) { return std::abs(std::conj(other) - root) <= slack; });
-    if (twin == unmatched.end()) {
-      unmatched.push_back(root);
-    } else {
-      unmatched.erase(twin);
-      kept.emplace_back(root.real(), std::abs(root.imag()));
-    }
   }
-  if (!unmatched.empty()) {
-    refuse("the ", kind, " at ", unmatched.front(), " has no conjugate; a real filter needs ",
-           std::conj(unmatched.front()), " too");
+  const detail::Conjugates found =
+      detail::pair_conjugates(std::vector<Root>(roots.begin(), roots.end()), 1.5e-12_w);
+  if (!found.unmatched.empty()) {
+    const std::complex<double> single(found.unmatched.front());
+    refuse("the ", kind, " at ", single, " has no conjugate; a real filter needs ", std::conj(single),
+           " too");
   }
-  return kept;
+  return found.roots;
 }
 
 bool is_unstable(Root pole) { return std::abs(pole) > 1 + detail::unit_circle_tolerance; }
@@ -69,25 +56,19 @@ detail::Reading reading_of_polynomials(std::span<const Wide> b, std::span<const 
   const Wide sensitivity =
       (top.terms + detail::size_of(value) * bottom.terms) / detail::size_of(bottom.value);
   // The value is right even where the coefficients' last digits decide it, so those excuse only so much.
+  constexpr Wide most_excused = 2e-5_w;
   return {value, std::min(detail::wide_work * detail::double_rounding * sensitivity,
-                          2e-5_w * detail::size_of(value))};
+                          most_excused * detail::size_of(value))};
 }
 
-// A zero so far out is a delay and a gain, to within far less than double can show at any frequency.
-void take_out_delays(Roots& zeros, detail::Gain& gain) {
-  const auto is_far = [](Root zero) { return detail::size_of(zero) > 1e20_w; };
-  for (const Root zero : zeros) {
-    if (is_far(zero)) gain.multiply(detail::monic_value({zero}, 0).real());
-  }
-  std::erase_if(zeros, is_far);
-}
-
-// The factor as a row, with its numerator scaled to about 1 before it is rounded, so that it cannot overflow.
+// The factor as a row, with a huge numerator scaled to about 1 before it is rounded, so that it cannot
+// overflow.
 Design::Row levelled_row(const detail::Factor& factor, detail::Gain& gain) {
+  constexpr int huge_bits = 332;  // 1e100
   int bits = 0;
   for (std::size_t i = 0; i < factor.zero_count; ++i)
     bits += std::ilogb(std::max(std::abs(factor.zeros[i]), 1.0_w));
-  const int shift = bits > 332 ? std::min(bits, -std::numeric_limits<Wide>::min_exponent) : 0;
+  const int shift = bits > huge_bits ? std::min(bits, -std::numeric_limits<Wide>::min_exponent) : 0;
   gain.exponent += shift;
   return detail::to_row(factor, std::ldexp(1.0_w, -shift));
 }
@@ -113,7 +94,7 @@ void detail::require_stable(const Roots& poles, std::string_view remedy) {
 }
 
 Design detail::design_from_roots(const Roots& zeros, const Roots& poles, Gain gain) {
-  std::vector<Factor> factors = pair_roots(zeros, poles);
+  std::vector<Factor> factors = pair_roots(zeros, poles, Pairing::fewest_states);
   if (factors.empty()) factors.push_back({.poles = {}, .zeros = {}, .zero_count = 2});
   std::vector<Design::Row> unordered(factors.size());
   std::ranges::transform(factors, unordered.begin(),
@@ -180,7 +161,7 @@ Design Design::from_ba(std::span<const double> b, std::span<const double> a) {
   pad_with_origin(zeros, order - delay);
   detail::Gain gain;
   gain.multiply(Wide{b[delay]} / a[0]);
-  take_out_delays(zeros, gain);
+  detail::take_out_delays(zeros, gain);
   Design design = detail::design_from_roots(zeros, poles, gain);
 
   const std::vector<Wide> top(b.rbegin(), b.rend());

@@ -41,8 +41,10 @@ class Normalized {
 
   int round_up(Wide order) const {
     const Wide whole = std::max(1.0_w, std::ceil(order - 1e-9_w));
-    detail::require_pole_count(static_cast<std::size_t>(std::min(whole, 1e15_w)) *
-                               (centre_squared_ > 0 ? 2 : 1));
+    if (const Wide poles = whole * (centre_squared_ > 0 ? 2 : 1); !(poles <= max_poles)) {
+      detail::refuse("the specification needs ", static_cast<double>(poles), " poles, and the limit is ",
+                     max_poles, "; widen the transition, or relax the losses");
+    }
     return static_cast<int>(whole);
   }
 

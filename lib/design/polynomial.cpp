@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "base/exact.hpp"
 #include "design/eigenvalues.hpp"
 
 namespace gyre::detail {
@@ -10,30 +11,17 @@ namespace {
 
 constexpr Wide wide_epsilon = std::numeric_limits<Wide>::epsilon();
 
-// Dekker's split, into halves whose products are exact.
-struct Halves {
-  explicit Halves(Wide number) : whole(number) {
-    constexpr auto splitter = static_cast<Wide>((1ULL << ((std::numeric_limits<Wide>::digits + 1) / 2)) + 1);
-    const Wide spread = splitter * number;
-    high = spread - (spread - number);
-    low = number - high;
-  }
-
-  Wide whole, high, low;
-};
-
 // A sum, and apart from it what rounding took from it.
 struct CarriedSum {
   void add(Wide term) {
     const Wide before = sum;
     sum += term;
-    const Wide taken = sum - before;
-    lost += (before - (sum - taken)) + (term - taken);
+    lost += error_of_sum(before, term, sum);
   }
 
-  void add_product(const Halves& x, const Halves& y) {
+  void add_product(const Halves<Wide>& x, const Halves<Wide>& y) {
     const Wide rounded = x.whole * y.whole;
-    lost += ((x.high * y.high - rounded) + x.high * y.low + x.low * y.high) + x.low * y.low;
+    lost += error_of_product(x, y, rounded);
     add(rounded);
   }
 
@@ -161,28 +149,6 @@ std::vector<Root> simple_roots(std::span<const Wide> falling) {
   return found;
 }
 
-// The real roots and the conjugate pairs of a list, without any root that has no partner.
-Roots paired(const std::vector<Root>& found) {
-  Roots roots;
-  std::vector<Root> single;
-  for (const Root root : found) {
-    const Wide slack = 1024 * wide_epsilon * size_of(root);
-    if (std::abs(root.imag()) <= slack) {
-      roots.emplace_back(root.real());
-      continue;
-    }
-    const auto twin =
-        std::ranges::find_if(single, [&](Root other) { return size_of(std::conj(other) - root) <= slack; });
-    if (twin == single.end()) {
-      single.push_back(root);
-    } else {
-      single.erase(twin);
-      roots.emplace_back(root.real(), std::abs(root.imag()));
-    }
-  }
-  return roots;
-}
-
 // Divides by z - root, and by its conjugate's factor, from the end at which errors shrink. The scale is lost.
 void divide_out(std::vector<Wide>& falling, Root root) {
   const bool outside = std::norm(root) > 1;
@@ -222,7 +188,7 @@ PolynomialValue evaluate(std::span<const Wide> falling, Root z) {
 Roots polynomial_roots(std::span<const double> falling) {
   std::vector<Wide> rest(falling.begin(), falling.end());
   Roots roots = take_exact_roots(rest);
-  Roots simple = paired(simple_roots(rest));
+  Roots simple = pair_conjugates(simple_roots(rest), 1024 * wide_epsilon).roots;
   if (degree(simple) + 1 == rest.size()) {
     roots.insert(roots.end(), simple.begin(), simple.end());
     return roots;

@@ -9,9 +9,6 @@
 
 namespace gyre::detail {
 
-// Between the magnitude and 1.42 times it, and far cheaper.
-inline Wide size_of(Root z) { return std::abs(z.real()) + std::abs(z.imag()); }
-
 inline Root quadratic_value(const double* c, Root z) {
   return (Wide{c[0]} * z + Wide{c[1]}) * z + Wide{c[2]};
 }

@@ -51,7 +51,7 @@ void DirectForm::add_section(std::span<const double> b, std::span<const double> 
                              coefficients_.emplace_back(k < terms.size() ? terms[k] / a[0] : 0));
   }
   if (!has_no_growing_pole(std::span(coefficients_).last(order_ + 1).first(a.size())))
-    refuse("the filter is unstable: it has a pole outside the unit circle, or several at one place on it");
+    refuse("the filter is unstable: it has a pole outside the unit circle, or three at one place on it");
 }
 
 DirectForm DirectForm::from_sos(std::span<const Design::Row> rows, std::optional<Isa> isa) {

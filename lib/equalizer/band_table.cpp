@@ -14,8 +14,11 @@ using kernels::BandField;
 
 // Enough knots that the spline follows the glide, and no more.
 std::size_t segment_frames_for(double smoothing_frames) {
+  constexpr double knots_a_glide = 12;
+  // A move waits for the next knot, as Equalizer::set() says.
+  constexpr double longest = 64;
   if (smoothing_frames == 0) return 0;
-  return std::bit_floor(static_cast<std::size_t>(std::clamp(smoothing_frames / 12, 1.0, 64.0)));
+  return std::bit_floor(static_cast<std::size_t>(std::clamp(smoothing_frames / knots_a_glide, 1.0, longest)));
 }
 
 }  // namespace
@@ -27,6 +30,7 @@ BandTable::BandTable(std::size_t channels, std::size_t bands, double rate, doubl
       channel_lanes_(std::min(std::bit_ceil(channels), width_)),
       vectors_(parts_of(bands, width_ / channel_lanes_)),
       segment_frames_(segment_frames_for(smoothing_seconds * rate)),
+      // Of each of two smoothers in series, which lag by half of the time each.
       share_(segment_frames_ == 0
                  ? 1
                  : -std::expm1(-2 * static_cast<double>(segment_frames_) / (smoothing_seconds * rate))),
@@ -122,15 +126,17 @@ void BandTable::filter(std::size_t channel, std::size_t offset, std::size_t fram
               &states_(channel, 0), in, out, frames);
 }
 
+void BandTable::clear(std::size_t channel) {
+  for_each_lane(channel, [&](std::size_t lane) { states_.clear(lane); });
+}
+
 std::size_t BandTable::clear_faults() {
   if (all_finite_(states_.values().data(), states_.values().size())) return 0;
   std::size_t faults = 0;
-  const std::size_t lanes = shares_vectors() ? width_ : channels_;
-  const std::size_t next_group = shares_vectors() ? channel_lanes_ : lanes;
   for (std::size_t c = 0; c < channels_; ++c) {
     bool is_finite = true;
-    for (std::size_t lane = c; lane < lanes; lane += next_group) is_finite &= states_.is_finite(lane);
-    for (std::size_t lane = c; lane < lanes && !is_finite; lane += next_group) states_.clear(lane);
+    for_each_lane(c, [&](std::size_t lane) { is_finite &= states_.is_finite(lane); });
+    if (!is_finite) clear(c);
     faults += is_finite ? 0 : 1;
   }
   return faults;

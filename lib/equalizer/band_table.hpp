@@ -16,6 +16,7 @@ class BandTable {
 
   void set(std::size_t band, const EqBand& wanted, bool glides);
   void reset();
+  void clear(std::size_t channel);
 
   // Calls run(first, count) for each stretch of so many frames. In that, filter() takes the channels through
   // it.
@@ -60,6 +61,12 @@ class BandTable {
 #pragma GCC unroll 8
       for (std::size_t k = 0; k < N; ++k) to[k * stride] = values[k];
     }
+  }
+  // Where bands share a vector, a channel has a lane for each.
+  template <class Visit>
+  void for_each_lane(std::size_t channel, Visit visit) const {
+    visit(channel);
+    for (std::size_t lane = channel + channel_lanes_; lane < width_; lane += channel_lanes_) visit(lane);
   }
   void aim(const Place& place, const BandControls& target);
   void arrive(const Place& place, const BandControls& target);

@@ -116,6 +116,12 @@ void Equalizer<T>::reset() noexcept {
 }
 
 template <class T>
+void Equalizer<T>::reset(std::size_t channel) {
+  detail::require_index("channel", channel, channels());
+  impl_->table.clear(channel);
+}
+
+template <class T>
 EqBand Equalizer<T>::settings(std::size_t band) const {
   detail::require_index("band", band, bands());
   return impl_->table.settings()[band];

@@ -1,6 +1,8 @@
 #include "filter/channel_plans.hpp"
 
+#include <algorithm>
 #include <bit>
+#include <cmath>
 #include <map>
 
 #include "base/checks.hpp"
@@ -42,13 +44,13 @@ void mix_into(std::uint64_t& hash, const Realization& realization) {
 }  // namespace
 
 ChannelPlans::ChannelPlans(std::span<const Design> designs, const CostModel& costs,
-                           const FilterOptions& options, Passes passes, const ChannelPlans* earlier) {
+                           const FilterOptions& options, Sweeps sweeps, const ChannelPlans* earlier) {
   std::map<std::vector<Design::Row>, const Realization*> realized;
   for (std::size_t k = 0; earlier != nullptr && k < earlier->entries_.size(); ++k)
     realized.emplace(earlier->entries_[k].design.sos(), &earlier->entries_[k].realization);
   const auto realization_of = [&](const Design& design) {
     const auto found = realized.find(design.sos());
-    return found != realized.end() ? *found->second : realize(design, costs, options, passes);
+    return found != realized.end() ? *found->second : realize(design, costs, options, sweeps);
   };
   std::map<std::vector<Design::Row>, std::size_t> known;
   for (const Design& design : designs) {
@@ -84,6 +86,14 @@ ChannelPlans::ChannelPlans(std::span<const Design> designs, const CostModel& cos
 bool ChannelPlans::has_same_designs(const ChannelPlans& other) const {
   return indices_ == other.indices_ &&
          std::ranges::equal(entries_, other.entries_, {}, &Entry::design, &Entry::design);
+}
+
+bool settles(const ChannelPlans::Entry& entry) {
+  return std::ranges::all_of(entry.settled, [](double state) { return std::isfinite(state); });
+}
+
+void refuse_steady_start() {
+  refuse("the design has a pole at z = 1, so a constant input never settles; start it from rest instead");
 }
 
 }  // namespace gyre::detail

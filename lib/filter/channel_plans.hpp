@@ -25,7 +25,7 @@ class ChannelPlans {
   // `designs` holds one for all channels, or one for each. Those that `earlier` has are not planned again: it
   // had the same costs and options.
   ChannelPlans(std::span<const Design> designs, const CostModel& costs, const FilterOptions& options,
-               Passes passes = Passes::one, const ChannelPlans* earlier = nullptr);
+               Sweeps sweeps = Sweeps::one, const ChannelPlans* earlier = nullptr);
 
   std::size_t index_of(std::size_t channel) const { return indices_.empty() ? 0 : indices_[channel]; }
   const Entry& entry(std::size_t channel) const { return entries_[index_of(channel)]; }
@@ -35,7 +35,7 @@ class ChannelPlans {
 
   // Of all channels together.
   std::size_t state_count() const { return state_count_; }
-  // Equal for tunings whose states mean the same.
+  // Equal for plans whose states mean the same.
   std::uint64_t fingerprint() const { return fingerprint_; }
 
   bool has_same_designs(const ChannelPlans& other) const;
@@ -46,5 +46,9 @@ class ChannelPlans {
   std::size_t state_count_ = 0;
   std::uint64_t fingerprint_ = 0;
 };
+
+// Whether a constant input brings the design's states to a stand.
+bool settles(const ChannelPlans::Entry& entry);
+[[noreturn]] void refuse_steady_start();
 
 }  // namespace gyre::detail

@@ -5,7 +5,7 @@
 
 #include "base/copy_and_move.hpp"
 #include "buffers/view_checks.hpp"
-#include "filter/handover.hpp"
+#include "filter/channel_plans.hpp"
 #include "filter/impl.hpp"
 
 namespace gyre {
@@ -87,12 +87,9 @@ void Filter<T>::start_steady(const BufferView<const T>& in) {
     detail::refuse_steady_start();
   impl_->restart();
   detail::PackedFilter<T>& filter = impl_->filter();
-  std::array<double, detail::most_states> state;
   for (std::size_t c = 0; c < channels(); ++c) {
     const T level = std::isfinite(in(c, 0)) ? in(c, 0) : 0;
-    std::ranges::transform(filter.plans().entry(c).settled, state.begin(),
-                           [&](double unit) { return level * unit; });
-    filter.write_state(c, state.data());
+    filter.settle(c, filter.plans().entry(c).settled, level);
     impl_->offsets().set(c, level);
   }
 }

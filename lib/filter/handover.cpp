@@ -81,14 +81,6 @@ std::vector<double> fitted_matrix(const Realization& from, const Realization& to
 
 }  // namespace
 
-bool settles(const ChannelPlans::Entry& entry) {
-  return std::ranges::all_of(entry.settled, [](double state) { return std::isfinite(state); });
-}
-
-void refuse_steady_start() {
-  refuse("the design has a pole at z = 1, so a constant input never settles; start it from rest instead");
-}
-
 Handover::Handover(const ChannelPlans::Entry& from, const ChannelPlans::Entry& to)
     : dot_(kernel_for<kernels::MixingKernel<double>>(to.plan.isa).dot),
       matrix_(fitted_matrix(from.realization, to.realization)),

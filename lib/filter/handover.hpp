@@ -6,10 +6,6 @@
 
 namespace gyre::detail {
 
-// Whether a constant input brings the design's states to a stand.
-bool settles(const ChannelPlans::Entry& entry);
-[[noreturn]] void refuse_steady_start();
-
 // Estimates the state that one design would have now from the state that another has, both having heard the
 // same input. With it a retuned filter starts warm, however differently it is built.
 class Handover {

@@ -112,7 +112,7 @@ Filter<T>::Impl::Impl(const Impl& other)
 template <class T>
 std::shared_ptr<const detail::ChannelPlans> Filter<T>::Impl::plan(std::span<const Design> designs,
                                                                   const detail::ChannelPlans* known) const {
-  return std::make_shared<const detail::ChannelPlans>(designs, costs_, options_, detail::Passes::one, known);
+  return std::make_shared<const detail::ChannelPlans>(designs, costs_, options_, detail::Sweeps::one, known);
 }
 
 template <class T>
@@ -297,6 +297,7 @@ void Filter<T>::Impl::clear_faults() {
   for (std::size_t c = 0; c < channels(); ++c) {
     if (current_->filter.is_finite(c) && (!outgoing_ || outgoing_->filter.is_finite(c))) continue;
     clear(c);
+    offsets_.clear_if_wild(c);
     ++faults;
   }
   current_->filter.clear_idle_lanes();

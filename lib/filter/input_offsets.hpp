@@ -56,6 +56,14 @@ class InputOffsets {
     samples_[kept * channels_ + channel] = level;
   }
   void clear(std::size_t channel) { set(channel, 0); }
+  // For after a fault. An offset outlasts a NaN, but the run-up to an overflow is no offset.
+  void clear_if_wild(std::size_t channel) {
+    constexpr T beyond_any_signal = T(1e15);
+    for (std::size_t k = 0; k <= kept; ++k) {
+      const T sample = samples_[k * channels_ + channel];
+      if (std::isfinite(sample) && std::abs(sample) > beyond_any_signal) return clear(channel);
+    }
+  }
   void clear() {
     for (std::size_t c = 0; c < channels_; ++c) clear(c);
     wait_ = taken_ = 0;

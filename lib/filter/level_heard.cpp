@@ -10,6 +10,18 @@
 namespace gyre::detail {
 namespace {
 
+// These were found by trial, on audio and on offsets that step and drift; handover_test.cpp holds the cases.
+// How near to where a stream began, as a share of that level, its first samples must stay; and later ones.
+constexpr double first_nearness = 0.1;
+constexpr double later_nearness = 0.4;
+// Raises the variance of few samples, which may agree by chance.
+constexpr double doubt_of_few = 40;
+// Squared steps between samples that are so small a share of chance show a level that moves.
+constexpr double share_of_chance = 0.22;
+// A squared step of so many usual ones may be the start of a note; what is beyond counts so much as noise.
+constexpr double usual_steps = 10;
+constexpr double doubt_of_step = 20;
+
 // Nothing of it, up to three standard errors, and nearly all of it far beyond them.
 double beyond_chance(double value, double variance) {
   return value == 0 ? 0 : value * std::max(0.0, 1 - square(9 * variance / square(value)));
@@ -25,7 +37,7 @@ double median(Squares values, std::size_t count) {
 // Too few samples say only whether the stream has stayed where it started.
 double level_at_first(std::span<const PastSample> past, double start, double memory_frames) {
   const auto stays = [&](const PastSample& sample) {
-    return std::abs(sample.value - start) <= std::abs(start) / 10;
+    return std::abs(sample.value - start) <= first_nearness * std::abs(start);
   };
   return std::ranges::all_of(past, stays) ? start : start * std::exp(-past.back().age / memory_frames);
 }
@@ -34,15 +46,14 @@ double level_at_first(std::span<const PastSample> past, double start, double mem
 double level_of_several(std::span<const PastSample> past, double start, double memory_frames) {
   const std::size_t last = past.size() - 1;
   const auto count = static_cast<double>(past.size());
-  // A few samples may agree by chance.
-  const double doubt = 1 + 40 / square(count - 1);
+  const double doubt = 1 + doubt_of_few / square(count - 1);
   double mean = 0;
   for (const PastSample& sample : past) mean += sample.value / count;
   double scatter = 0;
   for (const PastSample& sample : past) scatter += square(sample.value - mean) / (count - 1);
   // While the samples keep near what the stream began on, their mean is no chance. No step is sought under
   // audio: a few samples of a new note can look just like one.
-  const bool keeps_near_start = scatter + square(mean - start) < square(start / 2.5);
+  const bool keeps_near_start = scatter + square(mean - start) < square(later_nearness * start);
   const double steady = keeps_near_start ? std::lerp(mean, start, 1 / (count + 1))
                                          : beyond_chance(mean, doubt * scatter / count);
 
@@ -50,7 +61,6 @@ double level_of_several(std::span<const PastSample> past, double start, double m
   // once three of them show it.
   Squares steps{};
   for (std::size_t k = 0; k < last; ++k) steps[k] = square(past[k].value - past[k + 1].value);
-  constexpr double share_of_chance = 0.22;
   if (std::accumulate(steps.begin(), steps.end(), 0.0) >= share_of_chance * 2 * scatter * (count - 1))
     return steady;
 
@@ -75,7 +85,7 @@ double level_of_several(std::span<const PastSample> past, double start, double m
     recent += weight * (past[k].value - steady);
     // After a quiet spell, only close agreement with a neighbour tells a step from the start of a note.
     const double apart = std::min(steps[k == 0 ? 0 : k - 1], steps[std::min(k, last - 1)]);
-    variance += square(weight) * (noise + 20 * std::max(0.0, apart - 10 * usual_step));
+    variance += square(weight) * (noise + doubt_of_step * std::max(0.0, apart - usual_steps * usual_step));
   }
   return steady + beyond_chance(recent, variance);
 }

@@ -23,8 +23,15 @@ class PackedFilter final : public Job<T> {
   bool on_integer_vectors(const Region& region, const kernels::IntegerVectors& samples,
                           std::size_t& clipped) override;
 
-  // Filters one frame in place, with no walker, if every channel runs along time. Returns is_finite().
+  // The state after a constant input of `level`. `unit` is that for 1.
+  void settle(std::size_t channel, std::span<const double> unit, double level) {
+    std::array<double, most_states> state;
+    std::ranges::transform(unit, state.begin(), [&](double each) { return level * each; });
+    write_state(channel, state.data());
+  }
+
   bool takes_single_frames() const { return lane_channels() == 0; }
+  // If so, filters one in place, with no walker. Returns is_finite().
   bool run_frame(T* samples) {
     bool finite = true;
     for (Chain<TimePass, T>& chain : times_) {

@@ -54,13 +54,17 @@ void Retuner<T>::post(const Replan& replan, std::size_t fade_frames) {
   const std::scoped_lock lock(posting_);
   const std::shared_ptr<const ChannelPlans> plans = replan(*posted_);
   free_unused();
-  if (plans->has_same_designs(*posted_)) return;
+  // Only this thread frees a filter, so it may read one that is being taken.
+  Transition<T>* stale = waiting_;
+  const bool is_repeated = plans->has_same_designs(*posted_);
+  if (is_repeated && (stale == nullptr || stale->fade_frames == fade_frames)) return;
   auto next = std::make_unique<Transition<T>>(plans);
   next->fade_frames = fade_frames;
 
   // A filter that waits stays on offer until this one is ready. If it is taken meanwhile, this one follows
   // it.
-  if (Transition<T>* stale = waiting_) {
+  stale = waiting_;
+  if (stale != nullptr) {
     const bool goes_back = plans->has_same_designs(*stale->previous);
     if (!goes_back) next->follow(stale->previous);
     withdrawn_.reserve(withdrawn_.size() + 1);
@@ -70,6 +74,7 @@ void Retuner<T>::post(const Replan& replan, std::size_t fade_frames) {
       return;
     }
   }
+  if (is_repeated) return;
   next->follow(posted_);
   posted_ = plans;
   waiting_ = next.release();

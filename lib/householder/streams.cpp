@@ -33,6 +33,14 @@ void Householder3Batch<T>::process(const BufferView<const T>& from, const Buffer
   detail::require_view("`to`", to, 3, count);
   detail::require_view("`matrices`", matrices, 9, count);
   if (count == 0) return;
+  for (const BufferView<const T>* in : {&from, &to}) {
+    for (std::size_t k = 0;
+         k < 3 * matrices.channels() && count > 1 && in->frame_stride() != matrices.frame_stride(); ++k) {
+      if (in->channel(k % 3) == matrices.channel(k / 3))
+        detail::refuse(
+            "an input and `matrices` are the same memory in different layouts; give `matrices` its own");
+    }
+  }
   const detail::FloatMode mode;
   if (from.frame_stride() == 1 && to.frame_stride() == 1 && matrices.frame_stride() == 1) {
     const auto kernel = detail::kernel_for<kernels::MixingKernel<T>>(isa_);

@@ -13,7 +13,8 @@
 
 namespace gyre::kernels::GYRE_TARGET {
 
-// Leaves the sum as it is, and the remainder under half of the base's last place.
+// Leaves the remainder under half of the base's last place, and the sum as it is: exactly, if the base was
+// the larger.
 template <class V>
 GYRE_INLINE void fold(V& base, V& remainder) {
   const V sum = base + remainder;

@@ -2,7 +2,7 @@
 #include "kernels/direct_form.hpp"
 
 #include "base/precondition.hpp"
-#include "kernels/time_filter.hpp"
+#include "kernels/traits.hpp"
 #include "kernels/vector.hpp"
 
 namespace gyre::kernels {

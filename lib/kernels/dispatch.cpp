@@ -1,6 +1,7 @@
 #include "kernels/dispatch.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cstdlib>
 
 #include "base/checks.hpp"
@@ -11,7 +12,11 @@ namespace {
 [[noreturn]] void refuse_isa(std::string_view source, std::string_view name) {
   std::string choices;
   for (const Isa isa : available_isas()) choices += detail::join(choices.empty() ? "" : ", ", to_string(isa));
-  detail::refuse(source, " is \"", name, "\", which this CPU cannot run; unset it, or choose from ", choices);
+  const bool is_known = std::ranges::any_of(std::array{Isa::sse2, Isa::avx2, Isa::avx512, Isa::neon},
+                                            [&](Isa isa) { return to_string(isa) == name; });
+  detail::refuse(source, " is \"", name, "\", which ",
+                 is_known ? "this CPU cannot run" : "names no instruction set", "; unset it, or choose from ",
+                 choices);
 }
 
 }  // namespace

@@ -106,7 +106,9 @@ template <size_t F, size_t Channels = band_lanes>
 // Longer steps share the loads, but idle for longer at each end.
 void run_bands(const EqualizerBlock& block, double* states, Rows<const double> in, Rows<double> out,
                size_t frames) {
-  const size_t whole = frames < 16 ? 0 : frames & ~((block.moves ? moving_step : settled_band_step) - 1);
+  constexpr size_t least_in_steps = 16;
+  const size_t whole =
+      frames < least_in_steps ? 0 : frames & ~((block.moves ? moving_step : settled_band_step) - 1);
   if (whole > 0 && block.moves) run_band_steps<moving_step>(block, states, in, out, whole / moving_step);
   if (whole > 0 && !block.moves)
     run_band_steps<settled_band_step>(block, states, in, out, whole / settled_band_step);
@@ -142,6 +144,7 @@ bool glide_bands(double* fields, double share, double time_step) {
     store(field(BandField::smoothed + k), smoothed);
     distance = madd(half - target, half - target, madd(smoothed - target, smoothed - target, distance));
   }
+  // Squared, and mostly in logarithms: a millionth of each control.
   const auto is_near = distance < splat(1e-12);
   const Bands count =
       select(is_near, load_aligned(field(BandField::knots_at_target)) + splat(1.0), splat(0.0));

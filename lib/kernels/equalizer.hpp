@@ -97,7 +97,7 @@ struct EqualizerBlock {
   std::size_t live_count;
   std::size_t channel_lanes;  // A power of two.
   double time;                // Of the first frame, in segments from the start of this one.
-  double time_step;
+  double time_step;           // A power of two, so that times add up exactly.
   bool moves;
 };
 

@@ -7,7 +7,7 @@
 #include "base/precondition.hpp"
 #include "kernels/half_band.hpp"
 #include "kernels/moves.hpp"
-#include "kernels/time_filter.hpp"
+#include "kernels/traits.hpp"
 
 namespace gyre::kernels::GYRE_TARGET {
 
@@ -22,14 +22,7 @@ class ChainFrames {
     Real* const to = data();
     // The lanes past the end are worked on too.
     store(to + count / w * w, splat(Real{0}));
-    if (stride == 1) {
-      for (size_t i = 0; i < count; ++i) to[i] = from[i];
-    } else if (stride == 2) {
-      for (size_t i = 0; i < count; ++i) to[i] = from[2 * i];
-    } else {
-#pragma GCC unroll 4
-      for (size_t i = 0; i < count; ++i) to[i] = *opaque(row_at(from, i, stride));
-    }
+    gather_channel(from, stride, to, count);
   }
 
   // Through the sections from `first` on, every other one. The result is in data().

@@ -22,6 +22,7 @@ constexpr size_t most_held = target == Isa::neon ? 3 : registers / 8;
 constexpr size_t most_unrolled = 4;
 // Longer ones share a loop, which holds as many states.
 constexpr size_t many_sections = most_unrolled + 1;
+static_assert(most_held < many_sections, "that loop takes at least one section from memory");
 constexpr size_t any_shape = 0;
 
 // N steps of L frames.

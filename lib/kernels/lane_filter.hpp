@@ -41,6 +41,9 @@ struct LaneCost {
 
 // Where a section's coefficients lie for a step of L frames. A stage is the first L samples of its impulse
 // response, and then its sections.
+//
+// A slow pole makes A^L nearly I, and one near Nyquist nearly -I if L is odd. The anchor is that 1 or -1. The
+// table holds only what is left, which float keeps to full precision however small it is.
 template <std::size_t L>
 struct LaneSection {
   static constexpr std::size_t outputs = 0;                       // C A^i: L pairs

@@ -13,16 +13,6 @@ void combine(T a, const T* x, T b, const T* y, T* out, size_t count) {
   });
 }
 
-// The sum of the lanes, in every lane.
-template <class T, size_t Span = width<T> / 2>
-GYRE_INLINE Vec<T> total(Vec<T> value) {
-  if constexpr (Span == 0) {
-    return value;
-  } else {
-    return total<T, Span / 2>(value + shuffle<T>(value, value, [](size_t i) { return i ^ Span; }));
-  }
-}
-
 template <class T>
 T dot(const T* x, const T* y, size_t count) {
   constexpr size_t w = width<T>;
@@ -33,7 +23,7 @@ T dot(const T* x, const T* y, size_t count) {
   for_each_vector<T>(count, [&](size_t /*first*/, size_t /*lanes*/, auto read, auto /*write*/) {
     sums[0] = madd(read(x), read(y), sums[0]);
   });
-  return lane_of<T>(total<T>((sums[0] + sums[1]) + (sums[2] + sums[3])), 0);
+  return lane_of<T>(sum_of_lanes<T>((sums[0] + sums[1]) + (sums[2] + sums[3])), 0);
 }
 
 template <class T>
@@ -45,7 +35,7 @@ void reflect_frames(const T* axis, T sign, Rows<const T> in, Rows<T> out, size_t
     for_each_vector<T>(channels, [&](size_t /*first*/, size_t /*lanes*/, auto read, auto /*write*/) {
       sum = madd(read(axis), read(x), sum);
     });
-    const Vec<T> along = total<T>(sum);
+    const Vec<T> along = sum_of_lanes<T>(sum);
     for_each_vector<T>(channels, [&](size_t /*first*/, size_t /*lanes*/, auto read, auto write) {
       write(y, splat(sign) * madd(read(axis), along, -read(x)));
     });

@@ -17,7 +17,7 @@ struct MixingKernel {
   // Each frame becomes sign (axis (axis . frame) - frame).
   void (*reflect_frames)(const T* axis, T sign, Rows<const T> in, Rows<T> out, std::size_t channels,
                          std::size_t frames);
-  // For each frame of a tile, the weighted sum of its first `lanes` lanes.
+  // For each frame of a tile, the weighted sum of its first `lanes` lanes. The others must be finite.
   void (*sum_lanes)(const T* tile, const T* gains, std::size_t lanes, T* sums, std::size_t frames);
   // householder3() on 3, 3 and 9 arrays.
   void (*householder3)(const T* const* from, const T* const* to, T* const* matrices, std::size_t count);

@@ -8,7 +8,7 @@ namespace gyre::kernels::GYRE_TARGET {
 
 // The samples in 128 bits. Shuffles within such a piece are the cheap ones on every instruction set.
 template <class T>
-inline constexpr size_t piece = width<T> == 1 ? 1 : 16 / sizeof(T);
+inline constexpr size_t per_128_bits = width<T> == 1 ? 1 : 16 / sizeof(T);
 
 template <class T, class Pick, size_t... Lane>
 GYRE_INLINE Vec<T> shuffle_lanes(Vec<T> a, Vec<T> b, std::index_sequence<Lane...> /*lanes*/) {
@@ -45,7 +45,9 @@ GYRE_INLINE Vec<T> delayed(Vec<T> lanes, Vec<T> before) {
 // The even or odd pieces of a, then those of b.
 template <class T, size_t Parity>
 GYRE_INLINE Vec<T> unzip_pieces(Vec<T> a, Vec<T> b) {
-  return shuffle<T>(a, b, [](size_t i) { return (i / piece<T> * 2 + Parity) * piece<T> + i % piece<T>; });
+  return shuffle<T>(a, b, [](size_t i) {
+    return (i / per_128_bits<T> * 2 + Parity) * per_128_bits<T> + i % per_128_bits<T>;
+  });
 }
 
 // Transposes the small squares that pieces make, and then the square of those squares. Each of the log2(W)
@@ -53,7 +55,7 @@ GYRE_INLINE Vec<T> unzip_pieces(Vec<T> a, Vec<T> b) {
 template <class T>
 GYRE_INLINE void transpose(Vec<T> (&rows)[width<T>]) {
   constexpr size_t w = width<T>;
-  constexpr size_t p = piece<T>;
+  constexpr size_t p = per_128_bits<T>;
   Vec<T> next[w];
   GYRE_UNROLLED_FOR (size_t round = 1; round != p; round *= 2) {
     GYRE_UNROLLED_FOR (size_t i = 0; i != w / 2 * 2; i += 2) {
@@ -204,6 +206,30 @@ GYRE_INLINE void store_as(Sample* to, Vec<Real> value) {
 #else
     *to = static_cast<Sample>(value);
 #endif
+  }
+}
+
+// In every lane.
+template <class T, size_t Span = width<T> / 2>
+GYRE_INLINE Vec<T> sum_of_lanes(Vec<T> terms) {
+  if constexpr (Span == 0) {
+    return terms;
+  } else {
+    return sum_of_lanes<T, Span / 2>(terms + shuffle<T>(terms, terms, [](size_t i) { return i ^ Span; }));
+  }
+}
+
+// One channel's samples, side by side. The compiler vectorises the two usual strides, and should not try the
+// rest.
+template <class Sample, class Real>
+GYRE_INLINE void gather_channel(const Sample* from, ptrdiff_t stride, Real* to, size_t count) {
+  if (stride == 1) {
+    for (size_t i = 0; i < count; ++i) to[i] = from[i];
+  } else if (stride == 2) {
+    for (size_t i = 0; i < count; ++i) to[i] = from[2 * i];
+  } else {
+#pragma GCC unroll 4
+    for (size_t i = 0; i < count; ++i) to[i] = *opaque(row_at(from, i, stride));
   }
 }
 

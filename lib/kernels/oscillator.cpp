@@ -3,7 +3,8 @@
 //
 //   q <- A^M q + sum(c) a_c T_c[M],      y = sum(modes) Re q + D a_0
 //
-// which is 7 + 2 (degree) operations a mode, whatever M is. A chunk takes three sweeps: phases and
+// where M is the oversampling, and T_c[s] is the state that s fine steps of the input t^c leave from rest.
+// That is 7 + 2 (degree) operations a mode, whatever M is. A chunk takes three sweeps: phases and
 // polynomials, in vectors; the few frames that hold an edge, one by one; and the filter, in vectors and
 // without a branch.
 #include "kernels/oscillator.hpp"

@@ -130,7 +130,7 @@ class RateVector {
     [[maybe_unused]] const bool is_simple =
         tables_.groups == 1 && tables_.coupled[0] == 0 && tables_.first_frames == tables_.factor;
     while (piece_.frames != 0) {
-      if constexpr (std::is_same_v<Sample, Real> && width < Real >> 1) {
+      if constexpr (std::is_same_v<Sample, Real> && width<Real> != 1) {
         if (is_simple && piece_.phase == 0 && piece_.frames >= tables_.factor) run_whole_cycles<Down>();
         if (piece_.frames == 0) return;
       }

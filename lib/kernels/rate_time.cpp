@@ -8,7 +8,7 @@
 #include "base/precondition.hpp"
 #include "kernels/carry.hpp"
 #include "kernels/moves.hpp"
-#include "kernels/time_filter.hpp"
+#include "kernels/traits.hpp"
 
 namespace gyre::kernels {
 namespace GYRE_TARGET {
@@ -167,7 +167,7 @@ template <size_t V, class Real>
   for (; count != 0; --count, end_step()) {
     const Real* table = step.table;
     size_t row = 0;
-    for (Vec<Real> outputs[rate_time_band]; row + V * w != rows; row += rate_time_band * w)
+    for (Vec<Real> outputs[rate_time_vectors]; row + V * w != rows; row += rate_time_vectors * w)
       run_band(step, table, row, before, in, out, count * step.outputs, outputs);
     run_band(step, table, row, before, in, out, count * step.outputs, totals);
   }
@@ -185,10 +185,10 @@ template <class Real>
   GYRE_EXPECTS(rows * sizeof(Real) <= sizeof(sums));
   for (; count != 0; --count, in += step.inputs, out += step.outputs, before = after) {
     const Real* table = step.table;
-    for (size_t first = 0; first < step.vectors; first += rate_time_band) {
-      for_each_index<rate_time_band>([&]<size_t Less>(
+    for (size_t first = 0; first < step.vectors; first += rate_time_vectors) {
+      for_each_index<rate_time_vectors>([&]<size_t Less>(
           std::integral_constant<size_t, Less>) __attribute__((always_inline)) {
-        if (smaller(step.vectors - first, rate_time_band) != Less + 1) return;
+        if (smaller(step.vectors - first, rate_time_vectors) != Less + 1) return;
         Vec<Real> totals[Less + 1];
         run_band(step, table, first * w, before, in, out, count * step.outputs, totals);
         GYRE_UNROLLED_FOR (size_t v = 0; v <= Less; ++v) sums[first + v] = totals[v];
@@ -207,11 +207,11 @@ template <class Real>
 template <class Real>
 GYRE_INLINE void run_time_steps(const RateTimeStep<Real>& step, const Real* before, Real* after,
                                 const Real* in, Real* out, size_t count) {
-  static_assert(rate_time_band == 4);
+  static_assert(rate_time_vectors == 4);
   constexpr decltype(&run_with_many_states<Real>) with_last_band[] = {
       run_with_few_states<1, Real>, run_with_few_states<2, Real>, run_with_few_states<3, Real>,
       run_with_few_states<4, Real>};
-  const size_t more = (step.vectors - 1) % rate_time_band;
+  const size_t more = (step.vectors - 1) % rate_time_vectors;
   const bool are_few = step.lead_rows >= (step.vectors - (more == 0 ? 1 : 2)) * width<Real>;
   (are_few ? with_last_band[more] : run_with_many_states<Real>)(step, before, after, in, out, count);
 }
@@ -225,14 +225,7 @@ void run_rate_along_time(const RateTimeStep<Real>& step, const Real* before, Rea
   if constexpr (std::is_same_v<Sample, Real>) {
     if (in.stride == 1) return run_time_steps(step, before, after, in.data, out, count);
   }
-  if (in.stride == 1) {
-    for (size_t i = 0; i < inputs; ++i) gathered[i] = in.data[i];
-  } else if (in.stride == 2) {
-    for (size_t i = 0; i < inputs; ++i) gathered[i] = in.data[2 * i];
-  } else {
-#pragma GCC unroll 4
-    for (size_t i = 0; i < inputs; ++i) gathered[i] = *opaque(row_at(in.data, i, in.stride));
-  }
+  gather_channel(in.data, in.stride, gathered, inputs);
   if constexpr (std::is_same_v<Sample, Real>) {
     run_time_steps(step, before, after, gathered, out, count);
   } else {

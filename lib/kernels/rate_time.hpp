@@ -13,7 +13,7 @@ inline constexpr std::size_t rate_time_step = 128;
 inline constexpr std::size_t rate_time_cycles_step = 64;
 inline constexpr std::size_t most_rate_states = 64;
 // The most vectors of rows that are summed together.
-inline constexpr std::size_t rate_time_band = 4;
+inline constexpr std::size_t rate_time_vectors = 4;
 
 // A step of one channel is a matrix times its inputs and states. The rows are its outputs and then what it
 // adds to the states, along the lanes. The table has, for each band of vectors, a column for each input and
@@ -33,7 +33,7 @@ struct RateTimeStep {
 // In vector operations, for one step.
 struct RateTimeCost {
   static constexpr double step(std::size_t columns, std::size_t vectors) {
-    const std::size_t bands = (vectors + rate_time_band - 1) / rate_time_band;
+    const std::size_t bands = (vectors + rate_time_vectors - 1) / rate_time_vectors;
     const auto loads = static_cast<double>(columns * (vectors + bands) + band_overhead * bands);
     return loads > latency ? loads : latency;
   }

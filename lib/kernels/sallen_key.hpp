@@ -84,7 +84,8 @@ GYRE_INLINE Vec<T> as_target(size_t control, Vec<T> given, Vec<T> cutoff_scale, 
 }
 
 GYRE_INLINE constexpr size_t moving_controls(Motion motion) {
-  return motion == Motion::all ? Control::count : static_cast<size_t>(motion);
+  if (motion == Motion::none) return 0;
+  return motion == Motion::cutoff ? 1 : Control::count;
 }
 
 }  // namespace gyre::kernels::GYRE_TARGET

@@ -86,7 +86,8 @@ bool all_finite(const T* values, size_t count) {
   return !any(!is_number((sums[0] + sums[1]) + (sums[2] + sums[3])));
 }
 
-// Whether N vectors hold such a place. Most data is finite, and passes the first test, which is cheaper.
+// Whether N vectors hold a place where one list is finite and the other is not. Most data is finite, and
+// passes the first test, which is cheaper.
 template <size_t N, class T>
 GYRE_INLINE bool has_change(const T* values, const T* others) {
   constexpr size_t w = width<T>;

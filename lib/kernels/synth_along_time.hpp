@@ -2,6 +2,7 @@
 
 // One voice of a SynthFilter, with a lane for each frame.
 
+#include "kernels/carry.hpp"
 #include "kernels/sallen_key.hpp"
 #include "kernels/scan.hpp"
 
@@ -36,10 +37,8 @@ struct Glide {
     });
     moved = moved + splat(residue);
     const Vec<T> values = splat(value) + moved;
-    const T step = lane_of<T>(moved, count - 1);
-    const T next = value + step;
-    residue = step - (next - value);
-    value = next;
+    residue = lane_of<T>(moved, count - 1);
+    fold(value, residue);
     return values;
   }
 
@@ -132,7 +131,8 @@ GYRE_INLINE Outputs<T> in_turn(const Frames<T>& frames, Outputs<T> state) {
 // Next to Nyquist the high output is tiny, and the scan's way to it leaves little but rounding in float.
 template <class T>
 GYRE_INLINE bool is_beyond_scan(Vec<T> cutoff, Vec<T> mode) {
-  return sizeof(T) == 4 && any(smaller(cutoff - splat(T(0.42)), mode - splat(T{0.5})) > splat(T{0}));
+  constexpr T highest_cutoff = T(0.42);  // Of the rate.
+  return sizeof(T) == 4 && any(smaller(cutoff - splat(highest_cutoff), mode - splat(T{0.5})) > splat(T{0}));
 }
 
 template <Motion Moves, class T>

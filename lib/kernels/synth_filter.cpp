@@ -43,10 +43,8 @@ void run_across(const SynthBlock<T>& shared_block) {
         continue;
       }
       // Carrying the rounding forward keeps a float smoother from stalling short of its target.
-      const Vec<T> step = madd(splat(block.smoothing), target[k] - value[k], residue[k]);
-      const Vec<T> moved = value[k] + step;
-      residue[k] = step - (moved - value[k]);
-      value[k] = moved;
+      residue[k] = madd(splat(block.smoothing), target[k] - value[k], residue[k]);
+      fold(value[k], residue[k]);
     }
   };
   const auto play = [&]() __attribute__((always_inline)) {
@@ -131,8 +129,9 @@ Motion settle(T* fields) {
 template <class T>
 bool is_finite(const T* fields) {
   constexpr size_t w = width<T>;
+  const auto state = [&](size_t field) { return load(fields + field * w); };
   return !any(
-      !is_number((load(fields + VoiceField::low * w) + load(fields + VoiceField::band * w)) * splat(T{0})));
+      !is_number((state(VoiceField::low) + state(VoiceField::band) + state(VoiceField::high)) * splat(T{0})));
 }
 
 }  // namespace

@@ -175,14 +175,6 @@ void run_widened(const TimeTables<Real>& tables, Real* state, const Sample* in, 
   for (; i < frames; ++i) out[i] = static_cast<Sample>(wide[i]);
 }
 
-// In every lane.
-template <class Real, size_t Span = width<Real> / 2>
-GYRE_INLINE Vec<Real> sum_of_lanes(Vec<Real> terms) {
-  terms = terms + shuffle<Real>(terms, terms, [](size_t i) { return i ^ Span; });
-  if constexpr (Span > 1) return sum_of_lanes<Real, Span / 2>(terms);
-  return terms;
-}
-
 // With one output to find, the sum over the states runs across the lanes, instead of a vector for each state.
 template <class Sample, class Real>
 bool run_frame(const TimeTables<Real>& tables, Real* state, Sample* samples, size_t channels) {

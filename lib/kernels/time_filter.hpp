@@ -6,6 +6,7 @@
 #include <gyre/isa.hpp>
 
 #include "kernels/rows.hpp"
+#include "kernels/traits.hpp"
 
 namespace gyre::kernels {
 
@@ -61,9 +62,6 @@ struct TimeTables {
   std::ptrdiff_t to_remainder = 0;
   bool carried = false;
 };
-
-// The most frames in one call.
-inline constexpr std::size_t time_chunk = 512;
 
 // Filters one channel with a lane for each time step. The state is a vector for each group.
 template <class Sample, class Real>

@@ -29,8 +29,11 @@ constexpr IsaTraits traits_of(Isa isa) {
   return {0, 16, false};
 }
 
-// The most samples in a vector, on any instruction set. Every kernel's step divides it.
+// The most samples in a vector, on any instruction set. The lane and time kernels' steps divide it.
 inline constexpr std::size_t widest_vector = 16;
+
+// The most frames in one call of a kernel that runs along time.
+inline constexpr std::size_t time_chunk = 512;
 
 // Whether a state of this type has a remainder beside it. See carry.hpp.
 template <class Real>

@@ -98,7 +98,9 @@ class OscillatorBank<T>::Impl {
     }
     require(modulation, out.frames());
     const detail::Mix<T> mix{out, count, first_gains, last_gains};
-    if (count > 1 && overwrites(out, modulation)) return mix_over_a_stream(mix, modulation);
+    if (count > 1 &&
+        (overwrites(out, modulation) || (out.frames() > 0 && detail::sharing_of(out, out).crossed)))
+      return mix_elsewhere(mix, modulation);
     render({}, &mix, modulation);
   }
 
@@ -142,13 +144,14 @@ class OscillatorBank<T>::Impl {
     return false;
   }
 
-  // The first voices would overwrite what later ones have yet to read, so each piece is mixed elsewhere.
-  [[gnu::noinline]] void mix_over_a_stream(const detail::Mix<T>& mix,
-                                           const OscillatorModulation<T>& modulation) {
+  // The first voices would overwrite what later ones have yet to read, or two channels would add up in one
+  // place.
+  [[gnu::noinline]] void mix_elsewhere(const detail::Mix<T>& mix, const OscillatorModulation<T>& modulation) {
     std::array<T, 1024> room;
     const std::size_t channels = mix.out.channels();
     if (channels > room.size())
-      detail::refuse("the mix overlaps a stream of controls; give it its own buffer");
+      detail::refuse("a channel of the mix is also another, or a stream of controls, which needs at most ",
+                     room.size(), " channels; give it its own memory");
     detail::Mix<T> piece = mix;
     for (std::size_t& first = piece.frames_before; first < mix.out.frames(); first += piece.out.frames()) {
       const std::size_t frames = std::min(room.size() / channels, mix.out.frames() - first);

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <limits>
 
+#include "oscillator/cubic.hpp"
 #include "oscillator/tables.hpp"
 
 namespace gyre::detail {
@@ -20,7 +21,7 @@ double quietest_phase(const Waveform& waveform) {
   double best = 0;
   for (std::size_t k = 0; k < segments.size(); ++k) {
     const auto& c = segments[k].coefficients;
-    const auto value = [&](double t) { return c[0] + t * (c[1] + t * (c[2] + t * c[3])); };
+    const auto value = [&](double t) { return cubic_at(c.data(), t); };
     const double step = ((k + 1 < segments.size() ? segments[k + 1].start : 1) - segments[k].start) / probes;
     for (int probe = 0; probe <= probes; ++probe) {
       // The end itself belongs to the next segment.
@@ -66,8 +67,8 @@ void PackedOscillator<T>::pack_wave(const Waveform& waveform) {
   for (std::size_t k = 0; k < model.segment_count; ++k) {
     const double span = segments_[k + 1].start - segments_[k].start;
     const double* c = segments_[k].coefficients;
-    const std::array carried{c[0] + span * (c[1] + span * (c[2] + span * c[3])),
-                             c[1] + span * (2 * c[2] + span * 3 * c[3]), c[2] + span * 3 * c[3], c[3]};
+    const std::array carried{cubic_at(c, span), c[1] + span * (2 * c[2] + span * 3 * c[3]),
+                             c[2] + span * 3 * c[3], c[3]};
     std::ranges::transform(segments_[k + 1].coefficients, carried, segments_[k + 1].jump, std::minus{});
     model.narrowest_segment = std::min(model.narrowest_segment, span);
     for (std::size_t power = 1; power < 4; ++power) {

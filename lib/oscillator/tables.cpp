@@ -12,15 +12,6 @@ namespace {
 
 constexpr std::size_t most_oversampling = 4096;
 
-// An even-order elliptic filter starts at the bottom of a ripple, which would shrink the flat parts of a
-// wave.
-Design with_unit_dc_gain(const Design& design) {
-  std::vector<Design::Row> rows = design.sos();
-  const double level = design.response(0, 1).real();
-  for (std::size_t i = 0; i < 3; ++i) rows[0][i] /= level;
-  return Design::from_sos(rows);
-}
-
 }  // namespace
 
 Design anti_alias_design(const OscillatorOptions& options, double rate) {
@@ -29,6 +20,8 @@ Design anti_alias_design(const OscillatorOptions& options, double rate) {
   }
   if (const auto* own = std::get_if<Design>(&options.anti_alias)) return *own;
   const double fine_rate = std::max(rate, 48000.0) * static_cast<double>(options.oversampling);
+  // An even-order elliptic filter starts at the bottom of a ripple, which would shrink the flat parts of a
+  // wave.
   switch (std::get<AntiAlias>(options.anti_alias)) {
     case AntiAlias::cheap_elliptic: return with_unit_dc_gain(elliptic(6, 0.5, 70, lowpass(18000), fine_rate));
     case AntiAlias::bessel: return bessel(6, lowpass(10000), fine_rate, BesselNorm::magnitude);

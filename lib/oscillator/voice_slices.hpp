@@ -17,21 +17,21 @@ namespace gyre::detail {
 template <class T>
 class VoiceSlices {
  public:
-  VoiceSlices(std::size_t state_count, std::size_t width)
-      : fields(Field::count, width, width), states(state_count, width, width), width_(width) {}
+  VoiceSlices(std::size_t state_count, std::size_t lanes)
+      : fields(Field::count, lanes, lanes), states(state_count, lanes, lanes), lanes_(lanes) {}
 
   // How many of the voices left over after whole vectors go faster this way. Each has to set up the kernel,
   // and with streams to follow them first.
   std::size_t voices_worth_slicing(std::size_t voices, std::size_t frames, bool has_streams) const {
-    const std::size_t spare = voices & (width_ - 1);
-    return spare <= width_ / (has_streams ? 4 : 2) && frames >= 8 * spare ? spare : 0;
+    const std::size_t spare = voices & (lanes_ - 1);
+    return spare <= lanes_ / (has_streams ? 4 : 2) && frames >= 8 * spare ? spare : 0;
   }
 
   // The lanes, and the frames of each, that take the most of so many frames. The region's corner is the
   // voice's.
   Region cut(std::size_t voice, std::size_t frame, std::size_t frames) const {
-    if (frames < width_) return {voice, frames, frame, 1};
-    return {voice, width_, frame, std::min(quotient_of(frames, width_), kernels::oscillator_chunk)};
+    if (frames < lanes_) return {voice, frames, frame, 1};
+    return {voice, lanes_, frame, std::min(quotient_of(frames, lanes_), kernels::oscillator_chunk)};
   }
 
   // The voice's part of a view, with a channel for each slice.
@@ -54,11 +54,11 @@ class VoiceSlices {
       return follow(now, slices, streams, inverse_rate);
     const std::span<double> all = fields.values();
     for (std::size_t k = 0; k < now.size(); ++k)
-      std::fill_n(&all[k * width_], width_, now[k == Field::width ? Field::next_width : k]);
+      std::fill_n(&all[k * lanes_], lanes_, now[k == Field::width ? Field::next_width : k]);
     fields(0, Field::width) = now[Field::width];
     const double stride = now[Field::frequency] * static_cast<double>(slices.frames);
-    for (int lane = 1; lane < static_cast<int>(width_); ++lane)
-      all[Field::phase * width_ + static_cast<std::size_t>(lane)] = now[Field::phase] + lane * stride;
+    for (int lane = 1; lane < static_cast<int>(lanes_); ++lane)
+      all[Field::phase * lanes_ + static_cast<std::size_t>(lane)] = now[Field::phase] + lane * stride;
   }
 
   // The voice goes on from where the last slice ended.
@@ -76,7 +76,8 @@ class VoiceSlices {
   using Field = kernels::OscillatorField;
   using Controls = std::array<double, Field::count>;
 
-  // Frame by frame, as the kernel's first sweep does.
+  // The rules of the kernel's trace(), for one voice. There each frame is a vector of voices, and drawing it
+  // is mixed in with them. A test holds a sliced voice to one in a lane.
   void follow(Controls now, const Region& slices, const OscillatorModulation<T>& streams,
               double inverse_rate) {
     auto [phase, frequency, width, next_width, sync_phase, sync_frequency] = now;
@@ -90,7 +91,7 @@ class VoiceSlices {
       if (!std::isnan(given)) control = std::min(std::max(given, least), 1.0);
       stream.data += stream.stride;
     };
-    for (std::size_t lane = 0; lane < width_; ++lane) {
+    for (std::size_t lane = 0; lane < lanes_; ++lane) {
       now = {phase, frequency, width, next_width, sync_phase, sync_frequency};
       for (std::size_t k = 0; k < now.size(); ++k) fields(lane, k) = now[k];
       for (std::size_t f = 0; f < slices.frames && lane + 1 < slices.channels; ++f) {
@@ -108,7 +109,7 @@ class VoiceSlices {
     }
   }
 
-  std::size_t width_;
+  std::size_t lanes_;
 };
 
 }  // namespace gyre::detail

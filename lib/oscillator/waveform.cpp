@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "base/checks.hpp"
+#include "oscillator/cubic.hpp"
 
 namespace gyre {
 namespace {
@@ -17,6 +18,27 @@ constexpr double largest_term = 1e6;
 void require_count(std::string_view what, std::size_t count) {
   if (count == 0 || count > Waveform::max_segments)
     refuse("the waveform has ", count, " ", what, "; give 1 to ", Waveform::max_segments);
+}
+
+void require_drawable(std::span<const Waveform::Segment> segments) {
+  if (segments[0].start != 0)
+    refuse("segment 0 starts at phase ", segments[0].start, "; the first must start at 0");
+  for (std::size_t k = 0; k < segments.size(); ++k) {
+    const double end = k + 1 < segments.size() ? segments[k + 1].start : 1;
+    const double width = end - segments[k].start;
+    if (!(width >= narrowest_segment) || !(end <= 1)) {
+      refuse("segment ", k, " runs from phase ", segments[k].start, " to ", end, "; starts must rise by ",
+             narrowest_segment, " or more, and stay below 1");
+    }
+    double reach = 1;
+    for (const double coefficient : segments[k].coefficients) {
+      if (!(std::abs(coefficient * reach) <= largest_term)) {
+        refuse("segment ", k, " has a coefficient of ", coefficient,
+               "; each term must be finite, and at most ", largest_term, " within the segment");
+      }
+      reach *= width;
+    }
+  }
 }
 
 }  // namespace
@@ -37,24 +59,7 @@ Waveform Waveform::pulse(double width) {
 
 Waveform Waveform::from_segments(std::span<const Segment> segments) {
   require_count("segments", segments.size());
-  if (segments[0].start != 0)
-    refuse("segment 0 starts at phase ", segments[0].start, "; the first must start at 0");
-  for (std::size_t k = 0; k < segments.size(); ++k) {
-    const double end = k + 1 < segments.size() ? segments[k + 1].start : 1;
-    const double width = end - segments[k].start;
-    if (!(width >= narrowest_segment) || !(end <= 1)) {
-      refuse("segment ", k, " runs from phase ", segments[k].start, " to ", end, "; starts must rise by ",
-             narrowest_segment, " or more, and stay below 1");
-    }
-    double reach = 1;
-    for (const double coefficient : segments[k].coefficients) {
-      if (!(std::abs(coefficient * reach) <= largest_term)) {
-        refuse("segment ", k, " has a coefficient of ", coefficient,
-               "; each term must be finite, and at most ", largest_term, " within the segment");
-      }
-      reach *= width;
-    }
-  }
+  require_drawable(segments);
   return {{segments.begin(), segments.end()}, false};
 }
 
@@ -78,7 +83,9 @@ Waveform Waveform::from_breakpoints(std::span<const Breakpoint> points) {
     }
     from = to;
   }
-  return from_segments(segments);
+  // The line from the last point to the first may be cut in two, which makes one segment more.
+  require_drawable(segments);
+  return {segments, false};
 }
 
 double Waveform::value_at(double phase) const noexcept {
@@ -86,8 +93,7 @@ double Waveform::value_at(double phase) const noexcept {
   const auto after =
       std::ranges::upper_bound(segments_.begin() + 1, segments_.end(), phase, {}, &Segment::start);
   const auto& [start, c] = *(after - 1);
-  const double u = phase - start;
-  return c[0] + u * (c[1] + u * (c[2] + u * c[3]));
+  return detail::cubic_at(c.data(), phase - start);
 }
 
 }  // namespace gyre

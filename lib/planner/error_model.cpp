@@ -52,10 +52,10 @@ double RoundingError::peak_on_slow_signals() const {
   return std::max(on(constant, constant_crest), on(drifting, drifting_crest));
 }
 
-ErrorModel::ErrorModel(const FactoredDesign& design, const CostModel& costs, Passes passes)
+ErrorModel::ErrorModel(const FactoredDesign& design, const CostModel& costs, Sweeps sweeps)
     : design_(design),
       costs_(costs),
-      passes_(passes),
+      sweeps_(sweeps),
       grid_(design.factors),
       spectra_(spectra_on(grid_)),
       total_(grid_.size()) {
@@ -64,7 +64,7 @@ ErrorModel::ErrorModel(const FactoredDesign& design, const CostModel& costs, Pas
     add_to(total_, log_powers_.emplace_back(log_power(factor, grid_)));
   }
   for (std::size_t k = 0; 2 * k <= costs.longest_step(); ++k) {
-    harmonics_.push_back(grid_.index_near(2 * std::numbers::pi * static_cast<double>(k) /
+    harmonics_.push_back(grid_.index_from(2 * std::numbers::pi * static_cast<double>(k) /
                                           static_cast<double>(costs.longest_step())));
   }
   const double log2_gain =
@@ -88,7 +88,7 @@ ForEachSignal<Curve> ErrorModel::spectra_after(const Curve& power_gain) const {
 ForEachSignal<double> ErrorModel::yardsticks(const Curve& power_gain, double true_gain) const {
   ForEachSignal<double> powers;
   // A second pass lifts the first one's errors by up to the peak gain, and an offset only by the gain at DC.
-  const double lift = passes_ == Passes::one
+  const double lift = sweeps_ == Sweeps::one
                           ? 1
                           : std::max(1.0, peak(power_gain) / std::max(power_gain[0], 1 / square(true_gain)));
   for (const Signal signal : {white, constant, drifting}) {

@@ -29,7 +29,7 @@ struct RatedStage {
 // Predicts rounding errors from the realisation itself, by integrating over frequency.
 class ErrorModel {
  public:
-  ErrorModel(const FactoredDesign& design, const CostModel& costs, Passes passes = Passes::one);
+  ErrorModel(const FactoredDesign& design, const CostModel& costs, Sweeps sweeps = Sweeps::one);
 
   // Orders the groups, scales them so that the gain up to each cut peaks near 1, and rates them.
   std::vector<RatedStage> rate(const std::vector<Group>& groups) const;
@@ -46,7 +46,7 @@ class ErrorModel {
 
   const FactoredDesign& design_;
   CostModel costs_;
-  Passes passes_;
+  Sweeps sweeps_;
   Grid grid_;
   ForEachSignal<Curve> spectra_;
   std::vector<std::size_t> harmonics_;

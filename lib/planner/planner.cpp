@@ -12,7 +12,6 @@ namespace gyre::detail {
 namespace {
 
 constexpr double infinity = std::numeric_limits<double>::infinity();
-constexpr double highest_float_target_db = 140;
 // The model gives an expected power; one design on one stretch of noise scatters around it.
 constexpr double safety_margin_db = 2;
 
@@ -41,10 +40,10 @@ struct Candidate : Choice {
 
 class Search {
  public:
-  Search(const FactoredDesign& design, const CostModel& costs, const FilterOptions& options, Passes passes)
+  Search(const FactoredDesign& design, const CostModel& costs, const FilterOptions& options, Sweeps sweeps)
       : costs_(costs),
         options_(options),
-        model_(design, costs, passes),
+        model_(design, costs, sweeps),
         grouping_(design.factors),
         all_(design.factors.size()),
         aim_db_(aim_db(options, costs.sample)) {
@@ -153,6 +152,8 @@ class Search {
     if (costs_.cost(at_best) >= cheapest_.cost) return;
 
     const std::vector<RatedStage> stages = rate(groups);
+    has_repeated_pole_ =
+        std::ranges::any_of(stages, [](const RatedStage& stage) { return !is_finite(stage.bank); });
     for (const bool carried : {false, true}) {
       if (carried == options_.carried.value_or(carried)) offer(stages, widened_as_needed(stages, carried));
     }
@@ -171,6 +172,7 @@ class Search {
       (choice.shape[i].state == Precision::f64 ? hard : easy).push_back(cascade[i].members.front());
     if (hard.empty() || easy.empty()) return;
     for (const std::size_t count : counts) {
+      // Double is so much finer that the hard sections get by with half of their share of the stages.
       std::vector<Group> groups = grouping_.split(hard, (count * hard.size() / all_.size() + 2) / 2);
       const std::size_t wide_groups = groups.size();
       for (Group& group : grouping_.split(easy, count)) groups.push_back(std::move(group));
@@ -180,6 +182,7 @@ class Search {
   }
 
   void require_gain_in_range() const {
+    // In bits, with room to spare in the exponent for signals that are not at full scale.
     const double range = costs_.sample == Precision::f32 ? 100 : 800;
     const double log2_gain =
         model_.log2_peak_gain() > range ? model_.log2_peak_gain() : model_.log2_rms_gain();
@@ -196,7 +199,12 @@ class Search {
 
   [[noreturn]] void refuse_target() const {
     const Candidate& best = cheapest_.stages.empty() ? finest_ : cheapest_;
-    if (best.stages.empty() && options_.structure == Structure::parallel) refuse_parallel();
+    if (best.stages.empty() && options_.structure == Structure::parallel && has_repeated_pole_)
+      refuse_parallel();
+    if (best.stages.empty() && options_.state == Precision::f32)
+      refuse(
+          "the state is forced to f32, which cannot hold this design's gains; rescale it, or leave the state "
+          "to the planner");
     const bool is_float = costs_.sample == Precision::f32;
     double best_db = -infinity;
     if (!best.stages.empty()) best_db = snr_db(best.error);
@@ -214,8 +222,9 @@ class Search {
   Grouping grouping_;
   Group all_;
   double aim_db_;
-  Candidate cheapest_;  // Of those that reach the aim.
-  Candidate finest_;    // Of the rest.
+  bool has_repeated_pole_ = false;  // In the last grouping that was rated.
+  Candidate cheapest_;              // Of those that reach the aim.
+  Candidate finest_;                // Of the rest.
 };
 
 void require_valid(const FilterOptions& options, const CostModel& costs) {
@@ -234,7 +243,7 @@ double aim_db(const FilterOptions& options, Precision sample) {
 }
 
 Realization realize(const Design& design, const CostModel& costs, const FilterOptions& options,
-                    Passes passes) {
+                    Sweeps sweeps) {
   require_valid(options, costs);
   FactoredDesign factored = factorize(design);
   // Silence has no signal to compare an error with, so it is planned as a wire.
@@ -245,7 +254,7 @@ Realization realize(const Design& design, const CostModel& costs, const FilterOp
   realization.promised = std::ranges::none_of(factored.factors, [](const Factor& factor) {
     return std::abs(factor.poles[1]) >= 1 - unit_circle_tolerance;
   });
-  Search search(factored, costs, options, passes);
+  Search search(factored, costs, options, sweeps);
   Candidate chosen = realization.promised ? search.cheapest() : search.without_promise();
   if (realization.promised) {
     realization.predicted_snr_db = snr_db(chosen.error);

@@ -7,11 +7,13 @@
 
 namespace gyre::detail {
 
+inline constexpr double highest_float_target_db = 140;
+
 // The accuracy to plan for, which for double is more than the least that is accepted.
 double aim_db(const FilterOptions& options, Precision sample);
 
 // The cheapest cascade of parallel stages that is predicted to meet the options. Throws if there is none.
 Realization realize(const Design& design, const CostModel& costs, const FilterOptions& options,
-                    Passes passes = Passes::one);
+                    Sweeps sweeps = Sweeps::one);
 
 }  // namespace gyre::detail

@@ -11,7 +11,7 @@
 namespace gyre::detail {
 
 // In zero phase, a filter's output goes through it again.
-enum class Passes { one, two };
+enum class Sweeps { one, two };
 
 template <class T>
 inline constexpr Precision precision_of = std::is_same_v<T, float> ? Precision::f32 : Precision::f64;

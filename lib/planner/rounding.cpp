@@ -99,8 +99,8 @@ double repeated_noise(const SectionSums& sums) {
   return noise;
 }
 
-// Rounded coefficients move the poles. The diagonal's two errors are equal, as are the effects of the other
-// two.
+// Rounded coefficients move the poles. The two entries on A's diagonal have equal errors, and the two off it
+// have equal effects; hence the 2.
 double drift_noise(const Excitation& raised, std::span<const std::array<double, 4>> steps) {
   double worst = 0;
   for (const auto& error : steps) {
@@ -149,8 +149,10 @@ PoleFacts::PoleFacts(const Factor& factor, std::span<const Factor> all, std::siz
     in_f32.push_back(step_error<float>(table.steps[n], n + 1));
     in_f64.push_back(step_error<double>(table.steps[n], n + 1));
   }
+  // Sections with the same poles make the same errors, which add in amplitude.
+  constexpr Wide alike = 1e-14_w;
   copies = static_cast<double>(std::ranges::count_if(all, [&](const Factor& other) {
-    return std::norm(other.poles[1] - factor.poles[1]) <= 1e-14_w * std::norm(1.0_w - factor.poles[1]);
+    return std::norm(other.poles[1] - factor.poles[1]) <= alike * std::norm(1.0_w - factor.poles[1]);
   }));
 }
 
@@ -188,7 +190,7 @@ ForEachArithmetic<Disturbances> stage_rounding(const Bank& bank, std::span<const
     const PoleFacts& facts = *poles[k];
     const Coefficients s(bank.sections[k]);
     const SectionSums sums = integrate(s, grid, around, sum);
-    const double onward_at_pole = around.onward[grid.index_near(std::atan2(std::sqrt(-s.a01), s.a11))];
+    const double onward_at_pole = around.onward[grid.index_from(std::atan2(std::sqrt(-s.a01), s.a11))];
     for (const Setting& in : settings) {
       const Excitation& raised = sums.by[in.signal];
       double common = output_noise(s, raised, in, facts.copies);

@@ -45,7 +45,7 @@ Grid::Grid(std::span<const Factor> factors) {
   }
 }
 
-std::size_t Grid::index_near(double radians) const {
+std::size_t Grid::index_from(double radians) const {
   return std::min(size() - 1,
                   static_cast<std::size_t>(std::ranges::lower_bound(angle, radians) - angle.begin()));
 }

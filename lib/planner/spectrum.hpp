@@ -15,7 +15,8 @@ struct Grid {
   explicit Grid(std::span<const Factor> factors);
 
   std::size_t size() const { return angle.size(); }
-  std::size_t index_near(double radians) const;
+  // The first point at that angle or above it; or else the last.
+  std::size_t index_from(double radians) const;
 
   Curve angle;  // The first is DC, and has no weight.
   Curve cosine;

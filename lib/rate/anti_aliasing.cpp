@@ -7,6 +7,7 @@
 #include <gyre/families.hpp>
 
 #include "base/checks.hpp"
+#include "design/factors.hpp"
 #include "design/jacobi.hpp"
 #include "kernels/rate_time.hpp"
 
@@ -54,10 +55,7 @@ Design anti_aliasing_filter(std::size_t factor, const AntiAliasing& goal) {
   const auto rate = static_cast<double>(2 * factor);
   const auto [order, band] =
       elliptic_order({lowpass(goal.passband), lowpass(2 - goal.passband), ripple_db, attenuation_db}, rate);
-  std::vector<Design::Row> rows = elliptic(order, ripple_db, attenuation_db, band, rate).sos();
-  const double gain = Design::from_sos(rows).response(0, rate).real();
-  for (std::size_t k = 0; k < 3; ++k) rows.front()[k] /= gain;
-  return Design::from_sos(rows);
+  return detail::with_unit_dc_gain(elliptic(order, ripple_db, attenuation_db, band, rate));
 }
 
 namespace detail {

@@ -41,10 +41,7 @@ class FullRateStage final : public RateStage<T> {
   void settle(std::size_t channel, double level) override {
     filter_.clear(channel);
     filter_.clear_idle_lanes();
-    if (level == 0) return;
-    std::array<double, most_states> state;
-    std::ranges::transform(settled_, state.begin(), [&](double unit) { return level * unit; });
-    filter_.write_state(channel, state.data());
+    if (level != 0) filter_.settle(channel, settled_, level);
   }
 
   bool is_finite() const override { return filter_.is_finite(); }

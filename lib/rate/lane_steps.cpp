@@ -11,10 +11,10 @@ Wide entry_or_zero(const Matrix<Wide>& matrix, std::size_t row, std::size_t colu
 }
 
 // These two are in the order of kernels::RateLaneTables.
-std::vector<Wide> output_rows(const StepMap& step, const RateLayout& layout, std::size_t inputs) {
+std::vector<Wide> output_rows(const StepMap& step, const RateLayout& layout, bool has_input) {
   std::vector<Wide> table;
   for (std::size_t p = 0; p < step.o.rows(); ++p) {
-    if (inputs > 0) table.push_back(step.h(p, 0));
+    if (has_input) table.push_back(step.h(p, 0));
     for (std::size_t i = 0; i < layout.coupled.size() * layout.group; ++i)
       table.push_back(entry_or_zero(step.o, p, i));
   }
@@ -22,7 +22,7 @@ std::vector<Wide> output_rows(const StepMap& step, const RateLayout& layout, std
 }
 
 std::vector<Wide> lane_table(const StepMap& step, const RateLayout& layout, bool is_down) {
-  std::vector<Wide> table = is_down ? std::vector<Wide>() : output_rows(step, layout, step.k.columns());
+  std::vector<Wide> table = is_down ? std::vector<Wide>() : output_rows(step, layout, step.k.columns() > 0);
   for (std::size_t g = layout.coupled.size(); g-- > 0;) {
     const auto add_column = [&](auto entry) {
       for (std::size_t i = g * layout.group; i < (g + 1) * layout.group; ++i) table.push_back(entry(i));
@@ -64,7 +64,7 @@ LaneSteps<Sample, Real>::LaneSteps(const SkippingPlan& plan, std::size_t channel
   if (later_frames > 0)
     tables->later =
         with_copies<Real>(lane_table(plan.system.step(first_frames, later_frames), layout, is_down), copies);
-  if (is_down) tables->readout = with_copies<Real>(output_rows(first, layout, 1), copies);
+  if (is_down) tables->readout = with_copies<Real>(output_rows(first, layout, true), copies);
   const bool carried = plan.plan.stages.front().carried;
   tables->view = {plan.system.change.factor,
                   first_frames,

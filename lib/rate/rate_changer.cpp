@@ -6,7 +6,7 @@
 
 #include "base/float_mode.hpp"
 #include "buffers/view_checks.hpp"
-#include "filter/handover.hpp"
+#include "filter/channel_plans.hpp"
 #include "planner/planner.hpp"
 
 namespace gyre::detail {

@@ -18,7 +18,7 @@ std::vector<Wide> time_table(const StepMap& step, std::size_t lead_rows, std::si
     return column < inputs ? step.k(row - lead_rows, column) : step.e(row - lead_rows, column - inputs);
   };
   std::vector<Wide> table;
-  for_each_span(0, rows, kernels::rate_time_band * width, [&](std::size_t first, std::size_t count) {
+  for_each_span(0, rows, kernels::rate_time_vectors * width, [&](std::size_t first, std::size_t count) {
     for (std::size_t column = 0; column < inputs + step.e.rows(); ++column) {
       for (std::size_t row = first; row < first + count; ++row) table.push_back(entry(row, column));
     }
@@ -83,7 +83,7 @@ void TimeSteps<Sample, Real>::run(std::size_t channel, std::size_t frame, std::s
       out += count * step.outputs;
       taken = count * length;
     }
-    // No turn ends past a period's end but at another's.
+    // A run that crosses the end of a period stops at the end of one.
     frame = frame + taken >= period ? 0 : frame + taken;
     frames -= taken;
   }

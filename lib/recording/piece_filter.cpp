@@ -51,15 +51,24 @@ class PieceFilter<T>::Impl {
     return numbers;
   }
 
-  // `source_frames` are those of the margin that the state comes in through.
-  detail::States states_of(std::string_view name, std::span<const double> numbers, Direction direction,
-                           std::size_t source_frames = 0) const {
-    if (numbers.empty() && source_frames > 0)
-      detail::refuse(name,
-                     " is empty, but the recording goes on past the piece on that side; get it from cross()");
+  detail::States states_of(std::string_view name, std::span<const double> numbers,
+                           Direction direction) const {
     if (numbers.empty()) return setup().at_rest();
     require_own(name, numbers, 0, direction);
     return {numbers.begin() + 1, numbers.end()};
+  }
+
+  // For a state that comes in through a margin. With no margin, the recording ends there.
+  detail::States states_of(std::string_view name, std::span<const double> numbers, Direction direction,
+                           std::size_t margin_frames) const {
+    if (numbers.empty() && margin_frames > 0)
+      detail::refuse(name,
+                     " is empty, but the recording goes on past the piece on that side; get it from cross()");
+    detail::States states = states_of(name, numbers, direction);
+    if (margin_frames == 0 && std::ranges::any_of(states, [](double state) { return state != 0; }))
+      detail::refuse(name, " comes from more of the recording, but the piece has no `",
+                     direction == Direction::forward ? "before" : "after", "`; give it that margin");
+    return states;
   }
 
   Direction direction_of(std::span<const double> numbers) const {
@@ -134,13 +143,13 @@ std::size_t PieceFilter<T>::ringing_frames() const noexcept {
 
 template <class T>
 template <class In>
-auto PieceFilter<T>::summarize_forward(const RecordingPiece<In>& piece) -> Numbers {
+auto PieceFilter<T>::forward_summary_of(const RecordingPiece<In>& piece) -> Numbers {
   return impl_->numbers_of(impl_->filter.summarize_forward(impl_->excerpt_of(piece)), Direction::forward);
 }
 
 template <class T>
 template <class In>
-auto PieceFilter<T>::summarize_backward(const RecordingPiece<In>& piece, std::span<const double> forward)
+auto PieceFilter<T>::backward_summary_of(const RecordingPiece<In>& piece, std::span<const double> forward)
     -> Numbers {
   if (!impl_->setup().zero_phase)
     detail::refuse("only zero phase has a backward pass; set zero_phase, or leave this step out");
@@ -160,8 +169,9 @@ auto PieceFilter<T>::cross(std::span<const double> state, std::span<const double
 
 template <class T>
 template <class In>
-RecordingReport PieceFilter<T>::filter(const RecordingPiece<In>& piece, const BufferView<T>& out,
-                                       std::span<const double> forward, std::span<const double> backward) {
+RecordingReport PieceFilter<T>::filter_piece(const RecordingPiece<In>& piece, const BufferView<T>& out,
+                                             std::span<const double> forward,
+                                             std::span<const double> backward) {
   const detail::RecordingSetup& setup = impl_->setup();
   const detail::Pace kept = setup.kept.from(piece.first_frame);
   const detail::Excerpt<T> in = impl_->excerpt_of(piece);
@@ -205,13 +215,15 @@ template class PieceFilter<float>;
 template class PieceFilter<double>;
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types
-#define GYRE_PIECES_OF(In, T)                                                                          \
-  template std::vector<double> PieceFilter<T>::summarize_forward<In>(const RecordingPiece<In>&);       \
-  template std::vector<double> PieceFilter<T>::summarize_backward<In>(const RecordingPiece<In>&,       \
-                                                                      std::span<const double>);        \
-  template RecordingReport PieceFilter<T>::filter<In>(const RecordingPiece<In>&, const BufferView<T>&, \
-                                                      std::span<const double>, std::span<const double>)
+#define GYRE_PIECES_OF(In, T)                                                                     \
+  template std::vector<double> PieceFilter<T>::forward_summary_of<In>(const RecordingPiece<In>&); \
+  template std::vector<double> PieceFilter<T>::backward_summary_of<In>(const RecordingPiece<In>&, \
+                                                                       std::span<const double>);  \
+  template RecordingReport PieceFilter<T>::filter_piece<In>(                                      \
+      const RecordingPiece<In>&, const BufferView<T>&, std::span<const double>, std::span<const double>)
 // NOLINTEND(bugprone-macro-parentheses)
+GYRE_PIECES_OF(float, float);
+GYRE_PIECES_OF(double, double);
 GYRE_PIECES_OF(std::int16_t, float);
 GYRE_PIECES_OF(std::int16_t, double);
 GYRE_PIECES_OF(float, double);

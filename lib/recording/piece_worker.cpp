@@ -8,14 +8,16 @@ template <class T>
 PieceWorker<T>::PieceWorker(const RecordingSetup& setup, typename Sweeper<T>::Tick tick)
     : setup_(setup),
       models_(setup),
-      sweeper_(setup, models_, std::move(tick)),
+      tick_(std::move(tick)),
+      sweeper_(setup, models_, tick_),
       block_states_(setup.at_rest()),
       scout_states_(setup.at_rest()),
       ahead_(setup, 0) {}
 
 template <class T>
 Sweeper<T>& PieceWorker<T>::scout() {
-  return scout_ ? *scout_ : scout_.emplace(setup_, models_, nullptr);
+  // Its work counts for next to no progress, but it is reported, and so can be stopped.
+  return scout_ ? *scout_ : scout_.emplace(setup_, models_, [this](std::size_t /*samples*/) { tick_(1); });
 }
 
 template <class T>

@@ -55,6 +55,7 @@ class PieceWorker {
 
   const RecordingSetup& setup_;
   ChannelModels models_;
+  typename Sweeper<T>::Tick tick_;
   Sweeper<T> sweeper_;
   std::optional<Sweeper<T>> scout_;  // For summaries, which may fall between the other's two sweeps.
   Scratch<T> between_passes_;

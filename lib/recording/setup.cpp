@@ -6,9 +6,10 @@
 #include <thread>
 
 #include "base/checks.hpp"
-#include "filter/handover.hpp"
+#include "filter/channel_plans.hpp"
 #include "kernels/dispatch.hpp"
 #include "kernels/traits.hpp"
+#include "planner/planner.hpp"
 #include "recording/ringing.hpp"
 
 namespace gyre::detail {
@@ -31,16 +32,14 @@ std::size_t scipy_padding(const Design& design) {
 // The two passes of zero phase each add their noise.
 FilterOptions options_for_each_pass(const RecordingOptions& options, Precision sample) {
   FilterOptions each = options.filter;
-  const double highest_db = sample == Precision::f32 ? 140 : each.min_snr_db + 3;
+  const double highest_db = sample == Precision::f32 ? highest_float_target_db : each.min_snr_db + 3;
   if (options.zero_phase && each.min_snr_db >= 0 && each.min_snr_db < highest_db)
     each.min_snr_db = std::min(each.min_snr_db + 3, highest_db);
   return each;
 }
 
 // Seams stay under the rounding errors, even if the target is lax.
-double seam_db(double target_db, Precision sample) {
-  return std::max(target_db, sample == Precision::f32 ? 110.0 : 190.0) + 10;
-}
+double seam_db(double target_db, Precision sample) { return std::max(target_db, aim_db({}, sample)) + 10; }
 
 }  // namespace
 
@@ -61,7 +60,7 @@ RecordingSetup::RecordingSetup(std::span<const Design> designs, std::size_t chan
     refuse("there are ", designs.size(), " designs; give 1, or one for each of the ", channels, " channels");
   const FilterOptions each = options_for_each_pass(options, sample);
   plans = std::make_shared<const ChannelPlans>(designs, CostModel(sample, channels, choose_isa(each.isa)),
-                                               each, zero_phase ? Passes::two : Passes::one);
+                                               each, zero_phase ? Sweeps::two : Sweeps::one);
   for (const ChannelPlans::Entry& entry : plans->entries()) {
     const std::size_t padding = zero_phase ? options.padding_frames.value_or(scipy_padding(entry.design)) : 0;
     paddings.push_back(std::min(padding, endless_frames));

@@ -127,8 +127,10 @@ void Sweeper<T>::find_edges(std::size_t end) {
       for (const auto& [frame, c] : finder_.find(samples, searched_, end)) add_edge(c, frame);
     }
   });
+  // The place between the last frame and the one past it counts as one more to search.
   if (will_turn_ && end == in.frames() && searched_ <= end) {
-    const auto past = static_cast<std::ptrdiff_t>(end++);
+    searched_ = end + 1;
+    const auto past = static_cast<std::ptrdiff_t>(end);
     for (std::size_t c = 0; c < in.channels(); ++c) {
       if (std::isfinite(in.at(c, past - 1)) && !std::isfinite(in.at(c, past))) add_edge(c, in.frames());
     }

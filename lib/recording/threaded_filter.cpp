@@ -52,7 +52,8 @@ std::size_t ThreadedFilter<T>::piece_count(const Target<T>& out, bool is_planar)
   const std::size_t threads = threads_for(out.frames());
   const std::size_t shares = parts_of(setup_.channels, least_share(is_planar));
   const std::size_t each = out.frames() / threads;
-  // Both in frames of all channels. Parts of frames come from memory more slowly than whole ones.
+  // Both in frames of all channels. Zero phase has about half as much again to do at a seam. Parts of frames
+  // come from memory about a quarter more slowly than whole ones.
   const std::size_t seams = std::min(each, setup_.ringing);
   const std::size_t by_time = each + seams + (setup_.zero_phase ? seams / 2 : 0);
   const std::size_t by_channel =
@@ -96,6 +97,7 @@ template <class T>
 PieceSummary ThreadedFilter<T>::summarize_forward(const Excerpt<T>& in) {
   PieceSummary summary(setup_, in.frames());
   if (in.frames() == 0) return summary;
+  progress_ = nullptr;
   share_out({&in, 1}, in.samples.is_planar(),
             [&](PieceWorker<T>& worker, std::size_t, const Excerpt<T>& part) {
               worker.summarize_forward(part, summary);
@@ -107,6 +109,7 @@ template <class T>
 PieceSummary ThreadedFilter<T>::summarize_backward(const Excerpt<T>& in, States& forward) {
   PieceSummary summary(setup_, in.frames());
   if (in.frames() == 0) return summary;
+  progress_ = nullptr;
   share_out({&in, 1}, in.samples.is_planar(),
             [&](PieceWorker<T>& worker, std::size_t, const Excerpt<T>& part) {
               worker.summarize_backward(part, forward, summary);
@@ -128,6 +131,9 @@ void ThreadedFilter<T>::filter(const Excerpt<T>& in, const Target<T>& out, State
         in.part(first, first + frames < out.frames() ? frames : in.frames() - first, setup_.margin));
   });
 
+  progress_ = meanwhile.progress;
+  samples_due_ = out.frames() * out.channels() * (setup_.zero_phase ? 2 : 1);
+  samples_done_ = 0;
   const std::size_t seams = pieces.size() - 1;
   std::vector<States> forwards(pieces.size(), forward);
   std::vector<States> backwards(setup_.zero_phase ? pieces.size() : 1, backward);
@@ -151,9 +157,6 @@ void ThreadedFilter<T>::filter(const Excerpt<T>& in, const Target<T>& out, State
     for (std::size_t k = seams; k-- > 0;) cross(summaries[k], backwards[k] = backwards[k + 1]);
   }
 
-  progress_ = meanwhile.progress;
-  samples_due_ = out.frames() * out.channels() * (setup_.zero_phase ? 2 : 1);
-  samples_done_ = 0;
   const auto filter_part = [&](PieceWorker<T>& worker, std::size_t k, const Excerpt<T>& part) {
     const Region region{part.channel, part.channels(), k * length,
                         std::min(length, out.frames() - k * length)};

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "base/checks.hpp"
+#include "design/multiply_out.hpp"
 #include "state_space/section.hpp"
 #include "state_space/wide_system.hpp"
 
@@ -76,7 +77,7 @@ StateSpace coupled_cascade_form(const Design& design) {
 }
 
 StateSpace detail::unchecked_block_diagonal_form(const Design& design) {
-  const detail::FactoredDesign factored = detail::factorize(design);
+  const detail::FactoredDesign factored = detail::factorize(design, Pairing::fewest_states);
   return side_by_side(factored.factors, std::ldexp(factored.gain.mantissa, factored.gain.exponent));
 }
 

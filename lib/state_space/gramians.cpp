@@ -29,8 +29,9 @@ Matrix<Wide> covariance(const detail::WideSystem& system, const detail::Roots& p
   Matrix<Wide> gramian(x.rows(), x.rows());
   for (std::size_t i = 0; i < x.rows(); ++i) {
     const std::size_t row = coordinates.order[i];
-    // A variance that is truly 0 may round to either side of it.
-    if (!(x(i, i) > -1e-9_w)) {
+    // A variance that is truly 0 may round to either side of it; far, if that is because its inputs cancel.
+    const auto is_still = [&] { return system.state_peaks(points)[row] < 1e-6_w * coordinates.scale[row]; };
+    if (!(x(i, i) > -1e-9_w || (x(i, i) > -1 && is_still()))) {
       detail::refuse("rounding hides the variance of state ", row,
                      "; start from a better conditioned form, such as sections in series");
     }

@@ -2,6 +2,7 @@
 
 #include <gyre/matrix.hpp>
 
+// For lib/filter. It is here so that the code on Eigen is compiled together.
 namespace gyre::detail {
 
 // The F for which F known is nearest to `wanted`; zeros if it cannot be found. With each row of `known`

@@ -6,7 +6,8 @@
 
 namespace gyre::detail {
 
-// A = U T U', with U orthogonal and T upper triangular but for 2 x 2 blocks that hold complex pairs.
+// A RealSchur in double, for block_diagonalize(). That reorders it and solves for block after block, which on
+// the complex forms of triangular.hpp would lose the real blocks.
 struct Schur {
   // Exchanges the block that starts at `first` with the next.
   void swap_blocks(Index first);

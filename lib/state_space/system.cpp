@@ -41,7 +41,7 @@ Matrix<std::complex<double>> StateSpace::transfer(std::complex<double> point) co
   for (std::size_t k = 0; k < readings.size(); ++k) {
     gain.values()[k] = std::complex<double>(readings[k].value);
     if (!std::isfinite(std::abs(gain.values()[k])))
-      refuse("the system has a pole at ", point, ", so its gain there is infinite");
+      refuse("the system has a pole at ", point, ", or a gain there that is beyond the range of double");
   }
   return gain;
 }

@@ -4,9 +4,9 @@
 #include <optional>
 
 #include "base/checks.hpp"
-#include "design/eigenvalues.hpp"
 #include "design/from_roots.hpp"
 #include "design/limits.hpp"
+#include "state_space/pencil.hpp"
 #include "state_space/wide_system.hpp"
 
 namespace gyre {
@@ -86,7 +86,12 @@ Design to_design(const StateSpace& system, std::size_t input, std::size_t output
   detail::require_pole_count(system.states());
   const WideSystem path = one_path(system, input, output);
   const Roots poles = path.poles();
-  detail::require_stable(poles, "a continuous system needs bilinear() first");
+  const bool is_barely_outside =
+      std::ranges::all_of(poles, [](Root pole) { return std::abs(pole) < 1.001_w; });
+  detail::require_stable(
+      poles, is_barely_outside
+                 ? "rounding scatters repeated poles on the circle, so start from sections in series"
+                 : "a continuous system needs bilinear() first");
 
   const Roots points = detail::system_probes(poles);
   std::vector<Reading> wanted = path.read_at(points);

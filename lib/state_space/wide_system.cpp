@@ -24,7 +24,9 @@ Wide reach_of(const Roots& points) {
 }  // namespace
 
 Roots spread_sample(Roots poles) {
-  const std::size_t stride = poles.size() * degree(poles) / 2049 + 1;
+  // Each probe is a solve. Up to 32 pairs all get one.
+  constexpr std::size_t most_probes_times_states = 2048;
+  const std::size_t stride = poles.size() * degree(poles) / (most_probes_times_states + 1) + 1;
   std::ranges::sort(poles, {}, [](Root pole) { return std::abs(1 - std::norm(pole)); });
   Roots sample;
   for (std::size_t i = 0; i < poles.size(); i += stride) sample.push_back(poles[i]);
@@ -98,7 +100,7 @@ std::vector<Reading> WideSystem::read_at(const Roots& points) const {
   return readings;
 }
 
-std::vector<Wide> WideSystem::state_sizes(const Roots& points) const {
+std::vector<Wide> WideSystem::state_peaks(const Roots& points) const {
   const std::size_t n = a.rows();
   const Coordinates coordinates = balanced_coordinates(a);
   const WideSystem s = in(coordinates);
@@ -112,13 +114,20 @@ std::vector<Wide> WideSystem::state_sizes(const Roots& points) const {
       sizes[state] = std::max(sizes[state], size_of(x.values()[k]) * coordinates.scale[state]);
     }
   }
-  // A state in which large terms cancel must not count as tiny, or its row of A would be huge.
+  return sizes;
+}
+
+// A state in which large terms cancel must not count as tiny, or its row of A would be huge.
+std::vector<Wide> WideSystem::state_sizes(const Roots& points) const {
+  std::vector<Wide> sizes = state_peaks(points);
+  constexpr Wide largest_link = 1024;
+  const std::size_t n = a.rows();
   const Wide reach = reach_of(points);
   bool changed = true;
   for (std::size_t sweep = 0; changed && sweep < n; ++sweep) {
     changed = false;
     for (std::size_t k = 0; k < n * n; ++k) {
-      const Wide least = std::abs(a.values()[k]) * sizes[k % n] / (1024 * reach);
+      const Wide least = std::abs(a.values()[k]) * sizes[k % n] / (largest_link * reach);
       if (least <= sizes[k / n] || k / n == k % n) continue;
       sizes[k / n] = least;
       changed = true;
@@ -177,7 +186,8 @@ Roots probes_in_any_time(const Roots& poles) {
   for (const Root pole : spread_sample(poles)) {
     const Wide radius = std::abs(pole);
     const Wide margin = std::abs(pole.real());
-    if (radius == 0) continue;
+    // Beside poles of a discrete system's size, this is a delay that rounding has moved.
+    if (radius <= (may_be_discrete ? 1e-7_w * reach_of(poles) : 0)) continue;
     points.push_back(margin < 10 * unit_circle_tolerance * radius ? pole + radius / 100
                                                                   : Root(0, pole.imag() + margin / 3));
     if (points.size() < 4) points.emplace_back(radius / 7, 2 * radius);

@@ -34,6 +34,8 @@ struct WideSystem {
 
   // For each state, a power of two near the largest gain to it from an input; 0 if none drives it.
   std::vector<Wide> state_sizes(const Roots& points) const;
+  // What state_sizes() starts from: each state's largest response at the points.
+  std::vector<Wide> state_peaks(const Roots& points) const;
 
   // In which each state is driven about as strongly as it is heard.
   Coordinates even_coordinates(const Roots& points) const;

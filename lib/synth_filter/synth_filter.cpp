@@ -29,8 +29,11 @@ using ControlValues = std::array<double, Control::count>;
 // In the kernel's units, and clamped. NaN stays NaN.
 ControlValues normalized(const SynthControls& controls, double rate) {
   ControlValues values{controls.cutoff_hz / rate, controls.q, controls.mode, controls.band_gain};
-  for (std::size_t k = 0; k < values.size(); ++k)
-    values[k] = std::clamp(values[k], kernels::least_control[k], kernels::most_control[k]);
+  for (std::size_t k = 0; k < values.size(); ++k) {
+    // To compare it would set off a host's floating-point traps.
+    if (!std::isnan(values[k]))
+      values[k] = std::clamp(values[k], kernels::least_control[k], kernels::most_control[k]);
+  }
   values[Control::damping] = 1 / values[Control::damping];
   return values;
 }

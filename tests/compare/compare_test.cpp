@@ -104,7 +104,8 @@ TEST(Compare, MeasuresAParallelFormThatCancels) {
   std::vector<double> samples = noise<double>(1000);
   const std::vector<double> expected = reference(design, samples);
   detail::simulate(detail::build_netlist(design, coupled_parallel, true), f64)->run(samples, 1e9);
-  EXPECT_LT(snr_db(expected, samples), 60);
+  // It runs, and what it gives is worse than silence.
+  EXPECT_THAT(snr_db(expected, samples), testing::AllOf(testing::Gt(-200), testing::Lt(-1)));
 }
 
 TEST(Compare, AScaledCascadePeaksBetweenAHalfAndOne) {
@@ -114,7 +115,7 @@ TEST(Compare, AScaledCascadePeaksBetweenAHalfAndOne) {
     const auto c = [&](std::size_t k) { return static_cast<double>(sum.terms.at(k).coefficient); };
     so_far = so_far * design_from_numbers({c(0), c(1), c(2), 1, -c(3), -c(4)});
     double peak = 0;
-    for (int hz = 0; hz < 1100; hz += 2) peak = std::max(peak, std::abs(so_far.response(hz, rate)));
+    for (int hz = 0; hz < 1100; hz += 2) peak = worse(peak, std::abs(so_far.response(hz, rate)));
     EXPECT_THAT(peak, testing::AllOf(testing::Gt(0.5), testing::Lt(1.001)));
   }
 }
@@ -124,6 +125,22 @@ TEST(Compare, AResponseThatOnlyFallsHasItsStopBand100DbDown) {
       compare(butterworth(4, lowpass(1000), rate), rate, {.input = noise<double>(100)});
   EXPECT_EQ(comparison.cells.size(), 7U * 6U);
   EXPECT_NEAR(comparison.stopband_floor_db, -100, 0.1);
+}
+
+TEST(Compare, ARippleAtEitherEndIsInTheStopBand) {
+  for (const Design& design :
+       {elliptic(2, 1, 40, lowpass(1000), rate), chebyshev2(2, 40, highpass(1000), rate)})
+    EXPECT_NEAR(compare(design, rate, {.input = noise<double>(100)}).stopband_floor_db, -40, 0.01);
+}
+
+TEST(Compare, TheImpulseDoesNotSaturate) {
+  std::vector<double> quiet = noise<double>(3000);
+  for (double& sample : quiet) sample /= 1000;
+  for (const Design& design : {eq::high_shelf(1000, 12, 0.7, rate), butterworth(4, lowpass(1000), rate)}) {
+    const Comparison comparison = compare(design, rate, {.input = quiet});
+    for (const RealizationKind kind : {direct_form_2, biquad_df1, coupled_parallel})
+      EXPECT_LT(comparison.at(kind, q31).passband_error_db, 0.05) << to_string(kind);
+  }
 }
 
 TEST(Compare, SaysWhyACellIsMissingAndWhichIsCheapest) {

@@ -21,15 +21,17 @@ namespace {
 ON_EVERY_ISA(Contracts);
 
 // Every real-time call, at several sizes and layouts.
-class Workout {
+template <class T>
+class WorkoutIn {
  public:
-  explicit Workout(Isa isa)
+  explicit WorkoutIn(Isa isa)
       : filter_(mixed_precision(), channels, {.isa = isa}),
+        stereo_(e8(), 2, {.isa = isa}),
         voices_(channels, rate, {.isa = isa}),
         oscillators_(Waveform::square(), channels, rate, {.isa = isa}),
         equalizer_(channels, 9, rate, {.isa = isa}),
         stereo_equalizer_(2, 9, rate, {.isa = isa}),
-        mixer_({noise<float>(channels, 1), noise<float>(channels, 2)}, {.isa = isa}),
+        mixer_({noise<T>(channels, 1), noise<T>(channels, 2)}, {.isa = isa}),
         batch_({.isa = isa}) {
     for (const std::size_t factor : {1U, 4U, 6U}) {
       decimators_.emplace_back(factor, channels, AntiAliasing(), FilterOptions{.isa = isa});
@@ -42,7 +44,7 @@ class Workout {
     filter_.start_steady(first_.view);
     filter_.retune(e16(), 1000);
     waiting_.assign(3, filter_);
-    Filter<float>(e16(), channels, {.isa = isa}).save_state(next_state_);
+    Filter<T>(e16(), channels, {.isa = isa}).save_state(next_state_);
     for (std::size_t c = 0; c < channels; ++c) {
       shuffled_[c] = second_.view.channel(c * 5 % channels);
       shuffled_integers_[c] = planar_integers_.view.channel(c * 5 % channels);
@@ -57,20 +59,30 @@ class Workout {
     filter_.restore_state(state_);
     filter_.reset(2);
     for (const std::size_t frames : {0U, 1U, 5U, 64U, 600U}) {
-      const BufferView<float> a = first_.view.slice_frames(0, frames);
-      const BufferView<float> b = second_.view.slice_frames(0, frames);
+      const BufferView<T> a = first_.view.slice_frames(0, frames);
+      const BufferView<T> b = second_.view.slice_frames(0, frames);
       first_.view(3, 0) = NAN;
       filter_.process(a, b);
       filter_.process(planar_integers_.view.slice_frames(0, frames),
                       planar(shuffled_integers_.data(), channels, frames));
       filter_.process(b);
+      stereo_.process(b.slice_channels(0, 2));
       voices_.process(b, planar(shuffled_.data(), channels, frames));
       voices_.set(1, {.cutoff_hz = 300});
+      voices_.jump(2, {.cutoff_hz = 900});
+      voices_.set_cutoff(3, 500);
+      voices_.set_q(3, 2);
+      voices_.set_mode(3, 0.5);
+      voices_.set_band_gain(3, 1);
+      voices_.set_cutoff_ratio(4, 2);
+      voices_.set_pitch(4, 220);
+      voices_.reset(5);
       voices_.process(a, b, {.q = a});
       oscillators_.set_sync(2, 900);
       oscillators_.render(b, {.width = a});
       oscillators_.render_mix(b.slice_channels(0, 1), gains_);
       oscillators_.render_mix(b.slice_channels(0, 1), gains_, {.width = b});
+      oscillators_.render_ramped_mix(b.slice_channels(0, 1), gains_, gains_);
       oscillators_.start_note(17);
       mixer_.process(a, b);
       mixer_.process(b);
@@ -81,16 +93,20 @@ class Workout {
       stereo_equalizer_.jump(frames % 9, {EqShape::notch});
       stereo_equalizer_.process(b.slice_channels(0, 2));
       filter_.process(integers_.view.slice_frames(0, frames));
-      for (Decimator<float>& down : decimators_) {
+      for (Decimator<T>& down : decimators_) {
         down.process(a, b);
         down.process(b, b);
         down.process(integers_.view.slice_frames(0, frames), b);
       }
-      for (Interpolator<float>& up : interpolators_)
+      for (Interpolator<T>& up : interpolators_)
         up.process(a.slice_frames(0, frames / 6), b.slice_frames(0, frames / 6 * up.factor()));
     }
-    for (Decimator<float>& down : decimators_) down.start_steady(first_.view);
-    for (Interpolator<float>& up : interpolators_) up.reset();
+    for (Decimator<T>& down : decimators_) down.start_steady(first_.view);
+    for (Interpolator<T>& up : interpolators_) up.reset();
+    decimators_.back().reset(1);
+    interpolators_.back().reset(1);
+    voices_.reset();
+    equalizer_.reset(1);
     equalizer_.reset();
     filter_.reset(3);
     filter_.reset();
@@ -99,25 +115,40 @@ class Workout {
 
  private:
   static constexpr std::size_t channels = 18;
-  Filter<float> filter_;
-  SynthFilter<float> voices_;
-  OscillatorBank<float> oscillators_;
-  Equalizer<float> equalizer_;
-  Equalizer<float> stereo_equalizer_;
-  HouseholderMixer<float> mixer_;
-  Householder3Batch<float> batch_;
-  std::vector<Decimator<float>> decimators_;
-  std::vector<Interpolator<float>> interpolators_;
-  std::array<float, channels> gains_{};
-  std::vector<Filter<float>> waiting_;
+  Filter<T> filter_;
+  Filter<T> stereo_;
+  SynthFilter<T> voices_;
+  OscillatorBank<T> oscillators_;
+  Equalizer<T> equalizer_;
+  Equalizer<T> stereo_equalizer_;
+  HouseholderMixer<T> mixer_;
+  Householder3Batch<T> batch_;
+  std::vector<Decimator<T>> decimators_;
+  std::vector<Interpolator<T>> interpolators_;
+  std::array<T, channels> gains_{};
+  std::vector<Filter<T>> waiting_;
   FilterState state_;
   FilterState next_state_;
-  LaidOut<float> first_{0, channels, 600};
-  LaidOut<float> second_{1, channels, 600};
+  LaidOut<T> first_{0, channels, 600};
+  LaidOut<T> second_{1, channels, 600};
   LaidOut<std::int16_t> integers_{0, channels, 600};
   LaidOut<std::int16_t> planar_integers_{1, channels, 600};
-  std::array<float*, channels> shuffled_{};
+  std::array<T*, channels> shuffled_{};
   std::array<std::int16_t*, channels> shuffled_integers_{};
+};
+
+class Workout {
+ public:
+  explicit Workout(Isa isa) : in_float_(isa), in_double_(isa) {}
+
+  void operator()() {
+    in_float_();
+    in_double_();
+  }
+
+ private:
+  WorkoutIn<float> in_float_;
+  WorkoutIn<double> in_double_;
 };
 
 TEST_P(Contracts, ProcessingNeverTouchesTheHeap) {
@@ -181,6 +212,22 @@ TEST_P(Contracts, ProcessingMakesNoSystemCall) {
   EXPECT_EQ(status, 0);
 }
 
+#if defined(__GLIBC__) && defined(__x86_64__)
+TEST_P(Contracts, ProcessingSetsOffNoFloatingPointTrap) {
+  Workout workout(GetParam());
+  const pid_t child = fork();
+  if (child == 0) {
+    std::feclearexcept(FE_ALL_EXCEPT);
+    feenableexcept(FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW);
+    workout();
+    _exit(0);
+  }
+  int status = -1;
+  waitpid(child, &status, 0);
+  EXPECT_EQ(status, 0);
+}
+#endif
+
 #endif
 
 TEST_P(Contracts, TheCallersFloatingPointModeIsKept) {
@@ -236,6 +283,7 @@ TEST_P(Contracts, ANonFiniteSampleSpoilsAtMost15FramesBeforeIt) {
     samples[static_cast<std::size_t>(frame)] = NAN;
     samples = processed(filter, samples);
     const auto spoilt = std::ranges::find_if(samples, [](float sample) { return std::isnan(sample); });
+    ASSERT_LE(spoilt - samples.begin(), frame);
     most = std::max(most, frame - (spoilt - samples.begin()));
   }
   // The time kernel takes a vector of frames at once.
@@ -299,6 +347,46 @@ TEST(Dispatch, TakesTheWidestUnlessForced) {
   set_environment("GYRE_ISA", "");
   const Isa foreign = available_isas().back() == Isa::neon ? Isa::avx2 : Isa::neon;
   EXPECT_REFUSED(Filter<float>(e8(), 1, {.isa = foreign}), "this CPU cannot run");
+}
+
+TEST(Views, OfNullPointersAreRefusedWhenSlicedToo) {
+  Filter<float> filter(e8(), 2);
+  std::vector<float> samples(64);
+  const std::array<float*, 2> half{samples.data(), nullptr};
+  EXPECT_REFUSED(filter.process(planar(half.data(), 2, 64).slice_frames(16, 32)),
+                 "channel 1 of the input is a null");
+  EXPECT_REFUSED(filter.process(interleaved<float>(nullptr, 3, 64).slice_channels(1, 2).slice_frames(16, 32)),
+                 "null");
+}
+
+TEST(Views, MayShareOnlyTheirFirstChannelWhateverTheirStrides) {
+  std::vector<float> memory = noise<float>(400);
+  const std::vector<double> expected = reference(e8(), std::vector(&memory[200], &memory[300]));
+  Filter<float> filter(e8(), 2);
+  filter.process(strided(memory.data(), 2, 100, 200, 1), strided(memory.data(), 2, 100, 300, 1));
+  EXPECT_GT(snr_db(expected, std::vector(memory.begin() + 300, memory.end())), 110);
+  for (const auto& [from, to] : {std::pair{200, 250}, {250, 200}}) {
+    const BufferView<float> in = strided(memory.data(), 2, 100, from, 1);
+    const BufferView<float> out = strided(memory.data(), 2, 100, to, 1);
+    EXPECT_REFUSED(filter.process(in, out), "different layouts");
+  }
+}
+
+TEST(Views, OfManyChannelsInPlaceMayThrowSomeAway) {
+  constexpr std::size_t channels = 3000;
+  std::vector<float> memory(4 * (channels + 1), 1);
+  std::vector<float*> in(channels);
+  for (std::size_t c = 0; c < channels; ++c) in[c] = &memory[4 * c];
+  std::vector<float*> out = in;
+  out[5] = out[9] = &memory[4 * channels];
+  Filter<float> filter(design_from_numbers({2, 0, 0, 1, 0, 0}), channels);
+  filter.process(planar(in.data(), channels, 4), planar(out.data(), channels, 4));
+  EXPECT_EQ(std::ranges::count(memory, 1), 8);
+  for (const std::size_t victim : {2U, 20U}) {
+    out[9] = in[victim];
+    EXPECT_REFUSED(filter.process(planar(in.data(), channels, 4), planar(out.data(), channels, 4)),
+                   "at most 2048");
+  }
 }
 
 }  // namespace

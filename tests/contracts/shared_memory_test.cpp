@@ -163,11 +163,14 @@ TEST(SharedPointers, AreFoundAmongThousandsInAnyOrder) {
   Filter<float> wire(Design(), channels);
   EXPECT_NO_THROW(wire.process(buffers.view(in), buffers.view(out)));
   for (const auto& [victim, culprit] : {std::pair{1UL, 19999UL}, {19999, 3}, {8191, 8193}, {17001, 17003}}) {
-    for (const std::size_t buffer : {in[victim], out[victim]}) {
-      Wiring crossed = out;
+    Wiring crossed = out;
+    // The channel before the victim is in place.
+    for (const std::size_t buffer : {in[victim], in[victim - 1]}) {
       crossed[culprit] = buffer;
       EXPECT_REFUSED(wire.process(buffers.view(in), buffers.view(crossed)), "at most 2048 channels");
     }
+    crossed[culprit] = out[victim];
+    EXPECT_NO_THROW(wire.process(buffers.view(in), buffers.view(crossed)));
   }
   expect_as_if_apart<double>(Filter<double>(e8(), 2048), counted(2048), counted(2048, 1), 3);
 }

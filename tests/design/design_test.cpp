@@ -2,6 +2,7 @@
 #include <numbers>
 #include <utility>
 
+#include "design/multiply_out.hpp"
 #include "design/response_check.hpp"
 #include "support/testing.hpp"
 
@@ -237,6 +238,54 @@ TEST(Design, ErrorsNameTheValue) {
   EXPECT_REFUSED(Design::from_ba(List{1}, List{1, 0, 0, -10}), "radius 2.15443469");
   EXPECT_REFUSED(butterworth(200, lowpass(100), rate) * butterworth(100, lowpass(100), rate), "300 poles");
   EXPECT_REFUSED(e8().response(100, 0), "sample rate is 0");
+}
+
+TEST(Design, GroupDelayIsFiniteAtOneOfTwoRealZerosOnTheCircle) {
+  // A zero at r delays DC by -r / (1 - r).
+  EXPECT_NEAR(design_from_numbers({1, -1.3, 0.3, 1, 0, 0}).group_delay_samples(0, rate), 0.5 - 0.3 / 0.7,
+              1e-12);
+  EXPECT_NEAR(design_from_numbers({1, -1.5, 0.5, 1, 0, 0}).group_delay_samples(0, rate), -0.5, 1e-12);
+  EXPECT_NEAR(design_from_numbers({1, 1.3, 0.3, 1, 0, 0}).group_delay_samples(rate / 2, rate),
+              0.5 - 0.3 / 0.7, 1e-12);
+}
+
+TEST(Design, AZeroOnTheCircleCancelsAPoleThere) {
+  const Design average = Design::from_ba({0.125, 0, 0, 0, 0, 0, 0, 0, -0.125}, {1, -1});
+  EXPECT_NEAR(std::abs(average.response(0, rate) - 1.0), 0, 1e-12);
+  EXPECT_NEAR(std::abs((average * average).response(0, rate) - 1.0), 0, 1e-12);
+  EXPECT_EQ(design_from_numbers({3, -6, 3, 1, -1, 0, 1, 0, 0, 1, -1, 0}).response(0, rate), Complex(3));
+  EXPECT_EQ(design_from_numbers({1, 0, 0, 1, -1, 0}).response(0, rate), Complex(HUGE_VAL));
+}
+
+TEST(Design, AnIntegratorStaysOnTheCircleBesideASlowPole) {
+  for (int k = 1; k < 1000; ++k) {
+    for (const double side : {1, -1})
+      EXPECT_THAT(Design::from_zpk({}, Roots{side, side * (1 - k * 1e-6)}, 1).poles(),
+                  testing::Contains(side))
+          << k;
+  }
+}
+
+TEST(Design, RealPolesOfOppositeSignsAddNoState) {
+  const Design design = Design::from_zpk(Roots{{0, 1}, {0, -1}}, Roots{0.9, -0.9}, 1);
+  EXPECT_EQ(design.order(), 2U);
+  EXPECT_EQ(block_diagonal_form(design).states(), 2U);
+  EXPECT_EQ(butterworth(1, bandstop(10, 23000), rate).order(), 2U);
+  std::vector<double> b(max_poles + 1);
+  std::vector<double> a(max_poles + 1);
+  b.front() = b.back() = a.front() = 1;
+  a.back() = -0.9;
+  EXPECT_EQ(Design::from_ba(b, a).order(), max_poles);
+}
+
+TEST(Design, WhatDoubleCannotHoldIsRefusedByItsCause) {
+  EXPECT_REFUSED(eq::low_shelf(1e-4, 6, 0.7, rate), "at 0.0001 Hz with a Q of 0.7");
+  EXPECT_REFUSED(eq::highpass(rate / 2 - 1e-4, 0.7, rate), "too near the unit circle");
+  EXPECT_NEAR(std::abs(eq::lowpass(1e-3, 0.7, rate).response(0, rate)), 1, 0.02);
+  EXPECT_REFUSED(eq::q_from_bandwidth(1, 23999, rate), "does not fit around 23999 Hz");
+  EXPECT_REFUSED(butterworth(4, bandpass(1000, 23999.99999), rate), "edges at 1000 and 23999.99999 Hz");
+  EXPECT_REFUSED(butterworth_order({lowpass(1000), lowpass(1001), 1, 70}, rate), "widen the transition");
+  EXPECT_REFUSED(Matrix<double>(std::size_t{1} << 32U, std::size_t{1} << 32U), "too large");
 }
 
 }  // namespace

@@ -109,6 +109,7 @@ TEST_F(Families, MinimumOrdersMatchSciPyAndMeetTheSpecification) {
       SCOPED_TRACE(name + std::to_string(i));
       EXPECT_EQ(found[i].order, scipy.at("orders/" + name)[i]);
       EXPECT_NEAR(found[i].band.low_hz, edges[i * edges.size() / 4], tolerance_hz);
+      EXPECT_NEAR(found[i].band.high_hz, edges[(i + 1) * edges.size() / 4 - 1], 4 * tolerance_hz);
       for (const double hz : {spec.pass.low_hz, spec.pass.high_hz})
         EXPECT_GE(gain_db(designs[i], hz), -1 - 1e-6);
       for (const double hz : {spec.stop.low_hz, spec.stop.high_hz})

@@ -232,7 +232,7 @@ TEST(EqualizerEndurance, RandomJumpsStayBounded) {
       equalizer.set(0, band);
       frames = static_cast<std::size_t>(random.log_uniform(1, 2048));
       equalizer.process(std::span(input).subspan(done % 2048, frames), std::span(output).first(frames));
-      for (std::size_t f = 0; f < frames; ++f) peak = std::max(peak, std::abs(output[f]));
+      for (std::size_t f = 0; f < frames; ++f) peak = worse(peak, std::abs(output[f]));
     }
     std::printf("smoothing %g s: peak %g\n", smoothing, static_cast<double>(peak));
     EXPECT_LT(peak, limit);
@@ -280,6 +280,20 @@ TEST(EqualizerCalls, RefuseWhatTheyCannotDo) {
   EXPECT_REFUSED(equalizer.set(3, {}), "band 3 does not exist");
   EXPECT_REFUSED(equalizer.process(samples), "has 1 channels; it must have 2");
   EXPECT_REFUSED(equalizer.response(NAN), "frequency");
+}
+
+TEST(Equalizer, ResetsOneChannel) {
+  for (const std::size_t channels : {2U, 19U}) {
+    Equalizer<float> equalizer(channels, 9, rate);
+    for (std::size_t band = 0; band < 9; ++band) equalizer.jump(band, {EqShape::peak, 100, 3, 1});
+    processed(equalizer, noise<float>(100 * channels), channels);
+    Equalizer<float> twin = equalizer;
+    equalizer.reset(1);
+    std::vector<float> expected = processed(twin, std::vector<float>(10 * channels), channels);
+    for (std::size_t f = 0; f < 10; ++f) EXPECT_NE(std::exchange(expected[f * channels + 1], 0), 0);
+    EXPECT_EQ(processed(equalizer, std::vector<float>(10 * channels), channels), expected);
+    EXPECT_REFUSED(equalizer.reset(channels), "channel");
+  }
 }
 
 }  // namespace

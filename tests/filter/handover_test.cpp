@@ -37,7 +37,7 @@ double handover_error(const Design& from, const Design& to, T offset, const std:
   filter.process(frames_of(samples).slice_frames(half, half));
   double peak = 0;
   for (std::size_t f = half; f < samples.size(); ++f)
-    peak = std::max(peak, std::abs(samples[f] - static_cast<double>(level) - expected[f]));
+    peak = worse(peak, std::abs(samples[f] - static_cast<double>(level) - expected[f]));
   return peak;
 }
 
@@ -47,7 +47,7 @@ double worst_handover_db(T offset, const std::vector<double>& signal) {
   double worst = 0;
   const std::vector<Design> designs = sensor_designs();
   for (const Design& from : designs) {
-    for (const Design& to : designs) worst = std::max(worst, handover_error(from, to, offset, signal));
+    for (const Design& to : designs) worst = worse(worst, handover_error(from, to, offset, signal));
   }
   return 20 * std::log10(worst);
 }
@@ -90,7 +90,7 @@ double worst_thump(const Design& from, const Design& to, float offset, Shape sha
     std::vector<double> wave(frames);
     for (std::size_t f = 0; f < frames; ++f)
       wave[f] = shape(std::fmod(static_cast<double>(f) * 220.3 / rate, 1));
-    worst = std::max(worst, handover_error(from, to, offset, wave));
+    worst = worse(worst, handover_error(from, to, offset, wave));
   }
   return worst;
 }
@@ -263,6 +263,15 @@ TEST(Handover, KeepsTheLevelThatItStartedSteadyOn) {
     for (std::size_t f = 0; f < tone.size(); ++f) tone[f] = 0.3 * std::sin(0.37 * static_cast<double>(f));
     EXPECT_LT(handover_error(Design(), butterworth(2, highpass(20), rate), 1.0F, tone), 0.3) << half;
   }
+}
+
+TEST(Handover, ForgetsTheRunUpToAFault) {
+  Filter<float> filter(butterworth(2, lowpass(100), rate), 1);
+  std::vector<float> wild(5000, 1e30F);
+  wild.back() = INFINITY;
+  processed(filter, wild);
+  filter.retune(butterworth(2, highpass(5), rate), 0);
+  EXPECT_THAT(processed(filter, std::vector<float>(500)), testing::Each(0));
 }
 
 }  // namespace

@@ -60,7 +60,7 @@ double click_db(const std::vector<float>& samples) {
   double peak = 0;
   for (const double sample :
        last(run_biquads<double>(butterworth(8, highpass(2000), rate), samples), samples.size() * 3 / 4)) {
-    peak = std::max(peak, std::abs(sample));
+    peak = worse(peak, std::abs(sample));
   }
   return 20 * std::log10(peak);
 }
@@ -330,6 +330,15 @@ TEST(ShortForms, MeanWhatTheLongOnesDo) {
   const Design::Row row = design.sos().front();
   EXPECT_EQ(Design::from_sos({{{1, 0, 0, 1, -0.5, 0}}}), design);
   EXPECT_EQ(Design::from_sos({{row, row}}), Design::from_sos({row, row}));
+}
+
+TEST(Retune, ToTheWaitingDesignTakesTheLatestFade) {
+  Filter<float> filter(e8(), 1);
+  Filter<float> twin = filter;
+  filter.retune(e16(), 48000);
+  for (Filter<float>* each : {&filter, &twin}) each->retune(e16(), 10);
+  EXPECT_EQ(processed(filter, noise<float>(100)), processed(twin, noise<float>(100)));
+  EXPECT_FALSE(filter.is_retuning());
 }
 
 }  // namespace

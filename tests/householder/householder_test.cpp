@@ -157,5 +157,11 @@ TEST_P(HouseholderKernels, TheMixerAppliesTheMatrixToEveryFrame) {
   }
 }
 
+TEST(Householder3Batch, RefusesToWriteOverPairsThatItHasYetToRead) {
+  std::vector<float> memory(90);
+  const BufferView<float> pairs = interleaved(memory.data(), 3, 10);
+  EXPECT_REFUSED(Householder3Batch<float>().process(pairs, pairs, frames_of(memory, 9)), "different layouts");
+}
+
 }  // namespace
 }  // namespace gyre::support

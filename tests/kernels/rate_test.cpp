@@ -1,4 +1,5 @@
-// The kernels that change the rate, on tables of random numbers, against the algebra that defines them.
+// The kernels that change the rate, on tables of random numbers. The lane kernel's tables come from a
+// planner, so tests/rate holds it to its definition.
 #include "kernels/dispatch.hpp"
 #include "kernels/half_band.hpp"
 #include "kernels/rate_lanes.hpp"
@@ -33,21 +34,23 @@ TEST_P(RateKernels, CarryWhatAPlainStateLoses) {
 
 template <class Sample, class Real>
 void expect_time_steps_follow_definition(Isa isa, std::size_t inputs, std::size_t outputs, std::size_t states,
-                                         std::size_t count, bool in_place) {
+                                         std::size_t count, bool in_place, bool carried) {
   const std::size_t w = kernels::traits_of(isa).width(sizeof(Real));
   const std::size_t rows = detail::round_up(outputs + states, w);
   const std::size_t columns = inputs + states;
   auto table = random_table<Real>(rows * columns, 1);
   for (Real& entry : table) entry /= static_cast<Real>(std::sqrt(columns));
   const auto entry = [&](std::size_t row, std::size_t column) -> long double {
-    const std::size_t first = row - row % (kernels::rate_time_band * w);
-    return table[first * columns + column * std::min(kernels::rate_time_band * w, rows - first) + row -
+    const std::size_t first = row - row % (kernels::rate_time_vectors * w);
+    return table[first * columns + column * std::min(kernels::rate_time_vectors * w, rows - first) + row -
                  first];
   };
   detail::AlignedVector<Real> is_state(rows);
   std::fill_n(&is_state[outputs], states, Real{1});
   auto before = with_remainders(random_table<Real>(rows, 2));
+  const auto untouched = before;
   auto after = before;
+  if (!in_place) std::fill_n(&after[outputs], states, Real{9});
   const std::vector<Sample> in = noise<Sample>(3 * count * inputs + 1);
   std::vector<Sample> out(count * outputs);
 
@@ -63,24 +66,26 @@ void expect_time_steps_follow_definition(Isa isa, std::size_t inputs, std::size_
     for (std::size_t k = 0; k < states; ++k) q[k] += sums[outputs + k];
   }
   detail::kernel_for<kernels::RateTimeKernel<Sample, Real>>(isa).run(
-      {inputs, outputs, outputs, states, rows / w, table.data(), is_state.data(), count % 2 == 1},
+      {inputs, outputs, outputs, states, rows / w, table.data(), is_state.data(), carried},
       in_place ? after.data() : before.data(), after.data(), {in.data(), 3}, out.data(), count);
+  EXPECT_TRUE(before == untouched);
   expect_equal_but_for_rounding(expected, out);
   expect_equal_but_for_rounding(q, std::vector<Real>(&after[outputs], &after[outputs] + states));
 }
 
 TEST_P(RateKernels, FollowTheirDefinitionAlongTime) {
-  if (GetParam() == Isa::scalar) return;
+  if (GetParam() == Isa::scalar) GTEST_SKIP() << "nothing runs along time";
   for (const auto& [inputs, outputs, states] :
        {std::array{19UL, 1UL, 2UL}, {32, 8, 8}, {40, 0, 30}, {0, 37, 6}, {3, 60, 22}, {64, 32, 64}}) {
     for (const std::size_t count : {1U, 2U, 5U}) {
-      for (const bool in_place : {false, true}) {
+      for (const auto& [in_place, carried] :
+           {std::pair{false, false}, {false, true}, {true, false}, {true, true}}) {
         expect_time_steps_follow_definition<float, float>(GetParam(), inputs, outputs, states, count,
-                                                          in_place);
+                                                          in_place, carried);
         expect_time_steps_follow_definition<float, double>(GetParam(), inputs, outputs, states, count,
-                                                           in_place);
+                                                           in_place, carried);
         expect_time_steps_follow_definition<double, double>(GetParam(), inputs, outputs, states, count,
-                                                            in_place);
+                                                            in_place, carried);
       }
     }
   }
@@ -144,8 +149,8 @@ void expect_channel_follows_lanes(Isa isa, std::size_t count, bool is_down) {
 }
 
 TEST_P(RateKernels, GiveOneChannelWhatTheyGiveALane) {
-  if (GetParam() == Isa::scalar) return;
-  for (const std::size_t count : {1U, 2U, 5U}) {
+  if (GetParam() == Isa::scalar) GTEST_SKIP() << "nothing runs along time";
+  for (std::size_t count = 1; count <= 10; ++count) {
     for (const bool is_down : {false, true}) {
       expect_channel_follows_lanes<float, float>(GetParam(), count, is_down);
       expect_channel_follows_lanes<float, double>(GetParam(), count, is_down);

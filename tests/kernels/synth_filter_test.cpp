@@ -40,9 +40,11 @@ void expect_still_voice_is_a_lowpass(Isa isa, kernels::Motion motion, bool scann
                                                         motion});
   expect_equal_but_for_rounding({expected.begin(), expected.end()}, channel_of(frames_of(samples, lanes), 0));
   EXPECT_TRUE(kernel.is_finite(fields.data()));
+  fields[kernels::VoiceField::low * w] = NAN;
+  EXPECT_FALSE(kernel.is_finite(fields.data()));
 }
 
-TEST_P(SynthKernel, HeldStillIsTheCookbookLowpassInEveryLoop) {
+TEST_P(SynthKernel, HeldStillIsTheCookbookLowpassForEachKindOfMotion) {
   for (const auto motion : {kernels::Motion::none, kernels::Motion::cutoff, kernels::Motion::all}) {
     for (const bool scanned : {false, true}) {
       expect_still_voice_is_a_lowpass<float>(GetParam(), motion, scanned);

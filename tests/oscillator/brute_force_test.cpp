@@ -1,7 +1,7 @@
 // Modulated voices, against a wave that is drawn at the high rate and filtered there.
 #include <cmath>
 
-#include "support/testing.hpp"
+#include "oscillator/rendering.hpp"
 
 namespace gyre::support {
 namespace {
@@ -73,26 +73,6 @@ std::vector<double> brute_force(const Waveform& wave, const Score<T>& score, con
   return channel_of(frames_of(drawn, oversampling), 0);
 }
 
-// Up to cubic, with some segments far narrower than a sample.
-Waveform random_wave(Random& random) {
-  const int degree = random.integer(0, 3);
-  std::vector<double> starts{0};
-  for (int count = random.integer(0, 5); count > 0; --count) {
-    starts.push_back(random.uniform(0.01, 0.9));
-    if (random.integer(0, 1) == 0) starts.push_back(starts.back() + random.log_uniform(1e-7, 1e-2));
-  }
-  std::ranges::sort(starts);
-  std::vector<Waveform::Segment> segments(starts.size());
-  starts.push_back(1);
-  for (std::size_t k = 0; k < segments.size(); ++k) {
-    segments[k].start = starts[k];
-    for (int c = 0; c <= degree; ++c)
-      segments[k].coefficients[static_cast<std::size_t>(c)] =
-          random.uniform(-1, 1) / std::pow(starts[k + 1] - starts[k], c);
-  }
-  return Waveform::from_segments(segments);
-}
-
 template <class T>
 double snr_against_brute_force(std::uint64_t seed, Isa isa) {
   constexpr std::size_t frames = 200;
@@ -143,7 +123,8 @@ TEST_P(ModulatedOscillators, EqualBruteForceUnderFmPwmAndSync) {
     EXPECT_GE(snr, 100) << seed;
     lowest = std::min(lowest, snr);
     if (seed < (is_slow_build() ? 1 : 13)) {
-      EXPECT_GE(snr_against_brute_force<double>(seed, GetParam()), 100) << seed;
+      // The brute force is itself good to only 120 dB.
+      EXPECT_GE(snr_against_brute_force<double>(seed, GetParam()), 110) << seed;
     }
   }
   std::printf("lowest SNR against brute force: %.1f dB\n", lowest);

@@ -196,5 +196,26 @@ TEST_P(Oscillators, ReadAStreamBeforeTheMixOverwritesIt) {
   }
 }
 
+TEST(OscillatorBank, MixesIntoTwoChannelsThatShareMemory) {
+  constexpr std::size_t voices = 32;
+  OscillatorBank<float> bank(Waveform::saw(), voices, rate);
+  OscillatorBank<float> twin = bank;
+  const std::vector<float> gains = noise<float>(2 * voices);
+  std::vector<float> shared(100);
+  std::vector<float> apart(200);
+  const std::array both{shared.data(), shared.data()};
+  bank.render_mix(planar(both.data(), 2, shared.size()), gains);
+  twin.render_mix(frames_of(apart, 2), gains);
+  EXPECT_GT(snr_db(channel_of(frames_of(apart, 2), 1), shared), 120);
+}
+
+TEST(Waveform, TakesItsMostBreakpointsAtAnyPhases) {
+  std::vector<Waveform::Breakpoint> points(Waveform::max_segments);
+  for (std::size_t k = 0; k < points.size(); ++k)
+    points[k] = {(static_cast<double>(k) + 0.5) / static_cast<double>(points.size()), 0.25};
+  OscillatorBank<double> bank(Waveform::from_breakpoints(points), 1, rate);
+  EXPECT_NEAR(render(bank, 1000).back(), 0.25, 1e-6);
+}
+
 }  // namespace
 }  // namespace gyre::support

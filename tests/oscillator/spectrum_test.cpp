@@ -48,7 +48,7 @@ TEST_P(Aliases, AreInaudibleAcrossThePiano) {
        {Waveform::saw(), Waveform::square(), Waveform::triangle(), Waveform::pulse(0.3)}) {
     for (const double hz : pitches) {
       const AliasLevel found = level(tone(wave, hz, GetParam()), hz);
-      worst = {std::max(worst.strongest_db, found.strongest_db), std::max(worst.total_db, found.total_db)};
+      worst = {worse(worst.strongest_db, found.strongest_db), worse(worst.total_db, found.total_db)};
     }
   }
   std::printf("strongest alias %.1f dB, all together %.1f dB\n", worst.strongest_db, worst.total_db);

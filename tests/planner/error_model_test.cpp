@@ -54,7 +54,7 @@ TEST_P(ErrorModels, BoundTheErrorOnAConstant) {
     double worst = 0;
     for (std::size_t c = 0; c < 16; ++c) {
       const double gain = double{out[16 * (frames - 1) + c]} / level[c];
-      worst = std::max(worst, std::abs(gain - design.response(0, 1).real()));
+      worst = support::worse(worst, std::abs(gain - design.response(0, 1).real()));
     }
     const double bound =
         std::sqrt(predicted(design, Structure::parallel, GetParam(), arithmetic).peak_on_slow_signals());

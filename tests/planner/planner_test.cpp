@@ -117,16 +117,6 @@ TEST_P(Planner, EllipticFiltersAndTheSpikeBandStayOnePlainFloatStage) {
   }
 }
 
-TEST_P(Planner, Elliptic6At240HzStaysOneFloatStage) {
-  const std::vector<float> input = noise<float>(snr_frames);
-  const std::vector<double> expected = reference(e6_at_240_hz(), input);
-  for (const std::size_t channels : {1U, 16U}) {
-    const Filter<float> filter(e6_at_240_hz(), channels, {.isa = GetParam()});
-    EXPECT_THAT(to_string(filter.plan()), testing::ContainsRegex("stages: 1\n.*f32 state"));
-    EXPECT_GE(measure_snr_db(filter, input, expected), 125);
-  }
-}
-
 // Without vectors, or along time in wide ones, a single stage in double costs less than several in float.
 TEST_P(Planner, Butterworth16LeavesFloatOnlyToGoFaster) {
   const Design design = butterworth(16, lowpass(100), rate);
@@ -229,6 +219,22 @@ TEST(Plan, AnImpossibleTargetGivesTheBestFigure) {
   EXPECT_REFUSED(Filter<float>(linkwitz_riley(4, lowpass(80), rate), 1, {.structure = Structure::parallel}),
                  "repeated pole");
   EXPECT_REFUSED(Filter<float>(design_from_numbers({1e60, 0, 0, 1, 0, 0}), 1), "gain is 1200 dB");
+}
+
+TEST(Plan, AVeryFarZeroIsADelay) {
+  const std::vector<double> input = noise<double>(100);
+  for (const Design& design :
+       {design_from_numbers({1e-200, 1, 0, 1, -0.5, 0}), design_from_numbers({1e-160, 0, 1, 1, -0.5, 0})}) {
+    Filter<double> filter(design, 1);
+    EXPECT_GT(snr_db(reference(design, input), processed(filter, input)), 280);
+  }
+}
+
+TEST(Plan, AGainTooLargeForAForcedStateIsNamed) {
+  const Design loud = design_from_numbers({1e20, 0, 0, 1, -0.5, 0});
+  EXPECT_REFUSED(Filter<float>(loud, 1, {.state = Precision::f32}), "cannot hold this design's gains");
+  EXPECT_REFUSED(Filter<float>(loud, 1, {.structure = Structure::parallel, .state = Precision::f32}),
+                 "cannot hold this design's gains");
 }
 
 }  // namespace

@@ -50,7 +50,7 @@ TEST(BuiltInResponses, MeetTheirGoals) {
         ASSERT_LE(std::abs(heard.at(frequency) - up.response(frequency, static_cast<double>(2 * factor))),
                   3e-6);
         for (std::size_t image = 2; image <= factor; image += 2)
-          loudest = std::max(loudest, gain_db(heard.at(static_cast<double>(image) + frequency)));
+          loudest = worse(loudest, gain_db(heard.at(static_cast<double>(image) + frequency)));
       }
       EXPECT_LE(loudest, -goal.attenuation_db);
       if (goal.attenuation_db > 90) {

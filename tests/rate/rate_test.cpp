@@ -284,5 +284,17 @@ TEST_P(RandomDesignAndRate, KeepsThePromise) {
   }
 }
 
+TEST(RateClasses, TakeOneChannelAsSpans) {
+  std::vector<float> low = noise<float>(50);
+  std::vector<float> high(100);
+  std::vector<float> expected(100);
+  Interpolator<float>(2, 1).process(low, high);
+  Interpolator<float>(2, 1).process(frames_of(low), frames_of(expected));
+  EXPECT_EQ(high, expected);
+  expected.resize(Decimator<float>(2, 1).process(frames_of(high), frames_of(expected)));
+  EXPECT_EQ(Decimator<float>(2, 1).process(high, low), 50U);
+  EXPECT_EQ(low, expected);
+}
+
 }  // namespace
 }  // namespace gyre::support

@@ -45,6 +45,7 @@ TEST(DecimatedRecordings, AreTheSameInPlaceOnThreadsAndFromStreams) {
       output = input;
       filter_recording(design, frames_of(output), frames_of(output).slice_frames(0, expected.size()),
                        options);
+      output.resize(expected.size());
       EXPECT_GE(snr_db(expected, output), 110);
     }
   }

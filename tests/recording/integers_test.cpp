@@ -28,7 +28,7 @@ void expect_within_a_count(const Design& design, const RecordingOptions& options
   double worst = 0;
   for (std::size_t c = 0; c < channels; ++c) {
     for (std::size_t f = 0; f < frames; ++f)
-      worst = std::max(worst, 32768 * std::abs(out(c, f) / full_scale<Out>() - sign(c) * expected[f]));
+      worst = worse(worst, 32768 * std::abs(out(c, f) / full_scale<Out>() - sign(c) * expected[f]));
   }
   EXPECT_LE(worst, std::is_integral_v<Out> ? 0.52 : 0.02);
 }

@@ -135,5 +135,17 @@ TEST(Ringing, IsLongEnoughAndNotTwiceThat) {
   }
 }
 
+TEST(PieceFilter, RefusesAStateWithoutItsMargin) {
+  std::vector<float> ones(200, 1);
+  std::vector<float> out(100);
+  const BufferView<float> first = frames_of(ones).slice_frames(0, 100);
+  const BufferView<float> second = frames_of(ones).slice_frames(100, 100);
+  PieceFilter<float> pieces(e8(), 1, {.zero_phase = true});
+  const auto forward = pieces.cross({}, pieces.summarize_forward({first, {}, second}));
+  const auto backward = pieces.cross({}, pieces.summarize_backward({second, first}, forward));
+  EXPECT_REFUSED(pieces.filter({second}, frames_of(out), forward), "has no `before`");
+  EXPECT_REFUSED(pieces.filter({first}, frames_of(out), {}, backward), "has no `after`");
+}
+
 }  // namespace
 }  // namespace gyre::support

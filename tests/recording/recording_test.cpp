@@ -27,10 +27,8 @@ TEST(Recordings, MatchSciPyInEveryMode) {
       const std::span<const double> input = std::span(scipy.at("input")).first(expected.size());
       EXPECT_GE(snr_db(expected, filtered<double>(design, {input.begin(), input.end()}, options)), 160)
           << name << mode;
-      if (name != "band") {
-        EXPECT_GE(snr_db(expected, filtered<float>(design, {input.begin(), input.end()}, options)), 110)
-            << name << mode;
-      }
+      EXPECT_GE(snr_db(expected, filtered<float>(design, {input.begin(), input.end()}, options)), 110)
+          << name << mode;
     }
   }
 }
@@ -239,7 +237,7 @@ TEST(Recordings, InZeroPhaseKeepThePromiseOnAnOffsetUnderABoost) {
     const std::vector<double> expected = by_definition(design, input, {.zero_phase = true});
     const std::vector<float> output = filtered(design, input, {.zero_phase = true});
     double peak = 0;
-    for (std::size_t f = 0; f < input.size(); ++f) peak = std::max(peak, std::abs(output[f] - expected[f]));
+    for (std::size_t f = 0; f < input.size(); ++f) peak = worse(peak, std::abs(output[f] - expected[f]));
     EXPECT_GE(20 * std::log10(1013.25 / peak), 110) << gain_db;
   }
 }

@@ -265,5 +265,23 @@ TEST(StateSpaceErrors, NameTheCause) {
   EXPECT_REFUSED(wide.simulate(frames_of(samples), frames_of(samples)), "it must have 2");
 }
 
+TEST(StateSpace, AStateWhoseInputsCancelHasNoVariance) {
+  constexpr double k = 3.0 / 32;
+  const StateSpace system({{0, 0, 0, -2 * k}, {0, 0, -k, 0}, {0, 0, 0, k}, {-2 * k, k, 0, 0}},
+                          {{1}, {2}, {0}, {0}}, {{1, 1, 1, 1}}, {{0}});
+  const Matrix<double> gramian = controllability_gramian(system);
+  for (std::size_t i = 0; i < 16; ++i)
+    EXPECT_NEAR(gramian.values()[i], system.b()(i / 4, 0) * system.b()(i % 4, 0), by_width(1e-9, 1e-6)) << i;
+}
+
+TEST(StateSpace, ADoubleDelayDoesNotHinderDecoupling) {
+  constexpr double k = 3.0 / 32;
+  const StateSpace system({{0, 0, 2 * k, -k}, {0, 0, k, -2 * k}, {0, 0, 0, k}, {-k, 2 * k, 2 * k, 0}},
+                          {{-1}, {0}, {2}, {-2}}, {{0, 0, -2, 0}}, {{1}});
+  const StateSpace decoupled = block_diagonalize(system).system;
+  for (const double hz : {0, 5000, 24000})
+    EXPECT_LT(std::abs(decoupled.response(hz, rate)(0, 0) - system.response(hz, rate)(0, 0)), 1e-9);
+}
+
 }  // namespace
 }  // namespace gyre::support

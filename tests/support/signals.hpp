@@ -1,8 +1,10 @@
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <random>
 #include <span>
+#include <stdexcept>
 #include <vector>
 
 #include <gyre/gyre.hpp>
@@ -67,16 +69,23 @@ std::vector<double> run_biquads(const Design& design, const std::vector<T>& inpu
 std::vector<double> reference(const Design& design, const std::vector<float>& input);
 std::vector<double> reference(const Design& design, const std::vector<double>& input);
 
+// As std::max(), which would drop a NaN, and so pass a test.
+template <class T>
+T worse(T so_far, T next) {
+  return std::isnan(so_far) || next <= so_far ? so_far : next;
+}
+
 // Minus infinity if the output is not finite.
 double snr_db(double signal_energy, double error_energy);
 
 template <class Expected, class Actual>
 double snr_db(const std::vector<Expected>& expected, const std::vector<Actual>& actual) {
+  if (actual.size() != expected.size()) throw std::length_error("the signals differ in length");
   double signal = 0;
   double error = 0;
   for (std::size_t i = 0; i < expected.size(); ++i) {
     const auto wanted = static_cast<double>(expected[i]);
-    const double difference = static_cast<double>(actual.at(i)) - wanted;
+    const double difference = static_cast<double>(actual[i]) - wanted;
     signal += wanted * wanted;
     error += difference * difference;
   }

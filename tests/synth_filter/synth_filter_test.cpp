@@ -230,7 +230,7 @@ TEST_P(Synth, WildControlsLeaveItBounded) {
     filter.process(some(0), frames_of(output, voices), {some(1), some(2), some(3), some(4)});
     ASSERT_TRUE(std::ranges::all_of(output, [](float sample) { return std::isfinite(sample); }));
     float& peak = peaks[done < samples / 10 ? 0 : 1];
-    for (const float sample : output) peak = std::max(peak, std::abs(sample));
+    for (const float sample : output) peak = worse(peak, std::abs(sample));
     // A jump in Q moves the resting point by up to 1 / 0.05, so the voltages stay within some multiple of
     // that.
     for (std::size_t voice = 0; voice < voices; ++voice)
@@ -329,7 +329,8 @@ TEST_P(Synth, VoicesAreIndependentInEveryLayout) {
       const std::size_t from = voice == 3 || voice == 5 || voice == 17 ? 50 : 0;
       const std::vector<float> input = noise<float>(frames, voice);
       const std::vector<double> expected =
-          run_definition({&input[from], &input.back()}, controls(voice), {frames, controls(voice)}, 0, rate);
+          run_definition({input.begin() + static_cast<std::ptrdiff_t>(from), input.end()}, controls(voice),
+                         {frames, controls(voice)}, 0, rate);
       EXPECT_GE(snr_db(expected, channel_of(buffer.view.slice_frames(from, frames - from), voice)), 110)
           << voice;
     }
