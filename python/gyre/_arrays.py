@@ -14,9 +14,9 @@ FLOAT32 = np.dtype(np.float32)
 FLOAT64 = np.dtype(np.float64)
 INT16 = np.dtype(np.int16)
 
-# Far below the library's limit, so that the states and the padding of one turn stay small.
+# Far below the library's limit, so that the states and the padding of one group stay small.
 MOST_CHANNELS = 4096
-# A turn with fewer samples is mostly overhead.
+# A group with fewer samples is mostly overhead.
 _LEAST_SAMPLES = 1 << 14
 
 
@@ -33,17 +33,22 @@ def resized(shape: Sequence[int], axis: int, size: int) -> tuple[int, ...]:
     return (*shape[:axis], size, *shape[axis + 1 :])
 
 
+def kept_frames(frames: int, decimate: int) -> int:
+    """How many of so many are kept, if the first is."""
+    return -(-frames // decimate)
+
+
 def as_real(x: Array) -> Array:
     """A view of complex samples as pairs of channels."""
     return x[..., None].view(x.real.dtype) if x.dtype.kind == "c" else x
 
 
-def clear_of(x: Array, out: Array) -> Array:
+def clear_of(x: Array, out: Array, may_be_same: bool = True) -> Array:
     """`x`, or a copy if writing `out` could spoil samples that have yet to be read."""
     if not np.may_share_memory(x, out):
         return x
     same = (x.dtype, x.shape, x.strides, x.ctypes.data) == (out.dtype, out.shape, out.strides, out.ctypes.data)
-    return x if same else x.copy("K")
+    return x if same and may_be_same else x.copy("K")
 
 
 def _merged(axis: int, arrays: Sequence[Array]) -> list[Array]:
@@ -60,7 +65,7 @@ def _merged(axis: int, arrays: Sequence[Array]) -> list[Array]:
     return [a.transpose(*order, axis).reshape(*shape, a.shape[axis]) for a in arrays]
 
 
-def turns(axis: int, *arrays: Array) -> Iterator[list[Array]]:
+def channel_groups(axis: int, *arrays: Array) -> Iterator[list[Array]]:
     """Cuts arrays that differ only along `axis` into views of channels by frames."""
     views = _merged(axis, arrays)
     *outer, frames = views[0].shape

@@ -3,20 +3,31 @@
 import numpy as np
 
 from . import _gaps
-from ._arrays import Array, as_real, turns
+from ._arrays import Array, as_real, channel_groups, kept_frames
 from ._jobs import Job
 from ._plans import Recipe
 
 _CONVERTED_SAMPLES = 1 << 20
 
 
+def _can_walk(recipe: Recipe, x: Array) -> bool:
+    return as_real(x).dtype == recipe.source and x.flags.aligned
+
+
+def prepare(job: Job, recipe: Recipe, x: Array, y: Array, axis: int) -> None:
+    """Makes the plans that run() needs, so that a refusal comes before `y`, which may be the input, is touched."""
+    source = x if _can_walk(recipe, x) or job.decimate > 1 else y
+    for group, _ in channel_groups(axis, as_real(source), as_real(y)):
+        recipe.plan(len(group))
+
+
 def run(job: Job, recipe: Recipe, x: Array, y: Array, axis: int, nan_policy: str) -> None:
-    can_walk = as_real(x).dtype == recipe.source and x.flags.aligned
+    can_walk = _can_walk(recipe, x)
     if not can_walk and job.decimate == 1:
         y[...] = x
         x, can_walk = y, True
     met_gaps = False
-    for source, target in turns(axis, as_real(x), as_real(y)):
+    for source, target in channel_groups(axis, as_real(x), as_real(y)):
         if can_walk and recipe.decimate == job.decimate:
             nothing = source[:, :0]
             met_gaps |= recipe.plan(len(source)).filter(source, nothing, nothing, 1, target, 0, [], [])
@@ -35,7 +46,7 @@ def _in_converted_pieces(recipe: Recipe, decimate: int, x: Array, y: Array) -> b
     """For a decimated output, in which there is no room to convert the input. Returns whether it met a gap."""
     plan = recipe.plan(len(x))
     margin = plan.margin_frames()
-    kept = -(-max(_CONVERTED_SAMPLES // len(x), margin) // decimate)
+    kept = kept_frames(max(_CONVERTED_SAMPLES // len(x), margin), decimate)
     length = kept * decimate
     starts = range(0, x.shape[1], length)
 

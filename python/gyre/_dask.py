@@ -12,8 +12,8 @@ from dask._task_spec import Task, TaskRef
 from dask.base import tokenize
 from dask.highlevelgraph import HighLevelGraph
 
-from . import _calls, _core, _dask_pieces, _gaps, _in_memory, _plans
-from ._arrays import FLOAT64, DType, is_dask, resized
+from . import _core, _dask_pieces, _gaps, _in_memory, _plans
+from ._arrays import FLOAT64, DType, along, is_dask, kept_frames, resized
 from ._dask_readers import KEPT, readers_of
 from ._jobs import Job, Unsupported
 from ._options import Options
@@ -30,8 +30,8 @@ def lazily(
     axis: Any,
     zi: Any,
     options: Options,
-) -> Any:
-    """`eager` is the same call for a NumPy array, given its options."""
+) -> tuple[Any, str | None]:
+    """The result, and the reason if it is SciPy's. `eager` is the same call for a NumPy array, given its options."""
     if options.out is not None:
         raise ValueError("out cannot take a lazy result; store that with dask.array.store")
     if any(math.isnan(size) for size in x.shape):
@@ -42,44 +42,47 @@ def lazily(
     if options.nan_policy == "raise":
         x, options = x.map_blocks(_finite, axis, meta=x._meta), options._replace(nan_policy="propagate")
     eager = functools.partial(eager, options=options)
+    reason = None
     try:
         job = read()
-        axis = _in_memory.checked_axis(job, x.shape, axis)
-        dtype = options.result_type(job, x.dtype, state)
-        job.direct_form()
-        if state is not None:
-            _in_memory.check_zi(job, state, x.shape, axis)
-    except Unsupported:
+        axis, dtype, _ = _in_memory.checked(job, x, axis, state, options)
+    except Unsupported as unsupported:
+        reason = str(unsupported)
         dtype = _tried_type(eager, arguments, x, axis, state)
         axis %= x.ndim
         if state is None:
-            return _by_whole_channels(eager, x, axis, arguments.get("q", 1), dtype)
+            return _by_whole_channels(eager, x, axis, arguments.get("q", 1), dtype), reason
     if state is not None:
         # Between chunks, a state in float32 would lose what a narrow filter needs.
         wide = options._replace(dtype=FLOAT64) if dtype.char in "fF" else options
         y, zf = _in_order(
             functools.partial(eager, options=wide), x, axis, zi, "sos" in arguments, wide.chosen_type(dtype)
         )
-        return y.astype(dtype), zf.astype(dtype)
+        return (y.astype(dtype), zf.astype(dtype)), reason
+    return _from_rest(name, job, eager, x, axis, dtype, options, spreads), None
+
+
+def _from_rest(
+    name: str, job: Job, eager: Eager, x: da.Array, axis: int, dtype: DType, options: Options, spreads: bool
+) -> Any:
     if x.size == 0:
         return _by_whole_channels(eager, x, axis, job.decimate, dtype)
     if job.is_fir and not options.needs_plan:
         depth = min(max(job.state_size, job.padding_frames + 1), x.shape[axis])
         meta = np.empty((0,) * x.ndim, dtype)
         return x.map_overlap(eager, depth={axis: depth}, boundary="none", dtype=dtype, meta=meta)
-    recipe = _plans.recipe_for(job, x.dtype, dtype, options)
+    recipe = _plans.recipe_for(job, dtype if dtype.kind == "c" and x.dtype.kind != "c" else x.dtype, dtype, options)
     try:
         y = _dask_pieces.filtered(name, recipe, x, axis, dtype, spreads)
     except _core.Error:
         if options.needs_plan:
             raise
         return _by_whole_channels(eager, x, axis, job.decimate, dtype)
-    _calls.note(name)
-    return y if recipe.decimate == job.decimate else y[(slice(None),) * axis + (slice(None, None, job.decimate),)]
+    return y if recipe.decimate == job.decimate else y[along(axis, slice(None, None, job.decimate))]
 
 
 def _finite(chunk: Any, axis: int, block_info: Any = None) -> Any:
-    _gaps.require_none(np.asarray(chunk), axis % chunk.ndim, block_info[0]["array-location"][axis][0])
+    _gaps.require_none(np.asarray(chunk), axis % chunk.ndim, [start for start, _ in block_info[0]["array-location"]])
     return chunk
 
 
@@ -88,6 +91,7 @@ def _tried_type(eager: Eager, arguments: dict[str, Any], x: da.Array, axis: int,
     if zi is not None:
         return eager(np.zeros(resized(x.shape, axis % x.ndim, 1), x.dtype), zi=zi)[0].dtype
     coefficients = sum(np.size(arguments.get(name, ())) for name in ("b", "a", "sos"))
+    # More than any padding that SciPy would choose.
     enough = 1000 + 6 * (coefficients + (arguments.get("n") or 0)) + (arguments.get("padlen") or 0)
     shape = [min(size, enough if k in (axis, x.ndim + axis) else 1) for k, size in enumerate(x.shape)]
     return getattr(eager(np.zeros(shape, x.dtype)), "dtype", FLOAT64)
@@ -96,7 +100,7 @@ def _tried_type(eager: Eager, arguments: dict[str, Any], x: da.Array, axis: int,
 def _by_whole_channels(eager: Eager, x: da.Array, axis: int, decimate: int, dtype: DType) -> da.Array:
     sizes = {k: -1 if k == axis else "auto" for k in range(x.ndim)}
     x = x.rechunk(sizes if x.size > 0 and x.dtype != object else -1)
-    chunks = (*x.chunks[:axis], (-(-x.shape[axis] // decimate),), *x.chunks[axis + 1 :])
+    chunks = (*x.chunks[:axis], (kept_frames(x.shape[axis], decimate),), *x.chunks[axis + 1 :])
     return x.map_blocks(eager, chunks=chunks, dtype=dtype, meta=np.empty((0,) * x.ndim, dtype))
 
 

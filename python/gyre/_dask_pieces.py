@@ -1,10 +1,9 @@
-"""Filters a Dask array as pieces: see include/gyre/piece_filter.hpp."""
+"""Builds the graph that filters a Dask array as pieces: see include/gyre/piece_filter.hpp."""
 
 import functools
 import itertools
 import math
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass
 from typing import Any
 
 import dask.array as da
@@ -13,107 +12,13 @@ from dask._task_spec import List, Task, TaskRef
 from dask.base import tokenize
 from dask.highlevelgraph import HighLevelGraph
 
-from . import _core, _gaps
-from ._arrays import Array, DType, along, as_real, resized
+from . import _core
+from ._arrays import DType, kept_frames, resized
 from ._dask_readers import KEPT, Reader, readers_of
+from ._dask_tasks import Tasks, earliest
 from ._plans import Recipe
 
 Key = tuple[Any, ...]
-Edges = tuple[Array, Array]
-
-
-@dataclass(frozen=True)
-class Tasks:
-    """What workers do with the chunks of some channels. States and summaries travel as arrays."""
-
-    recipe: Recipe
-    channels: int
-    axis: int
-    dtype: DType
-
-    @property
-    def plan(self) -> _core.Pieces32:
-        return self.recipe.plan(self.channels)
-
-    def rows(self, chunk: Any) -> Array:
-        """Channels by frames."""
-        x = np.asarray(chunk)
-        if self.dtype.kind == "c" and x.dtype.kind != "c":
-            x = x.astype(self.dtype)
-        x = np.require(as_real(x).astype(self.recipe.source, casting="same_kind", copy=False), requirements="A")
-        return np.moveaxis(x, self.axis, -1).reshape(self.channels, x.shape[self.axis])
-
-    def piece(self, chunk: Any, before: Edges | None, after: Edges | None) -> tuple[Array, Array, Array, int]:
-        x = self.rows(chunk)
-        # An array from another worker need not be aligned.
-        lead = x[:, :0] if before is None else before[1].copy()
-        return x, lead, x[:, :0] if after is None else after[0].copy(), 1
-
-    def edges(self, chunk: Any) -> Edges:
-        margin = self.plan.margin_frames()
-        first, last = (self.rows(chunk[along(self.axis, end)]).copy() for end in (slice(margin), slice(-margin, None)))
-        return first, last
-
-    def forward(self, chunk: Any, before: Edges | None, after: Edges | None) -> Array:
-        return np.array(self.plan.summarize_forward(*self.piece(chunk, before, after)))
-
-    def backward(self, chunk: Any, before: Edges | None, after: Edges | None, forward: Array | None) -> Array:
-        return np.array(self.plan.summarize_backward(*self.piece(chunk, before, after), _listed(forward)))
-
-    def cross(self, state: Array | None, summary: Array) -> Array:
-        return np.array(self.plan.cross(_listed(state), summary.tolist()))
-
-    def gaps(self, chunk: Any, first_frame: int) -> tuple[Array, Edges]:
-        first = _gaps.first_gaps(np.asarray(chunk), self.axis)
-        return first + np.where(first == _gaps.NONE, 0, first_frame), self.edges(chunk)
-
-    def require_same(self, chunk: Any, edges: Edges) -> None:
-        if not all(map(_are_alike, edges, self.edges(chunk))):
-            raise ValueError("a chunk of x was computed twice, with different results; persist or store x first")
-
-    def copy(self, chunk: Any, own_gaps: tuple[Array, Edges] | None, gate: object) -> Any:
-        if own_gaps is not None:
-            self.require_same(chunk, own_gaps[1])
-        return chunk
-
-    def filter(
-        self,
-        chunk: Any,
-        before: Edges | None,
-        after: Edges | None,
-        forward: Array | None,
-        backward: Array | None,
-        gaps: Array | None,
-        edges: Edges | None,
-        first_frame: int,
-        kept: int,
-    ) -> Array:
-        if edges is not None:
-            self.require_same(chunk, edges)
-        piece = self.piece(chunk, before, after)
-        rows = np.empty_like(piece[0], self.recipe.real, shape=(self.channels, kept))
-        self.plan.filter(*piece, rows, first_frame, _listed(forward), _listed(backward))
-        if self.dtype.kind == "c":
-            rows = rows[::2] + 1j * rows[1::2]
-        others = chunk.shape[: self.axis] + chunk.shape[self.axis + 1 :]
-        y = np.moveaxis(rows.astype(self.dtype, copy=False).reshape(*others, kept), -1, self.axis)
-        if gaps is not None:
-            _gaps.spread(y, self.axis, gaps, self.recipe.zero_phase, self.recipe.decimate, first_frame)
-        return y
-
-
-def _listed(state: Array | None) -> list[float]:
-    return [] if state is None else state.tolist()
-
-
-def _earliest(gaps: list[tuple[Array, Edges]]) -> Array:
-    return np.asarray(functools.reduce(np.minimum, (first for first, _ in gaps)))
-
-
-def _are_alike(first: Array, second: Array) -> bool:
-    """But for rounding."""
-    peak = np.abs(first[np.isfinite(first)].astype(float)).max(initial=0)
-    return np.allclose(first, second, rtol=0, atol=1e-4 * peak, equal_nan=True)
 
 
 def at_least(sizes: tuple[int, ...], least: int) -> tuple[int, ...]:
@@ -210,7 +115,7 @@ def filtered(function: str, recipe: Recipe, x: da.Array, axis: int, dtype: DType
     build = Builder(function, recipe, x, axis, dtype, spreads)
     ringing = max(column.tasks.plan.ringing_frames() for column in build.columns)
     starts = [0, *itertools.accumulate(x.chunks[axis])]
-    kept = np.diff([-(-start // recipe.decimate) for start in starts]).tolist()
+    kept = np.diff([kept_frames(start, recipe.decimate) for start in starts]).tolist()
     count = len(kept)
     every = range(count)
     # Nothing of a state survives a long chunk. If all are, no step waits for chunks far away.
@@ -237,9 +142,9 @@ def filtered(function: str, recipe: Recipe, x: da.Array, axis: int, dtype: DType
 
     if spreads:
         build.add("gaps", every, lambda c, k: (c.tasks.gaps, c.chunk(k, count == 1), starts[k]))
-        build.add("spoilt", range(1), lambda c, _: (_earliest, List(*(c.result("gaps", k) for k in every))))
+        build.add("spoilt", range(1), lambda c, _: (earliest, List(*(c.result("gaps", k) for k in every))))
     if count > 1 and (spreads or not is_local):
-        # It is not read before it can be used, and nothing outside keeps it.
+        # A copy of each chunk, which is not read before it can be used, and which nothing outside keeps.
         build.add(
             "copy", every, lambda c, k: (c.tasks.copy, c.chunk(k, False), c.result("gaps", k), c.result("spoilt", 0))
         )
@@ -248,9 +153,11 @@ def filtered(function: str, recipe: Recipe, x: da.Array, axis: int, dtype: DType
     build.add("forward", range(1, count), crossing("forward", "summary", -1))
     if recipe.zero_phase:
         build.add(
-            "return", range(1, count), lambda c, k: (c.tasks.backward, *c.piece(k, is_local), c.result("forward", k))
+            "backward_summary",
+            range(1, count),
+            lambda c, k: (c.tasks.backward, *c.piece(k, is_local), c.result("forward", k)),
         )
-        build.add("backward", range(count - 2, -1, -1), crossing("backward", "return", 1))
+        build.add("backward", range(count - 2, -1, -1), crossing("backward", "backward_summary", 1))
     build.add(function, every, last_step)
     chunks = (*x.chunks[:axis], tuple(kept), *x.chunks[axis + 1 :])
     graph = HighLevelGraph(build.layers, build.dependencies)

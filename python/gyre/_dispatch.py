@@ -29,19 +29,33 @@ def call(
 
         # The caller may change its arrays before the result is computed.
         arguments = copy.deepcopy(arguments)
-        eager = functools.partial(call, name, read, arguments, axis=axis, zi=None)
-        return _dask.lazily(name, functools.partial(read, **arguments), eager, arguments, x, axis, zi, options)
+        eager = functools.partial(_uncounted, name, read, arguments, axis=axis, zi=None)
+        result, reason = _dask.lazily(
+            name, functools.partial(read, **arguments), eager, arguments, x, axis, zi, options
+        )
+    else:
+        result, reason = _at_once(name, read, arguments, x, axis, zi, options)
+    if reason is not None or _calls.counting:
+        _calls.note(name, reason)
+    return result
+
+
+def _at_once(
+    name: str, read: Callable[..., Job], arguments: dict[str, Any], x: Any, axis: Any, zi: Any, options: Options
+) -> tuple[Any, str | None]:
+    """The result, and the reason if it is SciPy's."""
     try:
-        result = _in_memory.run(read(**arguments), np.asarray(x), axis, None if zi is None else np.asarray(zi), options)
+        state = None if zi is None else np.asarray(zi)
+        return _in_memory.run(read(**arguments), np.asarray(x), axis, state, options), None
     except Unsupported as unsupported:
         reason = str(unsupported)
-    else:
-        if _calls.counting:
-            _calls.note(name)
-        return result
-    result = _in_scipy(name, reason, {**arguments, "x": x, "axis": axis} | ({} if zi is None else {"zi": zi}), options)
-    _calls.note(name, reason)
-    return result
+    arguments = {**arguments, "x": x, "axis": axis} | ({} if zi is None else {"zi": zi})
+    return _in_scipy(name, reason, arguments, options), reason
+
+
+def _uncounted(*arguments: Any, **keywords: Any) -> Any:
+    """For a chunk."""
+    return _at_once(*arguments, **keywords)[0]
 
 
 def _in_scipy(name: str, reason: str, arguments: dict[str, Any], options: Options) -> Any:
@@ -52,7 +66,10 @@ def _in_scipy(name: str, reason: str, arguments: dict[str, Any], options: Option
     except ImportError:
         raise ValueError(f"{reason}; and SciPy is not installed to stand in") from None
     if options.nan_policy == "raise":
-        _gaps.require_none(np.moveaxis(np.asarray(arguments["x"]), arguments["axis"], 0), 0)
+        x = np.asarray(arguments["x"])
+        # It raises SciPy's error for an axis that there is not.
+        np.moveaxis(x, arguments["axis"], 0)
+        _gaps.require_none(x, arguments["axis"] % x.ndim)
     if options.dtype is not None:
         x = np.asarray(arguments["x"])
         arguments["x"] = x.astype(np.promote_types(x.dtype, options.dtype), copy=False)

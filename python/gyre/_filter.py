@@ -150,7 +150,7 @@ class Filter:
         rows = np.asarray(sos)
         if rows.ndim != 3:
             return [design_of(rows)]
-        if len(rows) != self._channels:
+        if len(rows) not in (1, self._channels):
             raise ValueError(f"sos has {len(rows)} filters; give one, or one for each of {self._channels} channels")
         return [design_of(own) for own in rows]
 

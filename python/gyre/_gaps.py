@@ -1,8 +1,10 @@
 """NaN and infinity. The library takes them for gaps, and SciPy lets them spoil the rest of their channel."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from ._arrays import Array, along
+from ._arrays import Array, along, kept_frames
 
 NONE = np.iinfo(np.int64).max
 _SLAB_SAMPLES = 1 << 22
@@ -19,19 +21,30 @@ def first_gaps(x: Array, axis: int) -> Array:
     return first
 
 
-def require_none(x: Array, axis: int, first_frame: int = 0) -> None:
-    frame = first_gaps(x, axis).min(initial=NONE)
-    if frame != NONE:
-        raise ValueError(
-            f"x has a NaN or an infinity at index {first_frame + frame} along the axis; "
-            "nan_policy='omit' filters each finite stretch by itself"
-        )
+def in_both_parts(x: Array) -> Array:
+    """The two parts of complex samples are filtered apart, but a gap in one is a gap in both."""
+    if x.dtype.kind != "c" or (finite := np.isfinite(x)).all():
+        return x
+    return np.where(finite, x, x.dtype.type(complex(np.nan, np.nan)))
+
+
+def require_none(x: Array, axis: int, corner: Sequence[int] | None = None) -> None:
+    """`corner` is where `x` begins in a larger array."""
+    first = first_gaps(x, axis)
+    if first.min(initial=NONE) == NONE:
+        return
+    channel = np.unravel_index(first.argmin(), first.shape)
+    index = np.add((*channel[:axis], first.min(), *channel[axis:]), corner or 0).tolist()
+    raise ValueError(
+        f"x has a NaN or an infinity at index {index[axis]} along the axis, in x{index}; "
+        "nan_policy='omit' filters each finite stretch by itself"
+    )
 
 
 def spread(y: Array, axis: int, first: Array, zero_phase: bool, decimate: int, first_frame: int = 0) -> None:
     """Spoils `y` as SciPy would. It holds the frames that are kept from `first_frame` on."""
     channels = np.moveaxis(y, axis, -1)
-    skipped = -(-first_frame // decimate)
+    skipped = kept_frames(first_frame, decimate)
     for index in map(tuple, np.argwhere(first != NONE)):
-        start = 0 if zero_phase else max(-(-int(first[index]) // decimate) - skipped, 0)
+        start = 0 if zero_phase else max(kept_frames(int(first[index]), decimate) - skipped, 0)
         channels[index][start:] = complex(np.nan, np.nan) if y.dtype.kind == "c" else np.nan

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from . import _arrays, _by_plan, _core, _gaps, _plans
-from ._arrays import FLOAT32, FLOAT64, Array, DType, as_real, resized
+from ._arrays import FLOAT32, FLOAT64, Array, DType, as_real, kept_frames, resized
 from ._jobs import Job, Unsupported, whole_number
 from ._options import Options
 
@@ -16,7 +16,7 @@ _LEAST_PLANNED_FRAMES = 512
 _MOST_FACTORED_ORDER = 32
 
 
-def checked_axis(job: Job, shape: tuple[int, ...], axis: Any) -> int:
+def _checked_axis(job: Job, shape: tuple[int, ...], axis: Any) -> int:
     index = whole_number("axis", axis)
     if not -len(shape) <= index < len(shape):
         raise Unsupported(f"axis is {index}, but x has {len(shape)} dimensions")
@@ -25,7 +25,7 @@ def checked_axis(job: Job, shape: tuple[int, ...], axis: Any) -> int:
     return index % len(shape)
 
 
-def check_zi(job: Job, zi: Array, shape: tuple[int, ...], axis: int) -> None:
+def _check_zi(job: Job, zi: Array, shape: tuple[int, ...], axis: int) -> None:
     if job.a is None:
         wanted = (len(job.b), *resized(shape, axis, 2))
         fits = zi.shape == wanted
@@ -39,33 +39,41 @@ def check_zi(job: Job, zi: Array, shape: tuple[int, ...], axis: int) -> None:
         raise Unsupported(f"zi has the shape {zi.shape}, but must have {wanted}")
 
 
-def run(job: Job, x: Array, axis: Any, zi: Array | None, options: Options) -> Any:
-    axis = checked_axis(job, x.shape, axis)
+def checked(job: Job, x: Any, axis: Any, zi: Array | None, options: Options) -> tuple[int, DType, _core.DirectForm]:
+    """The axis from 0, the result's type, and the filter; unless the call is Unsupported. `x` may be lazy."""
+    axis = _checked_axis(job, x.shape, axis)
     dtype = options.result_type(job, x.dtype, zi)
     form = job.direct_form()
     if zi is not None:
-        check_zi(job, zi, x.shape, axis)
+        _check_zi(job, zi, x.shape, axis)
+    return axis, dtype, form
+
+
+def run(job: Job, x: Array, axis: Any, zi: Array | None, options: Options) -> Any:
+    axis, dtype, form = checked(job, x, axis, zi, options)
     if options.nan_policy == "raise":
         _gaps.require_none(x, axis)
-    shape = x.shape if job.decimate == 1 else resized(x.shape, axis, -(-x.shape[axis] // job.decimate))
+    shape = x.shape if job.decimate == 1 else resized(x.shape, axis, kept_frames(x.shape[axis], job.decimate))
     if options.out is None:
         result = y = np.empty_like(x, dtype, shape=shape)
     else:
         options.check_out(shape, dtype)
         result, y = options.out, np.asarray(options.out)
-        x = _arrays.clear_of(x, y)
+        x = _arrays.clear_of(x, y, may_be_same=job.decimate == 1)
+    if x.dtype.kind == "c":
+        x = _gaps.in_both_parts(x)
     if zi is not None:
         return result, _from_state(job, form, x, y, axis, zi)
     if x.size == 0:
         return result
     if dtype.kind == "c" and x.dtype.kind != "c":
         y.imag, y = 0, y.real
-    if recipe := _recipe_if_worth_it(job, x, y.dtype, axis, options):
+    if recipe := _recipe_if_worth_it(job, x, y, axis, options):
         _by_plan.run(job, recipe, x, y, axis, options.nan_policy)
     elif job.decimate == 1:
         _directly(job, form, x, y, axis, None)
     else:
-        for source, target in _arrays.turns(axis, x, y):
+        for source, target in _arrays.channel_groups(axis, x, y):
             every = np.empty_like(source, y.dtype)
             _directly(job, form, source, every, 1, None)
             target[...] = every[:, :: job.decimate]
@@ -88,16 +96,15 @@ def plain_lfilter(b: Array, a: Array, x: Any, axis: Any, zi: Any) -> Any:
     return y if zi is None else (y, zf)
 
 
-def _recipe_if_worth_it(job: Job, x: Array, dtype: DType, axis: int, options: Options) -> _plans.Recipe | None:
+def _recipe_if_worth_it(job: Job, x: Array, y: Array, axis: int, options: Options) -> _plans.Recipe | None:
     if not options.needs_plan:
         if x.size < _LEAST_PLANNED_SAMPLES or x.shape[axis] < _LEAST_PLANNED_FRAMES:
             return None
         if job.is_fir or (job.a is not None and job.state_size > _MOST_FACTORED_ORDER):
             return None
-    recipe = _plans.recipe_for(job, x.dtype if x.flags.aligned else dtype, dtype, options)
-    # A refusal must come before `out` is touched, which may be the input.
+    recipe = _plans.recipe_for(job, x.dtype if x.flags.aligned else y.dtype, y.dtype, options)
     try:
-        recipe.plan(min(x.size // x.shape[axis], _arrays.MOST_CHANNELS))
+        _by_plan.prepare(job, recipe, x, y, axis)
     except _core.Error:
         if options.needs_plan:
             raise
@@ -111,7 +118,7 @@ def _directly(job: Job, form: _core.DirectForm, x: Array, y: Array, axis: int, s
         x = y = as_real(y)
         state = None if state is None else as_real(state)
     if x.ndim > 2 or x.size > _arrays.MOST_CHANNELS * x.shape[axis]:
-        for part in _arrays.turns(axis, *((x, y) if state is None else (x, y, state))):
+        for part in _arrays.channel_groups(axis, *((x, y) if state is None else (x, y, state))):
             _directly(job, form, part[0], part[1], 1, None if state is None else part[2])
     elif job.zero_phase:
         form.zero_phase(x, y, axis, job.padding, job.padding_frames)

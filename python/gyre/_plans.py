@@ -30,7 +30,7 @@ class Recipe(NamedTuple):
     min_snr_db: float | None
     threads: int
 
-    def plan(self, channels: int) -> _core.Pieces32:
+    def plan(self, channels: int) -> "_core.PiecesOfEither":
         """Raises Error if the library cannot run the filter at the accuracy."""
         planned = _planned(self, channels)
         if isinstance(planned, str):
@@ -64,7 +64,7 @@ def _design(b: bytes, a: bytes | None) -> _core.Design:
     return _core.Design.from_ba(np.frombuffer(b).tolist(), np.frombuffer(a).tolist())
 
 
-def _make(recipe: Recipe, channels: int, min_snr_db: float) -> _core.Pieces32:
+def _make(recipe: Recipe, channels: int, min_snr_db: float) -> "_core.PiecesOfEither":
     design = _design(recipe.b, recipe.a)
     if recipe.source == INT16:
         # To the library, 32768 stands for 1.
@@ -83,7 +83,7 @@ def _make(recipe: Recipe, channels: int, min_snr_db: float) -> _core.Pieces32:
 
 
 @functools.lru_cache(maxsize=128)
-def _planned(recipe: Recipe, channels: int) -> _core.Pieces32 | str:
+def _planned(recipe: Recipe, channels: int) -> "_core.PiecesOfEither | str":
     """The plan, or why there is none: a refusal takes as long to find."""
     targets = _FLOAT_TARGETS_DB if recipe.real == FLOAT32 else _DOUBLE_TARGETS_DB
     for target in targets if recipe.min_snr_db is None else [recipe.min_snr_db]:

@@ -198,3 +198,48 @@ def test_the_state_between_chunks_is_double_and_the_arguments_are_copied():
     assert_near(computed(first), expected[:8000], 130)
     # It went on from a state in float32.
     assert_near(dask.compute(first, rest, zf)[1], expected[8000:], 40)
+
+
+def test_a_sample_too_large_for_the_precision_spoils_the_rest():
+    x = noise(9000)
+    x[3000] = 1e300
+    with np.errstate(over="ignore"), dask.config.set(scheduler="synchronous"):
+        y = computed(signal.sosfilt(SOS, da.from_array(x, 2000), dtype=np.float32))
+    assert np.isfinite(y[:2900]).all() and np.isnan(y[3000:]).all()
+
+
+def test_an_overflow_of_the_state_is_an_error():
+    x = da.full(9000, 3e38, dtype=np.float32, chunks=2000)
+    with pytest.raises(OverflowError, match="overflowed float32"):
+        signal.sosfilt([1, 0, 0, 1, -0.9, 0], x, dtype=np.float32).compute()
+
+
+def test_integers_give_a_complex_result():
+    x = noise(9000, "i2")
+    y = computed(signal.sosfilt(SOS, da.from_array(x, 2000), dtype=np.complex128))
+    assert_near(y, scipy_signal.sosfilt(SOS, x))
+
+
+@pytest.mark.parametrize("frames", [300, 40000])
+@pytest.mark.parametrize("wrap", [np.asarray, lambda x: da.from_array(x, 170 if len(x) < 999 else 9000)])
+def test_a_gap_in_one_part_is_a_gap_in_both(frames, wrap):
+    x = noise(frames, complex)
+    x.real[100] = np.nan
+    assert np.isnan(np.asarray(signal.sosfilt(SOS, wrap(x)))[100:].view(float)).all()
+    assert_near(np.asarray(signal.sosfilt(SOS, wrap(x), nan_policy="omit"))[101:], scipy_signal.sosfilt(SOS, x[101:]))
+
+
+def test_a_call_counts_once_however_many_chunks_it_has():
+    x = da.from_array(noise((3, 900)), (1, 100))
+    with gyre.count_calls() as calls:
+        dask.compute(signal.lfilter([1, 1], [1], x), signal.sosfilt(SOS, x, zi=np.zeros((len(SOS), 3, 2))))
+        signal.decimate(x, 2, ftype="fir").compute()
+    assert (calls.native, calls.fallbacks.total()) == ({"lfilter": 1, "sosfilt": 1}, 1)
+
+
+def test_a_refused_gap_is_located():
+    x = noise((3, 900))
+    x[2, 456] = np.inf
+    for given in x, da.from_array(x, (1, 100)):
+        with pytest.raises(ValueError, match=r"in x\[2, 456\]"):
+            np.asarray(signal.sosfilt(SOS, given, nan_policy="raise"))

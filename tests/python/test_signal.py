@@ -309,3 +309,9 @@ def test_ctrl_c_stops_a_call(zi):
         signal.sosfilt(SOS, np.broadcast_to(np.float32(1), out.shape), zi=zi, out=out)
     os_signal.signal(os_signal.SIGINT, before)
     assert out[-1] == 0
+
+
+def test_one_frame_is_decimated_in_place():
+    x = np.ones(1)
+    expected = scipy_signal.decimate(x, 2, zero_phase=False)
+    assert_near(signal.decimate(x, 2, zero_phase=False, out=x, nan_policy="omit"), expected)

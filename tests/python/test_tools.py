@@ -121,3 +121,10 @@ def test_a_retune_lasts_for_its_whole_number_of_frames():
     assert live.is_retuning
     live.process(np.ones(20))
     assert not live.is_retuning
+
+
+def test_a_list_of_one_filter_serves_every_channel():
+    x = noise((4, 100))
+    live = gyre.Filter(SOS[None], 4)
+    live.retune(SOS[None], 0)
+    np.testing.assert_array_equal(live.process(x), gyre.Filter(SOS, 4).process(x))
