@@ -17,6 +17,9 @@ inline constexpr std::array<std::string_view, 6> biquad_variants{"scalar_biquads
 inline constexpr std::array<std::string_view, 4> double_variants{"double_biquads_4x1", "double_biquads_4x2",
                                                                  "double_biquads_2x2", "double_biquads_2x4"};
 
+// Of scalar biquads for ten bands in stereo: 10 or 5 fused on one channel at a time, and 5 or 2 on both.
+inline constexpr std::size_t ten_biquad_variants = 4;
+
 // What gyre is measured against, compiled for each instruction set as its own kernels are.
 struct Baselines {
   // Transposed direct-form biquads in unrolled code, with the state in registers, and the coefficients too if
@@ -29,6 +32,7 @@ struct Baselines {
   std::size_t width;
   std::array<Biquads<float>*, biquad_variants.size()> biquads;
   std::array<Biquads<double>*, double_variants.size()> double_biquads;
+  std::array<Biquads<float>*, ten_biquad_variants> ten_biquads;
   // The loop that anyone would write first, for any number of sections, with no coefficient repeated.
   Biquads<float>* plain_loop;
   // For one channel and 4 or 8 sections, at most `width`. Each has a lane, and takes its neighbour's last

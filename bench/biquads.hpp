@@ -23,6 +23,11 @@ class Biquads {
     return {design, channels, detail::kernel_for<Baselines>(isa).plain_loop, 1};
   }
 
+  static Biquads ten_fused(const Design& design, std::size_t channels, Isa isa, std::size_t variant) {
+    const auto baselines = detail::kernel_for<Baselines>(isa);
+    return {design, channels, baselines.ten_biquads.at(variant), baselines.width};
+  }
+
   static Biquads lane_a_section(const Design& design, Isa isa) {
     const auto baselines = detail::kernel_for<Baselines>(isa);
     Biquads biquads(design, baselines.width, baselines.lane_a_section, 1);

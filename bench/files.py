@@ -29,12 +29,17 @@ def write_noise(path: Path, size: int) -> None:
             second.tofile(file)
 
 
+def clear(output: Path) -> None:
+    """So that no program pays for the file that the last one left."""
+    output.unlink(missing_ok=True)
+    subprocess.run(["sync"], check=True)
+
+
 def run(command: list[object], output: Path) -> tuple[float, float]:
     """The best of three: seconds, and peak memory in MB."""
     best = (np.inf, 0.0)
     for _ in range(3):
-        output.unlink(missing_ok=True)
-        subprocess.run(["sync"], check=True)
+        clear(output)
         start = time.perf_counter()
         result = subprocess.run(
             ["/usr/bin/time", "-f", "%M", *map(str, command)], check=True, capture_output=True, text=True
@@ -45,6 +50,7 @@ def run(command: list[object], output: Path) -> tuple[float, float]:
 
 def scipy_zero_phase(source: Path, output: Path) -> float:
     """As spike sorters do it: in float32, in chunks with a margin, on every core. Returns the seconds."""
+    clear(output)
     start = time.perf_counter()
     sos = signal.butter(3, [300, 6000], "bandpass", output="sos", fs=RATE).astype(np.float32)
     samples = np.memmap(source, "<i2", "r").reshape(-1, CHANNELS)
@@ -66,6 +72,15 @@ def require_agreement(first: np.ndarray, second: np.ndarray) -> None:
         raise SystemExit("the outputs differ by more than one step")
 
 
+def require_start_of(source: Path, output: Path, zero_phase: bool) -> None:
+    sos = signal.butter(3, [300, 6000], "bandpass", output="sos", fs=RATE)
+    x, y = (np.memmap(path, "<i2", "r").reshape(-1, CHANNELS) for path in (source, output))
+    expected = (signal.sosfiltfilt if zero_phase else signal.sosfilt)(sos, x[:RATE].astype(float), axis=0)
+    require_agreement(y[: RATE // 2], np.rint(expected[: RATE // 2]))
+    if len(y) != len(x):
+        raise SystemExit("the output has another length")
+
+
 def recording_rows(gyre: str, folder: Path) -> list[list[object]]:
     source, ours, theirs = (folder / name for name in ["in.raw", "gyre.raw", "scipy.raw"])
     rows: list[list[object]] = []
@@ -73,6 +88,7 @@ def recording_rows(gyre: str, folder: Path) -> list[list[object]]:
         write_noise(source, size)
         for mode, flags in [("one way", []), ("zero phase", ["--zero-phase"])]:
             seconds, megabytes = run([gyre, "filter", source, ours, *SPIKE_BAND, *flags], ours)
+            require_start_of(source, ours, bool(flags))
             copying, _ = run(["cp", "--reflink=never", source, theirs], theirs)
             goal(f"{label}, {mode}: time over cp", "at most", [1.6 if flags else 1.2], [seconds / copying])
             goal(f"{label}, {mode}: peak MB", "at most", [200], [megabytes])

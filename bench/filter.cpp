@@ -144,8 +144,8 @@ void add_decay(const Shape& shape) {
 void add_memcpy(const Shape& shape) {
   add_shape<float>("memcpy", shape, [](benchmark::State& state, BufferView<float> in, BufferView<float> out) {
     const std::size_t samples = in.channels() * in.frames();
-    time_checked(state, 0, 0, samples,
-                 [&] { std::memcpy(out.channel(0), in.channel(0), samples * sizeof(float)); });
+    time_unchecked(state, samples,
+                   [&] { std::memcpy(out.channel(0), in.channel(0), samples * sizeof(float)); });
   });
 }
 
@@ -153,14 +153,14 @@ void add_fma_peak(Isa isa) {
   add(join("fma_peak/f32/", to_string(isa)), [=](benchmark::State& state) {
     const auto kernel = detail::kernel_for<Baselines>(isa);
     std::array<float, 17> sink{1};
-    time_checked(state, 0, 0, kernel.multiply_adds(sink.data()), [&] { kernel.multiply_adds(sink.data()); });
+    time_unchecked(state, kernel.multiply_adds(sink.data()), [&] { kernel.multiply_adds(sink.data()); });
   });
 }
 
 void add_planning(const std::string& name, const Design& design) {
   add("plan/" + name, [=](benchmark::State& state) {
-    time_checked(state, 0, 0, 1,
-                 [&] { benchmark::DoNotOptimize(Filter<float>(design, 37).plan().predicted_snr_db); });
+    time_unchecked(state, 1,
+                   [&] { benchmark::DoNotOptimize(Filter<float>(design, 37).plan().predicted_snr_db); });
   });
 }
 
@@ -221,6 +221,7 @@ void add_taking_up(int order) {
       filter.process(frame.view);
     }
     state.counters["samples"] = 1;
+    if (filter.is_retuning() || filter.fault_count() > 0) report_wrong_output(state, 0);
   })->Iterations(3);
 }
 

@@ -59,11 +59,13 @@ inline std::vector<Isa> widest_isas() {
 
 benchmark::internal::Benchmark* add(const std::string& name, std::function<void(benchmark::State&)> body);
 
-// Times work(), which handles `samples` samples, unless the output just checked was below `least_snr_db`.
+// Skips the benchmark, and makes the program fail.
+void report_wrong_output(benchmark::State& state, double snr_db);
+bool every_output_was_right();
+
+// Times work(), which handles `samples` samples and has no output to check.
 template <class Work>
-void time_checked(benchmark::State& state, double snr_db, double least_snr_db, std::size_t samples,
-                  Work&& work) {
-  if (!(snr_db >= least_snr_db)) return state.SkipWithError(join("wrong output: ", snr_db, " dB").c_str());
+void time_unchecked(benchmark::State& state, std::size_t samples, Work&& work) {
   for ([[maybe_unused]] auto iteration : state) {
     work();
     benchmark::ClobberMemory();
@@ -72,6 +74,13 @@ void time_checked(benchmark::State& state, double snr_db, double least_snr_db, s
   state.counters["per_sample"] = {
       static_cast<double>(samples),
       benchmark::Counter::kIsIterationInvariantRate | benchmark::Counter::kInvert};
+}
+
+// The same, unless the output just checked was below `least_snr_db`.
+template <class Work>
+void time_checked(benchmark::State& state, double snr_db, double least_snr_db, std::size_t samples,
+                  Work&& work) {
+  snr_db >= least_snr_db ? time_unchecked(state, samples, work) : report_wrong_output(state, snr_db);
 }
 
 // The SNR of the last channel of a fresh filter, over enough calls to reach 4096 frames.
@@ -108,7 +117,7 @@ void add_accuracy(const std::string& name, const std::function<double()>& measur
 struct Contender {
   std::function<void()> work;
   double snr_db;
-  double least_snr_db = 40;
+  double least_snr_db = 40;  // Float biquads reach that, and no other filter would.
 };
 
 // Reports the time of one over that of the other, as "pair/" and the name.

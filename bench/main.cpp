@@ -1,19 +1,5 @@
 #include "harness.hpp"
 
-benchmark::internal::Benchmark* gyre::bench::add(const std::string& name,
-                                                 std::function<void(benchmark::State&)> body) {
-  // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): the library owns what it registers
-  return benchmark::RegisterBenchmark(name.c_str(), std::move(body))->UseRealTime();
-}
-
-void gyre::bench::add_accuracy(const std::string& name, const std::function<double()>& measure) {
-  add("accuracy/" + name, [measure, snr_db = std::optional<double>()](benchmark::State& state) mutable {
-    if (!snr_db) snr_db = measure();
-    time_checked(state, 0, 0, 1, [] {});
-    state.counters["snr_db"] = *snr_db;
-  });
-}
-
 int main(int argc, char** argv) {
   gyre::bench::add_filter_benchmarks();
   gyre::bench::add_pair_benchmarks();
@@ -27,6 +13,8 @@ int main(int argc, char** argv) {
   benchmark::Initialize(&argc, argv);
   if (benchmark::ReportUnrecognizedArguments(argc, argv)) return 2;
   benchmark::AddCustomContext("isa", std::string(gyre::to_string(gyre::default_isa())));
+  benchmark::AddCustomContext("compiler", GYRE_COMPILER);
   benchmark::RunSpecifiedBenchmarks();
   benchmark::Shutdown();
+  return gyre::bench::every_output_was_right() ? 0 : 1;
 }

@@ -1,6 +1,5 @@
 // Ratios near 1. A shared machine's speed drifts by more than they differ, so the two calls take turns, and
 // the median of the ratios counts. Names here are pair/case/design/instruction set/number.
-#include <chrono>
 #include <cmath>
 #include <memory>
 
@@ -26,13 +25,6 @@ Contender contender(Engine engine, const Design& design, const Call& call) {
             for (std::size_t k = 0; k < calls; ++k) engine.process(in->view, out->view);
           },
           snr_db};
-}
-
-double seconds_of(const Contender& contender) {
-  const auto start = std::chrono::steady_clock::now();
-  contender.work();
-  benchmark::ClobberMemory();
-  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
 }
 
 template <class T = float>
@@ -75,19 +67,6 @@ void add_short_calls(const std::string& name, const Design& design, Isa isa) {
 
 }  // namespace
 
-void add_pair(const std::string& name, const std::function<Contender()>& top,
-              const std::function<Contender()>& bottom) {
-  add("pair/" + name, [=](benchmark::State& state) {
-    const std::array both{top(), bottom()};
-    std::array<double, 201> ratios{};
-    for (double& ratio : ratios) ratio = seconds_of(both[0]) / seconds_of(both[1]);
-    std::ranges::sort(ratios);
-    const Contender& worse = both[both[0].snr_db >= both[0].least_snr_db ? 1 : 0];
-    time_checked(state, worse.snr_db, worse.least_snr_db, 1, [] {});
-    state.counters["ratio"] = ratios[ratios.size() / 2];
-  })->Iterations(1);
-}
-
 void add_pair_benchmarks() {
   for (const Isa isa : widest_isas()) {
     add_awkward_buffers("e8", support::e8(), isa);
@@ -97,13 +76,16 @@ void add_pair_benchmarks() {
     add_carrying("spike", support::spike_band(), isa);
     add_short_calls("e8", support::e8(), isa);
     add_short_calls("eq10", ten_bands(), isa);
-    add_pair(
-        join("settled_equalizer/", to_string(isa), "/10"),
-        [=] {
-          return equalizing(std::make_shared<Biquads<float>>(Biquads<float>::plain_loop(ten_bands(), 2, isa)),
-                            Layout::interleaved, false);
-        },
-        [=] { return gyre_equalizing(isa, false); });
+    for (std::size_t variant = 0; variant < ten_biquad_variants; ++variant) {
+      add_pair(
+          join("settled_equalizer/", to_string(isa), "/", variant),
+          [=] {
+            return equalizing(
+                std::make_shared<Biquads<float>>(Biquads<float>::ten_fused(ten_bands(), 2, isa, variant)),
+                Layout::interleaved, false);
+          },
+          [=] { return gyre_equalizing(isa, false); });
+    }
   }
 }
 

@@ -22,8 +22,8 @@ FRAMES = 1_000_003
 
 # Each takes a module, the samples and keywords.
 LARGE: dict[str, Callable[..., Any]] = {
-    "sosfilt": lambda module, x, **more: module.sosfilt(SOS, x, **more),
-    "sosfiltfilt": lambda module, x, **more: module.sosfiltfilt(SOS, x, **more),
+    "sosfilt": lambda module, x, sos=SOS, **more: module.sosfilt(sos, x, **more),
+    "sosfiltfilt": lambda module, x, sos=SOS, **more: module.sosfiltfilt(sos, x, **more),
     "decimate": lambda module, x, **more: module.decimate(x, 10, **more),
 }
 SMALL = LARGE | {
@@ -39,11 +39,10 @@ def seconds(call: Callable[[], object], repeats: int = 1) -> float:
     return time.perf_counter() - start
 
 
-def require_agreement(first: Any, second: Any) -> None:
-    first, second = (result[0] if isinstance(result, tuple) else result for result in (first, second))
-    # SciPy decimates float32 in float32.
-    if first.shape != second.shape or not np.abs(first - second).max() < 1e-3 * np.abs(second).max():
-        raise SystemExit("the outputs differ")
+def require_agreement(first: Any, second: Any, tolerance: float) -> None:
+    for own, other in zip(*(result if isinstance(result, tuple) else [result] for result in (first, second))):
+        if own.shape != other.shape or not np.abs(own - other).max() < tolerance * np.abs(other).max():
+            raise SystemExit("the outputs differ")
 
 
 def large_noise(axis: int) -> Any:
@@ -77,11 +76,15 @@ def large_rows() -> list[list[object]]:
             x = large_noise(axis)
             expected = run(theirs, x, axis=axis)
             for dtype in goals:
-                require_agreement(run(ours, x, axis=axis, dtype=dtype), expected)
+                # SciPy decimates float32 in float32.
+                tolerance = 1e-3 if name == "decimate" else 1e-5 if dtype else 1e-9
+                require_agreement(run(ours, x, axis=axis, dtype=dtype), expected, tolerance)
             del expected
             for _ in range(5):
-                rival = seconds(functools.partial(run, theirs, x, axis=axis))
                 for dtype in goals:
+                    # With coefficients in float32, SciPy too works in that, and returns it.
+                    narrowed = {"sos": SOS.astype(dtype)} if dtype else {}
+                    rival = seconds(functools.partial(run, theirs, x, axis=axis, **narrowed))
                     gains[dtype, axis].append(rival / seconds(functools.partial(run, ours, x, axis=axis, dtype=dtype)))
         for dtype, least in goals.items():
             medians = [statistics.median(gains[dtype, axis]) for axis in (0, 1)]
@@ -96,7 +99,7 @@ def large_rows() -> list[list[object]]:
 def small_ratio(name: str, frames: int, **more: Any) -> float:
     x = np.random.default_rng(1).standard_normal(frames)
     calls = [functools.partial(SMALL[name], module, x, **more) for module in (ours, theirs)]
-    require_agreement(calls[0](), calls[1]())
+    require_agreement(calls[0](), calls[1](), 1e-9)
     repeats = max(2000 // frames, 1)
     ratio = statistics.median(seconds(calls[0], repeats) / seconds(calls[1], repeats) for _ in range(101))
     goal(f"{name} on {frames} samples: time over SciPy", "at most", [1.2], [ratio])

@@ -121,17 +121,22 @@ class RecordingTimer {
   void time_filtering(const std::string& name, RecordingOptions options, Work work) {
     options.filter.isa = recording_.isa;
     if (recording_.in_place || std::exchange(is_stale_, false)) input_ = source_;
+    // What the last call left must not pass for this one's output.
+    const std::array checked{std::size_t{0}, recording_.channels - 1};
+    for (const std::size_t c : checked) {
+      if (!recording_.in_place) recording_.view_of(output_)(c, recording_.frames / 2) = 1000;
+    }
     time(name, source_.size(), [&] { work(options); });
-    least_snr_db_ = std::min(least_snr_db_, check(options));
+    for (const std::size_t c : checked) least_snr_db_ = std::min(least_snr_db_, check(options, c));
   }
 
-  // The middle of the first channel, where two threads meet, against that excerpt alone in double. Its own
+  // The middle of a channel, where two threads meet, against that excerpt alone in double. Its own
   // ends are wrong, and left out.
-  double check(const RecordingOptions& options) {
+  double check(const RecordingOptions& options, std::size_t channel) {
     const std::size_t span = std::min<std::size_t>(recording_.frames, 30000);
     const auto middle = [&](std::vector<float>& memory) {
       return support::channel_of(
-          recording_.view_of(memory).slice_frames((recording_.frames - span) / 2, span), 0);
+          recording_.view_of(memory).slice_frames((recording_.frames - span) / 2, span), channel);
     };
     const std::vector<float> input = middle(source_);
     std::vector<float> output = middle(result());

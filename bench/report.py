@@ -4,7 +4,6 @@ Usage: report.py PATH_TO_GYRE_BENCH PATH_TO_CLANGS_GYRE_BENCH
 """
 
 import re
-import subprocess
 import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -13,7 +12,7 @@ import matplotlib
 import scipy
 from matplotlib.figure import Figure
 
-from buffer_tables import buffer_goals, large_table, plug_in_goals, rate_goals, widest_isas, worst_on_each_isa
+from ratio_tables import buffer_goals, large_table, plug_in_goals, rate_goals, widest_isas, worst_on_each_isa
 from pages import DOCS, Row, goal, replace_section, table
 from results import DESIGNS, Results
 
@@ -210,12 +209,12 @@ def orders_table(r: Results) -> str:
             "",
         ],
         [
-            "Elliptic 16 at 8 Hz",
+            "Elliptic 16 at 8 Hz, where [float biquads fail](accuracy.md)",
             r.of(hard),
-            "fail",
+            "",
             r.of(hard, engine="double.*"),
             r.of(hard, 1),
-            "fail",
+            "",
         ],
         [
             "E8, buffers 16 bytes off a cache line",
@@ -276,11 +275,9 @@ def oscillators_table(r: Results) -> str:
     )
 
 
-def machine(r: Results) -> str:
+def machine(r: Results, clang: Results) -> str:
     model = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()) or ["an unnamed CPU"]
-    compiler = subprocess.run(["c++", "--version"], check=True, capture_output=True, text=True).stdout.splitlines()[0]
-    clang = subprocess.run(["clang++", "-dumpversion"], check=True, capture_output=True, text=True).stdout.strip()
-    return f"Measured on {model[0]} ({r.isa}), with {compiler}, Clang {clang} and SciPy {scipy.__version__}."
+    return f"Measured on {model[0]} ({r.isa}), with {r.compiler}, {clang.compiler} and SciPy {scipy.__version__}."
 
 
 def main() -> None:
@@ -291,11 +288,11 @@ def main() -> None:
     clang.run(
         sys.argv[2],
         f"^fma_peak|/e8/(interleaved|planar)/f../({isas})/(1|64)/512/|^synth_filter/.*/({isas})/(1|64)/|/default/",
-        10,
+        15,
     )
     draw_chart(r)
     sections = {
-        "machine": machine(r),
+        "machine": machine(r, clang),
         "peers": peers_table(r),
         "cases": table(["Your case", "Beside", "gyre's speed"], cases(r)),
         "filter": table(["Ratio", "E8 / E16"], filter_goals(r)),

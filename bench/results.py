@@ -34,6 +34,7 @@ class Results:
         command = [program, *(f"--benchmark_{flag}" for flag in [*flags, "enable_random_interleaving=true"])]
         output = json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
         self.isa: str = output["context"]["isa"]
+        self.compiler: str = output["context"]["compiler"].replace("GNU", "GCC")
         for run in output["benchmarks"]:
             name = run["name"].removesuffix("/real_time")
             if run.get("error_occurred"):

@@ -34,7 +34,7 @@ void add_synth_filter(std::string_view motion, Layout layout, Isa isa, std::size
         const SynthModulation<float> modulation{.cutoff_hz = moves ? sweep.cutoff.view : BufferView<float>()};
         const auto work = [&] { filter.process(sweep.in.view, sweep.out.view, modulation); };
         work();
-        time_checked(state, sweep.snr_db(0.005), 100, voices * frames, work);
+        time_checked(state, sweep.snr_db(SynthFilterOptions().smoothing_seconds), 100, voices * frames, work);
       });
 }
 
@@ -114,7 +114,7 @@ Contender sweeping(Isa isa) {
     filter.process(sweep->in.view, sweep->out.view, {.cutoff_hz = sweep->cutoff.view});
   };
   work();
-  return {work, sweep->snr_db(0.005)};
+  return {work, sweep->snr_db(SynthFilterOptions().smoothing_seconds)};
 }
 
 void add_synth_pairs(Isa isa) {
@@ -131,7 +131,7 @@ void add_synth_pairs(Isa isa) {
 
 void add_synth_benchmarks() {
   for (const Isa isa : widest_isas()) add_synth_pairs(isa);
-  for (const std::size_t voices : {1U, 2U, 4U, 8U, 64U}) {
+  for (const std::size_t voices : {1U, 64U}) {
     for (const Isa isa : available_isas()) {
       for (const char* motion : {"swept", "settled"})
         add_synth_filter(motion, Layout::interleaved, isa, voices);
@@ -146,8 +146,7 @@ void add_synth_benchmarks() {
     add_oscillators({"one_voice", hz, {}, 110, 1});
     add_oscillators({"cheap", hz, {AntiAlias::cheap_elliptic}, 70});
     add_oscillators({"bessel", hz, {AntiAlias::bessel}, 40});
-    for (const std::size_t m : {64U, 1024U, 4096U})
-      add_oscillators({join("m", m), hz, {.oversampling = m}, 100});
+    for (const std::size_t m : {64U, 4096U}) add_oscillators({join("m", m), hz, {.oversampling = m}, 100});
     add_poly_blep(hz);
     add_vector_poly_blep(hz);
   }

@@ -144,8 +144,9 @@ void time_blit_saws(benchmark::State& state, double hz) {
   });
 }
 
-// Stereo, 512 frames, up four times and down again. A tone that fills the block must come back as loud.
-Contender round_trip(const std::function<void(BufferView<float>, BufferView<float>)>& trip) {
+// Stereo, 512 frames, up four times and down again. A tone that fills the block must come back as loud,
+// and be alone at the high rate, whose last channel trip() returns.
+Contender round_trip(const std::function<const float*(BufferView<float>, BufferView<float>)>& trip) {
   const auto in = std::make_shared<Buffer<float>>(Layout::planar, 2, frames);
   const auto out = std::make_shared<Buffer<float>>(Layout::planar, 2, frames);
   for (std::size_t i = 0; i < 2 * frames; ++i)
@@ -157,7 +158,16 @@ Contender round_trip(const std::function<void(BufferView<float>, BufferView<floa
   work();
   double power = 0;
   for (const float sample : support::channel_of(out->view, 1)) power += 2.0 * sample * sample / frames;
-  return {work, -20 * std::log10(std::abs(power - 1))};
+  const float* const high = trip(in->view, out->view);
+  const auto level_at = [&](double cycles) {
+    std::complex<double> sum;
+    for (std::size_t f = 0; f < 4 * frames; ++f)
+      sum +=
+          std::polar(1.0, std::numbers::pi / 2 * cycles * static_cast<double>(f) / frames) * double{high[f]};
+    return std::abs(sum);
+  };
+  const double images = std::max(level_at(frames - 100), level_at(2 * frames - 100)) / level_at(100);
+  return {work, -20 * std::log10(std::abs(power - 1) + images)};
 }
 
 // JUCE's stages get the transition bands and the attenuation that gyre's have.
@@ -173,8 +183,9 @@ Contender juce_round_trip() {
     const std::array<const float*, 2> from{in.channel(0), in.channel(1)};
     const std::array to{out.channel(0), out.channel(1)};
     juce::dsp::AudioBlock<float> block(to.data(), 2, frames);
-    stages->processSamplesUp({from.data(), 2, frames});
+    const auto high = stages->processSamplesUp({from.data(), 2, frames});
     stages->processSamplesDown(block);
+    return high.getChannelPointer(1);
   });
 }
 
@@ -184,6 +195,7 @@ Contender gyre_round_trip(Isa isa) {
                      down = Decimator<float>(4, 2, {}, {.isa = isa})](auto in, auto out) mutable {
     up.process(in, fast->view);
     down.process(fast->view, out);
+    return fast->view.channel(1);
   });
 }
 

@@ -55,8 +55,9 @@ def large_table(r: Results) -> str:
     )
 
 
-def worst_on_each_isa(r: Results, pattern: str) -> list[float]:
-    return [max(ratios_of(r, "pair/" + pattern.format(isa), "ratio")) for isa in widest_isas(r)]
+def worst_on_each_isa(r: Results, pattern: str, relation: str = "at most") -> list[float]:
+    worst = max if relation == "at most" else min
+    return [worst(ratios_of(r, "pair/" + pattern.format(isa), "ratio")) for isa in widest_isas(r)]
 
 
 def rate_goals(r: Results) -> Iterator[Row]:
@@ -69,14 +70,17 @@ def rate_goals(r: Results) -> Iterator[Row]:
         "Halving at 99 dB over fused all-pass chains, 64 channels", "at most", [1.1], worst_on_each_isa(r, "halve/{}/")
     )
     yield goal(
-        "Stereo, up and down by 4: speed over JUCE", "at least", [3], worst_on_each_isa(r, "juce_oversampling/{}/")
+        "Stereo, up and down by 4: speed over JUCE",
+        "at least",
+        [3],
+        worst_on_each_isa(r, "juce_oversampling/{}/", "at least"),
     )
 
 
 def plug_in_goals(r: Results) -> Iterator[Row]:
     for case, relation, limit, pattern in [
         ("`Equalizer`, every band moving: speed over JUCE", "at least", 2, "moving_equalizer/{}/"),
-        ("Settled: speed over a fused loop of scalar biquads", "at least", 2, "settled_equalizer/{}/"),
+        ("Settled: speed over fused scalar biquads", "at least", 2, "settled_equalizer/{}/"),
         ("One, two or four saws over 64, for each voice", "at most", 2.5, "few_saws/{}/"),
         (
             "`SynthFilter`, 64 swept voices: speed over a scalar filter that calls `tan`",
@@ -85,7 +89,7 @@ def plug_in_goals(r: Results) -> Iterator[Row]:
             "swept_voices/{}/",
         ),
     ]:
-        yield goal(case, relation, [limit], worst_on_each_isa(r, pattern))
+        yield goal(case, relation, [limit], worst_on_each_isa(r, pattern, relation))
 
 
 def buffer_goals(r: Results) -> Iterator[Row]:
