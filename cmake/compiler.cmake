@@ -1,6 +1,7 @@
 # Refuses a toolchain that cannot build gyre, before it fills the screen with errors.
 include(CheckCXXCompilerFlag)
 include(CheckCXXSourceCompiles)
+include(CMakePushCheckState)
 
 if(MSVC OR NOT CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   message(FATAL_ERROR "gyre needs GCC or Clang, but the compiler is ${CMAKE_CXX_COMPILER_ID}. On Windows, use MinGW-w64.")
@@ -17,6 +18,9 @@ if(least AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS least)
 endif()
 
 function(gyre_check_standard_library)
+  # Neither a parent project's own probes nor its warnings have any say.
+  cmake_reset_check_state()
+  set(CMAKE_REQUIRED_FLAGS -w)
   set(CMAKE_CXX_STANDARD 20)
   set(CMAKE_TRY_COMPILE_TARGET_TYPE STATIC_LIBRARY)
   check_cxx_source_compiles([[

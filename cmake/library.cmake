@@ -1,4 +1,13 @@
 include(CheckCXXSymbolExists)
+# A function, so that it can set aside what a parent project left from its own probes.
+function(gyre_find_architecture)
+  cmake_reset_check_state()
+  set(CMAKE_REQUIRED_FLAGS -w)
+  set(CMAKE_TRY_COMPILE_TARGET_TYPE STATIC_LIBRARY)
+  check_cxx_symbol_exists(__x86_64__ "" GYRE_ARCH_X86_64)
+  check_cxx_symbol_exists(__aarch64__ "" GYRE_ARCH_AARCH64)
+endfunction()
+
 list(LENGTH CMAKE_OSX_ARCHITECTURES architectures)
 if(APPLE AND architectures GREATER 1)
   set(GYRE_UNIVERSAL ON)
@@ -9,8 +18,7 @@ if(APPLE AND architectures GREATER 1)
   endif()
 else()
   set(GYRE_UNIVERSAL OFF)
-  check_cxx_symbol_exists(__x86_64__ "" GYRE_ARCH_X86_64)
-  check_cxx_symbol_exists(__aarch64__ "" GYRE_ARCH_AARCH64)
+  gyre_find_architecture()
 endif()
 
 # On Windows GCC keeps the stack aligned to only 16 bytes, and yet spills wider vectors with aligned moves (its bug

@@ -25,8 +25,8 @@ def write(folder: Path, commands: list[Command]) -> None:
 def main() -> None:
     build = Path(sys.argv[1]).resolve()
     commands: list[Command] = json.loads((build / "compile_commands.json").read_text())
-    # Kernels are written once, so the last instruction set stands for all.
     ours = [command for command in commands if "/site-packages/" not in command["file"]]
+    # Kernels are linted for the last instruction set. The few branches for the others are only compiled.
     units = {command["file"]: command for command in ours if not Path(command["file"]).stem.startswith("again_")}
     write(build / "units", list(units.values()))
     library = Path(__file__).resolve().parent.parent / "lib"

@@ -60,7 +60,7 @@ int main() try {
   const double after = level_db(oversampled, 15100);
   std::cout << "the alias falls from " << before << " dB to " << after << " dB, for a latency of "
             << drive.latency_frames() << " frames\n";
-  if (before < -30 || after > -120) return 1;
+  if (!(before > -30 && after < -120 && level_db(oversampled, 4700) > -6)) return 1;
 
   // A recording, at a tenth of its rate and with no delay.
   const std::vector<float>& samples = oversampled;

@@ -27,5 +27,11 @@ add_test(NAME Release1_0.plugin COMMAND release_1_0_host)
 
 if(GYRE_BUILD_CLI)
   add_test(NAME Release1_0.every_flag COMMAND ${python} -B ${CMAKE_CURRENT_SOURCE_DIR}/1.0/every_flag.py)
-  set_tests_properties(Release1_0.every_flag PROPERTIES ENVIRONMENT GYRE=$<TARGET_FILE:gyre_cli>)
+  add_test(NAME Release1_1.new_flags COMMAND ${python} -B ${CMAKE_CURRENT_SOURCE_DIR}/1.1/new_flags.py)
+  set_tests_properties(Release1_0.every_flag Release1_1.new_flags PROPERTIES ENVIRONMENT GYRE=$<TARGET_FILE:gyre_cli>)
+endif()
+
+if(GYRE_BUILD_PYTHON)
+  add_test(NAME Release1_1.every_name COMMAND ${Python_EXECUTABLE} -B ${CMAKE_CURRENT_SOURCE_DIR}/1.1/every_name.py)
+  set_tests_properties(Release1_1.every_name PROPERTIES ENVIRONMENT PYTHONPATH=${PROJECT_BINARY_DIR}/python)
 endif()

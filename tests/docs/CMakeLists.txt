@@ -19,3 +19,4 @@ set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${pages})
 
 add_test(NAME Docs.QuoteTheExamples
          COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR} -P ${CMAKE_CURRENT_SOURCE_DIR}/check_excerpts.cmake)
+add_test(NAME Docs.LinksLeadSomewhere COMMAND ${python} -B ${CMAKE_CURRENT_SOURCE_DIR}/check_links.py)

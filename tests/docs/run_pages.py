@@ -55,16 +55,6 @@ def run_page(page):
             ).stdout
 
 
-def require_links(page):
-    def anchors(path):
-        headings = re.findall(r"^#+ (.*)", path.read_text(), re.M)
-        return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
-
-    for target, anchor in re.findall(r"\]\(([^):#]*)#?([^):]*)\)", page.read_text()):
-        path = page.parent / target if target else page
-        assert path.exists() and (not anchor or anchor in anchors(path)), f"{page} links to {target}#{anchor}"
-
-
 def keep_pictures(folder):
     for picture in Path().glob("*.svg"):
         shutil.copy(picture, folder)
@@ -91,7 +81,6 @@ def main():
             if pictures:
                 keep_pictures(*pictures)
             os.chdir(ROOT)
-        require_links(page)
 
 
 if __name__ == "__main__":

@@ -200,9 +200,12 @@ NamedDesign random_design(std::uint64_t seed) {
       const int kind = random.integer(0, 4);
       return kind < 3 ? random_family(random)
                       : (kind == 3 ? random_eq_chain(random) : random_clusters(random));
-    } catch (const Error&) {
+    } catch (const Error& error) {
       // Some draws are too sharp for rows in double to hold, so are not stable designs at all.
-      continue;
+      const std::string_view cause = error.what();
+      if (cause.find("in double to hold") == std::string_view::npos &&
+          cause.find("unstable") == std::string_view::npos)
+        throw;
     }
   }
 }

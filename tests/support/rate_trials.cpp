@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "kernels/traits.hpp"
 #include "support/designs.hpp"
 #include "support/trials.hpp"
 
@@ -91,10 +92,10 @@ RateOutcome rate_survey(std::uint64_t seed) {
   }
   const std::vector<Isa> isas = available_isas();
   const Isa isa = isas[static_cast<std::size_t>(random.integer(0, static_cast<int>(isas.size()) - 1))];
-  const std::size_t channels = random.integer(0, 1) == 0 ? 1
-                                                         : (isa == Isa::avx512 ? 9
-                                                            : isa == Isa::avx2 ? 5
-                                                                               : 3);
+  // One more than would run along time.
+  const std::size_t in_lanes =
+      std::max<std::size_t>(kernels::most_time_channels(kernels::traits_of(isa).width(sizeof(float))) + 1, 3);
+  const std::size_t channels = random.integer(0, 1) == 0 ? 1 : in_lanes;
   const FilterOptions options{.min_snr_db = random.integer(0, 3) == 0 ? random.uniform(110, 140) : 110,
                               .isa = isa};
   const std::vector<std::size_t> blocks{up_to(4), up_to(100), up_to(2000)};

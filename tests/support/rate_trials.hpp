@@ -58,9 +58,7 @@ struct RateOutcome {
   double white_db = 0;
   double slow_db = 0;  // The worst of a constant, an offset and brown noise, in power and at the peak.
 
-  bool kept_promise() const {
-    return white_db >= target_db && slow_db >= std::min(target_db, plan.predicted_offset_snr_db);
-  }
+  bool kept_promise() const { return white_db >= target_db && slow_db >= target_db; }
 };
 
 // Even seeds decimate, and odd ones interpolate.

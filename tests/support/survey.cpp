@@ -5,6 +5,7 @@
 #include <numbers>
 #include <utility>
 
+#include "kernels/traits.hpp"
 #include "support/designs.hpp"
 #include "support/signals.hpp"
 
@@ -54,7 +55,7 @@ Outcome survey(std::uint64_t seed) {
   const std::vector<Isa> isas = available_isas();
   const Isa isa = isas[static_cast<std::size_t>(random.integer(0, static_cast<int>(isas.size()) - 1))];
   // One channel runs along time, and a whole vector of them in lanes.
-  const std::size_t vector = isa == Isa::avx512 ? 16 : (isa == Isa::avx2 ? 8 : 4);
+  const std::size_t vector = kernels::traits_of(isa).width(sizeof(float));
   const std::size_t channels = isa == Isa::scalar || random.integer(0, 1) == 0 ? 1 : vector;
   const FilterOptions options{.min_snr_db = seed % 4 == 3 ? random.uniform(110, 140) : 110, .isa = isa};
   const Filter<float> filter(design, channels, options);
@@ -66,8 +67,7 @@ Outcome survey(std::uint64_t seed) {
     return measure_snr_db(filter, white.input, white.expected, {block});
   };
   const std::array<std::size_t, 3> blocks{1, static_cast<std::size_t>(random.integer(2, 15)), 512};
-  outcome.long_blocks_db = snr_in(blocks[2]);
-  outcome.lowest_db = std::min({snr_in(blocks[0]), snr_in(blocks[1]), outcome.long_blocks_db});
+  outcome.lowest_db = std::min({snr_in(blocks[0]), snr_in(blocks[1]), snr_in(blocks[2])});
 
   const std::array trials{constant_trial(design, seed), offset_trial(design, seed), brown_trial(design, seed),
                           tone_trial(design, worst_frequency(design, filter, white))};

@@ -11,8 +11,7 @@ struct Outcome {
   Plan plan;
   double target_db = 0;
   bool needs_double = false;  // No plan in float keeps the promise.
-  double long_blocks_db = 0;  // The SNR on white noise, at 512 frames a call.
-  double lowest_db = 0;       // Over that, single frames, and ragged blocks.
+  double lowest_db = 0;       // On white noise, in single frames, in short blocks and at 512 frames a call.
   std::size_t block = 0;      // For the other signals: one of those three.
   Margin constant = {};
   Margin offset = {};

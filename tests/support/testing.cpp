@@ -11,8 +11,10 @@ thread_local std::size_t heap_call_count = 0;
 
 #if defined(GYRE_SANITIZED)
 
-// A sanitizer owns operator new, and offers hooks instead.
-#include <sanitizer/allocator_interface.h>
+// A sanitizer owns operator new, and offers hooks instead. GCC has no header for them.
+// NOLINTNEXTLINE(bugprone-reserved-identifier,readability-identifier-naming): the sanitizers' name
+extern "C" int __sanitizer_install_malloc_and_free_hooks(void (*)(const volatile void*, std::size_t),
+                                                         void (*)(const volatile void*));
 [[maybe_unused]] const int hooks =
     __sanitizer_install_malloc_and_free_hooks([](const volatile void*, std::size_t) { ++heap_call_count; },
                                               [](const volatile void*) { ++heap_call_count; });

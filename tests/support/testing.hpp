@@ -23,10 +23,11 @@ Design design_from_numbers(const std::vector<double>& six_to_a_row);
 // The message of the Error that the call throws.
 std::string refusal(const std::function<void()>& call);
 
-// How often the call allocates or frees, on this thread.
+// How often the call allocates or frees, on this thread. Only a sanitized build sees malloc() itself.
 std::size_t heap_calls(const std::function<void()>& call);
 
-// Under a sanitizer or an emulator, where tests of endurance take a shorter run.
+// Whether GYRE_SLOW_BUILD is set, as ./dev does under a sanitizer or an emulator, where tests of endurance
+// take a shorter run.
 bool is_slow_build();
 
 // The first where set-up has more bits than double, and the second on Apple's CPUs and Windows.
@@ -41,7 +42,8 @@ void set_environment(const char* name, const std::string& value);
 // A fixture whose tests run once for each instruction set.
 class OnEveryIsa : public testing::TestWithParam<Isa> {};
 
-// Holds samples in one of several layouts, misaligned and with guard values between them.
+// Holds samples, misaligned and with guard values between them, in one of these layouts: 0 interleaved,
+// 1 planar by pointers, 2 interleaved with gaps, 3 planar by strides, 4 every other sample, 5 backwards.
 template <class T>
 class LaidOut {
  public:

@@ -53,6 +53,7 @@ void equalizer() {
   bands.set(0, shelf);
   expect(bands.is_moving() && bands.settings(0) == shelf && near(std::abs(bands.response(0)), 10), "set");
   bands.reset();
+  bands.reset(0);
   std::vector<float> x(500, 1);
   bands.process(std::span(x));
   expect(near(x.back(), 10) && bands.channels() == 1 && bands.bands() == 64 && bands.fault_count() == 0,
@@ -71,6 +72,8 @@ void rates() {
   up.reset();
   up.start_steady(mono(x));
   expect(down.process(mono(x), mono(slow)) == 10, "Decimator");
+  expect(down.process(x, slow) == 10 && mono(x).has_memory(0), "spans");
+  up.process(slow, fast);
   up.process(mono(slow), mono(fast));
   expect(near(fast.back(), 1) && near(std::abs(up.response(0, 1)), 1), "Interpolator");
   expect(down.delay_samples() > 0 && up.delay_samples() > 0 && up.factor() <= max_rate_factor,

@@ -36,7 +36,10 @@ int main() {
 
   gyre::filter_recording(design, in, in, {.zero_phase = true});
   float worst = 0;
-  for (std::size_t f = 0; f < input.size(); ++f) worst = std::fmax(worst, std::abs(output[f] - input[f]));
+  for (std::size_t f = 0; f < input.size(); ++f) {
+    const float difference = std::abs(output[f] - input[f]);
+    if (std::isnan(difference) || difference > worst) worst = difference;
+  }
   std::cout << "the pieces differ from the whole by at most " << worst << '\n';
   return worst < 3e-6F ? 0 : 1;
 }
