@@ -211,7 +211,8 @@ class Unbracketer {
     // In brackets a comma always separates.
     std::ranges::replace(row_.text, ',', ' ');
     const Words cells = split_cells(row_.text);
-    const bool is_matrix = depth_ > 1 || row_.number > opening_line_;
+    const bool is_matrix = depth_ > 1 || (row_.number > opening_line_ && cells.size() == 6 &&
+                                          ends_as_a_row(cells[3], cells[4], cells[5]));
     if (is_matrix && !rows_.first_matrix_row && cells.size() >= 5 &&
         std::ranges::any_of(cells, [](std::string_view cell) { return to_number(cell).has_value(); }))
       rows_.first_matrix_row = rows_.lines.size();
@@ -234,10 +235,7 @@ class Unbracketer {
 PlainRows unbracket(Lines lines, Lines comments) {
   PlainRows start;
   start.is_c_array = has_row_in_braces(lines);
-  if (!start.is_c_array) {
-    check_any_directives(lines, comments);
-    return Unbracketer(start).run(lines);
-  }
+  if (!start.is_c_array) return Unbracketer(start).run(lines);
   const std::vector<Line> rewritten = from_c(lines, comments, start.titles);
   return Unbracketer(start).run(rewritten);
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "formats/names.hpp"
+#include "formats/numbers.hpp"
 
 namespace gyre::detail {
 namespace {
@@ -16,20 +17,26 @@ std::string without_indent(const std::string& text) {
   return is_indented ? join("#", trim(std::string_view(text).substr(1))) : text;
 }
 
-bool has_directives(Lines comments) {
-  return std::ranges::any_of(comments, [](const Line& line) {
-    const std::string text = without_indent(line.text);
-    const Words words = split(text, blanks);
-    return words[0] == "#endif" || (line.text.starts_with("#define") && words.size() == 3 &&
-                                    is_digits(trim(words[2], "(-.").substr(0, 1)));
-  });
+[[noreturn]] void refuse_choice(const Line& line) {
+  line.refuse(line.quoted(line.text), " chooses between coefficients; keep only the branch that you want");
 }
 
 }  // namespace
 
-void check_any_directives(Lines lines, Lines comments) {
-  if (!lines.empty() && has_directives(comments))
-    check_directives(comments, lines.front().number, lines.back().number);
+void check_any_directives(Lines comments, Warnings& warnings) {
+  const bool has_end = std::ranges::any_of(
+      comments, [](const Line& line) { return without_indent(line.text).starts_with("#endif"); });
+  for (const Line& line : comments) {
+    const std::string text = without_indent(without_float_suffixes(line).text);
+    const Words words = split(text, " \t()");
+    if (has_end && (is_one_of(words[0], {"#else", "#elif"}) || words == Words{"#if", "0"}))
+      refuse_choice(line);
+    if (words.size() == 3 && words[0] == "#define" && is_gain_name(words[1]) && !words[1].ends_with("db") &&
+        to_number(words[2]).value_or(1) != 1)
+      warnings.push_back(
+          line.message("the gain in ", line.quoted(line.text),
+                       " is not applied; if the filter does not include it, multiply it into the first b"));
+  }
 }
 
 void check_directives(Lines comments, std::size_t first, std::size_t last) {
@@ -41,8 +48,7 @@ void check_directives(Lines comments, std::size_t first, std::size_t last) {
     const bool is_inside = first < line.number && line.number < last;
     if (is_one_of(words[0], {"#else", "#elif"}) ||
         (is_inside && is_one_of(words[0], {"#if", "#ifdef", "#ifndef", "#endif"})))
-      line.refuse(line.quoted(line.text),
-                  " chooses between coefficients; keep only the branch that you want");
+      refuse_choice(line);
   }
 }
 

@@ -97,7 +97,9 @@ class FilterLine {
     const std::string digits = spaced ? join(first, take_word()) : std::string(first);
     if (skip("khz")) return 1000 * number_on(line_, digits);
     skip_hz();
-    return spaced ? number_on(line_, digits) : filter.read_frequency(line_, name, first);
+    // Fp is usually a few tens of Hz, so its mark groups thousands only if Fc's does.
+    const bool is_plain = spaced || (name == "Fp" && filter.grouping_note.empty());
+    return is_plain ? number_on(line_, digits) : filter.read_frequency(line_, name, first);
   }
 
   void read_parameter(EqFilter& filter) {

@@ -16,6 +16,13 @@ bool starts_comment(std::string_view line, std::size_t at) {
   if (at > 0 && !ends_code && !contains(" \t\"", line.substr(at - 1, 1)) && rest.substr(1, 1) != " ")
     return false;
 
+  // Nor may a row's name, as in "band #1,0.5,1,0.5,1,0,0".
+  if (const std::size_t end = rest.find_first_of(",;\t");
+      rest[0] == '#' && at > 0 && line[0] >= 'a' && line[0] <= 'z' && end != std::string_view::npos &&
+      is_digits(rest.substr(1, end - 1)) && before.find_first_of(",;\t.=:#") == std::string_view::npos &&
+      std::ranges::count(rest, rest[end]) >= 6)
+    return false;
+
   const std::string_view cell = rest.substr(0, rest.find_first_of(" \t,;\""));
   const bool is_error = cell == "#n/a" || (cell.size() > 2 && (cell.ends_with('!') || cell.ends_with('?')));
   const bool is_overflow_or_translated = cell.size() > 2 &&
@@ -36,42 +43,6 @@ bool may_span_lines(std::string_view line, std::size_t at, std::size_t first_col
          (first_colon > at && contains(",;{}=]0123456789.f", line.substr(last, 1)));
 }
 
-void blank(std::string& text, std::size_t first, std::size_t end) {
-  for (; first < end; ++first) text[first] = text[first] == '\n' ? '\n' : ' ';
-}
-
-// MATLAB and Octave disable code between lines of %{ and %}, which nest.
-void blank_matlab_blocks(std::string& text) {
-  std::vector<std::size_t> open;
-  std::vector<std::pair<std::size_t, std::size_t>> blocks;
-  for (const std::string_view line : split(text, "\n")) {
-    const auto at = static_cast<std::size_t>(line.data() - text.data());
-    if (is_one_of(trim(line), {"%{", "#{"})) open.push_back(at);
-    if (!is_one_of(trim(line), {"%}", "#}"}) || open.empty()) continue;
-    while (!blocks.empty() && blocks.back().first > open.back()) blocks.pop_back();
-    blocks.emplace_back(open.back(), at + line.size());
-    open.pop_back();
-  }
-  for (const auto& [first, end] : blocks) blank(text, first, end);
-}
-
-// Python does it with a string of several lines that nothing is given. If such strings hold all the numbers,
-// they are the data.
-void blank_python_blocks(std::string& text) {
-  constexpr std::string_view quotes = "\"\"\"";
-  std::string rest = text;
-  for (std::size_t open = text.find(quotes); open != std::string::npos;) {
-    const std::size_t close = text.find(quotes, open + quotes.size());
-    if (close == std::string::npos) break;
-    const std::size_t last = open == 0 ? std::string::npos : text.find_last_not_of(blanks, open - 1);
-    if ((last == std::string::npos || text[last] == '\n') &&
-        contains(std::string_view(text).substr(open, close - open), "\n"))
-      blank(rest, open, close + quotes.size());
-    open = text.find(quotes, close + quotes.size());
-  }
-  if (rest.find_first_of("0123456789") != std::string::npos) text = rest;
-}
-
 }  // namespace
 
 Line Line::part(std::string_view piece) const {
@@ -79,7 +50,8 @@ Line Line::part(std::string_view piece) const {
                        std::less_equal<>()(piece.data() + piece.size(), text.data() + text.size());
   const std::size_t first = is_view ? static_cast<std::size_t>(piece.data() - text.data()) : text.find(piece);
   if (first == std::string::npos) return *this;
-  return {number, std::string(piece), typed.substr(first, piece.size()), follows_tab && first == 0};
+  return {number, std::string(piece), typed.substr(first, piece.size()), follows_tab && first == 0,
+          precedes_tab && first + piece.size() == text.size()};
 }
 
 std::string Line::quoted(std::string_view piece) const {
@@ -90,14 +62,12 @@ std::string Line::quoted(std::string_view piece) const {
 
 SplitText split_lines(DecodedText decoded) {
   std::string& folded = decoded.folded;
-  blank_matlab_blocks(folded);
-  blank_python_blocks(folded);
   const std::size_t last_close = folded.rfind("*/");
   SplitText result;
   const auto line_of = [&](std::size_t number, std::string_view text) {
     const auto offset = static_cast<std::size_t>(text.data() - folded.data());
     return Line{number, std::string(text), decoded.typed.substr(offset, text.size()),
-                offset > 0 && folded[offset - 1] == '\t'};
+                offset > 0 && folded[offset - 1] == '\t', folded[offset + text.size()] == '\t'};
   };
   for (std::size_t number = 1, first = 0; first < folded.size(); ++number) {
     const std::string_view whole = std::string_view(folded).substr(first, folded.find('\n', first) - first);
@@ -118,6 +88,10 @@ SplitText split_lines(DecodedText decoded) {
     first += whole.size() + 1;
   }
   return result;
+}
+
+void blank(std::string& text, std::size_t first, std::size_t end) {
+  for (; first < end; ++first) text[first] = text[first] == '\n' ? '\n' : ' ';
 }
 
 Labelled labelled(std::string_view text) {

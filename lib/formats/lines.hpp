@@ -21,9 +21,11 @@ inline constexpr std::string_view between_words = " \t,;|\"=:[](){}";
 // A line without its comment, trimmed. split_lines() gives no empty one.
 struct Line {
   std::size_t number = 0;
-  std::string text;          // In lower-case ASCII, for reading.
-  std::u32string typed;      // As the user has it, character for character.
-  bool follows_tab = false;  // Which may have ended an empty cell.
+  std::string text;      // In lower-case ASCII, for reading.
+  std::u32string typed;  // As the user has it, character for character.
+  // Trimming may have taken an empty cell from either end.
+  bool follows_tab = false;
+  bool precedes_tab = false;
 
   // `piece` is a view of `text`, or a copy of some of it.
   Line part(std::string_view piece) const;
@@ -61,6 +63,9 @@ struct SplitText {
 };
 
 SplitText split_lines(DecodedText decoded);
+
+// With spaces, but for the ends of lines.
+void blank(std::string& text, std::size_t first, std::size_t end);
 
 struct Labelled {
   std::string_view label;

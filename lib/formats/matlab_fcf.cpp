@@ -46,7 +46,9 @@ ParsedCoefficients read_matlab(Lines lines) {
       awaited_gain = nullptr;
     }
   }
-  if (awaited_gain != nullptr) awaited_gain->refuse("no value follows; the file may be cut short");
+  if (awaited_gain != nullptr)
+    series.warn(
+        awaited_gain->message("no value follows, so the gain is taken as 1; the file may be cut short"));
   pair.end();
   return series.finish();
 }

@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "formats/directives.hpp"
+#include "formats/disabled_code.hpp"
 #include "formats/encoding.hpp"
 #include "formats/formats.hpp"
 #include "formats/names.hpp"
@@ -26,13 +27,13 @@ void refuse_camilladsp(Lines lines) {
 }
 
 // Their digits could pass for decimal ones.
-void refuse_other_bases(Lines lines) {
-  for (const Line& line : lines) {
-    const auto [label, rest] = labelled(trim(line.text, "%#/ \t"));
-    if (is_one_of(label, {"coefficient format", "format"}) &&
-        (rest.starts_with("hexadecimal") || rest.starts_with("binary")))
-      line.refuse("the coefficients are in hexadecimal or binary; export them in decimal");
-  }
+void refuse_other_bases(std::string_view text) {
+  const std::size_t at = std::min(text.find("format: hexadecimal"), text.find("format: binary"));
+  if (at == std::string_view::npos) return;
+  refuse("line ", std::ranges::count(text.substr(0, at), '\n') + 1,
+         ": the format is said to be hexadecimal or binary; if that is of the coefficients, export them in "
+         "decimal, "
+         "and otherwise remove the line");
 }
 
 // Whatever else is found wrong with such text follows from these lines.
@@ -52,18 +53,36 @@ ParsedCoefficients read_any(const SplitText& text, std::optional<double> rate,
                             std::span<const std::uint32_t> speakers) {
   const Lines lines = text.lines;
   refuse_camilladsp(lines);
-  for (const Lines each : {lines, Lines(text.comments)}) refuse_other_bases(each);
   const auto any = [&](bool (*marks)(const Line&)) { return std::ranges::any_of(lines, marks); };
   if (any(marks_rew_table)) return read_rew_table(lines, rate);
   if (any(marks_equalizer)) return read_equalizer(lines, rate, speakers);
   if (any(marks_matlab)) return read_matlab(lines);
   if (any(marks_named_coefficients))
     return any(marks_minidsp) ? read_minidsp(lines) : read_named_coefficients(lines, text.comments);
-  const std::optional<ParsedCoefficients> polynomials =
+  std::optional<ParsedCoefficients> parsed =
       any(marks_polynomials) ? read_polynomials(lines) : read_named_polynomials(lines);
-  if (!polynomials) return read_table(lines, text.comments);
-  check_any_directives(lines, text.comments);
-  return *polynomials;
+  if (!parsed) parsed = read_table(lines, text.comments);
+  check_any_directives(text.comments, parsed->warnings);
+  return *parsed;
+}
+
+ParsedCoefficients read_text(const DecodedText& text, std::optional<double> rate,
+                             std::span<const std::uint32_t> speakers) {
+  const SplitText split = split_lines(text);
+  // To an equaliser, each line of such a block is a line like any other.
+  const bool is_code = std::ranges::none_of(split.lines, marks_equalizer);
+  if (const std::optional<DecodedText> live = is_code ? without_disabled_code(text) : std::nullopt) {
+    try {
+      return read_any(split_lines(*live), rate, speakers);
+    } catch (const Error&) {  // NOLINT(bugprone-empty-catch): the blocks may hold the data
+    }
+  }
+  try {
+    return read_any(split, rate, speakers);
+  } catch (const Error&) {
+    refuse_matlab_display(split.lines);
+    throw;
+  }
 }
 
 }  // namespace
@@ -72,10 +91,11 @@ void refuse_coefficients_among_filters(const Line& line) {
   const auto [label, rest] = labelled(line.text);
   const Words names = split(label, between_words);
   const Words values = split(rest, between_words);
-  const bool is_named = !names.empty() && ((names.back() == "b0" && marks_named_coefficients(line)) ||
-                                           polynomial_named(label) == 'b');
-  if (marks_matlab(line) || marks_polynomials(line) ||
-      (is_named && !values.empty() && to_number(values[0]) && std::ranges::none_of(values, is_unit)))
+  const auto is_number = [](std::string_view word) { return to_number(word).has_value(); };
+  const bool is_b0 = marks_named_coefficients(line) && !names.empty() && names.back() == "b0";
+  const bool is_list =
+      polynomial_named(label) != 0 && values.size() > 1 && std::ranges::all_of(values, is_number);
+  if (marks_matlab(line) || is_b0 || is_list)
     line.refuse(line.quoted(line.text),
                 " gives coefficients, and other lines are an equaliser's; keep to one kind, and multiply a "
                 "preamp into the first b");
@@ -98,13 +118,9 @@ ParsedCoefficients parse_coefficients(std::string_view text, std::optional<doubl
     detail::refuse("the coefficient text is longer than the limit of ", max_coefficient_text_bytes,
                    " bytes; is it the right file?");
   }
-  const detail::SplitText split = detail::split_lines(detail::with_octave_names(detail::decode(text)));
-  try {
-    return detail::read_any(split, rate, speakers);
-  } catch (const Error&) {
-    detail::refuse_matlab_display(split.lines);
-    throw;
-  }
+  const detail::DecodedText decoded = detail::with_octave_names(detail::decode(text));
+  detail::refuse_other_bases(decoded.folded);
+  return detail::read_text(decoded, rate, speakers);
 }
 
 }  // namespace gyre

@@ -104,8 +104,12 @@ bool is_flawed_numerator(std::string_view text) {
   const Words cells = split(rest, between_words);
   const auto numbers = static_cast<std::size_t>(std::ranges::count_if(
       cells, [](std::string_view cell) { return to_number(cell) || is_fraction(cell); }));
-  return 2 * numbers + (rest.starts_with('[') ? 1 : 0) > cells.size() && numbers > 0 &&
-         std::ranges::none_of(cells, is_unit);
+  const auto has_digit = [](std::string_view cell) {
+    return cell.find_first_of("0123456789") != std::string_view::npos;
+  };
+  if (rest.starts_with('['))
+    return numbers > 0 && 2 * numbers >= cells.size() && std::ranges::none_of(cells, is_unit);
+  return cells.size() > 1 && 2 * numbers > cells.size() && std::ranges::all_of(cells, has_digit);
 }
 
 // Rewrites labels such as num and a_low as b and a. Returns those letters.

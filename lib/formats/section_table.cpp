@@ -90,7 +90,12 @@ class Table {
     // Octave saves variables in the order of their names.
     const auto first =
         std::ranges::find_if(comments, [](const Line& line) { return line.text.starts_with("# name: "); });
-    if (first != comments.end() && polynomial_named(trim(labelled(first->text).rest, "0123456789")) == 'a')
+    const auto names = [](char letter) {
+      return [letter](const Line& line) {
+        return polynomial_named(trim(labelled(line.text).rest, "0123456789")) == letter;
+      };
+    };
+    if (first != comments.end() && names('a')(*first) && std::any_of(first, comments.end(), names('b')))
       warn_of_order(*first);
   }
 
@@ -98,8 +103,12 @@ class Table {
   void check_lone_numerator() {
     if (rows_.size() != 1 || text_.first_matrix_row || text_.names.size() != 1) return;
     const Line& name = text_.names.front();
-    if (polynomial_named(labelled(name.text).label) != 'b') return;
-    if (rows_[0].numbers[3].value != 1)
+    const std::string_view label = labelled(name.text).label;
+    // b_weighting may well be a section.
+    const bool is_plain_name = !contains(label, "_");
+    const bool has_unit_a0 = rows_[0].numbers[3].value == 1;
+    if (polynomial_named(label) != 'b' || (has_unit_a0 && !is_plain_name)) return;
+    if (is_plain_name && !has_unit_a0)
       name.refuse("this list has no denominator; for an FIR filter, add a: 1");
     series_.warn(name.message("the list under ", name.quoted(name.text),
                               " is read as a section; for an FIR filter, add a: 1"));
@@ -130,15 +139,14 @@ class Table {
   void read(const Line& line) {
     if (read_gain(line) || line.text.empty()) return;
     if (std::optional<TableHeader> header = TableHeader::of(line)) {
-      header_ = std::move(header);
+      if (!header_ || !header_->is_repeated_by(line)) header_ = std::move(header);
       names_sections_ |= contains(line.text, "b");
       return;
     }
     const Words cells = header_ ? header_->cells_of(line) : split_cells(line.text);
+    const auto under = [&](std::size_t k) { return cells[header_->column_of(k)]; };
     const bool fits_header = header_ && cells.size() == header_->columns() &&
-                             (cells.size() != 6 || std::ranges::count_if(cells, [](std::string_view cell) {
-                                                     return to_number(cell).has_value();
-                                                   }) > 1);
+                             (cells.size() != 6 || ends_as_a_row(under(3), under(4), under(5)));
     const bool begins_matrix = text_.first_matrix_row && &line == &text_.lines[*text_.first_matrix_row];
     if (!fits_header && !begins_matrix && is_title(line) && (rows_.empty() || is_section_heading(line))) {
       skip_title(line);

@@ -15,6 +15,17 @@ Words every_cell(const Line& line, char separator) {
   return cells;
 }
 
+// Rows are laid against no wider a header, or a file of little else would take for ever.
+constexpr std::size_t most_placed_columns = 1024;
+
+bool says_whether_used(std::string_view name) { return is_one_of(name, {"enabled", "enable", "active"}); }
+
+bool selects_rows(std::string_view name) {
+  const std::string bare = without(name.substr(0, name.find_first_of("([")), " _");
+  return says_whether_used(name) || is_one_of(bare, {"channel", "ch", "side", "fs", "rate", "samplerate",
+                                                     "samplingrate", "bypass", "bypassed", "mute"});
+}
+
 }  // namespace
 
 std::optional<TableHeader> TableHeader::of(const Line& line) {
@@ -23,8 +34,6 @@ std::optional<TableHeader> TableHeader::of(const Line& line) {
   const std::size_t mark = line.text.find_first_of(",;\t");
   Words& names = header.names_ = split(line.text, mark != std::string::npos ? ",;\t" : " |");
   for (std::string_view& name : names) name = trim(name, " \"");
-  // R quotes the empty name of its index.
-  std::erase(names, "");
   // pandas gives its index an empty name, and numbers columns that have none.
   if (std::ranges::equal(names, std::array{"0", "1", "2", "3", "4", "5"}))
     names.assign(column_names.begin(), column_names.end());
@@ -39,14 +48,21 @@ std::optional<TableHeader> TableHeader::of(const Line& line) {
                   " may change the filter; multiply it into b0, b1 and b2, and remove it");
     }
   }
+  for (std::size_t k = 0; k < std::min(names.size(), most_placed_columns); ++k) {
+    if (selects_rows(names[k])) header.selectors_.emplace_back(k, "");
+  }
   if (mark == std::string::npos) return header;
   const Words cells = every_cell(line, line.text[mark]);
-  for (std::size_t place = 0; place < cells.size(); ++place) {
-    if (!cells[place].empty()) header.places_.push_back(place);
+  // R quotes the empty name of its index, which is then a column like any other.
+  const bool names_every_cell =
+      separated_cells(line.text, line.text[mark]).size() == names.size() && !line.follows_tab;
+  for (std::size_t place = 0; place < (names_every_cell ? names.size() : cells.size()); ++place) {
+    if (names_every_cell || !cells[place].empty()) header.places_.push_back(place);
   }
   // Runs of tabs only line the columns up.
   const bool is_aligned = line.text[mark] == '\t' && contains(line.text, "\t\t");
-  if (header.places_.size() == names.size() && !is_aligned) header.separator_ = line.text[mark];
+  if (header.places_.size() == names.size() && header.places_.back() < most_placed_columns && !is_aligned)
+    header.separator_ = line.text[mark];
   return header;
 }
 
@@ -54,19 +70,21 @@ std::optional<TableHeader> TableHeader::of(const Line& line) {
 std::optional<Words> TableHeader::cells_in_place(const Line& row) const {
   if (separator_ == ' ') return std::nullopt;
   Words all = every_cell(row, separator_);
-  const std::size_t last = places_[std::ranges::max(column_of_)];
   const auto separators = static_cast<std::size_t>(std::ranges::count(row.text, separator_));
-  if (all.size() > places_.back() + 1 ||
-      (all.size() <= last && (separator_ == '\t' || separators != places_.back())))
+  const bool ends_in_empty_cells =
+      separator_ == '\t' ? row.precedes_tab && all.size() > places_[std::ranges::max(column_of_)]
+                         : separators == places_.back();
+  if (all.size() != places_.back() + 1 && (all.size() > places_.back() || !ends_in_empty_cells))
     return std::nullopt;
   all.resize(places_.back() + 1);
   Words cells;
   for (const std::size_t place : places_) cells.push_back(all[place]);
-  const auto any_coefficient = [&](auto test) {
-    return std::ranges::any_of(column_of_, [&](std::size_t column) { return test(cells[column]); });
+  const auto count = [&](auto test) {
+    return std::ranges::count_if(column_of_, [&](std::size_t column) { return test(cells[column]); });
   };
-  if (!any_coefficient([](std::string_view cell) { return to_number(cell).has_value(); }) ||
-      any_coefficient([](std::string_view cell) { return split(cell, " \t;|").size() > 1; }))
+  // A spreadsheet pads a title with empty cells too.
+  if (count([](std::string_view cell) { return to_number(cell).has_value(); }) < 4 ||
+      count([](std::string_view cell) { return split(cell, " \t;|").size() > 1; }) > 0)
     return std::nullopt;
   return cells;
 }
@@ -86,19 +104,18 @@ Words TableHeader::cells_of(const Line& row) const {
 }
 
 std::optional<std::string> TableHeader::note_row(const Line& row, const Words& cells) {
-  if (first_row_.empty()) first_row_ = cells;
-  for (std::size_t k = 0; k < names_.size() && !has_warned_; ++k) {
-    const Words words = split(names_[k], " _()[]");
-    const auto names_any = [&](std::initializer_list<std::string_view> choices) {
-      return std::ranges::any_of(words, [&](std::string_view word) { return is_one_of(word, choices); });
-    };
-    if (cells[k] != first_row_[k] &&
-        names_any({"channel", "ch", "side", "fs", "rate", "samplerate", "enabled", "enable", "active", "on",
-                   "bypass", "bypassed", "mute"})) {
-      has_warned_ = true;
-      return row.message("the column ", line_->quoted(names_[k]),
-                         " is ignored, and every row is put in series; remove the rows that do not belong");
-    }
+  for (auto& [column, first] : selectors_) {
+    const std::string_view cell = cells[column];
+    if (first.empty()) first = cell;
+    const bool is_alike =
+        cell.empty() || cell == first || (to_number(cell) && to_number(cell) == to_number(first));
+    if (is_alike && !(says_whether_used(names_[column]) && is_one_of(cell, {"false", "0", "no", "off"})))
+      continue;
+    std::string warning =
+        row.message("the column ", line_->quoted(names_[column]),
+                    " is ignored, and every row is put in series; remove the rows that do not belong");
+    selectors_.clear();
+    return warning;
   }
   return std::nullopt;
 }

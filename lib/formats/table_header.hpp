@@ -14,6 +14,8 @@ class TableHeader {
   // The column of b0 b1 b2 a0 a1 a2 number `k`.
   std::size_t column_of(std::size_t k) const { return column_of_[k]; }
 
+  bool is_repeated_by(const Line& line) const { return line.text == line_->text; }
+
   // A row's cells, less an index that has no name. Refuses an empty coefficient.
   Words cells_of(const Line& row) const;
   // Warns, once, if a column such as "channel" says that this row does not belong with the others.
@@ -28,8 +30,8 @@ class TableHeader {
   // Where each of those stands, counting empty cells.
   std::vector<std::size_t> places_;
   std::array<std::size_t, column_names.size()> column_of_{};
-  Words first_row_;
-  bool has_warned_ = false;
+  // The columns that may select rows, each with its first cell that is not empty.
+  std::vector<std::pair<std::size_t, std::string_view>> selectors_;
 };
 
 }  // namespace gyre::detail

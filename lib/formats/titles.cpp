@@ -72,8 +72,10 @@ bool is_title(const Line& line) {
   if (stated_gain(line) == StatedGain::certain) refuse_gain(line);
   const Words words = split(line.text, between_words_but_braces);
   const bool is_long_as_a_row = words.size() >= 5;
+  // One fraction may be a date, or a third of an octave.
+  const bool counts_fractions = is_long_as_a_row && std::ranges::count_if(words, is_fraction) > 1;
   const auto is_number = [&](std::string_view word) {
-    return to_number(word) || (is_long_as_a_row && is_fraction(word));
+    return to_number(word) || (counts_fractions && is_fraction(word));
   };
   const auto numbers = static_cast<std::size_t>(std::ranges::count_if(words, is_number));
   const bool has_words = std::ranges::any_of(words, [&](std::string_view word) {
@@ -92,6 +94,10 @@ bool is_section_heading(const Line& line) {
     names_section |= is_one_of(trim(word, "0123456789"), {"section", "stage", "biquad", "sos"});
   }
   return names_section && !contains(line.text, "parallel") && is_title(line);
+}
+
+bool ends_as_a_row(std::string_view a0, std::string_view a1, std::string_view a2) {
+  return to_number(a0) == 1 && (to_number(a1) || to_number(a2));
 }
 
 void Titles::skip(const Line& line, Warnings& warnings) {

@@ -10,6 +10,9 @@ bool is_title(const Line& line);
 // Whether it is a title such as "Section 2:", which may stand between parts that are in series.
 bool is_section_heading(const Line& line);
 
+// Whether six cells that end so are a row, whatever slips they have, and not a title of six words.
+bool ends_as_a_row(std::string_view a0, std::string_view a1, std::string_view a2);
+
 // The lines that a format skips. Any that seems to say something about the filter gets a warning.
 class Titles {
  public:

@@ -144,7 +144,9 @@ TEST(EqualizerApo, ASlipInTheFirstLineIsNoTitle) {
 }
 
 TEST(EqualizerApo, FpGroupsThousandsAsFcDoes) {
-  const std::string text = "Filter: ON L-T Fc 1200 Hz Q 0.7 Fp 1.000 Hz Qp 0.5";
+  const std::string text = "Filter: ON L-T Fc 1.200 Hz Q 0.7 Fp 1.000 Hz Qp 0.5";
+  expect_same_filter(parsed("Filter: ON L-T Fc 50.00 Hz Q 0.7 Fp 20.000 Hz Qp 0.5"),
+                     parsed("Filter: ON L-T Fc 50 Hz Q 0.7 Fp 20 Hz Qp 0.5"), "Fp alone");
   expect_same_filter(parsed(text), parsed("Filter: ON L-T Fc 1200 Hz Q 0.7 Fp 1000 Hz Qp 0.5"), text);
   EXPECT_THAT(warnings_of(text), ElementsAre(HasSubstr("Fp 1.000 is read as 1000 Hz")));
 }

@@ -16,11 +16,12 @@ TEST(MatlabFcf, EverySpellingGivesTheSameFilter) {
 
 TEST(MatlabFcf, DoubtsAreRefusedWithTheLineAndTheCause) {
   expect_refusals({{"% Coefficient Format: Hexadecimal\nNumerator:\n4000000000000000",
-                    "line 1: the coefficients are in hexadecimal"},
+                    "line 1: the format is said to be hexadecimal"},
                    {"SOS Matrix:\n1 2 1 1 0", "line 2: found 5 numbers"},
                    {"SOS Matrix:\n1 2 1 1 0 0\nOrder: 2", "line 3: \"Order: 2\" belongs to no SOS Matrix"},
-                   {"SOS Matrix:\n1 2 1 1 0 0\nScale Values:", "line 3: no value follows"}});
-  EXPECT_THAT(warnings_of("# output format: binary WAV\n1 2 1 1 0 0"), IsEmpty());
+                   {"\n/* Number format: binary */\n1 10 1 100 1 1", "line 2: the format is said"}});
+  EXPECT_THAT(warnings_of("SOS Matrix:\n1 2 1 1 0 0\nScale Values:"),
+              ElementsAre(HasSubstr("line 3: no value follows")));
 }
 
 }  // namespace

@@ -85,9 +85,13 @@ TEST(CoefficientText, DisabledCodeIsNotRead) {
   expect_two_sections({"%{\n" + old + "%}\n" + live, live + " #{\n%{\n" + old + "%}\n" + old + " #}",
                        "\"\"\"\n" + old + "\"\"\"\n" + live, live + "'''old:\n" + old + "'''",
                        "\"\"\"\n" + live + "\"\"\""});
-  expect_refusals({{"#if 0\n1 0 0 1 0 0\n#else\n2 0 0 1 0 0\n#endif", "line 3: \"#else\" chooses"},
-                   {"#if 0\n" + old + "#endif\n" + live, "line 4: \"#endif\" chooses"},
-                   {"#define GAIN 0.2f\n1 0 0 1 0 0", "line 1: \"#define GAIN 0.2f\" looks like a gain"}});
+  expect_two_sections({"# fs 48000\n\"\"\"\n" + live + "\"\"\"", "#{\n" + live + "#}",
+                       "Order 4\n#ifndef F\n#define F\n#define GAIN 1.0\n" + live + "#endif"});
+  expect_refusals({{"#if 0\n1 0 0 1 0 0\n#else\n2 0 0 1 0 0\n#endif", "line 1: \"#if 0\" chooses"},
+                   {"#ifdef OLD\n" + old + "#else\n" + live + "#endif", "line 4: \"#else\" chooses"}});
+  EXPECT_THAT(warnings_of("#define GAIN 0.2f\n1 0 0 1 0 0"),
+              ElementsAre(HasSubstr("\"#define GAIN 0.2f\" is not applied")));
+  EXPECT_NEAR(parsed("#{\nPreamp: -20 dB\n#}\nPreamp: -20 dB").response(0, rate).real(), 0.01, 1e-12);
 }
 
 TEST(CoefficientText, ACommentMayTouchTheEndOfCode) {
@@ -103,6 +107,14 @@ TEST(CoefficientText, APreampDoesNotHideCoefficients) {
     EXPECT_REFUSED(parsed(filter + "\nPreamp: -6 dB"),
                    "gives coefficients, and other lines are an equaliser's")
         << filter;
+}
+
+TEST(CoefficientText, TitlesWithFractionsOrALetterBAreSkipped) {
+  const std::string rows = "\n0.5 1 0.5 1 -0.25 0.125\n1 -1 0 1 -0.75 0";
+  for (const std::string title : {"1/3 octave band 891 1122 48000", "B: 1/3", "b: 100 to 200"})
+    expect_same_filter(parsed(title + rows), parsed(rows), title);
+  for (const std::string title : {"A: 1 sub\nB: 2 subs", "B: 2024", "B:", "Num: 3 filters"})
+    expect_same_filter(parsed(title + "\nPreamp: -6 dB"), parsed("Preamp: -6 dB"), title);
 }
 
 }  // namespace

@@ -77,9 +77,10 @@ TEST(Polynomials, AListThatCannotBeReadIsNotSkipped) {
 }
 
 TEST(Polynomials, SixTapsAreNotTakenForASection) {
-  for (const std::string name : {"Numerator:", "num =", "b_lp ="})
+  for (const std::string name : {"Numerator:", "num ="})
     EXPECT_REFUSED(parsed(name + " [0.05 0.15 0.3 0.3 0.15 0.05]"), "has no denominator") << name;
-  EXPECT_THAT(warnings_of("b_weighting = [1 2 1 1 0.5 0.25]"),
+  EXPECT_THAT(warnings_of("b_weighting = [1 2 1 1 0.5 0.25]"), IsEmpty());
+  EXPECT_THAT(warnings_of("b_lp = [0.05 0.15 0.3 0.3 0.15 0.05]"),
               ElementsAre(HasSubstr("is read as a section")));
 }
 

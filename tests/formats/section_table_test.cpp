@@ -122,9 +122,10 @@ TEST(SectionTable, AColumnThatSelectsRowsGetsAWarning) {
     return name + ",b0,b1,b2,a0,a1,a2\n" + first + ",1,2,1,1,0,0\n" + second + ",1,1,0,1,0,0";
   };
   for (const std::string& text :
-       {table("Channel", "L", "R"), table("fs", "44100", "48000"), table("enabled", "True", "False")})
+       {table("Channel", "L", "R"), table("fs", "44100", "48000"), table("enabled", "False", "False")})
     EXPECT_THAT(warnings_of(text), ElementsAre(HasSubstr("every row is put in series"))) << text;
-  for (const std::string& text : {table("fs", "48000", "48000"), table("section", "1", "2")})
+  for (const std::string& text : {table("fs", "48000", "48000.0"), table("fs", "48000", ""),
+                                  table("decay_rate", "1", "2"), table("section", "1", "2")})
     EXPECT_THAT(warnings_of(text), IsEmpty()) << text;
 }
 
@@ -132,6 +133,22 @@ TEST(SectionTable, SixFactorsMayStandAboveTheirMatrix) {
   const std::string row = "1 1 0 1 0 0\n";
   const Design design = parsed("G = [.5 .5 .5 .5 .5 .25];\nSOS = [" + row + row + row + row + row + "];");
   EXPECT_NEAR(design.response(0, rate).real(), 0.25, 1e-15);
+}
+
+TEST(SectionTable, TitlesAndNamesUnderAHeaderShiftNothing) {
+  const std::string header = "b0,b1,b2,a0,a1,a2\n";
+  const std::string first = "0.5,1,0.5,1,-0.25,0.125";
+  const std::string second = "1,-1,0,1,-0.75,0";
+  const std::string rows = first + "\n" + second;
+  expect_two_sections(
+      {header + "fs,48000,,,,\n" + rows, header + "Butterworth order 4 at 1000 Hz\n" + rows,
+       header + "Section,1,,,,\n" + first + "\nSection,2,,,,\n" + second,
+       "name," + header + "band #1," + first + "\nband #2," + second,
+       "name," + header + R"("""Air"" shelf",)" + first + "\n" + R"("woofer 12""",)" + second,
+       "b0,b1,b2,a0,a1,a2,\"\"\n" + first + ",low\n" + second + ",high",
+       "\"\"," + header + "\"1\"," + first + "\n\"2\"," + second,
+       "\tb0\tb1\tb2\ta0\ta1\ta2\tWn\n0.5\t1\t0.5\t1\t-0.25\t0.125\t0.75\n1\t-1\t0\t1\t-0.75\t0\t0.5",
+       "sos = [\nSection 1 of the lowpass\n" + first + "\n" + second + "\n]"});
 }
 
 }  // namespace

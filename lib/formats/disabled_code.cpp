@@ -1,0 +1,63 @@
+#include "formats/disabled_code.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace gyre::detail {
+namespace {
+
+// The first character of each, and the one after its last.
+using Blocks = std::vector<std::pair<std::size_t, std::size_t>>;
+
+std::size_t offset_in(std::string_view text, std::string_view line) {
+  return static_cast<std::size_t>(line.data() - text.data());
+}
+
+// Between lines of %{ and %}, which nest.
+Blocks matlab_blocks(std::string_view text) {
+  std::vector<std::size_t> open;
+  Blocks blocks;
+  for (const std::string_view line : split(text, "\n")) {
+    if (is_one_of(trim(line), {"%{", "#{"})) open.push_back(offset_in(text, line));
+    if (!is_one_of(trim(line), {"%}", "#}"}) || open.empty()) continue;
+    while (!blocks.empty() && blocks.back().first > open.back()) blocks.pop_back();
+    blocks.emplace_back(open.back(), offset_in(text, line) + line.size());
+    open.pop_back();
+  }
+  return blocks;
+}
+
+// Strings of several lines that nothing is given. CSV has three quotes together too, but then more on the
+// line.
+Blocks python_blocks(std::string_view text) {
+  constexpr std::string_view quotes = "\"\"\"";
+  Blocks blocks;
+  std::optional<std::string_view> opening;
+  for (const std::string_view whole : split(text, "\n")) {
+    const std::string_view line = trim(whole);
+    if (!contains(line, quotes) || std::ranges::count(line, '"') != 3) continue;
+    if (!opening) {
+      opening = line;
+      continue;
+    }
+    if (opening->starts_with(quotes) && line.ends_with(quotes))
+      blocks.emplace_back(offset_in(text, *opening), offset_in(text, line) + line.size());
+    opening.reset();
+  }
+  return blocks;
+}
+
+}  // namespace
+
+std::optional<DecodedText> without_disabled_code(DecodedText text) {
+  bool has_any = false;
+  for (const auto find : {matlab_blocks, python_blocks}) {
+    for (const auto& [first, end] : find(text.folded)) {
+      blank(text.folded, first, end);
+      has_any = true;
+    }
+  }
+  return has_any ? std::optional(std::move(text)) : std::nullopt;
+}
+
+}  // namespace gyre::detail
