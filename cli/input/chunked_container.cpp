@@ -2,6 +2,7 @@
 #include <bit>
 #include <cmath>
 
+#include "input/alac.hpp"
 #include "input/containers.hpp"
 #include "input/trailer.hpp"
 #include "metadata/bytes.hpp"
@@ -54,20 +55,6 @@ void hide_long_aiff_text(const std::vector<ChunkHeader>& chunks, Splice& splice)
         chunk.name == "COMT" || std::ranges::count(text_fields, chunk.name, &TextField::aiff_id) > 0;
     if (is_text && chunk.size > most_text_bytes) splice.correct(chunk.start, "FLLR");
   }
-}
-
-// ffmpeg leaves the depth out of the flags, where libsndfile looks for it. The decoder's settings have it
-// too.
-void state_alac_depth(InputBytes& bytes, Offset origin, const std::vector<ChunkHeader>& chunks,
-                      Splice& splice) {
-  const Offset codec_at = origin + 28;
-  const auto settings = std::ranges::find(chunks, "kuki", &ChunkHeader::name);
-  if (!bytes.has(codec_at, {"alac\0\0\0\0", 8}) || settings == chunks.end()) return;
-  const Offset wrapping = bytes.has(settings->body + 4, "frma") ? 24 : 0;
-  const std::map<std::uint64_t, std::uint64_t> flags{{16, 1}, {20, 2}, {24, 3}, {32, 4}};
-  if (const auto flag = flags.find(number_in(bytes.peek(settings->body + wrapping + 5, 1), 0, 1, true));
-      flag != flags.end())
-    splice.correct(codec_at + 4, big_endian(flag->second, 4));
 }
 
 // The container as it should have been written, with `shown` of its `length` bytes of audio.
@@ -199,6 +186,7 @@ OpenAudio open_chunked(InputBytes& bytes, const AudioChunk& chunk) {
   if (chunk.origin > 0 || trailer.has_loose_tags)
     format.tags.unread.emplace_back("ID3 or APE tags outside the chunks");
   format.note_exact_rate(exact_rate(bytes, chunk.origin, chunks, format.container));
+  if (format.is_alac()) check_alac_packets(bytes, chunk.start, chunks, format);
   SampleLayout layout = layout_of(sound, wave);
   if (layout.bytes() == 0) return open_compressed(bytes, chunk, extent, format);
 

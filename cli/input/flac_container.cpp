@@ -33,7 +33,7 @@ std::size_t flac_frames(InputBytes& bytes, const Splice& stream, const FlacSurve
                         SplicedSound& sound, std::size_t declared, bool is_last) {
   if (survey.has_gap) bytes.refuse("it is damaged: FLAC blocks are missing after frame {}", survey.frames);
   if (survey.end && survey.frames == declared) return declared;
-  if (declared > 0 && survey.frames == declared && ends_whole(bytes, stream, declared)) {
+  if (declared > 0 && survey.frames == declared && !survey.goes_on && ends_whole(bytes, stream, declared)) {
     bytes.doubt("has bytes after its last FLAC block that are no tag; they are left out");
     return declared;
   }

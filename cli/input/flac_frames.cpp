@@ -14,8 +14,12 @@ constexpr std::size_t most_block_header_bytes = 16;
 constexpr Offset most_block_bytes = (2U << 20U) + 1024;
 
 struct FlacBlock {
+  // Old encoders do not say which kind of number it is.
+  bool is_followed_by(const FlacBlock& next) const {
+    return next.number == number + 1 || next.number == number + frames;
+  }
+
   std::uint64_t number;  // Of the block; or of its first frame, if blocks vary in length.
-  std::uint64_t next_number;
   std::uint64_t frames;
 };
 
@@ -36,7 +40,7 @@ std::optional<FlacBlock> flac_block_in(std::string_view header) {
   }
   at += rate_code == 12 ? 1 : rate_code > 12 ? 2 : 0;
   if (Checksum<std::uint8_t, 0x07>().add(header.substr(0, at)) != byte(at)) return std::nullopt;
-  return FlacBlock{number, number + ((byte(1) & 1U) != 0 ? frames : 1), frames};
+  return FlacBlock{number, frames};
 }
 
 // Returns where the audio begins.
@@ -51,7 +55,7 @@ Offset read_flac_metadata(InputBytes& bytes, Offset at, Offset to, FlacSurvey& s
 }
 
 // A block gives no length, but it ends in its checksum, which brings the sum to 0.
-void find_flac_end(InputBytes& bytes, Offset last, Offset to, std::uint64_t next_number, FlacSurvey& survey) {
+void find_flac_end(InputBytes& bytes, Offset last, Offset to, std::uint64_t number, FlacSurvey& survey) {
   Checksum<std::uint16_t, 0x8005> sum;
   const std::string text = bytes.peek(last, std::min(to - last, most_block_bytes));
   for (std::size_t size = 1; size <= text.size(); ++size) {
@@ -63,7 +67,8 @@ void find_flac_end(InputBytes& bytes, Offset last, Offset to, std::uint64_t next
       return;
     }
     if (const auto next = flac_block_in(std::string_view(text).substr(size))) {
-      survey.has_gap = next->number > next_number;
+      survey.goes_on = true;
+      survey.has_gap = next->number > number;
       return;
     }
   }
@@ -87,13 +92,13 @@ FlacSurvey survey_flac(InputBytes& bytes, Offset from, Offset to) {
     const std::string text = bytes.peek(first, std::min(to - first, step + most_block_header_bytes));
     for (std::size_t at = text.find(mark); at < step; at = text.find(mark, at + 1)) {
       const std::optional<FlacBlock> next = flac_block_in(std::string_view(text).substr(at));
-      if (!next || next->number != block->next_number) continue;
+      if (!next || !block->is_followed_by(*next)) continue;
       block = next;
       last = first + at;
       survey.frames += block->frames;
     }
   }
-  find_flac_end(bytes, last, to, block->next_number, survey);
+  find_flac_end(bytes, last, to, block->number, survey);
   return survey;
 }
 

@@ -15,7 +15,9 @@ struct FlacSurvey {
   std::uint64_t frames = 0;
   // Where the last of those ends, if only tags and zeros follow it.
   std::optional<Offset> end;
-  // Whether a later block follows it directly.
+  // Whether another block follows it directly, as when streams were copied into one; and if it is a later
+  // one.
+  bool goes_on = false;
   bool has_gap = false;
 };
 

@@ -59,7 +59,10 @@ inline std::vector<Chunk> chunks_in_list(const std::string& body, bool is_big_en
     const Chunk& chunk = chunks.emplace_back(
         Chunk{body.substr(at, 4), body.substr(at + 8, number_in(body, at + 4, 4, is_big_endian))});
     at += 8 + chunk.body.size();
-    // Some writers leave the padding out, and some do not count the zero that ends a text.
+    // Some writers leave the padding out, or pad with a space; and some do not count the zero that ends a
+    // text.
+    const auto is_letter = [](char c) { return (c >= 'A' && c <= 'Z') || (c >= 'a' && c <= 'z'); };
+    if (chunk.body.size() % 2 == 1 && at < body.size() && !is_letter(body[at])) ++at;
     while (at < body.size() && body[at] == '\0') ++at;
   }
   return chunks;

@@ -244,7 +244,9 @@ std::string render_id3(const Tags& tags, Names& lost) {
   for (const auto& [name, values] : tags.text) {
     const auto found = own.text.find(name);
     if (found != own.text.end() && (found->second == values || name == encoder_tag)) continue;
-    properties[name == encoder_tag ? "ENCODING" : to_taglib(name)] = list_of(values);
+    properties[name == encoder_tag ? "ENCODING" : to_taglib(name)] =
+        // TagLib would put several comments where no program looks.
+        name == "COMMENT" ? TagLib::StringList(list_of(values).toString("\n")) : list_of(values);
     is_changed = true;
   }
   const bool lacks_pictures = !tags.pictures.empty() && tag.frameList("APIC").isEmpty();

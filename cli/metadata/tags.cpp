@@ -136,7 +136,10 @@ void read_info_list(const std::string& body, bool is_big_endian, Tags& tags) {
         std::ranges::find(text_fields, chunk.id == "IPRT" ? "ITRK" : chunk.id, &TextField::wave_id);
     std::vector<std::string>& values =
         tags.text[field == text_fields.end() ? chunk.id : std::string(field->name)];
-    if (std::ranges::count(values, text) == 0) values.push_back(text);
+    // Other programs take the last of a field. The two fields for a track's number may say "3" and "3/12".
+    if (field != text_fields.end() && field->name == "TRACKNUMBER") values.clear();
+    std::erase(values, text);
+    values.insert(values.begin(), text);
   }
 }
 

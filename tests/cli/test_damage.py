@@ -61,6 +61,34 @@ class Damage(WritingTest):
         for name in self.ffmpeg("in.wav", outputs):
             np.testing.assert_array_equal(self.samples(name), X.ravel() / 32768, name)
 
+    def test_flac_streams_copied_into_one_are_read_whole(self):
+        self.ffmpeg("in.wav", {"a.flac": ""})
+        self.run_ffmpeg("-stream_loop 1 -i a.flac -c copy b.flac")
+        np.testing.assert_array_equal(self.samples("b.flac", "unfinished"), np.tile(X.ravel(), 2) / 32768)
+
+    def test_flac_blocks_may_be_numbered_by_frame_without_saying_so(self):
+        def checksum(data, polynomial, bits):
+            remainder = int.from_bytes(data, "big") << bits
+            while remainder >> bits:
+                remainder ^= polynomial << (remainder.bit_length() - bits - 1)
+            return remainder.to_bytes(bits // 8, "big")
+
+        def constant_block(first, frames, level):
+            header = bytes([0xFF, 0xF8, 0x6A, 0x08, first, frames - 1])
+            block = header + checksum(header, 0x107, 8) + bytes([0, level, 0])
+            return block + checksum(block, 0x18005, 16)
+
+        stream_info = bytes([0, 16, 0, 40]) + bytes(6) + (48000 << 44 | 15 << 36 | 76).to_bytes(8, "big") + bytes(16)
+        blocks = constant_block(0, 40, 1) + constant_block(40, 16, 2) + constant_block(56, 20, 3)
+        samples = self.samples(self.write_bytes("a.flac", b"fLaC\x80\0\0\x22" + stream_info + blocks))
+        np.testing.assert_array_equal(samples, np.repeat([1, 2, 3], [40, 16, 20]) / 128)
+
+    def test_alac_that_libsndfile_would_garble(self):
+        deep = "-c:a alac -sample_fmt s32p"
+        self.ffmpeg("in.wav", {"plain.caf": f"{deep} -ac 2 -compression_level 0", "many.caf": f"{deep} -ac 6"})
+        self.assert_unread("plain.caf", "24-bit ALAC with uncompressed packets")
+        self.samples("many.caf", "ALAC of several channels")
+
     def test_mp3_with_a_cut_tag_or_a_missing_frame(self):
         mp3 = self.ffmpeg("in.wav", {"a.mp3": "-b:a 64k -id3v2_version 0"})["a.mp3"]
         self.write_bytes("a.mp3", mp3 + b"ID3\3\0\0\0\x7f\0\0" + mp3)

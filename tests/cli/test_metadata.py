@@ -109,8 +109,15 @@ class Text(WritingTest):
         self.write_bytes("big.wav", aiff_chunk(b"RIFX", b"WAVE" + b"".join(aiff_chunk(*p) for p in parts.items())))
         for name in ["little.wav", "big.wav"]:
             self.copy(name, "out.flac")
-            self.assert_text("out.flac", {"artist": "Ann;Bob", "engineer": "Cy", "album": "Album"})
+            self.assert_text("out.flac", {"artist": "Bob;Ann", "engineer": "Cy", "album": "Album"})
         self.assertIn(chunk(*fields[2]), self.copy("out.flac", "out.wav", warning="no field for a second ARTIST;"))
+
+    def test_odd_wav_lists_and_several_comments(self):
+        fields = chunk(b"ITRK", b"3\0") + chunk(b"IPRT", b"3/12\0")[:-1] + b" " + chunk(b"IENG", b"Ann\0")
+        self.copy(self.write_bytes("in.wav", wave(X, chunk(b"LIST", b"INFO" + fields))), "out.flac")
+        self.assert_text("out.flac", {"track": "3/12", "engineer": "Ann"})
+        self.write_bytes("in.aiff", aiff(X, aiff_chunk(b"ANNO", b"one"), aiff_chunk(b"ANNO", b"two")))
+        self.assertRegex(self.copy("in.aiff", "out.mp3"), b"(?s)COMM.{8,12}one\ntwo")
 
     def test_a_long_aiff_text_is_read(self):
         self.copy(self.write_bytes("in.aiff", aiff(X, aiff_chunk(b"ANNO", b"long." * 1801))), "out.flac")
