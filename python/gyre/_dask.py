@@ -38,7 +38,7 @@ def lazily(
         raise ValueError("the sizes of the chunks are unknown; call x.compute_chunk_sizes() first")
     zi = zi if zi is None or is_dask(zi) else np.array(zi)
     state = None if zi is None else np.zeros(zi.shape, zi.dtype)
-    spreads = options.nan_policy == "propagate" and x.dtype.kind in "fc"
+    nan_policy = options.nan_policy
     if options.nan_policy == "raise":
         x, options = x.map_blocks(_finite, axis, meta=x._meta), options._replace(nan_policy="propagate")
     eager = functools.partial(eager, options=options)
@@ -59,11 +59,11 @@ def lazily(
             functools.partial(eager, options=wide), x, axis, zi, "sos" in arguments, wide.chosen_type(dtype)
         )
         return (y.astype(dtype), zf.astype(dtype)), reason
-    return _from_rest(name, job, eager, x, axis, dtype, options, spreads), None
+    return _from_rest(name, job, eager, x, axis, dtype, options, nan_policy), None
 
 
 def _from_rest(
-    name: str, job: Job, eager: Eager, x: da.Array, axis: int, dtype: DType, options: Options, spreads: bool
+    name: str, job: Job, eager: Eager, x: da.Array, axis: int, dtype: DType, options: Options, nan_policy: str
 ) -> Any:
     if x.size == 0:
         return _by_whole_channels(eager, x, axis, job.decimate, dtype)
@@ -73,7 +73,7 @@ def _from_rest(
         return x.map_overlap(eager, depth={axis: depth}, boundary="none", dtype=dtype, meta=meta)
     recipe = _plans.recipe_for(job, dtype if dtype.kind == "c" and x.dtype.kind != "c" else x.dtype, dtype, options)
     try:
-        y = _dask_pieces.filtered(name, recipe, x, axis, dtype, spreads)
+        y = _dask_pieces.filtered(name, recipe, x, axis, dtype, nan_policy)
     except _core.Error:
         if options.needs_plan:
             raise

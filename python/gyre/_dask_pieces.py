@@ -69,9 +69,9 @@ class Column:
 class Builder:
     """The graph, with a layer for each step."""
 
-    def __init__(self, function: str, recipe: Recipe, x: da.Array, axis: int, dtype: DType, spreads: bool) -> None:
+    def __init__(self, function: str, recipe: Recipe, x: da.Array, axis: int, dtype: DType, nan_policy: str) -> None:
         self.function, self.x = function, x
-        self.token = tokenize(x, tuple(recipe), axis, dtype, spreads)
+        self.token = tokenize(x, tuple(recipe), axis, dtype, nan_policy)
         self.layers = dict(x.dask.layers)
         self.dependencies = dict(x.dask.dependencies)
         self.used: set[str] = set()
@@ -79,7 +79,7 @@ class Builder:
         self.columns = []
         for index in np.ndindex(*map(len, across)):
             channels = math.prod(sizes[k] for sizes, k in zip(across, index, strict=True))
-            tasks = Tasks(recipe, channels * (2 if dtype.kind == "c" else 1), axis, dtype)
+            tasks = Tasks(recipe, channels * (2 if dtype.kind == "c" else 1), axis, dtype, nan_policy == "omit")
             self.columns.append(Column(self, index, tasks))
 
     @functools.cached_property
@@ -109,10 +109,11 @@ def _fitted(x: da.Array, axis: int, recipe: Recipe) -> da.Array:
     return x
 
 
-def filtered(function: str, recipe: Recipe, x: da.Array, axis: int, dtype: DType, spreads: bool) -> da.Array:
-    """If a gap `spreads`, it spoils its channel as in SciPy."""
+def filtered(function: str, recipe: Recipe, x: da.Array, axis: int, dtype: DType, nan_policy: str) -> da.Array:
+    """With "raise", the caller looks for gaps."""
+    spreads = nan_policy == "propagate" and x.dtype.kind in "fc"
     x = _fitted(x, axis, recipe)
-    build = Builder(function, recipe, x, axis, dtype, spreads)
+    build = Builder(function, recipe, x, axis, dtype, nan_policy)
     ringing = max(column.tasks.plan.ringing_frames() for column in build.columns)
     starts = [0, *itertools.accumulate(x.chunks[axis])]
     kept = np.diff([kept_frames(start, recipe.decimate) for start in starts]).tolist()

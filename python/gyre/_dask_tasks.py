@@ -21,6 +21,7 @@ class Tasks:
     channels: int
     axis: int
     dtype: DType
+    omits_gaps: bool
 
     @property
     def plan(self) -> "_core.PiecesOfEither":
@@ -28,7 +29,9 @@ class Tasks:
 
     def rows(self, chunk: Any) -> Array:
         """Channels by frames."""
-        x = _gaps.in_both_parts(np.asarray(chunk))
+        x = np.asarray(chunk)
+        if x.dtype.kind == "c" and _gaps.has_any(x, self.axis):
+            x = _gaps.put_in_both_parts(x.copy(), self.axis)
         if self.dtype.kind == "c" and x.dtype.kind != "c":
             x = x.astype(self.dtype)
         x = np.require(as_real(x).astype(self.recipe.source, casting="same_kind", copy=False), requirements="A")
@@ -72,6 +75,12 @@ class Tasks:
             self.require_same(chunk, own_gaps[1])
         return chunk
 
+    @staticmethod
+    def has_overflowed(piece: tuple[Array, Array, Array, int], output: Array) -> bool:
+        """Whether gaps in the piece cannot be all that the library met."""
+        is_whole = np.all([np.isfinite(part).all(axis=1) for part in piece[:3]], axis=0)
+        return bool(is_whole.all() or not np.isfinite(output).all(axis=1)[is_whole].all())
+
     def filter(
         self,
         chunk: Any,
@@ -89,14 +98,14 @@ class Tasks:
         piece = self.piece(chunk, before, after)
         rows = np.empty_like(piece[0], self.recipe.real, shape=(self.channels, kept))
         met_gaps = self.plan.filter(*piece, rows, first_frame, _listed(forward), _listed(backward))
+        if met_gaps and not self.omits_gaps and (gaps is None or self.has_overflowed(piece, rows)):
+            # Other chunks cannot know of it, and would go on from rest.
+            raise OverflowError(f"the filter overflowed {self.recipe.real}; turn fill values into NaN first")
         if self.dtype.kind == "c":
             rows = rows[::2] + 1j * rows[1::2]
         others = chunk.shape[: self.axis] + chunk.shape[self.axis + 1 :]
         y = np.moveaxis(rows.astype(self.dtype, copy=False).reshape(*others, kept), -1, self.axis)
         if gaps is not None:
-            # Other chunks cannot know of it, and would go on from rest.
-            if met_gaps and (_gaps.first_gaps(y, self.axis)[gaps == _gaps.NONE] != _gaps.NONE).any():
-                raise OverflowError(f"the filter overflowed {self.recipe.real}; turn fill values into NaN first")
             _gaps.spread(y, self.axis, gaps, self.recipe.zero_phase, self.recipe.decimate, first_frame)
         return y
 

@@ -21,11 +21,17 @@ def first_gaps(x: Array, axis: int) -> Array:
     return first
 
 
-def in_both_parts(x: Array) -> Array:
-    """The two parts of complex samples are filtered apart, but a gap in one is a gap in both."""
-    if x.dtype.kind != "c" or (finite := np.isfinite(x)).all():
-        return x
-    return np.where(finite, x, x.dtype.type(complex(np.nan, np.nan)))
+def has_any(x: Array, axis: int) -> bool:
+    return bool((first_gaps(x, axis) != NONE).any())
+
+
+def put_in_both_parts(x: Array, axis: int) -> Array:
+    """The two parts of complex samples are filtered apart, but a gap in one is a gap in both. Changes `x`."""
+    step = max(_SLAB_SAMPLES * x.shape[axis] // max(x.size, 1), 1)
+    for start in range(0, x.shape[axis], step):
+        slab = x[along(axis, slice(start, start + step))]
+        slab[~np.isfinite(slab)] = complex(np.nan, np.nan)
+    return x
 
 
 def require_none(x: Array, axis: int, corner: Sequence[int] | None = None) -> None:

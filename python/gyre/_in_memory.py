@@ -60,8 +60,12 @@ def run(job: Job, x: Array, axis: Any, zi: Array | None, options: Options) -> An
         options.check_out(shape, dtype)
         result, y = options.out, np.asarray(options.out)
         x = _arrays.clear_of(x, y, may_be_same=job.decimate == 1)
-    if x.dtype.kind == "c":
-        x = _gaps.in_both_parts(x)
+    if x.dtype.kind == "c" and _gaps.has_any(x, axis):
+        if job.decimate == 1:
+            y[...] = x
+            x = _gaps.put_in_both_parts(y, axis)
+        elif options.nan_policy == "omit" or x.size < _LEAST_PLANNED_SAMPLES:
+            x = _gaps.put_in_both_parts(x.copy("K"), axis)
     if zi is not None:
         return result, _from_state(job, form, x, y, axis, zi)
     if x.size == 0:

@@ -208,10 +208,15 @@ def test_a_sample_too_large_for_the_precision_spoils_the_rest():
     assert np.isfinite(y[:2900]).all() and np.isnan(y[3000:]).all()
 
 
-def test_an_overflow_of_the_state_is_an_error():
-    x = da.full(9000, 3e38, dtype=np.float32, chunks=2000)
+@pytest.mark.parametrize("nan_policy", ["propagate", "raise"])
+@pytest.mark.parametrize("where", [slice(3000, 3010), slice(3990, 4000)])
+def test_an_overflow_of_the_state_is_an_error(where, nan_policy):
+    x = np.ones(9000, np.float32)
+    x[where] = 3e38
+    x[-1] = np.nan if nan_policy == "propagate" else 1
+    sos = scipy_signal.butter(4, 0.01, "highpass", output="sos")
     with pytest.raises(OverflowError, match="overflowed float32"):
-        signal.sosfilt([1, 0, 0, 1, -0.9, 0], x, dtype=np.float32).compute()
+        signal.sosfilt(sos, da.from_array(x, 2000), dtype=np.float32, nan_policy=nan_policy).compute()
 
 
 def test_integers_give_a_complex_result():
