@@ -122,7 +122,8 @@ class RecordingTimer {
     options.filter.isa = recording_.isa;
     if (recording_.in_place || std::exchange(is_stale_, false)) input_ = source_;
     // What the last call left must not pass for this one's output.
-    const std::array checked{std::size_t{0}, recording_.channels - 1};
+    // The last of several channels may be a dead one.
+    const std::array checked{std::size_t{0}, recording_.channels - (recording_.channels > 2 ? 2 : 1)};
     for (const std::size_t c : checked) {
       if (!recording_.in_place) recording_.view_of(output_)(c, recording_.frames / 2) = 1000;
     }

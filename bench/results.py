@@ -32,7 +32,8 @@ class Results:
     def run(self, program: str, pattern: str, repetitions: int) -> None:
         flags = [f"filter={pattern}", f"repetitions={repetitions}", "min_time=0.01", "format=json"]
         command = [program, *(f"--benchmark_{flag}" for flag in [*flags, "enable_random_interleaving=true"])]
-        output = json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
+        # It fails after a wrong output, which the results then name.
+        output = json.loads(subprocess.run(command, check=False, stdout=subprocess.PIPE).stdout)
         self.isa: str = output["context"]["isa"]
         self.compiler: str = output["context"]["compiler"].replace("GNU", "GCC")
         for run in output["benchmarks"]:

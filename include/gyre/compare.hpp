@@ -85,7 +85,8 @@ struct ComparisonCell {
 struct Comparison {
   std::vector<ComparisonCell> cells;  ///< Every realisation in every format, in the order of the enumerators.
   /// The index of the cell with the fewest multiplies times bits that meets `min_snr_db` and neither diverges
-  /// nor saturates. The two state-only formats are studies, and never count.
+  /// nor saturates. The two state-only formats are studies, and never count. A stage that `gyre` runs in
+  /// double has 64 bits.
   std::optional<std::size_t> cheapest;
 
   std::vector<double> frequencies_hz;       ///< Spaced by ratio, up to Nyquist.

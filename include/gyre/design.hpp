@@ -72,8 +72,8 @@ class Design {
   /// The zeros, conjugates included, without those at z = 0 or at infinity.
   std::vector<std::complex<double>> zeros() const;
 
-  /// The complex gain at `hz`, which is infinite at a pole that no zero cancels. Throws Error for a
-  /// non-finite frequency or a rate that is not positive.
+  /// The complex gain at `hz`. At 0 Hz a zero cancels a pole, and a pole alone gives infinity; at other poles
+  /// it is only huge. Throws Error for a non-finite frequency or a rate that is not positive.
   std::complex<double> response(double hz, double rate) const;
 
   /// The group delay at `hz`, in samples. Throws as response() does.

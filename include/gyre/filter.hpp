@@ -119,8 +119,8 @@ class Filter {
 
   /// Returns every channel to rest, in the latest design: it ends any fade, and takes up a waiting retune().
   void reset() noexcept;
-  /// Returns one channel to rest. It skips the fade under way, or else that of a waiting retune(). Throws
-  /// Error if there is no such channel.
+  /// Returns one channel to rest. It skips the fade under way, or else that of a waiting retune(), though not
+  /// of one that replaces it. Throws Error if there is no such channel.
   void reset(std::size_t channel);
 
   /// Like reset(), but sets the state as if the first frame of `in` had always been the input, as SciPy's

@@ -85,25 +85,27 @@ class PieceFilter {
   /// The same three for a piece of std::int16_t, in which 32768 stands for 1, or of float when T is double.
   template <class In>
   Numbers summarize_forward(const RecordingPiece<In>& piece) {
-    return forward_summary_of(supported(piece));
+    require_supported<In>();
+    return forward_summary_of(piece);
   }
   template <class In>
   Numbers summarize_backward(const RecordingPiece<In>& piece, std::span<const double> forward) {
-    return backward_summary_of(supported(piece), forward);
+    require_supported<In>();
+    return backward_summary_of(piece, forward);
   }
   template <class In>
   RecordingReport filter(const RecordingPiece<In>& piece, const BufferView<T>& out,
                          std::span<const double> forward, std::span<const double> backward = {}) {
-    return filter_piece(supported(piece), out, forward, backward);
+    require_supported<In>();
+    return filter_piece(piece, out, forward, backward);
   }
   ///@}
 
  private:
   template <class In>
-  static const RecordingPiece<In>& supported(const RecordingPiece<In>& piece) {
+  static void require_supported() {
     static_assert(std::is_same_v<In, T> || std::is_same_v<In, float> || std::is_same_v<In, std::int16_t>,
                   "a piece holds the PieceFilter's own type, float or std::int16_t");
-    return piece;
   }
   template <class In>
   Numbers forward_summary_of(const RecordingPiece<In>& piece);

@@ -58,7 +58,7 @@ StateSpace canonical_form(const Design& design);
 /// the order of the sections amplifies rounding enough to change the response.
 StateSpace coupled_cascade_form(const Design& design);
 
-/// The same sections side by side, as one stage of a Filter has them. Throws Error if two share a pole,
+/// The same sections side by side, much as a stage of a Filter has them. Throws Error if two share a pole,
 /// or have poles so close that the response is lost.
 StateSpace block_diagonal_form(const Design& design);
 

@@ -26,6 +26,7 @@ class Waveform {
   };
 
   /// The most segments or breakpoints that a wave may have.
+  /// So many breakpoints may make one segment more.
   static constexpr std::size_t max_segments = 4096;
 
   /// Rises from -1 to 1.

@@ -23,7 +23,8 @@ std::string print(double value, int precision, std::ios::fmtflags notation) {
 
 std::string with_decimals(double value, int decimals) { return print(value, decimals, std::ios::fixed); }
 
-std::string with_digits(double value, int digits) { return print(value, digits, {}); }
+// Any flag but `fixed` and `scientific` gives the general form.
+std::string with_digits(double value, int digits) { return print(value, digits, std::ios::dec); }
 
 std::string number_text(double value) {
   // With fewer than nine digits allowed, a round number would get an exponent.

@@ -61,7 +61,8 @@ void require_streams(std::initializer_list<std::pair<std::string_view, const Buf
 
 // As when short planar channels are packed into the memory of long ones.
 template <class In, class Out>
-[[gnu::noinline]] bool starts_within_a_channel(const BufferView<In>& in, const BufferView<Out>& out) {
+[[gnu::noinline]] bool starts_within_a_channel(const BufferView<In>& in, const BufferView<Out>& out,
+                                               bool skips_in_place = false) {
   const std::ptrdiff_t step = in.frame_stride() * std::ptrdiff_t{sizeof(In)};
   if (step == 0 || in.frames() == 0) return false;
   const auto reach = static_cast<std::uintptr_t>(std::abs(step)) * (in.frames() - 1);
@@ -73,7 +74,7 @@ template <class In, class Out>
   }
   for (std::size_t c = 0; c < out.channels(); ++c) {
     const std::uintptr_t start = start_of(out, c);
-    if (start == start_of(in, c) || start + reach < low || start > high + reach) continue;
+    if ((skips_in_place && start == start_of(in, c)) || start + reach < low || start > high + reach) continue;
     for (std::size_t k = 0; k < in.channels(); ++k) {
       const std::uintptr_t ahead = step > 0 ? start - start_of(in, k) : start_of(in, k) - start;
       if (ahead != 0 && ahead <= reach && static_cast<std::ptrdiff_t>(ahead) % step == 0) return true;
@@ -117,7 +118,7 @@ template <class In, class Out>
 template <class In, class Out>
 Sharing checked_sharing_across_rates(const BufferView<const In>& in, const BufferView<Out>& out) {
   const Sharing sharing = checked_sharing("the input", in, out);
-  if (sharing.with_input && in.frames() != out.frames() && starts_within_a_channel(in, out))
+  if (sharing.with_input && in.frames() != out.frames() && starts_within_a_channel(in, out, true))
     refuse(
         "a channel of the output starts part-way through one of the input; start each at its own input's "
         "start, or give the output its own memory");

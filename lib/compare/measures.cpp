@@ -209,18 +209,17 @@ void Bench::describe(Comparison& comparison, double rate) const {
 }
 
 // Half of full scale, which every format holds exactly. Headroom is fitted to the input alone, so where that
-// saturates, the impulse is lowered by powers of two. NaN if none fits.
+// saturates, the impulse is halved until it does not. NaN if none fits.
 Signal Bench::impulse_response_of(Simulator& filter, double runaway) const {
-  constexpr int most_tries = 8;
-  const double input_height = std::ldexp(1, std::ilogb(peak_of(input_)));
-  double height = 0.5;
-  for (int tries = 0; tries < most_tries; ++tries, height = std::min(height / 2, input_height)) {
+  for (int bits = 1; bits < 32; ++bits) {
+    const double height = std::ldexp(1, -bits);
     const std::uint64_t before = filter.saturations();
     filter.reset();
     Signal response(length_);
     response[0] = height;
     filter.run(response, runaway);
     if (filter.saturations() != before) continue;
+    if (bits > 1 && peak_of(response) == 0) break;
     for (double& sample : response) sample /= height;
     return response;
   }

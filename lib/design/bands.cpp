@@ -86,6 +86,7 @@ class BandMap {
 
 // Rounding a row to double moves its poles by about 1e-16 over their distance from each other.
 void require_representable(const Factor& factor, Band band, double rate) {
+  constexpr Wide least_denominator = 1e-15_w;  // On the unit circle: a few of its last places.
   const Wide margin = 1 - std::abs(factor.poles[1]);
   const Wide separation = std::max(std::abs(factor.poles[1] - factor.poles[0]), margin);
   if (margin > 10 * unit_circle_tolerance && margin * separation > least_denominator) return;

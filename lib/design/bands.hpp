@@ -6,9 +6,6 @@
 
 namespace gyre::detail {
 
-// The least that a row's denominator may come to on the unit circle: a few of its last places.
-inline constexpr Wide least_denominator = 1e-15_w;
-
 bool has_two_edges(Band band);
 
 void require_band(Band band, double rate);

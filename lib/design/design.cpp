@@ -84,10 +84,18 @@ Root centred_derivative(const double* c, const HalfAngle& angle) {
   return {-(Wide{c[0]} + c[2]) * 2 * sine * cosine, (Wide{c[0]} - c[2]) * (cosine - sine) * (cosine + sine)};
 }
 
+// Whether one of two real roots is `root`, which is 1 or -1, but for rounding.
+bool has_root_at(const double* c, double root) {
+  const bool are_apart = c[0] != 0 && c[2] != 0 && std::abs(c[0] - c[2]) > 1e-6 * std::abs(c[0]);
+  return are_apart && std::abs(Wide{c[0]} + root * c[1] + c[2]) <=
+                          0x1p-53_w * (std::abs(c[0]) + std::abs(c[1]) + std::abs(c[2]));
+}
+
 // The first term of centred_value()'s series about the point that is not 0, so that a zero there can cancel a
 // pole. Adds `step` to `power` for each root at the point.
 Root leading_term(const double* c, const HalfAngle& angle, int& power, int step) {
-  if (const Root value = centred_value(c, angle); value != Root(0)) return value;
+  if (const Root value = centred_value(c, angle); value != Root(0) && !(angle.sine == 0 && has_root_at(c, 1)))
+    return value;
   power += step;
   if (const Root slope = centred_derivative(c, angle); slope != Root(0)) return slope;
   power += step;
@@ -102,12 +110,9 @@ Wide phase_slope(const double* c, const HalfAngle& angle) {
   if (same(c[0], c[2])) return 0;
   if (c[2] == 0 && same(std::abs(c[0]), std::abs(c[1]))) return 0.5;
   if (c[0] == 0 && same(std::abs(c[1]), std::abs(c[2]))) return -0.5;
-  // One of two real roots may be 1 or -1. It delays by half a sample.
-  const Wide rounding = 0x1p-53_w * (std::abs(c[0]) + std::abs(c[1]) + std::abs(c[2]));
+  // Such a root delays by half a sample.
   for (const double root : {1.0, -1.0}) {
-    const bool are_apart = c[0] != 0 && c[2] != 0 && std::abs(c[0] - c[2]) > 1e-6 * std::abs(c[0]);
-    if (are_apart && std::abs(Wide{c[0]} + root * c[1] + c[2]) <= rounding)
-      return phase_slope(std::array{c[0], -root * c[2], 0.0}.data(), angle) - 0.5_w;
+    if (has_root_at(c, root)) return phase_slope(std::array{c[0], -root * c[2], 0.0}.data(), angle) - 0.5_w;
   }
   const Root value = centred_value(c, angle);
   return value == Root(0) ? 0 : (centred_derivative(c, angle) / value).imag();

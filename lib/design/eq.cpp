@@ -1,7 +1,6 @@
 // Each filter is its analogue prototype, under the bilinear transform prewarped to its frequency.
 #include <gyre/eq.hpp>
 
-#include <algorithm>
 #include <cmath>
 #include <numbers>
 
@@ -27,13 +26,6 @@ Design biquad(const Quadratic& top, const Quadratic& bottom, double hz, double q
   };
   const Quadratic b = digital(top);
   const Quadratic a = digital(bottom);
-  // The denominator at DC and at Nyquist.
-  if (!(4 * std::min(bottom[2] * t * t, bottom[0]) > detail::least_denominator * a[0])) {
-    detail::refuse(
-        "at ", hz, " Hz with a Q of ", q, " and a rate of ", rate,
-        " Hz, a pole lies too near the unit circle for a section in double to hold; move the frequency "
-        "away from DC and Nyquist, or raise Q");
-  }
   std::array<Design::Row, 1> rows{};
   for (std::size_t i = 0; i < 3; ++i) {
     rows[0][i] = static_cast<double>(b[i] / a[0]);

@@ -117,7 +117,8 @@ std::shared_ptr<const detail::ChannelPlans> Filter<T>::Impl::plan(std::span<cons
 
 template <class T>
 void Filter<T>::Impl::retune(std::span<const Design> designs, std::size_t fade_frames) {
-  retuner_.post([&](const detail::ChannelPlans& latest) { return plan(designs, &latest); }, fade_frames);
+  retuner_.post([&](const detail::ChannelPlans& latest) { return plan(designs, &latest); }, fade_frames,
+                true);
 }
 
 template <class T>
@@ -129,7 +130,7 @@ void Filter<T>::Impl::retune(std::size_t channel, const Design& design, std::siz
       designs.push_back(c == channel ? design : latest.entry(c).design);
     return plan(designs, &latest);
   };
-  retuner_.post(replan, fade_frames);
+  retuner_.post(replan, fade_frames, false);
 }
 
 template <class T>

@@ -50,14 +50,14 @@ Retuner<T>::~Retuner() {
 }
 
 template <class T>
-void Retuner<T>::post(const Replan& replan, std::size_t fade_frames) {
+void Retuner<T>::post(const Replan& replan, std::size_t fade_frames, bool is_for_all) {
   const std::scoped_lock lock(posting_);
   const std::shared_ptr<const ChannelPlans> plans = replan(*posted_);
   free_unused();
   // Only this thread frees a filter, so it may read one that is being taken.
   Transition<T>* stale = waiting_;
   const bool is_repeated = plans->has_same_designs(*posted_);
-  if (is_repeated && (stale == nullptr || stale->fade_frames == fade_frames)) return;
+  if (is_repeated && (!is_for_all || stale == nullptr || stale->fade_frames == fade_frames)) return;
   auto next = std::make_unique<Transition<T>>(plans);
   next->fade_frames = fade_frames;
 

@@ -45,9 +45,10 @@ class Retuner {
   ~Retuner();
 
   // For any thread. Replaces any filter that has not been taken yet. replan() is given the latest plans,
-  // which no other thread replaces meanwhile.
+  // which no other thread replaces meanwhile. A request for the waiting designs changes only the fade, and
+  // only if it is for all channels.
   using Replan = std::function<std::shared_ptr<const ChannelPlans>(const ChannelPlans&)>;
-  void post(const Replan& replan, std::size_t fade_frames);
+  void post(const Replan& replan, std::size_t fade_frames, bool is_for_all);
   // From a post() until the filter before it is retired. take_if() counts before it takes, so there is no
   // gap.
   bool is_busy() const noexcept { return waiting_ != nullptr || unretired_ != 0; }

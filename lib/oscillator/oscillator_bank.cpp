@@ -98,9 +98,10 @@ class OscillatorBank<T>::Impl {
     }
     require(modulation, out.frames());
     const detail::Mix<T> mix{out, count, first_gains, last_gains};
-    if (count > 1 &&
-        (overwrites(out, modulation) || (out.frames() > 0 && detail::sharing_of(out, out).crossed)))
-      return mix_elsewhere(mix, modulation);
+    // Among more channels, those that share a place can only be throwing it away.
+    const bool is_crossed =
+        out.frames() > 0 && out.channels() <= mixing_room && detail::sharing_of(out, out).crossed;
+    if (count > 1 && (is_crossed || overwrites(out, modulation))) return mix_elsewhere(mix, modulation);
     render({}, &mix, modulation);
   }
 
@@ -109,6 +110,8 @@ class OscillatorBank<T>::Impl {
   const std::shared_ptr<const detail::PackedOscillator<T>> packed;
 
  private:
+  static constexpr std::size_t mixing_room = 1024;
+
   class Rendering final : public detail::Job<T> {
    public:
     Rendering(Impl& bank, const OscillatorModulation<T>& modulation, const detail::Mix<T>* mix)
@@ -147,11 +150,11 @@ class OscillatorBank<T>::Impl {
   // The first voices would overwrite what later ones have yet to read, or two channels would add up in one
   // place.
   [[gnu::noinline]] void mix_elsewhere(const detail::Mix<T>& mix, const OscillatorModulation<T>& modulation) {
-    std::array<T, 1024> room;
+    std::array<T, mixing_room> room;
     const std::size_t channels = mix.out.channels();
     if (channels > room.size())
-      detail::refuse("a channel of the mix is also another, or a stream of controls, which needs at most ",
-                     room.size(), " channels; give it its own memory");
+      detail::refuse("the mix overlaps a stream of controls, which needs at most ", room.size(),
+                     " channels; give it its own memory");
     detail::Mix<T> piece = mix;
     for (std::size_t& first = piece.frames_before; first < mix.out.frames(); first += piece.out.frames()) {
       const std::size_t frames = std::min(room.size() / channels, mix.out.frames() - first);

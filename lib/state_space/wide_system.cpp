@@ -182,12 +182,14 @@ Roots probes_in_any_time(const Roots& poles) {
   const bool may_be_continuous =
       std::ranges::all_of(poles, [](Root p) { return p.real() <= scatter * size_of(p); });
   Roots points = may_be_discrete ? system_probes(poles) : Roots{};
-  if (may_be_discrete && !may_be_continuous) return points;
+  // Several poles at 0 are most likely delays, and rounding scatters them far enough to spoil a probe nearby.
+  Roots delays = poles;
+  std::erase_if(delays, [near = 1e-7_w * reach_of(poles)](Root pole) { return size_of(pole) > near; });
+  if (may_be_discrete && (!may_be_continuous || degree(delays) > 1)) return points;
   for (const Root pole : spread_sample(poles)) {
     const Wide radius = std::abs(pole);
     const Wide margin = std::abs(pole.real());
-    // Beside poles of a discrete system's size, this is a delay that rounding has moved.
-    if (radius <= (may_be_discrete ? 1e-7_w * reach_of(poles) : 0)) continue;
+    if (radius == 0) continue;
     points.push_back(margin < 10 * unit_circle_tolerance * radius ? pole + radius / 100
                                                                   : Root(0, pole.imag() + margin / 3));
     if (points.size() < 4) points.emplace_back(radius / 7, 2 * radius);

@@ -141,6 +141,9 @@ TEST(Compare, TheImpulseDoesNotSaturate) {
     for (const RealizationKind kind : {direct_form_2, biquad_df1, coupled_parallel})
       EXPECT_LT(comparison.at(kind, q31).passband_error_db, 0.05) << to_string(kind);
   }
+  // No lower than it must be, or 16 bits would have little of it left.
+  EXPECT_LT(
+      compare(eq::peak(5000, 24, 1, rate), rate, {.input = quiet}).at(biquad_df1, q15).passband_error_db, 1);
 }
 
 TEST(Compare, SaysWhyACellIsMissingAndWhichIsCheapest) {

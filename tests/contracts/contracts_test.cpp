@@ -365,9 +365,9 @@ TEST(Views, MayShareOnlyTheirFirstChannelWhateverTheirStrides) {
   Filter<float> filter(e8(), 2);
   filter.process(strided(memory.data(), 2, 100, 200, 1), strided(memory.data(), 2, 100, 300, 1));
   EXPECT_GT(snr_db(expected, std::vector(memory.begin() + 300, memory.end())), 110);
-  for (const auto& [from, to] : {std::pair{200, 250}, {250, 200}}) {
-    const BufferView<float> in = strided(memory.data(), 2, 100, from, 1);
-    const BufferView<float> out = strided(memory.data(), 2, 100, to, 1);
+  for (const auto& [from, to] : {std::pair{200, 250}, {250, 200}, {-4, 139}}) {
+    const BufferView<float> in = strided(&memory[4], 2, 100, from, 1);
+    const BufferView<float> out = strided(&memory[4], 2, 100, to, 1);
     EXPECT_REFUSED(filter.process(in, out), "different layouts");
   }
 }

@@ -254,6 +254,8 @@ TEST(Design, AZeroOnTheCircleCancelsAPoleThere) {
   EXPECT_NEAR(std::abs(average.response(0, rate) - 1.0), 0, 1e-12);
   EXPECT_NEAR(std::abs((average * average).response(0, rate) - 1.0), 0, 1e-12);
   EXPECT_EQ(design_from_numbers({3, -6, 3, 1, -1, 0, 1, 0, 0, 1, -1, 0}).response(0, rate), Complex(3));
+  EXPECT_NEAR(Design::from_zpk(Roots{1, 0.7}, Roots{1, -0.1}, 1).response(0, 1).real(), 0.3 / 1.1, 1e-12);
+  EXPECT_NEAR(Design::from_zpk(Roots{1, 0.3}, Roots{1, 0.5}, 1).response(0, 1).real(), 1.4, 1e-12);
   EXPECT_EQ(design_from_numbers({1, 0, 0, 1, -1, 0}).response(0, rate), Complex(HUGE_VAL));
 }
 
@@ -279,8 +281,8 @@ TEST(Design, RealPolesOfOppositeSignsAddNoState) {
 }
 
 TEST(Design, WhatDoubleCannotHoldIsRefusedByItsCause) {
-  EXPECT_REFUSED(eq::low_shelf(1e-4, 6, 0.7, rate), "at 0.0001 Hz with a Q of 0.7");
-  EXPECT_REFUSED(eq::highpass(rate / 2 - 1e-4, 0.7, rate), "too near the unit circle");
+  // A caller may clamp just inside the range.
+  EXPECT_NEAR(std::abs(eq::lowpass(std::nextafter(rate / 2, 0), 0.7, rate).response(1000, rate)), 1, 1e-9);
   EXPECT_NEAR(std::abs(eq::lowpass(1e-3, 0.7, rate).response(0, rate)), 1, 0.02);
   EXPECT_REFUSED(eq::q_from_bandwidth(1, 23999, rate), "does not fit around 23999 Hz");
   EXPECT_REFUSED(butterworth(4, bandpass(1000, 23999.99999), rate), "edges at 1000 and 23999.99999 Hz");

@@ -337,6 +337,7 @@ TEST(Retune, ToTheWaitingDesignTakesTheLatestFade) {
   Filter<float> twin = filter;
   filter.retune(e16(), 48000);
   for (Filter<float>* each : {&filter, &twin}) each->retune(e16(), 10);
+  filter.retune(0, e16(), 0);
   EXPECT_EQ(processed(filter, noise<float>(100)), processed(twin, noise<float>(100)));
   EXPECT_FALSE(filter.is_retuning());
 }

@@ -283,5 +283,22 @@ TEST(StateSpace, ADoubleDelayDoesNotHinderDecoupling) {
     EXPECT_LT(std::abs(decoupled.response(hz, rate)(0, 0) - system.response(hz, rate)(0, 0)), 1e-9);
 }
 
+TEST(StateSpace, AChainOfDelaysTakesAHarmlessTransform) {
+  constexpr std::size_t n = 6;
+  Matrix<double> a(n, n);
+  Matrix<double> b(n, 1);
+  Matrix<double> c(1, n);
+  Matrix<double> w(n, n);
+  std::ranges::copy(noise<double>(n * n), w.values().begin());
+  for (std::size_t i = 0; i < n; ++i) {
+    a(i, i == 0 ? 0 : i - 1) = i == 0 ? -0.01 : 1;
+    b(0, 0) = c(0, i) = 1;
+    w(i, i) += 6;
+  }
+  const StateSpace system(a, b, c, {{0}});
+  EXPECT_LT(std::abs(similarity(system, w).response(900, rate)(0, 0) - system.response(900, rate)(0, 0)),
+            1e-12);
+}
+
 }  // namespace
 }  // namespace gyre::support
