@@ -75,11 +75,13 @@ class Tasks:
             self.require_same(chunk, own_gaps[1])
         return chunk
 
-    @staticmethod
-    def has_overflowed(piece: tuple[Array, Array, Array, int], output: Array) -> bool:
-        """Whether gaps in the piece cannot be all that the library met."""
-        is_whole = np.all([np.isfinite(part).all(axis=1) for part in piece[:3]], axis=0)
-        return bool(is_whole.all() or not np.isfinite(output).all(axis=1)[is_whole].all())
+    def has_overflowed(self, piece: tuple[Array, Array, Array, int], output: Array, *rest: Any) -> bool:
+        """Whether the library would meet something in the channels that have no gap. `rest` is filter()'s own."""
+        is_whole = np.all([np.isfinite(part).all(axis=1, keepdims=True) for part in piece[:3]], axis=0)
+        if not is_whole.any():
+            return False
+        x, before, after = (np.where(is_whole, part, 0) for part in piece[:3])
+        return self.plan.filter(x, before, after, 1, np.empty_like(output), *rest)
 
     def filter(
         self,
@@ -97,8 +99,9 @@ class Tasks:
             self.require_same(chunk, edges)
         piece = self.piece(chunk, before, after)
         rows = np.empty_like(piece[0], self.recipe.real, shape=(self.channels, kept))
-        met_gaps = self.plan.filter(*piece, rows, first_frame, _listed(forward), _listed(backward))
-        if met_gaps and not self.omits_gaps and (gaps is None or self.has_overflowed(piece, rows)):
+        rest = first_frame, _listed(forward), _listed(backward)
+        met_gaps = self.plan.filter(*piece, rows, *rest)
+        if met_gaps and not self.omits_gaps and (gaps is None or self.has_overflowed(piece, rows, *rest)):
             # Other chunks cannot know of it, and would go on from rest.
             raise OverflowError(f"the filter overflowed {self.recipe.real}; turn fill values into NaN first")
         if self.dtype.kind == "c":

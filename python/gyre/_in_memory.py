@@ -64,7 +64,7 @@ def run(job: Job, x: Array, axis: Any, zi: Array | None, options: Options) -> An
         if job.decimate == 1:
             y[...] = x
             x = _gaps.put_in_both_parts(y, axis)
-        elif options.nan_policy == "omit" or x.size < _LEAST_PLANNED_SAMPLES:
+        elif options.nan_policy == "omit" or _is_short(x, axis):
             x = _gaps.put_in_both_parts(x.copy("K"), axis)
     if zi is not None:
         return result, _from_state(job, form, x, y, axis, zi)
@@ -100,9 +100,13 @@ def plain_lfilter(b: Array, a: Array, x: Any, axis: Any, zi: Any) -> Any:
     return y if zi is None else (y, zf)
 
 
+def _is_short(x: Array, axis: int) -> bool:
+    return bool(x.size < _LEAST_PLANNED_SAMPLES or x.shape[axis] < _LEAST_PLANNED_FRAMES)
+
+
 def _recipe_if_worth_it(job: Job, x: Array, y: Array, axis: int, options: Options) -> _plans.Recipe | None:
     if not options.needs_plan:
-        if x.size < _LEAST_PLANNED_SAMPLES or x.shape[axis] < _LEAST_PLANNED_FRAMES:
+        if _is_short(x, axis):
             return None
         if job.is_fir or (job.a is not None and job.state_size > _MOST_FACTORED_ORDER):
             return None

@@ -219,6 +219,14 @@ def test_an_overflow_of_the_state_is_an_error(where, nan_policy):
         signal.sosfilt(sos, da.from_array(x, 2000), dtype=np.float32, nan_policy=nan_policy).compute()
 
 
+def test_a_gap_does_not_hide_another_channels_overflow():
+    x = np.ones((2, 9000), np.float32)
+    x[0, 2500], x[1, 3990:4000] = np.nan, 9.97e36
+    sos = scipy_signal.butter(4, 0.01, "highpass", output="sos")
+    with pytest.raises(OverflowError):
+        signal.sosfilt(sos, da.from_array(x, (2, 2000)), dtype=np.float32).compute()
+
+
 def test_integers_give_a_complex_result():
     x = noise(9000, "i2")
     y = computed(signal.sosfilt(SOS, da.from_array(x, 2000), dtype=np.complex128))
