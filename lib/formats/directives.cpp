@@ -24,15 +24,20 @@ std::string without_indent(const std::string& text) {
 }  // namespace
 
 void check_any_directives(Lines comments, Warnings& warnings) {
-  const bool has_end = std::ranges::any_of(
+  const auto ends = std::ranges::count_if(
       comments, [](const Line& line) { return without_indent(line.text).starts_with("#endif"); });
+  std::size_t conditions = 0;
   for (const Line& line : comments) {
     const std::string text = without_indent(without_float_suffixes(line).text);
-    const Words words = split(text, " \t()");
-    if (has_end && (is_one_of(words[0], {"#else", "#elif"}) || words == Words{"#if", "0"}))
-      refuse_choice(line);
+    const Words words =
+        split(std::string_view(text).substr(0, std::min(text.find("//", 1), text.find("/*", 1))), " \t()");
+    if (ends > 0 && is_one_of(words[0], {"#else", "#elif"})) refuse_choice(line);
+    if (ends > 0 && is_one_of(words[0], {"#if", "#ifdef"}) && conditions++ == 0)
+      warnings.push_back(line.message(
+          line.quoted(line.text),
+          " is ignored, and any coefficients under it are used; remove those that you do not want"));
     if (words.size() == 3 && words[0] == "#define" && is_gain_name(words[1]) && !words[1].ends_with("db") &&
-        to_number(words[2]).value_or(1) != 1)
+        is_digits(trim(words[2], "-.").substr(0, 1)) && to_number(words[2]) != 1)
       warnings.push_back(
           line.message("the gain in ", line.quoted(line.text),
                        " is not applied; if the filter does not include it, multiply it into the first b"));

@@ -1,6 +1,5 @@
 #include "formats/disabled_code.hpp"
 
-#include <algorithm>
 #include <utility>
 
 namespace gyre::detail {
@@ -27,15 +26,15 @@ Blocks matlab_blocks(std::string_view text) {
   return blocks;
 }
 
-// Strings of several lines that nothing is given. CSV has three quotes together too, but then more on the
-// line.
+// Strings of several lines that nothing is given. CSV has three quotes together too, but not at both ends.
 Blocks python_blocks(std::string_view text) {
   constexpr std::string_view quotes = "\"\"\"";
   Blocks blocks;
   std::optional<std::string_view> opening;
   for (const std::string_view whole : split(text, "\n")) {
     const std::string_view line = trim(whole);
-    if (!contains(line, quotes) || std::ranges::count(line, '"') != 3) continue;
+    const std::size_t at = line.find(quotes);
+    if (at == std::string_view::npos || contains(line.substr(at + quotes.size()), quotes)) continue;
     if (!opening) {
       opening = line;
       continue;

@@ -6,22 +6,30 @@
 namespace gyre::detail {
 namespace {
 
+// As the # of "band #1,0.5,1,0.5,1,0,0" is.
+bool is_in_a_rows_name(std::string_view before, std::string_view rest) {
+  const std::string_view name = trim(before, "\"");
+  const std::size_t end = rest.find_first_of(",;\t");
+  if (rest[0] != '#' || !is_digits(rest.substr(1, 1)) || end == std::string_view::npos || name.empty() ||
+      name[0] < 'a' || name[0] > 'z' || name.find_first_of(",;\t.=:#") != std::string_view::npos)
+    return false;
+  const bool has_decimals = contains(rest.substr(end), ".") || (rest[end] != ',' && contains(rest, ","));
+  return has_decimals && std::ranges::count(rest, rest[end]) >= 6;
+}
+
 // A spreadsheet's 50%, #N/A or ##### is a bad cell, and must not make its row vanish.
 bool starts_comment(std::string_view line, std::size_t at) {
   const std::string_view rest = line.substr(at);
   if (rest[0] != '#' && rest[0] != '%' && !rest.starts_with("//")) return false;
   const std::string_view before = line.substr(0, at);
-  const bool ends_code = rest[0] == '/' ? at > 0 && contains(",;}]", before.substr(at - 1))
-                                        : before.ends_with(']') || before.ends_with("];");
+  const bool ends_code =
+      rest[0] == '/' ? at > 0 && contains(",;}]", before.substr(at - 1))
+                     : before.ends_with("];") ||
+                           (before.ends_with(']') && rest.find_first_of(",;\t") == std::string_view::npos);
   if (at > 0 && !ends_code && !contains(" \t\"", line.substr(at - 1, 1)) && rest.substr(1, 1) != " ")
     return false;
 
-  // Nor may a row's name, as in "band #1,0.5,1,0.5,1,0,0".
-  if (const std::size_t end = rest.find_first_of(",;\t");
-      rest[0] == '#' && at > 0 && line[0] >= 'a' && line[0] <= 'z' && end != std::string_view::npos &&
-      is_digits(rest.substr(1, end - 1)) && before.find_first_of(",;\t.=:#") == std::string_view::npos &&
-      std::ranges::count(rest, rest[end]) >= 6)
-    return false;
+  if (is_in_a_rows_name(before, rest)) return false;
 
   const std::string_view cell = rest.substr(0, rest.find_first_of(" \t,;\""));
   const bool is_error = cell == "#n/a" || (cell.size() > 2 && (cell.ends_with('!') || cell.ends_with('?')));

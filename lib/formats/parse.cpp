@@ -90,7 +90,8 @@ ParsedCoefficients read_text(const DecodedText& text, std::optional<double> rate
 void refuse_coefficients_among_filters(const Line& line) {
   const auto [label, rest] = labelled(line.text);
   const Words names = split(label, between_words);
-  const Words values = split(rest, between_words);
+  Words values = split(rest, between_words);
+  std::erase_if(values, [](std::string_view word) { return word.ends_with("array"); });
   const auto is_number = [](std::string_view word) { return to_number(word).has_value(); };
   const bool is_b0 = marks_named_coefficients(line) && !names.empty() && names.back() == "b0";
   const bool is_list =

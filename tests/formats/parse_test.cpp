@@ -87,8 +87,13 @@ TEST(CoefficientText, DisabledCodeIsNotRead) {
                        "\"\"\"\n" + live + "\"\"\""});
   expect_two_sections({"# fs 48000\n\"\"\"\n" + live + "\"\"\"", "#{\n" + live + "#}",
                        "Order 4\n#ifndef F\n#define F\n#define GAIN 1.0\n" + live + "#endif"});
-  expect_refusals({{"#if 0\n1 0 0 1 0 0\n#else\n2 0 0 1 0 0\n#endif", "line 1: \"#if 0\" chooses"},
+  expect_refusals({{"#if 0\n1 0 0 1 0 0\n#else\n2 0 0 1 0 0\n#endif", "line 3: \"#else\" chooses"},
                    {"#ifdef OLD\n" + old + "#else\n" + live + "#endif", "line 4: \"#else\" chooses"}});
+  expect_two_sections({"'''Bob's lowpass.\n'''\n" + live + "'''\n" + old + "'''"});
+  EXPECT_THAT(warnings_of("#if 0 // old\n" + old + "#endif\n" + live),
+              ElementsAre(HasSubstr("line 1: \"#if 0 // old\" is ignored")));
+  EXPECT_THAT(warnings_of("#define GAIN (1.0/8) /* all */\n" + live),
+              ElementsAre(HasSubstr("is not applied")));
   EXPECT_THAT(warnings_of("#define GAIN 0.2f\n1 0 0 1 0 0"),
               ElementsAre(HasSubstr("\"#define GAIN 0.2f\" is not applied")));
   EXPECT_NEAR(parsed("#{\nPreamp: -20 dB\n#}\nPreamp: -20 dB").response(0, rate).real(), 0.01, 1e-12);
@@ -102,7 +107,7 @@ TEST(CoefficientText, ACommentMayTouchTheEndOfCode) {
 TEST(CoefficientText, APreampDoesNotHideCoefficients) {
   for (const std::string filter :
        {"biquad1,\nb0=0.2,\nb1=0.4,\nb2=0.2,\na1=0.4,\na2=-0.2", "b: 0.5 0.5\na: 1 -0.5",
-        "num = [1 1]\nden = [1 0.5]", "SOS Matrix:\n1 2 1 1 0 0",
+        "num = [1 1]\nden = [1 0.5]", "b = np.array([1, 1])\na = np.array([1])", "SOS Matrix:\n1 2 1 1 0 0",
         "float b0 = 1; b1 = 0; b2 = 0; a1 = 0; a2 = 0;"})
     EXPECT_REFUSED(parsed(filter + "\nPreamp: -6 dB"),
                    "gives coefficients, and other lines are an equaliser's")

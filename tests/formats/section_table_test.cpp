@@ -143,6 +143,8 @@ TEST(SectionTable, TitlesAndNamesUnderAHeaderShiftNothing) {
   expect_two_sections(
       {header + "fs,48000,,,,\n" + rows, header + "Butterworth order 4 at 1000 Hz\n" + rows,
        header + "Section,1,,,,\n" + first + "\nSection,2,,,,\n" + second,
+       "name," + header + "\"band #1 low\"," + first + "\nhigh," + second,
+       "name," + header + "low[1]#a," + first + "\nhigh," + second,
        "name," + header + "band #1," + first + "\nband #2," + second,
        "name," + header + R"("""Air"" shelf",)" + first + "\n" + R"("woofer 12""",)" + second,
        "b0,b1,b2,a0,a1,a2,\"\"\n" + first + ",low\n" + second + ",high",
