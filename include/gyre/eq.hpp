@@ -3,9 +3,9 @@
 #include <gyre/design.hpp>
 
 /// The second-order filters of the Audio EQ Cookbook. Each throws Error for a frequency outside
-/// (0, rate / 2), a Q or rate that is not positive and finite, or a gain beyond 300 dB either way. Within
-/// 2e-8 of the rate from DC or Nyquist, a row of doubles holds the frequency to worse than 1%; and within
-/// 5e-9, neither that nor the gain at that end.
+/// (0, rate / 2), a Q or rate that is not positive and finite, or a gain beyond 300 dB either way. At 1e-8 of
+/// the rate from DC or Nyquist, a row of doubles holds the frequency and the gain at that end only to a few
+/// per cent, and nearer still hardly at all.
 namespace gyre::eq {
 
 /// `gain_db` at `hz`, and 0 dB far from it.

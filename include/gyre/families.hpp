@@ -9,7 +9,7 @@ namespace gyre {
 /// The functions that design for a Band follow SciPy: band-pass and band-stop double the order. Each throws
 /// Error for an order below 1 or past max_poles, an edge outside (0, rate / 2), reversed edges, a level or
 /// rate that is not positive and finite, or a level above 1000 dB; and if a pole would lie too near the unit
-/// circle for double. Close to that limit, rounding moves an edge: by about 1% at 2e-8 of the rate.
+/// circle for double. Close to that limit, rounding moves an edge: by about 2% at 1e-8 of the rate.
 struct Band {
   /// The four shapes.
   enum class Kind { lowpass, highpass, bandpass, bandstop };

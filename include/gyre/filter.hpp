@@ -111,8 +111,8 @@ class Filter {
   void retune(const Design& design, std::size_t fade_frames);
   /// As above, with a design for each channel. Also throws Error unless there are channels() of them.
   void retune(std::span<const Design> designs, std::size_t fade_frames);
-  /// As above, for one channel. The others keep their latest designs, and are not planned again. Also throws
-  /// Error if there is no such channel.
+  /// As above, for one channel. The others keep their latest designs, and are not planned again. A request
+  /// that changes no design leaves a waiting fade as it is. Also throws Error if there is no such channel.
   void retune(std::size_t channel, const Design& design, std::size_t fade_frames);
   /// Whether a retune() is waiting or fading in. Safe on any thread.
   bool is_retuning() const noexcept;
