@@ -8,46 +8,93 @@
 namespace gyre::detail {
 namespace {
 
-// A space may follow the #, though "# if" and "# else use" more often begin prose.
-std::string without_indent(const std::string& text) {
-  const Words words = split(text, blanks);
+// Without its own comment. A space may follow the #, though "# if" and "# else use" more often begin prose.
+std::string directive_of(const Line& line) {
+  const std::string text = without_float_suffixes(line).text;
+  const std::string_view code = std::string_view(text).substr(0, std::min(text.find("//"), text.find("/*")));
+  const Words words = split(code, blanks);
   const bool is_indented = words.size() > 1 && words[0] == "#" &&
                            (is_one_of(words[1], {"define", "ifdef", "ifndef", "elif", "endif"}) ||
                             (words[1] == "else" && words.size() == 2));
-  return is_indented ? join("#", trim(std::string_view(text).substr(1))) : text;
+  return is_indented ? join("#", trim(code.substr(1))) : std::string(code);
 }
 
 [[noreturn]] void refuse_choice(const Line& line) {
   line.refuse(line.quoted(line.text), " chooses between coefficients; keep only the branch that you want");
 }
 
+bool has_numbers_between(Lines lines, const Line& first, const Line& last) {
+  const auto is_number = [](std::string_view word) { return to_number(word).has_value(); };
+  const Lines after(std::ranges::upper_bound(lines, first.number, {}, &Line::number), lines.end());
+  for (const Line& line : after) {
+    if (line.number > last.number) break;
+    if (std::ranges::any_of(split(without_float_suffixes(line).text, between_words), is_number)) return true;
+  }
+  return false;
+}
+
+struct Condition {
+  const Line* start;
+  std::string guard;  // What #ifndef names. An include guard goes on to define it.
+  bool is_guard = false;
+  const Line* other_branch = nullptr;
+};
+
+void check_conditions(const SplitText& text, Warnings& warnings) {
+  // Each level reads its lines again, and C itself promises no more.
+  constexpr std::size_t deepest = 63;
+  std::vector<Condition> open;
+  for (const Line& line : text.comments) {
+    const std::string directive = directive_of(line);
+    const Words words = split(directive, " \t()!");
+    if (words.empty()) continue;
+    const std::string_view name = words.size() > 1 ? words[1] : "";
+    // Without an #endif, prose that passes for a condition does no harm.
+    const bool is_indented_if =
+        words.size() > 2 && words[0] == "#" && name == "if" && (words.size() == 3 || words[2] == "defined");
+    if ((is_indented_if || is_one_of(words[0], {"#if", "#ifdef", "#ifndef"})) && open.size() < deepest)
+      open.push_back({&line, std::string(words[0] == "#ifndef" ? name : "")});
+    if (open.empty()) continue;
+    Condition& last = open.back();
+    last.is_guard |= words[0] == "#define" && name == last.guard;
+    if (is_one_of(words[0], {"#else", "#elif"}) && !last.other_branch) last.other_branch = &line;
+    if (words[0] != "#endif") continue;
+    if (has_numbers_between(text.lines, *last.start, line)) {
+      if (last.other_branch) refuse_choice(*last.other_branch);
+      if (!last.is_guard)
+        warnings.push_back(last.start->message(
+            last.start->quoted(last.start->text),
+            " is ignored, and any coefficients under it are used; remove those that you do not want"));
+    }
+    open.pop_back();
+  }
+}
+
+bool defines_a_gain(const Line& line) {
+  const std::string directive = directive_of(line);
+  Words words = split(directive, " \t()");
+  std::erase_if(words, [](std::string_view word) { return is_one_of(word, {"float", "double"}); });
+  return words.size() > 2 && words[0] == "#define" && is_gain_name(words[1]) && !words[1].ends_with("db") &&
+         is_digits(trim(words[2], "+-.").substr(0, 1)) && (words.size() > 3 || to_number(words[2]) != 1);
+}
+
 }  // namespace
 
-void check_any_directives(Lines comments, Warnings& warnings) {
-  const auto ends = std::ranges::count_if(
-      comments, [](const Line& line) { return without_indent(line.text).starts_with("#endif"); });
-  std::size_t conditions = 0;
-  for (const Line& line : comments) {
-    const std::string text = without_indent(without_float_suffixes(line).text);
-    const Words words =
-        split(std::string_view(text).substr(0, std::min(text.find("//", 1), text.find("/*", 1))), " \t()");
-    if (ends > 0 && is_one_of(words[0], {"#else", "#elif"})) refuse_choice(line);
-    if (ends > 0 && is_one_of(words[0], {"#if", "#ifdef"}) && conditions++ == 0)
-      warnings.push_back(line.message(
-          line.quoted(line.text),
-          " is ignored, and any coefficients under it are used; remove those that you do not want"));
-    if (words.size() == 3 && words[0] == "#define" && is_gain_name(words[1]) && !words[1].ends_with("db") &&
-        is_digits(trim(words[2], "-.").substr(0, 1)) && to_number(words[2]) != 1)
-      warnings.push_back(
-          line.message("the gain in ", line.quoted(line.text),
-                       " is not applied; if the filter does not include it, multiply it into the first b"));
+void check_any_directives(const SplitText& text, Warnings& warnings) {
+  check_conditions(text, warnings);
+  for (const Line& line : text.comments) {
+    if (!defines_a_gain(line)) continue;
+    warnings.push_back(
+        line.message("the gain in ", line.quoted(line.text),
+                     " is not applied; if the filter does not include it, multiply it into the first b"));
   }
 }
 
 void check_directives(Lines comments, std::size_t first, std::size_t last) {
   for (const Line& line : comments) {
-    const std::string text = without_indent(line.text);
-    const Words words = split(text, " \t(");
+    const std::string text = directive_of(line);
+    const Words words = split(text, " \t(!");
+    if (words.empty()) continue;
     if (words.size() > 2 && words[0] == "#define" && is_gain_name(words[1])) refuse_gain(line);
     // An include guard lies around all the numbers, and has one branch.
     const bool is_inside = first < line.number && line.number < last;

@@ -8,6 +8,6 @@ namespace gyre::detail {
 void check_directives(Lines comments, std::size_t first, std::size_t last);
 
 // For text that need not be C, where "#if" may begin prose, and a #define be a setting.
-void check_any_directives(Lines comments, Warnings& warnings);
+void check_any_directives(const SplitText& text, Warnings& warnings);
 
 }  // namespace gyre::detail

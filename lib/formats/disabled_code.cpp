@@ -1,5 +1,6 @@
 #include "formats/disabled_code.hpp"
 
+#include <algorithm>
 #include <utility>
 
 namespace gyre::detail {
@@ -26,7 +27,16 @@ Blocks matlab_blocks(std::string_view text) {
   return blocks;
 }
 
-// Strings of several lines that nothing is given. CSV has three quotes together too, but not at both ends.
+// CSV has three quotes together too, but closes each cell's on its own line.
+bool has_quoted_cells(std::string_view line) {
+  const auto touches_a_quote = [&](char c) {
+    return contains(line, std::string{c, '"'}) || contains(line, std::string{'"', c});
+  };
+  return std::ranges::count(line, '"') % 2 == 0 &&
+         std::ranges::any_of(std::string_view(",;\t"), touches_a_quote);
+}
+
+// Strings of several lines that nothing is given.
 Blocks python_blocks(std::string_view text) {
   constexpr std::string_view quotes = "\"\"\"";
   Blocks blocks;
@@ -34,7 +44,9 @@ Blocks python_blocks(std::string_view text) {
   for (const std::string_view whole : split(text, "\n")) {
     const std::string_view line = trim(whole);
     const std::size_t at = line.find(quotes);
-    if (at == std::string_view::npos || contains(line.substr(at + quotes.size()), quotes)) continue;
+    if (at == std::string_view::npos || contains(line.substr(at + quotes.size()), quotes) ||
+        has_quoted_cells(line))
+      continue;
     if (!opening) {
       opening = line;
       continue;

@@ -6,7 +6,38 @@
 namespace gyre::detail {
 namespace {
 
-// As the # of "band #1,0.5,1,0.5,1,0,0" is.
+// Under a header, the cells of a full row that come before b0 are names, whatever marks they hold.
+class NameColumns {
+ public:
+  void note_if_header(std::string_view line) {
+    if (!contains(line, "b0")) return;
+    for (const char separator : {',', ';', '\t'}) {
+      const Words cells = separated_cells(line, separator);
+      const auto b0 = std::ranges::find(cells, "b0");
+      if (cells.size() < 2 || b0 == cells.end()) continue;
+      separator_ = separator;
+      cells_ = cells.size();
+      names_ = static_cast<std::size_t>(b0 - cells.begin());
+    }
+  }
+
+  // How many characters of `line` they take.
+  std::size_t length_in(std::string_view line) const {
+    if (names_ == 0 || contains("#%/", trim(line, between_cells).substr(0, 1))) return 0;
+    const Words cells = separated_cells(line, separator_);
+    if (cells.size() != cells_ || cells[names_].empty() ||
+        !contains("+-.0123456789", cells[names_].substr(0, 1)))
+      return 0;
+    return static_cast<std::size_t>(cells[names_].data() - line.data());
+  }
+
+ private:
+  char separator_ = ',';
+  std::size_t cells_ = 0;
+  std::size_t names_ = 0;
+};
+
+// Without a header, as the # of "band #1,0.5,1,0.5,1,0,0" is.
 bool is_in_a_rows_name(std::string_view before, std::string_view rest) {
   const std::string_view name = trim(before, "\"");
   const std::size_t end = rest.find_first_of(",;\t");
@@ -72,6 +103,7 @@ SplitText split_lines(DecodedText decoded) {
   std::string& folded = decoded.folded;
   const std::size_t last_close = folded.rfind("*/");
   SplitText result;
+  NameColumns name_columns;
   const auto line_of = [&](std::size_t number, std::string_view text) {
     const auto offset = static_cast<std::size_t>(text.data() - folded.data());
     return Line{number, std::string(text), decoded.typed.substr(offset, text.size()),
@@ -81,8 +113,9 @@ SplitText split_lines(DecodedText decoded) {
     const std::string_view whole = std::string_view(folded).substr(first, folded.find('\n', first) - first);
     const std::size_t own_close = whole.rfind("*/");
     const std::size_t first_colon = whole.find(':');
+    const std::size_t names = name_columns.length_in(whole);
     std::size_t end = 0;
-    for (; end < whole.size() && !starts_comment(whole, end); ++end) {
+    for (; end < whole.size() && (end < names || !starts_comment(whole, end)); ++end) {
       const std::size_t at = first + end;
       if (!starts_c_comment(whole, end) || last_close == std::string::npos || last_close < at + 2) continue;
       const bool closes_here = own_close != std::string_view::npos && own_close >= end + 2;
@@ -90,6 +123,7 @@ SplitText split_lines(DecodedText decoded) {
       blank(folded, at, folded.find("*/", at + 2) + 2);
     }
     const std::string_view text = trim(whole.substr(0, end));
+    name_columns.note_if_header(whole.substr(0, end));
     // A spreadsheet's empty row still has its separators, and pasted text its Markdown fence.
     if (!trim(text, between_cells).empty() && text != "```") result.lines.push_back(line_of(number, text));
     if (text.empty() && end < whole.size()) result.comments.push_back(line_of(number, trim(whole)));

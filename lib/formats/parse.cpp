@@ -62,7 +62,7 @@ ParsedCoefficients read_any(const SplitText& text, std::optional<double> rate,
   std::optional<ParsedCoefficients> parsed =
       any(marks_polynomials) ? read_polynomials(lines) : read_named_polynomials(lines);
   if (!parsed) parsed = read_table(lines, text.comments);
-  check_any_directives(text.comments, parsed->warnings);
+  check_any_directives(text, parsed->warnings);
   return *parsed;
 }
 

@@ -135,6 +135,19 @@ TEST(SectionTable, SixFactorsMayStandAboveTheirMatrix) {
   EXPECT_NEAR(design.response(0, rate).real(), 0.25, 1e-15);
 }
 
+TEST(SectionTable, MarksInARowsNameLoseNoRow) {
+  const std::string header = "side,name,b0,b1,b2,a0,a1,a2,note\n";
+  for (const std::string name : {"zeros #1", "Ch. #1", "1 kHz #1", "band # a", "C# 4", "wet %", "a // b"})
+    EXPECT_EQ(parsed(header + "L," + name + ",1,2,1,1,0,0,x\nL,b,1,0,0,1,-0.5,0,x").response(0, rate).real(),
+              8)
+        << name;
+  EXPECT_EQ(parsed(header + "# L,off,1,2,1,1,0,0,x\nL,b,1,0,0,1,-0.5,0,x").response(0, rate).real(), 2);
+  const std::string quoted = R"(L,a,1,1,0,1,0,0,x
+"""A"" side",b,1,1,0,1,0,0,x
+L,c,1,1,0,1,0,0,"woofer 12""")";
+  EXPECT_EQ(parsed(header + quoted).response(0, rate).real(), 8);
+}
+
 TEST(SectionTable, TitlesAndNamesUnderAHeaderShiftNothing) {
   const std::string header = "b0,b1,b2,a0,a1,a2\n";
   const std::string first = "0.5,1,0.5,1,-0.25,0.125";
