@@ -74,12 +74,12 @@ def large_rows() -> list[list[object]]:
         gains: dict[tuple[str | None, int], list[float]] = {(dtype, axis): [] for dtype in goals for axis in (0, 1)}
         for axis in 0, 1:
             x = large_noise(axis)
-            expected = run(theirs, x, axis=axis)
+            # Given float32, SciPy would pad and decimate in float32.
+            expected = run(theirs, x.astype(float), axis=axis)
             for dtype in goals:
-                # SciPy decimates float32 in float32.
-                tolerance = 1e-3 if name == "decimate" else 1e-5 if dtype else 1e-9
-                require_agreement(run(ours, x, axis=axis, dtype=dtype), expected, tolerance)
-            del expected
+                y = run(ours, x, axis=axis, dtype=dtype)
+                require_agreement(y, expected, 1e-5 if y.dtype == np.float32 else 1e-9)
+            del expected, y
             for _ in range(5):
                 for dtype in goals:
                     # With coefficients in float32, SciPy too works in that, and returns it.
