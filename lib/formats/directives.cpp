@@ -51,7 +51,8 @@ void check_conditions(const SplitText& text, Warnings& warnings) {
     const std::string_view name = words.size() > 1 ? words[1] : "";
     // Without an #endif, prose that passes for a condition does no harm.
     const bool is_indented_if =
-        words.size() > 2 && words[0] == "#" && name == "if" && (words.size() == 3 || words[2] == "defined");
+        words.size() > 2 && words[0] == "#" && name == "if" &&
+        (words.size() == 3 || words[2] == "defined" || directive.find_first_of("=<>&|") != std::string::npos);
     if ((is_indented_if || is_one_of(words[0], {"#if", "#ifdef", "#ifndef"})) && open.size() < deepest)
       open.push_back({&line, std::string(words[0] == "#ifndef" ? name : "")});
     if (open.empty()) continue;
@@ -96,10 +97,9 @@ void check_directives(Lines comments, std::size_t first, std::size_t last) {
     const Words words = split(text, " \t(!");
     if (words.empty()) continue;
     if (words.size() > 2 && words[0] == "#define" && is_gain_name(words[1])) refuse_gain(line);
-    // An include guard lies around all the numbers, and has one branch.
+    // An include guard lies around all the numbers.
     const bool is_inside = first < line.number && line.number < last;
-    if (is_one_of(words[0], {"#else", "#elif"}) ||
-        (is_inside && is_one_of(words[0], {"#if", "#ifdef", "#ifndef", "#endif"})))
+    if (is_inside && is_one_of(words[0], {"#if", "#ifdef", "#ifndef", "#else", "#elif", "#endif"}))
       refuse_choice(line);
   }
 }

@@ -29,11 +29,9 @@ Blocks matlab_blocks(std::string_view text) {
 
 // CSV has three quotes together too, but closes each cell's on its own line.
 bool has_quoted_cells(std::string_view line) {
-  const auto touches_a_quote = [&](char c) {
-    return contains(line, std::string{c, '"'}) || contains(line, std::string{'"', c});
-  };
+  const auto separates_a_row = [&](char c) { return std::ranges::count(line, c) >= 5; };
   return std::ranges::count(line, '"') % 2 == 0 &&
-         std::ranges::any_of(std::string_view(",;\t"), touches_a_quote);
+         std::ranges::any_of(std::string_view(",;\t"), separates_a_row);
 }
 
 // Strings of several lines that nothing is given.
@@ -51,7 +49,7 @@ Blocks python_blocks(std::string_view text) {
       opening = line;
       continue;
     }
-    if (opening->starts_with(quotes) && line.ends_with(quotes))
+    if (trim(*opening, "r").starts_with(quotes) && line.ends_with(quotes))
       blocks.emplace_back(offset_in(text, *opening), offset_in(text, line) + line.size());
     opening.reset();
   }

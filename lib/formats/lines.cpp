@@ -6,7 +6,7 @@
 namespace gyre::detail {
 namespace {
 
-// Under a header, the cells of a full row that come before b0 are names, whatever marks they hold.
+// Under a header, the cells of a row that come before b0 are names, whatever marks they hold.
 class NameColumns {
  public:
   void note_if_header(std::string_view line) {
@@ -16,7 +16,6 @@ class NameColumns {
       const auto b0 = std::ranges::find(cells, "b0");
       if (cells.size() < 2 || b0 == cells.end()) continue;
       separator_ = separator;
-      cells_ = cells.size();
       names_ = static_cast<std::size_t>(b0 - cells.begin());
     }
   }
@@ -25,7 +24,7 @@ class NameColumns {
   std::size_t length_in(std::string_view line) const {
     if (names_ == 0 || contains("#%/", trim(line, between_cells).substr(0, 1))) return 0;
     const Words cells = separated_cells(line, separator_);
-    if (cells.size() != cells_ || cells[names_].empty() ||
+    if (cells.size() < names_ + 3 || cells[names_].empty() ||
         !contains("+-.0123456789", cells[names_].substr(0, 1)))
       return 0;
     return static_cast<std::size_t>(cells[names_].data() - line.data());
@@ -33,7 +32,6 @@ class NameColumns {
 
  private:
   char separator_ = ',';
-  std::size_t cells_ = 0;
   std::size_t names_ = 0;
 };
 

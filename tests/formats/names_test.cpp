@@ -66,6 +66,8 @@ TEST(Names, BranchesOfCAreRefused) {
        {"#ifdef X\nb0=1; b1=0; b2=0; a1=0; a2=0;\n#else\nb0=2; b1=0; b2=0; a1=0; a2=0;\n#endif",
         "line 3: \"#else\" chooses"}});
   EXPECT_EQ(parsed("#ifndef H\n#define H\n#include <a.h>\n" + one_array + "\n#endif"), parsed(one_row));
+  EXPECT_EQ(parsed("#ifdef D\n#define T double\n#else\n#define T float\n#endif\n" + one_array),
+            parsed(one_row));
 }
 
 TEST(Names, RefusalsNameTheCause) {

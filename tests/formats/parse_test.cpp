@@ -92,13 +92,17 @@ TEST(CoefficientText, DisabledCodeIsNotRead) {
   expect_two_sections({"'''Bob's lowpass.\n'''\n" + live + "'''\n" + old + "'''"});
   EXPECT_THAT(warnings_of("#if 0 // old\n" + old + "#endif\n" + live),
               ElementsAre(HasSubstr("line 1: \"#if 0 // old\" is ignored")));
+  const std::string rest = "\n" + old + "# endif\n" + live;
   for (const std::string condition : {"#ifndef FS48", "# if 0", "#if!defined(X)"})
-    EXPECT_THAT(warnings_of("#ifdef __cplusplus\n#endif\n" + condition + "\n" + old + "# endif\n" + live),
+    EXPECT_THAT(warnings_of(("#ifdef __cplusplus\n#endif\n" + condition).append(rest)),
                 ElementsAre(HasSubstr("line 3: \"" + condition + "\" is ignored")));
   expect_refusals({{"#ifndef A\n" + old + "#  else /* B */\n" + live + "#  endif", "chooses"}});
+  expect_refusals({{"# if FS == 48000\n" + old + "# else\n" + live + "# endif", "\"# else\" chooses"}});
+  const std::string after_opening = "\n\"\"\"\n" + live + "\"\"\"\n" + old + "\"\"\"";
+  expect_two_sections({R"("""Woofer 8", in two.)" + after_opening, R"(r""")" + after_opening});
   expect_two_sections({"#ifdef DBL\n#define T double\n#else\n#define T float\n#endif\n" + live});
-  for (const std::string gain : {"(1.0/8) /* all */", "(1.0 / 8)", "((float)0.5)"})
-    EXPECT_THAT(warnings_of("#define GAIN " + gain + "\n" + live), ElementsAre(HasSubstr("is not applied")));
+  for (const std::string gain : {"(1.0/8) /* all */\n", "(1.0 / 8)\n", "((float)0.5)\n"})
+    EXPECT_THAT(warnings_of(("#define GAIN " + gain).append(live)), ElementsAre(HasSubstr("is not applied")));
   EXPECT_THAT(warnings_of("#define GAIN 0.2f\n1 0 0 1 0 0"),
               ElementsAre(HasSubstr("\"#define GAIN 0.2f\" is not applied")));
   EXPECT_NEAR(parsed("#{\nPreamp: -20 dB\n#}\nPreamp: -20 dB").response(0, rate).real(), 0.01, 1e-12);

@@ -137,11 +137,15 @@ TEST(SectionTable, SixFactorsMayStandAboveTheirMatrix) {
 
 TEST(SectionTable, MarksInARowsNameLoseNoRow) {
   const std::string header = "side,name,b0,b1,b2,a0,a1,a2,note\n";
+  const auto named = [&](const std::string& name) {
+    return header + "L," + name + ",1,2,1,1,0,0,x\nL,b,1,0,0,1,-0.5,0,x";
+  };
   for (const std::string name : {"zeros #1", "Ch. #1", "1 kHz #1", "band # a", "C# 4", "wet %", "a // b"})
-    EXPECT_EQ(parsed(header + "L," + name + ",1,2,1,1,0,0,x\nL,b,1,0,0,1,-0.5,0,x").response(0, rate).real(),
-              8)
-        << name;
+    EXPECT_EQ(parsed(named(name)).response(0, rate).real(), 8) << name;
   EXPECT_EQ(parsed(header + "# L,off,1,2,1,1,0,0,x\nL,b,1,0,0,1,-0.5,0,x").response(0, rate).real(), 2);
+  EXPECT_EQ(
+      parsed(header + "L,Ch. #1,1,2,1,1,0,0,x # old, tuned\nL,b,1,0,0,1,-0.5,0,x").response(0, rate).real(),
+      8);
   const std::string quoted = R"(L,a,1,1,0,1,0,0,x
 """A"" side",b,1,1,0,1,0,0,x
 L,c,1,1,0,1,0,0,"woofer 12""")";
