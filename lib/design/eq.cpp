@@ -1,6 +1,7 @@
 // Each filter is its analogue prototype, under the bilinear transform prewarped to its frequency.
 #include <gyre/eq.hpp>
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 
@@ -14,6 +15,13 @@ using detail::Wide;
 
 // The coefficients of s^2, s / Q and 1.
 using Quadratic = std::array<Wide, 3>;
+
+// The exact filter is stable, but near DC or Nyquist rounding can push a real pole past the unit circle.
+void keep_stable(double& a1, double a2) {
+  double most = 1 + a2;
+  if (most - 1 > a2) most = std::nextafter(most, 0.0);
+  a1 = std::copysign(std::min(std::abs(a1), most), a1);
+}
 
 Design biquad(const Quadratic& top, const Quadratic& bottom, double hz, double q, double rate) {
   detail::require_frequency("the frequency", hz, rate);
@@ -31,6 +39,7 @@ Design biquad(const Quadratic& top, const Quadratic& bottom, double hz, double q
     rows[0][i] = static_cast<double>(b[i] / a[0]);
     rows[0][i + 3] = static_cast<double>(a[i] / a[0]);
   }
+  keep_stable(rows[0][4], rows[0][5]);
   return Design::from_sos(rows);
 }
 

@@ -280,6 +280,14 @@ TEST(Design, RealPolesOfOppositeSignsAddNoState) {
   EXPECT_EQ(Design::from_ba(b, a).order(), max_poles);
 }
 
+TEST(Design, RoundingLeavesACookbookFilterStable) {
+  for (int step = 0; step < 200; ++step) {
+    const double gap = 1e-3 * std::pow(0.9, step);
+    for (const double hz : {gap, std::min(rate / 2 - gap, std::nextafter(rate / 2, 0))})
+      EXPECT_NEAR(std::abs(eq::allpass(hz, 0.7, rate).response(1000, rate)), 1, 1e-9) << hz;
+  }
+}
+
 TEST(Design, WhatDoubleCannotHoldIsRefusedByItsCause) {
   // A caller may clamp just inside the range.
   EXPECT_NEAR(std::abs(eq::lowpass(std::nextafter(rate / 2, 0), 0.7, rate).response(1000, rate)), 1, 1e-9);
