@@ -30,6 +30,29 @@ bool has_row_in_braces(Lines lines) {
   return false;
 }
 
+// The braces of extern "C" and of a namespace hold no data.
+std::vector<Line> without_scopes(Lines lines) {
+  std::vector<Line> kept;
+  std::ptrdiff_t depth = 0;
+  std::size_t scopes = 0;
+  bool follows_name = false;
+  for (const Line& line : lines) {
+    const bool names_scope = trim(line.text, " \t{") == "extern \"c\"" ||
+                             (line.text.starts_with("namespace") && split(line.text, " \t{").size() <= 2);
+    const bool opens = names_scope ? line.text.ends_with('{') : follows_name && line.text == "{";
+    follows_name = names_scope && !opens;
+    if (depth == 0 && opens) {
+      ++scopes;
+    } else if (depth == 0 && scopes > 0 && is_one_of(line.text, {"}", "};"})) {
+      --scopes;
+    } else {
+      depth += std::ranges::count(line.text, '{') - std::ranges::count(line.text, '}');
+      kept.push_back(line);
+    }
+  }
+  return kept;
+}
+
 // Braces become brackets, and the declaration before them goes, with its own [2][6].
 std::vector<Line> from_c(Lines lines, Lines comments, std::vector<Line>& titles) {
   std::vector<Line> rewritten;
@@ -236,7 +259,7 @@ PlainRows unbracket(Lines lines, Lines comments) {
   PlainRows start;
   start.is_c_array = has_row_in_braces(lines);
   if (!start.is_c_array) return Unbracketer(start).run(lines);
-  const std::vector<Line> rewritten = from_c(lines, comments, start.titles);
+  const std::vector<Line> rewritten = from_c(without_scopes(lines), comments, start.titles);
   return Unbracketer(start).run(rewritten);
 }
 

@@ -27,11 +27,13 @@ Blocks matlab_blocks(std::string_view text) {
   return blocks;
 }
 
-// CSV has three quotes together too, but closes each cell's on its own line.
+// CSV has three quotes together too, but closes each cell's on its own line. A title may be the only cell.
 bool has_quoted_cells(std::string_view line) {
   const auto separates_a_row = [&](char c) { return std::ranges::count(line, c) >= 5; };
+  const bool is_one_cell =
+      line.starts_with('"') && trim(line, ",;\t").ends_with('"') && contains(trim(line, "\",;\t"), "\"\"");
   return std::ranges::count(line, '"') % 2 == 0 &&
-         std::ranges::any_of(std::string_view(",;\t"), separates_a_row);
+         (is_one_cell || std::ranges::any_of(std::string_view(",;\t"), separates_a_row));
 }
 
 // Strings of several lines that nothing is given.

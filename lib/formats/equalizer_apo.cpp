@@ -6,6 +6,7 @@
 #include "formats/apo_devices.hpp"
 #include "formats/eq_filter.hpp"
 #include "formats/formats.hpp"
+#include "formats/stray_coefficients.hpp"
 
 namespace gyre::detail {
 namespace {
@@ -208,6 +209,7 @@ ParsedCoefficients read_equalizer(Lines lines, std::optional<double> rate,
   Warnings warnings;
   ApoChannels channels(speakers, warnings);
   ApoDevices devices;
+  StrayCoefficients strays;
   Titles titles("give it in dB on a Preamp line");
   std::size_t filters = 0;
   bool started = false;
@@ -239,7 +241,7 @@ ParsedCoefficients read_equalizer(Lines lines, std::optional<double> rate,
                        " is taken as the measurement's name; if it is a command, give it a colon"));
       continue;
     } else {
-      if (!is_measurement_name) refuse_coefficients_among_filters(line);
+      if (!is_measurement_name) strays.check(line);
       titles.skip_among_filters(line, warnings);
       continue;
     }

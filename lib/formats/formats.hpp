@@ -25,7 +25,4 @@ ParsedCoefficients read_polynomials(Lines lines);
 std::optional<ParsedCoefficients> read_named_polynomials(Lines lines);
 ParsedCoefficients read_table(Lines lines, Lines comments);
 
-// For a line that an equaliser's format would skip as a title.
-void refuse_coefficients_among_filters(const Line& line);
-
 }  // namespace gyre::detail

@@ -124,7 +124,8 @@ SplitText split_lines(DecodedText decoded) {
     name_columns.note_if_header(whole.substr(0, end));
     // A spreadsheet's empty row still has its separators, and pasted text its Markdown fence.
     if (!trim(text, between_cells).empty() && text != "```") result.lines.push_back(line_of(number, text));
-    if (text.empty() && end < whole.size()) result.comments.push_back(line_of(number, trim(whole)));
+    if (is_one_of(text, {"", "\""}) && end < whole.size())
+      result.comments.push_back(line_of(number, trim(whole)));
     first += whole.size() + 1;
   }
   return result;

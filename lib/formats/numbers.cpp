@@ -44,6 +44,14 @@ bool is_fraction(std::string_view word) {
   return halves.size() == 2 && to_number(halves[0]) && to_number(halves[1]);
 }
 
+std::optional<std::size_t> list_length(std::string_view text) {
+  Words values = split(text, between_words);
+  std::erase_if(values, [](std::string_view word) { return word.ends_with("array") || word == "..."; });
+  const bool is_list =
+      std::ranges::all_of(values, [](std::string_view word) { return to_number(word).has_value(); });
+  return is_list ? std::optional(values.size()) : std::nullopt;
+}
+
 Line without_float_suffixes(Line line) {
   std::string& text = line.text;
   for (std::size_t i = 1; i < text.size(); ++i) {

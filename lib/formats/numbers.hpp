@@ -22,6 +22,9 @@ double number_on(const Line& line, std::string_view word);
 // Such as 1/4, which is not read.
 bool is_fraction(std::string_view word);
 
+// How many numbers it has, in any brackets. Nothing if it has other words too.
+std::optional<std::size_t> list_length(std::string_view text);
+
 // With a space for the f of C's 0.5f.
 Line without_float_suffixes(Line line);
 

@@ -5,7 +5,6 @@
 #include "formats/disabled_code.hpp"
 #include "formats/encoding.hpp"
 #include "formats/formats.hpp"
-#include "formats/names.hpp"
 #include "formats/octave_save.hpp"
 
 namespace gyre {
@@ -86,22 +85,6 @@ ParsedCoefficients read_text(const DecodedText& text, std::optional<double> rate
 }
 
 }  // namespace
-
-void refuse_coefficients_among_filters(const Line& line) {
-  const auto [label, rest] = labelled(line.text);
-  const Words names = split(label, between_words);
-  Words values = split(rest, between_words);
-  std::erase_if(values, [](std::string_view word) { return word.ends_with("array"); });
-  const auto is_number = [](std::string_view word) { return to_number(word).has_value(); };
-  const bool is_b0 = marks_named_coefficients(line) && !names.empty() && names.back() == "b0";
-  const bool is_list =
-      polynomial_named(label) != 0 && values.size() > 1 && std::ranges::all_of(values, is_number);
-  if (marks_matlab(line) || is_b0 || is_list)
-    line.refuse(line.quoted(line.text),
-                " gives coefficients, and other lines are an equaliser's; keep to one kind, and multiply a "
-                "preamp into the first b");
-}
-
 }  // namespace detail
 
 const Design& ParsedCoefficients::for_channel(std::size_t channel) const {

@@ -42,6 +42,12 @@ class ListShape {
     depth_ += c == '[' ? 1 : (c == ']' ? -1 : 0);
   }
 
+  // In MATLAB this ends a row of a column, as a semicolon does.
+  void end_line() {
+    is_in_cell_ = false;
+    if (depth_ == 1 && row_cells_ == 1) row_cells_ = 0;
+  }
+
  private:
   int depth_ = 0;
   int row_cells_ = 0;
@@ -61,7 +67,7 @@ Line bare_list(const Line& line, std::string_view text, ListShape& shape) {
     // In brackets a comma always separates.
     if (contains("[](){}", {&c, 1}) || (c == ',' && shape.depth() > 0)) c = ' ';
   }
-  shape.read(line, ' ');
+  shape.end_line();
   const Words halves = split(trim(list.text, " ;"), ",");
   if (halves.size() == 2 && is_digits(trim(halves[0], "+-")) &&
       is_digits(halves[1].substr(0, halves[1].find('e')))) {

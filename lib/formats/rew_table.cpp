@@ -5,6 +5,7 @@
 #include "formats/apo_devices.hpp"
 #include "formats/eq_filter.hpp"
 #include "formats/formats.hpp"
+#include "formats/stray_coefficients.hpp"
 
 namespace gyre::detail {
 namespace {
@@ -115,6 +116,7 @@ ParsedCoefficients read_rew_table(Lines lines, std::optional<double> rate) {
   Warnings warnings;
   std::optional<RewHeader> header;
   ApoDevices devices;
+  StrayCoefficients strays;
   Titles titles("export the filter settings as text, and add a Preamp line");
   std::size_t filters = 0;
   bool has_rows = false;
@@ -138,7 +140,7 @@ ParsedCoefficients read_rew_table(Lines lines, std::optional<double> rate) {
     } else if (is_row(split(line.text, between_cells))) {
       line.refuse("this row stands above the table's header; move it below");
     } else {
-      refuse_coefficients_among_filters(line);
+      strays.check(line);
       titles.skip_among_filters(line, warnings);
     }
   }

@@ -61,6 +61,7 @@ class Table {
       series_.add_row(*row.line, Numbers(row.numbers).first<6>());
     }
     warn_of_names(comments);
+    warn_of_numbered_rows(comments);
     if (text_.is_c_array && !rows_.empty())
       series_.warn(signs_taken(*rows_[0].line, "if the code that this array is for adds them, negate both"));
     return series_.finish();
@@ -127,13 +128,28 @@ class Table {
                          "reorder them, make it a header by removing the comment mark"));
   }
 
+  void warn_of_numbered_rows(Lines comments) {
+    const auto row = std::ranges::find_if(
+        comments, [&](const Line& line) { return header_ && header_->may_be_a_numbered_row(line); });
+    if (row == comments.end()) return;
+    series_.warn(row->message(
+        row->quoted(row->text),
+        " is taken as a comment; if it is a row, remove the #, and if not, put a space after it"));
+  }
+
   void skip_title(const Line& line) {
     if (lists_other_columns(line))
       line.refuse(line.quoted(line.text),
                   " is no header that can be followed, which has each of b0 b1 b2 a0 a1 a2 once, with no "
                   "brackets or label",
                   contains(line.text, "a0") ? "" : join(". ", five_numbers));
-    series_.skip_title(line);
+    if (header_ && header_->coefficients_in(line) > 1) {
+      series_.warn(line.message(line.quoted(line.text),
+                                " is taken as a title, and its numbers are not used; if it is a row, "
+                                "fill every cell, and take any #, % or // out of them"));
+    } else {
+      series_.skip_title(line);
+    }
   }
 
   void read(const Line& line) {

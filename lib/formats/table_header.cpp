@@ -59,6 +59,7 @@ std::optional<TableHeader> TableHeader::of(const Line& line) {
   for (std::size_t place = 0; place < (names_every_cell ? names.size() : cells.size()); ++place) {
     if (names_every_cell || !cells[place].empty()) header.places_.push_back(place);
   }
+  header.header_separators_ = separated_cells(line.text, line.text[mark]).size() - 1;
   // Runs of tabs only line the columns up.
   const bool is_aligned = line.text[mark] == '\t' && contains(line.text, "\t\t");
   if (header.places_.size() == names.size() && header.places_.back() < most_placed_columns && !is_aligned)
@@ -70,10 +71,13 @@ std::optional<TableHeader> TableHeader::of(const Line& line) {
 std::optional<Words> TableHeader::cells_in_place(const Line& row) const {
   if (separator_ == ' ') return std::nullopt;
   Words all = every_cell(row, separator_);
-  const auto separators = static_cast<std::size_t>(std::ranges::count(row.text, separator_));
+  const auto separators = separated_cells(row.text, separator_).size() - 1;
+  const bool has_last_coefficient = all.size() > places_[std::ranges::max(column_of_)];
+  // The header may end in separators of its own.
   const bool ends_in_empty_cells =
-      separator_ == '\t' ? row.precedes_tab && all.size() > places_[std::ranges::max(column_of_)]
-                         : separators == places_.back();
+      separator_ == '\t'
+          ? row.precedes_tab && has_last_coefficient
+          : separators == header_separators_ || (separators == places_.back() && has_last_coefficient);
   if (all.size() != places_.back() + 1 && (all.size() > places_.back() || !ends_in_empty_cells))
     return std::nullopt;
   all.resize(places_.back() + 1);
@@ -101,6 +105,22 @@ Words TableHeader::cells_of(const Line& row) const {
   const bool has_index = !places_.empty() && places_.front() > 0 && !line_->follows_tab;
   if (has_index && cells.size() == columns() + 1) cells.erase(cells.begin());
   return cells;
+}
+
+std::size_t TableHeader::coefficients_in(const Line& line) const {
+  if (separator_ == ' ') return 0;
+  const Words cells = every_cell(line, separator_);
+  return static_cast<std::size_t>(std::ranges::count_if(column_of_, [&](std::size_t column) {
+    return places_[column] < cells.size() && to_number(cells[places_[column]]);
+  }));
+}
+
+bool TableHeader::may_be_a_numbered_row(const Line& comment) const {
+  const Words cells = split(comment.text, between_cells);
+  const auto numbers =
+      std::ranges::count_if(cells, [](std::string_view cell) { return to_number(cell).has_value(); });
+  return comment.number > line_->number && std::ranges::min(column_of_) > 0 && numbers >= 6 &&
+         cells[0].starts_with('#') && is_digits(cells[0].substr(1));
 }
 
 std::optional<std::string> TableHeader::note_row(const Line& row, const Words& cells) {

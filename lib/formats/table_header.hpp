@@ -18,6 +18,10 @@ class TableHeader {
 
   // A row's cells, less an index that has no name. Refuses an empty coefficient.
   Words cells_of(const Line& row) const;
+  // How many of the cells under b0 to a2 hold numbers.
+  std::size_t coefficients_in(const Line& line) const;
+  // Whether the comment could be a row whose name is "#1".
+  bool may_be_a_numbered_row(const Line& comment) const;
   // Warns, once, if a column such as "channel" says that this row does not belong with the others.
   std::optional<std::string> note_row(const Line& row, const Words& cells);
 
@@ -26,6 +30,7 @@ class TableHeader {
 
   const Line* line_ = nullptr;
   char separator_ = ' ';
+  std::size_t header_separators_ = 0;
   Words names_;
   // Where each of those stands, counting empty cells.
   std::vector<std::size_t> places_;

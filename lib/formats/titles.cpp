@@ -27,8 +27,8 @@ bool seems_to_hold_coefficients(const Line& line) {
     std::size_t own_fractions = 0;
     for (end = first; end < words.size(); ++end) {
       const std::optional<double> value = to_number(words[end]);
-      if (!value) break;
-      own_fractions += *value == std::round(*value) ? 0 : 1;
+      if (!value && !is_fraction(words[end])) break;
+      own_fractions += value && *value == std::round(*value) ? 0 : 1;
     }
     if (end < words.size() && is_unit(words[end]) && end - first <= 6) continue;
     if (end - first >= (own_fractions > 0 ? 3 : 6)) return true;
@@ -36,6 +36,12 @@ bool seems_to_hold_coefficients(const Line& line) {
     fractions += own_fractions;
   }
   return words.size() == 6 && numbers >= 3 && (fractions >= 2 || to_number(words[0]));
+}
+
+// Such as "b: 1 1" or "b = [0.5", whose other numbers are lost or stand below.
+bool seems_to_be_a_polynomial(const Line& line) {
+  const auto [label, rest] = labelled(line.text);
+  return polynomial_named(label) != 0 && list_length(rest).value_or(0) > (contains(rest, ".") ? 0 : 1);
 }
 
 // A Q alone is more likely a loudspeaker's name.
@@ -72,8 +78,11 @@ bool is_title(const Line& line) {
   if (stated_gain(line) == StatedGain::certain) refuse_gain(line);
   const Words words = split(line.text, between_words_but_braces);
   const bool is_long_as_a_row = words.size() >= 5;
-  // One fraction may be a date, or a third of an octave.
-  const bool counts_fractions = is_long_as_a_row && std::ranges::count_if(words, is_fraction) > 1;
+  const auto is_value = [](std::string_view word) { return to_number(word) || is_fraction(word); };
+  // Fractions may be a date, or parts of an octave. A row has nothing else, or else an a0 of 1.
+  const bool counts_fractions =
+      is_long_as_a_row && std::ranges::count_if(words, is_fraction) > 1 &&
+      (std::ranges::all_of(words, is_value) || to_number(words[words.size() - 3]) == 1);
   const auto is_number = [&](std::string_view word) {
     return to_number(word) || (counts_fractions && is_fraction(word));
   };
@@ -104,7 +113,7 @@ void Titles::skip(const Line& line, Warnings& warnings) {
   if (stated_gain(line) != StatedGain::none) {
     warnings.push_back(line.message("the gain in ", line.quoted(line.text),
                                     " is not applied; if the filter does not include it, ", gain_remedy_));
-  } else if (seems_to_hold_coefficients(line)) {
+  } else if (seems_to_hold_coefficients(line) || seems_to_be_a_polynomial(line)) {
     warnings.push_back(line.message(line.quoted(line.text),
                                     " is taken as a title, and its numbers are not used; if they are "
                                     "coefficients, correct the line, or else start it with #"));
@@ -117,7 +126,8 @@ void Titles::skip(const Line& line, Warnings& warnings) {
 
 void Titles::skip_among_filters(const Line& line, Warnings& warnings) {
   const std::size_t before = warnings.size();
-  if (!seems_to_name_a_product(line) || seems_to_hold_coefficients(line)) skip(line, warnings);
+  if (!seems_to_name_a_product(line) || seems_to_hold_coefficients(line) || seems_to_be_a_polynomial(line))
+    skip(line, warnings);
   if (warnings.size() == before && seems_to_be_a_command(line))
     warnings.push_back(line.message(line.quoted(line.text),
                                     " is taken as a title, and is not applied; if it is a filter or a "

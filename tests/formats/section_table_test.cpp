@@ -105,14 +105,18 @@ TEST(SectionTable, EmptyCellsKeepTheirPlacesUnderAHeader) {
        "\tb0\tb1\tb2\ta0\ta1\ta2\tnote\n0\t0.5\t1\t0.5\t1\t-0.25\t0.125\t\n1\t1\t-1\t0\t1\t-0.75\t0\t",
        "\tb0\tb1\tb2\ta0\ta1\ta2\n0.5\t1\t0.5\t1\t-0.25\t0.125\n\t1\t-1\t0\t1\t-0.75\t0",
        "name;b0;b1;b2;a0;a1;a2\nlow shelf left;0,5;1;0,5;1;-0,25;0,125\n;1;-1;0;1;-0,75;0",
-       "b0,b1,b2,a0,a1,a2\n0,5;1;0,5;1;-0,25;0,125\n1 -1 0 1 -0,75 0"});
-  expect_refusals({{",b0,b1,b2,a0,a1,a2\n1,0.5,0.5,,1,-0.5,0", "line 2: the cell under b2 is empty"},
+       "b0,b1,b2,a0,a1,a2\n0,5;1;0,5;1;-0,25;0,125\n1 -1 0 1 -0,75 0",
+       ",b0,b1,b2,a0,a1,a2,\n0.5,1,0.5,1,-0.25,0.125,\n1,-1,0,1,-0.75,0,",
+       ",b0,b1,b2,a0,a1,a2,note,,\n0,0.5,1,0.5,1,-0.25,0.125,,,\n1,1,-1,0,1,-0.75,0,7,,"});
+  expect_refusals({{",b0,b1,b2,a0,a1,a2,\n1,0.5,0.5,1,1,-0.5,,", "line 2: the cell under a2 is empty"},
+                   {",b0,b1,b2,a0,a1,a2\n1,0.5,0.5,,1,-0.5,0", "line 2: the cell under b2 is empty"},
                    {",b0,b1,b2,a0,a1,a2\n1,0.5,0.5,1,1,-0.5,", "line 2: the cell under a2 is empty"}});
 }
 
 TEST(SectionTable, AFirstRowOfExpressionsIsNoTitle) {
   const std::string second = "\n1 -1 0 1 -0.75 0";
   expect_refusals({{"1/4 1/2 1/4 1 -1/2 1/4" + second, "line 1: \"1/4\" is a fraction"},
+                   {"low 1/4 1/2 1/4 1 -1/2 1/4" + second, "line 1: \"low\" is not"},
                    {"b0 b1 b2 a0 a1 a2\nc 2*c c 1 0.5 p*p" + second, "line 2: \"c\" is not"},
                    {"sos = [\nc 2*c c 1 0.5 r*r" + second + "]", "line 2: \"c\" is not"}});
 }
@@ -152,6 +156,29 @@ L,c,1,1,0,1,0,0,"woofer 12""")";
   EXPECT_EQ(parsed(header + quoted).response(0, rate).real(), 8);
 }
 
+TEST(SectionTable, ARowThatPassesForATitleOrACommentGetsAWarning) {
+  const std::string header = "name,b0,b1,b2,note,a0,a1,a2\n";
+  const std::string live = "\nhigh,1,-1,0,x,1,-0.75,0";
+  for (const std::string row : {"low,1,2,1,band #1,1,0,0", "low,2,,,,1,,"})
+    EXPECT_THAT(warnings_of((header + row).append(live)), ElementsAre(HasSubstr("if it is a row, fill")))
+        << row;
+  for (const std::string row : {"#1,1,2,1,x,1,0,0", "\"#1\",1,2,1,x,1,0,0"})
+    EXPECT_THAT(warnings_of((header + row).append(live)), ElementsAre(HasSubstr("taken as a comment")))
+        << row;
+  for (const std::string row : {"# 1,1,2,1,x,1,0,0", "#low,1,2,1,x,1,0,0", "fs,48000,,,,,,"})
+    EXPECT_THAT(warnings_of((header + row).append(live)), IsEmpty()) << row;
+}
+
+TEST(SectionTable, AnArrayMayStandInAScope) {
+  const std::string array = "const float sos[2][6] = {\n{0.5,1,0.5,1,-0.25,0.125},\n{1,-1,0,1,-0.75,0}\n};\n";
+  expect_two_sections(
+      {"#ifdef __cplusplus\nextern \"C\" {\n#endif\n" + array + "#ifdef __cplusplus\n}\n#endif",
+       "namespace app::dsp\n{\nnamespace {\n" + array + "}\n} // namespace app::dsp"},
+      "the signs");
+  expect_refusals(
+      {{"namespace low {\n" + array + "}\nnamespace high {\n" + array + "}", "follows the array"}});
+}
+
 TEST(SectionTable, TitlesAndNamesUnderAHeaderShiftNothing) {
   const std::string header = "b0,b1,b2,a0,a1,a2\n";
   const std::string first = "0.5,1,0.5,1,-0.25,0.125";
@@ -164,6 +191,7 @@ TEST(SectionTable, TitlesAndNamesUnderAHeaderShiftNothing) {
        "name," + header + "low[1]#a," + first + "\nhigh," + second,
        "name," + header + "band #1," + first + "\nband #2," + second,
        "name," + header + R"("""Air"" shelf",)" + first + "\n" + R"("woofer 12""",)" + second,
+       R"("""Air"" EQ")" + ("\n" + first) + "\n" + R"("Section 2, woofer 12""")" + "\n" + second,
        "b0,b1,b2,a0,a1,a2,\"\"\n" + first + ",low\n" + second + ",high",
        "\"\"," + header + "\"1\"," + first + "\n\"2\"," + second,
        "\tb0\tb1\tb2\ta0\ta1\ta2\tWn\n0.5\t1\t0.5\t1\t-0.25\t0.125\t0.75\n1\t-1\t0\t1\t-0.75\t0\t0.5",

@@ -64,6 +64,13 @@ TEST(Titles, NumbersLikeARowGetAWarning) {
   }
 }
 
+TEST(Titles, HalfOfAFilterGetsAWarning) {
+  for (const char* list : {"A: 80 120", "b = [1, 1]", "b: 0.5", "low 1/4 1/2 1/4 2 -1/2 1/4"}) {
+    for (const std::string& filters : {apo_filters, rew_filters})
+      expect_skipped(list, filters, "its numbers are not used");
+  }
+}
+
 TEST(Titles, AFirstRowWithManySlipsIsNoTitle) {
   expect_refusals({{"[[1, 2, x,\n y, z, w],\n [1, -1, 0, 1, -0.75, 0]]", "line 1: \"x\" is not"},
                    {"[\n[None, None, None, 1, 0, 0],\n [1, -1, 0, 1, -0.75, 0]]", "line 2: \"None\" is not"},

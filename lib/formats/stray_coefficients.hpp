@@ -1,0 +1,20 @@
+#pragma once
+
+#include "formats/lines.hpp"
+
+namespace gyre::detail {
+
+// Looks through the lines that an equaliser's format would skip as titles, and refuses a filter among them.
+class StrayCoefficients {
+ public:
+  void check(const Line& line);
+
+ private:
+  // How many numbers b has, and a. A list may go on below its label.
+  std::size_t numerator_ = 0;
+  std::size_t denominator_ = 0;
+  char open_list_ = 0;
+  const Line* first_label_ = nullptr;
+};
+
+}  // namespace gyre::detail
