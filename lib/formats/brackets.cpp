@@ -30,36 +30,53 @@ bool has_row_in_braces(Lines lines) {
   return false;
 }
 
+bool names_scopes(std::string_view text) {
+  return std::ranges::all_of(split(text, "{"), [](std::string_view scope) {
+    Words words = split(scope, blanks);
+    std::erase(words, "inline");
+    return trim(scope) == "extern \"c\"" || (!words.empty() && words.size() <= 2 && words[0] == "namespace");
+  });
+}
+
 // The braces of extern "C" and of a namespace hold no data.
 std::vector<Line> without_scopes(Lines lines) {
   std::vector<Line> kept;
   std::ptrdiff_t depth = 0;
-  std::size_t scopes = 0;
+  std::ptrdiff_t scopes = 0;
   bool follows_name = false;
   for (const Line& line : lines) {
-    const bool names_scope = trim(line.text, " \t{") == "extern \"c\"" ||
-                             (line.text.starts_with("namespace") && split(line.text, " \t{").size() <= 2);
-    const bool opens = names_scope ? line.text.ends_with('{') : follows_name && line.text == "{";
-    follows_name = names_scope && !opens;
-    if (depth == 0 && opens) {
-      ++scopes;
-    } else if (depth == 0 && scopes > 0 && is_one_of(line.text, {"}", "};"})) {
-      --scopes;
+    const bool is_name = !line.text.starts_with('{') && names_scopes(line.text);
+    const bool opens = is_name || (follows_name && line.text == "{");
+    follows_name = is_name && !line.text.ends_with('{');
+    const std::ptrdiff_t change = std::ranges::count(line.text, '{') - std::ranges::count(line.text, '}');
+    const bool closes = trim(line.text, " \t};").empty() && scopes + change >= 0;
+    if (depth == 0 && (opens || closes)) {
+      scopes += change;
     } else {
-      depth += std::ranges::count(line.text, '{') - std::ranges::count(line.text, '}');
+      depth += change;
       kept.push_back(line);
     }
   }
   return kept;
 }
 
+bool opens_array(const Line& line) { return labelled(line.text).rest == "{"; }
+
 // Braces become brackets, and the declaration before them goes, with its own [2][6].
 std::vector<Line> from_c(Lines lines, Lines comments, std::vector<Line>& titles) {
   std::vector<Line> rewritten;
   std::ptrdiff_t depth = 0;
   bool has_array = false;
+  bool is_declared_twice = false;
   for (const Line& whole : lines) {
     Line line = without_float_suffixes(whole);
+    const Line& next = &whole == &lines.back() ? whole : *(&whole + 1);
+    // An #if may choose between float and double.
+    if (!has_array && opens_array(whole) && &next != &whole && opens_array(next) &&
+        are_in_rival_branches(comments, whole, next)) {
+      is_declared_twice = true;
+      continue;
+    }
     if (depth == 0 && !assigns_g(line.text)) {
       const std::size_t open = std::min(line.text.find('{'), line.text.size());
       const Line before = line.part(std::string_view(line.text).substr(0, open));
@@ -75,7 +92,8 @@ std::vector<Line> from_c(Lines lines, Lines comments, std::vector<Line>& titles)
         line.refuse("these numbers stand outside the braces; put them in a row, or remove them");
       titles.push_back(before);
       if (open == line.text.size()) continue;
-      if (!has_array) check_directives(comments, line.number, lines.back().number);
+      if (!has_array)
+        check_directives(comments, (is_declared_twice ? next : line).number, lines.back().number);
       line = line.part(std::string_view(line.text).substr(open));
       has_array = true;
     }

@@ -23,21 +23,29 @@ std::string directive_of(const Line& line) {
   line.refuse(line.quoted(line.text), " chooses between coefficients; keep only the branch that you want");
 }
 
-bool has_numbers_between(Lines lines, const Line& first, const Line& last) {
-  const auto is_number = [](std::string_view word) { return to_number(word).has_value(); };
-  const Lines after(std::ranges::upper_bound(lines, first.number, {}, &Line::number), lines.end());
-  for (const Line& line : after) {
-    if (line.number > last.number) break;
-    if (std::ranges::any_of(split(without_float_suffixes(line).text, between_words), is_number)) return true;
-  }
-  return false;
+Lines between(Lines lines, const Line& first, const Line& last) {
+  return {std::ranges::upper_bound(lines, first.number, {}, &Line::number),
+          std::ranges::lower_bound(lines, last.number, {}, &Line::number)};
+}
+
+// A declaration has a size or two, or an alignment.
+bool has_coefficients(const Line& line) {
+  const Line plain = without_float_suffixes(line);
+  const Words words = split(plain.text, between_words);
+  const auto numbers =
+      std::ranges::count_if(words, [](std::string_view word) { return to_number(word).has_value(); });
+  const auto names_one = [](std::string_view word) {
+    return is_coefficient_name(word) || polynomial_named(word) != 0 || is_gain_name(word);
+  };
+  return numbers > 2 || (numbers > 0 && (to_number(words[0]) || std::ranges::any_of(words, names_one)));
 }
 
 struct Condition {
   const Line* start;
   std::string guard;  // What #ifndef names. An include guard goes on to define it.
+  const Line* branch;
   bool is_guard = false;
-  const Line* other_branch = nullptr;
+  bool has_coefficients = false;
 };
 
 void check_conditions(const SplitText& text, Warnings& warnings) {
@@ -54,19 +62,22 @@ void check_conditions(const SplitText& text, Warnings& warnings) {
         words.size() > 2 && words[0] == "#" && name == "if" &&
         (words.size() == 3 || words[2] == "defined" || directive.find_first_of("=<>&|") != std::string::npos);
     if ((is_indented_if || is_one_of(words[0], {"#if", "#ifdef", "#ifndef"})) && open.size() < deepest)
-      open.push_back({&line, std::string(words[0] == "#ifndef" ? name : "")});
+      open.push_back({&line, std::string(words[0] == "#ifndef" ? name : ""), &line});
     if (open.empty()) continue;
     Condition& last = open.back();
     last.is_guard |= words[0] == "#define" && name == last.guard;
-    if (is_one_of(words[0], {"#else", "#elif"}) && !last.other_branch) last.other_branch = &line;
-    if (words[0] != "#endif") continue;
-    if (has_numbers_between(text.lines, *last.start, line)) {
-      if (last.other_branch) refuse_choice(*last.other_branch);
-      if (!last.is_guard)
-        warnings.push_back(last.start->message(
-            last.start->quoted(last.start->text),
-            " is ignored, and any coefficients under it are used; remove those that you do not want"));
+    if (!is_one_of(words[0], {"#else", "#elif", "#endif"})) continue;
+    if (std::ranges::any_of(between(text.lines, *last.branch, line), has_coefficients)) {
+      if (last.has_coefficients) refuse_choice(*last.branch);
+      last.has_coefficients = true;
+      last.is_guard &= last.branch == last.start;
     }
+    last.branch = &line;
+    if (words[0] != "#endif") continue;
+    if (last.has_coefficients && !last.is_guard)
+      warnings.push_back(last.start->message(
+          last.start->quoted(last.start->text),
+          " is ignored, and any coefficients under it are used; remove those that you do not want"));
     open.pop_back();
   }
 }
@@ -89,6 +100,13 @@ void check_any_directives(const SplitText& text, Warnings& warnings) {
         line.message("the gain in ", line.quoted(line.text),
                      " is not applied; if the filter does not include it, multiply it into the first b"));
   }
+}
+
+bool are_in_rival_branches(Lines comments, const Line& first, const Line& second) {
+  return std::ranges::any_of(between(comments, first, second), [](const Line& line) {
+    const std::string directive = directive_of(line);
+    return directive.starts_with("#else") || directive.starts_with("#elif");
+  });
 }
 
 void check_directives(Lines comments, std::size_t first, std::size_t last) {

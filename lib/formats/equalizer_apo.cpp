@@ -241,7 +241,7 @@ ParsedCoefficients read_equalizer(Lines lines, std::optional<double> rate,
                        " is taken as the measurement's name; if it is a command, give it a colon"));
       continue;
     } else {
-      if (!is_measurement_name) strays.check(line);
+      if (!is_measurement_name) strays.check(line, warnings);
       titles.skip_among_filters(line, warnings);
       continue;
     }

@@ -68,6 +68,12 @@ bool starts_comment(std::string_view line, std::size_t at) {
   return rest[0] != '#' || !(is_error || is_overflow_or_translated);
 }
 
+bool is_like_a_row(std::string_view comment) {
+  return std::ranges::count_if(split(comment, between_cells), [](std::string_view cell) {
+           return is_digits(trim(cell, "+-.").substr(0, 1));
+         }) >= 5;
+}
+
 // Not the /* of a path.
 bool starts_c_comment(std::string_view line, std::size_t at) {
   return line.substr(at).starts_with("/*") && (at == 0 || contains(" \t,;{}", line.substr(at - 1, 1)));
@@ -87,8 +93,12 @@ Line Line::part(std::string_view piece) const {
                        std::less_equal<>()(piece.data() + piece.size(), text.data() + text.size());
   const std::size_t first = is_view ? static_cast<std::size_t>(piece.data() - text.data()) : text.find(piece);
   if (first == std::string::npos) return *this;
-  return {number, std::string(piece), typed.substr(first, piece.size()), follows_tab && first == 0,
-          precedes_tab && first + piece.size() == text.size()};
+  return {number,
+          std::string(piece),
+          typed.substr(first, piece.size()),
+          follows_tab && first == 0,
+          precedes_tab && first + piece.size() == text.size(),
+          may_be_cut_from_a_row};
 }
 
 std::string Line::quoted(std::string_view piece) const {
@@ -123,7 +133,10 @@ SplitText split_lines(DecodedText decoded) {
     const std::string_view text = trim(whole.substr(0, end));
     name_columns.note_if_header(whole.substr(0, end));
     // A spreadsheet's empty row still has its separators, and pasted text its Markdown fence.
-    if (!trim(text, between_cells).empty() && text != "```") result.lines.push_back(line_of(number, text));
+    if (!trim(text, between_cells).empty() && text != "```") {
+      result.lines.push_back(line_of(number, text));
+      result.lines.back().may_be_cut_from_a_row = is_like_a_row(whole.substr(end));
+    }
     if (is_one_of(text, {"", "\""}) && end < whole.size())
       result.comments.push_back(line_of(number, trim(whole)));
     first += whole.size() + 1;

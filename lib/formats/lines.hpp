@@ -26,6 +26,8 @@ struct Line {
   // Trimming may have taken an empty cell from either end.
   bool follows_tab = false;
   bool precedes_tab = false;
+  // Its comment has about a row of numbers, so the mark may have been part of a name.
+  bool may_be_cut_from_a_row = false;
 
   // `piece` is a view of `text`, or a copy of some of it.
   Line part(std::string_view piece) const;

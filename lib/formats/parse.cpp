@@ -48,21 +48,26 @@ void refuse_matlab_display(Lines lines) {
   }
 }
 
+ParsedCoefficients read_coefficients(const SplitText& text) {
+  const Lines lines = text.lines;
+  const auto any = [&](bool (*marks)(const Line&)) { return std::ranges::any_of(lines, marks); };
+  if (any(marks_matlab)) return read_matlab(lines);
+  if (any(marks_named_coefficients))
+    return any(marks_minidsp) ? read_minidsp(lines) : read_named_coefficients(lines, text.comments);
+  if (any(marks_polynomials)) return read_polynomials(lines);
+  const std::optional<ParsedCoefficients> named = read_named_polynomials(lines);
+  return named ? *named : read_table(lines, text.comments);
+}
+
 ParsedCoefficients read_any(const SplitText& text, std::optional<double> rate,
                             std::span<const std::uint32_t> speakers) {
   const Lines lines = text.lines;
   refuse_camilladsp(lines);
-  const auto any = [&](bool (*marks)(const Line&)) { return std::ranges::any_of(lines, marks); };
-  if (any(marks_rew_table)) return read_rew_table(lines, rate);
-  if (any(marks_equalizer)) return read_equalizer(lines, rate, speakers);
-  if (any(marks_matlab)) return read_matlab(lines);
-  if (any(marks_named_coefficients))
-    return any(marks_minidsp) ? read_minidsp(lines) : read_named_coefficients(lines, text.comments);
-  std::optional<ParsedCoefficients> parsed =
-      any(marks_polynomials) ? read_polynomials(lines) : read_named_polynomials(lines);
-  if (!parsed) parsed = read_table(lines, text.comments);
-  check_any_directives(text, parsed->warnings);
-  return *parsed;
+  if (std::ranges::any_of(lines, marks_rew_table)) return read_rew_table(lines, rate);
+  if (std::ranges::any_of(lines, marks_equalizer)) return read_equalizer(lines, rate, speakers);
+  ParsedCoefficients parsed = read_coefficients(text);
+  check_any_directives(text, parsed.warnings);
+  return parsed;
 }
 
 ParsedCoefficients read_text(const DecodedText& text, std::optional<double> rate,

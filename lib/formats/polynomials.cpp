@@ -35,7 +35,10 @@ class ListShape {
     if (is_cell && has_long_row_)
       line.refuse(
           "this list is a matrix; give each row of b with its row of a, or rows of b0 b1 b2 a0 a1 a2");
-    row_cells_ += is_cell && !is_in_cell_ ? 1 : 0;
+    if (is_cell && !is_in_cell_) {
+      ++row_cells_;
+      ++line_cells_;
+    }
     is_in_cell_ = is_cell;
     if ((c == ';' && depth_ > 0) || (c == ']' && depth_ > 1))
       has_long_row_ |= std::exchange(row_cells_, 0) > 1;
@@ -43,14 +46,25 @@ class ListShape {
   }
 
   // In MATLAB this ends a row of a column, as a semicolon does.
-  void end_line() {
+  void end_line(bool is_continued) {
     is_in_cell_ = false;
     if (depth_ == 1 && row_cells_ == 1) row_cells_ = 0;
+    if (line_cells_ == 0) return;
+    is_oblong_ &= !is_continued && line_cells_ > 1 && (lines_ == 0 || line_cells_ == width_);
+    width_ = std::exchange(line_cells_, 0);
+    ++lines_;
   }
+
+  // To MATLAB; NumPy wraps one list in the same way.
+  bool is_like_a_matrix() const { return is_oblong_ && lines_ > 1; }
 
  private:
   int depth_ = 0;
   int row_cells_ = 0;
+  int line_cells_ = 0;
+  int lines_ = 0;
+  int width_ = 0;
+  bool is_oblong_ = true;
   bool is_in_cell_ = false;
   bool has_long_row_ = false;
 };
@@ -60,6 +74,7 @@ Line bare_list(const Line& line, std::string_view text, ListShape& shape) {
   for (const std::string_view call : {"np.", "numpy.", "array"}) {
     if (text.starts_with(call)) text.remove_prefix(call.size());
   }
+  const bool is_continued = text.ends_with("...") || text.ends_with(',');
   if (text.ends_with("...")) text.remove_suffix(3);
   Line list = line.part(text);
   for (char& c : list.text) {
@@ -67,7 +82,7 @@ Line bare_list(const Line& line, std::string_view text, ListShape& shape) {
     // In brackets a comma always separates.
     if (contains("[](){}", {&c, 1}) || (c == ',' && shape.depth() > 0)) c = ' ';
   }
-  shape.end_line();
+  shape.end_line(is_continued);
   const Words halves = split(trim(list.text, " ;"), ",");
   if (halves.size() == 2 && is_digits(trim(halves[0], "+-")) &&
       is_digits(halves[1].substr(0, halves[1].find('e')))) {
@@ -185,6 +200,10 @@ ParsedCoefficients read_polynomials(Lines lines) {
         line.refuse(line.quoted(label), " is neither b nor a; remove it, or start the line with #");
       }
       const Line bare = bare_list(line, rest, shape);
+      if (rest.ends_with("];") && shape.is_like_a_matrix())
+        series.warn(
+            line.message("the rows that end here are read as one list; if they are a matrix, give each row "
+                         "of b with its row of a"));
       const std::vector<Number> numbers = reader.read_list(bare, trim(bare.text, " \""));
       if (list == nullptr && !numbers.empty())
         line.refuse("these numbers belong to no list; begin it with b: or a:");

@@ -140,7 +140,7 @@ ParsedCoefficients read_rew_table(Lines lines, std::optional<double> rate) {
     } else if (is_row(split(line.text, between_cells))) {
       line.refuse("this row stands above the table's header; move it below");
     } else {
-      strays.check(line);
+      strays.check(line, warnings);
       titles.skip_among_filters(line, warnings);
     }
   }

@@ -143,6 +143,10 @@ class Table {
                   " is no header that can be followed, which has each of b0 b1 b2 a0 a1 a2 once, with no "
                   "brackets or label",
                   contains(line.text, "a0") ? "" : join(". ", five_numbers));
+    if (line.may_be_cut_from_a_row)
+      series_.warn(line.message(line.quoted(line.text),
+                                " is taken as a title, and the numbers after it as a comment; if it is a "
+                                "row, take the #, % or // out of its name"));
     if (header_ && header_->coefficients_in(line) > 1) {
       series_.warn(line.message(line.quoted(line.text),
                                 " is taken as a title, and its numbers are not used; if it is a row, "
@@ -178,6 +182,8 @@ class Table {
     TableRow row{&line, {}};
     for (std::size_t k = 0; k < (header_ ? 6 : cells.size()); ++k)
       row.numbers.push_back(reader_.read(line, cells[header_ ? header_->column_of(k) : k]));
+    if (const auto warning = header_ ? header_->note_index(line, cells) : std::nullopt)
+      series_.warn(*warning);
     if (const auto warning = header_ ? header_->note_row(line, cells) : std::nullopt) series_.warn(*warning);
     rows_.push_back(std::move(row));
   }
@@ -217,6 +223,11 @@ class Table {
     return static_cast<std::size_t>(std::find_if(below.begin() + 1, below.end(), is_end) - below.begin()) - 1;
   }
 
+  bool seems_to_count_rows() const {
+    return rows_.size() > 1 && rows_[0].numbers.size() == 7 && rows_[1].numbers.size() == 7 &&
+           rows_[1].numbers[0].value == rows_[0].numbers[0].value + 1;
+  }
+
   [[noreturn]] void refuse_length(const Line& line, std::size_t found) const {
     if (header_ && header_->columns() != 6)
       line.refuse("found ", found, " numbers; a row has ", header_->columns(), ", as the header does");
@@ -229,6 +240,8 @@ class Table {
       hint = ". If the first is the index of pandas, save with index=False";
     } else if (found == 1 && !rows_.empty() && rows_[0].numbers.size() == 6) {
       hint = ". If this is a gain, write g = before it";
+    } else if (found == 7 && seems_to_count_rows()) {
+      hint = ". If the first counts the sections, remove that column, or name it in a header that has no #";
     } else if (found > 6 && contains(line.text, ",") && !contains(line.text, ".")) {
       hint = ". With decimal commas, separate them with semicolons";
     } else if (rows_.size() <= 2 && !names_sections_) {

@@ -14,22 +14,41 @@ namespace {
               "preamp into the first b");
 }
 
+// Not the 1 of 1,5.
+bool starts_with_one(std::string_view list) {
+  return to_number(trim(split(list, blanks).front(), ",")) == 1 || list.starts_with("1,-");
+}
+
 }  // namespace
 
-void StrayCoefficients::check(const Line& line) {
-  const auto [label, rest] = labelled(line.text);
-  const Words names = split(label, between_words);
+void StrayCoefficients::check(const Line& line, Warnings& warnings) {
+  const Words names = split(labelled(line.text).label, between_words);
   if (marks_matlab(line) || (marks_named_coefficients(line) && !names.empty() && names.back() == "b0"))
     refuse_mixture(line);
+  for (const std::string_view statement : split(line.text, ";")) read(line, statement, warnings);
+}
 
-  if (!label.empty()) open_list_ = polynomial_named(label);
+void StrayCoefficients::read(const Line& line, std::string_view statement, Warnings& warnings) {
+  const auto [label, rest] = labelled(statement);
+  if (!label.empty()) {
+    open_list_ = polynomial_named(label);
+    open_label_ = &line;
+  }
   const std::optional<std::size_t> length = list_length(rest);
   if (!length) open_list_ = 0;
   if (!length || open_list_ == 0) return;
   if (first_label_ == nullptr) first_label_ = &line;
+  const bool starts_a = open_list_ == 'a' && denominator_ == 0 && *length > 0;
+  is_like_a_filter_ |= contains(rest, "[") || (starts_a && starts_with_one(rest));
   (open_list_ == 'b' ? numerator_ : denominator_) += *length;
-  // One list alone, or two lone numbers, may be a note on two loudspeakers.
-  if (numerator_ > 0 && denominator_ > 0 && numerator_ + denominator_ > 2) refuse_mixture(*first_label_);
+  // Less than this may be a note on two loudspeakers.
+  if (is_like_a_filter_ && numerator_ > 0 && denominator_ > 0 && numerator_ + denominator_ > 2)
+    refuse_mixture(*first_label_);
+  if (open_label_ == nullptr || open_label_ == &line) return;
+  warnings.push_back(
+      open_label_->message("the numbers under ", open_label_->quoted(open_label_->text),
+                           " are not used; coefficients cannot stand among an equaliser's lines"));
+  open_label_ = nullptr;
 }
 
 }  // namespace gyre::detail

@@ -1,6 +1,7 @@
 #include "formats/table_header.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "formats/numbers.hpp"
 
@@ -120,7 +121,19 @@ bool TableHeader::may_be_a_numbered_row(const Line& comment) const {
   const auto numbers =
       std::ranges::count_if(cells, [](std::string_view cell) { return to_number(cell).has_value(); });
   return comment.number > line_->number && std::ranges::min(column_of_) > 0 && numbers >= 6 &&
-         cells[0].starts_with('#') && is_digits(cells[0].substr(1));
+         cells[0].starts_with('#') && (is_digits(cells[0].substr(1, 1)) || comment.text.starts_with('"'));
+}
+
+std::optional<std::string> TableHeader::note_index(const Line& row, const Words& cells) {
+  if (cells[0].empty()) return std::nullopt;
+  const std::string_view before(row.text.data(), static_cast<std::size_t>(cells[0].data() - row.text.data()));
+  has_indexed_row_ |= !trim(before, between_cells).empty();
+  if (!short_row_ && trim(before, "\"").empty() && !row.follows_tab && is_digits(cells[0])) short_row_ = &row;
+  if (!has_indexed_row_ || !short_row_) return std::nullopt;
+  return std::exchange(short_row_, nullptr)
+      ->message(
+          "this row has a cell less than others, and is read as having no index; if its first cell is one, "
+          "add the missing coefficient");
 }
 
 std::optional<std::string> TableHeader::note_row(const Line& row, const Words& cells) {

@@ -22,6 +22,8 @@ class TableHeader {
   std::size_t coefficients_in(const Line& line) const;
   // Whether the comment could be a row whose name is "#1".
   bool may_be_a_numbered_row(const Line& comment) const;
+  // Warns of a row that seems to have no index among rows that have one: it may lack a coefficient instead.
+  std::optional<std::string> note_index(const Line& row, const Words& cells);
   // Warns, once, if a column such as "channel" says that this row does not belong with the others.
   std::optional<std::string> note_row(const Line& row, const Words& cells);
 
@@ -31,6 +33,8 @@ class TableHeader {
   const Line* line_ = nullptr;
   char separator_ = ' ';
   std::size_t header_separators_ = 0;
+  bool has_indexed_row_ = false;
+  const Line* short_row_ = nullptr;
   Words names_;
   // Where each of those stands, counting empty cells.
   std::vector<std::size_t> places_;

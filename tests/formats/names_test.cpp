@@ -70,6 +70,20 @@ TEST(Names, BranchesOfCAreRefused) {
             parsed(one_row));
 }
 
+TEST(Names, BranchesThatChooseNoCoefficientsAreRead) {
+  const std::string rows = "0.5,1,0.5,1,-0.25,0.125,\n1,-1,0,1,-0.75,0\n};\n";
+  const std::string array = "const double sos[] = {\n" + rows;
+  expect_two_sections({"#ifndef H\n#define H\n" + array + "#else\n#error twice\n#endif",
+                       "#ifdef __cplusplus\nconstexpr int n = 2;\n#else\nconst int n = 2;\n#endif\n" + array,
+                       "#ifdef DBL\nconst double sos[] = {\n#else\nconst float sos[] = {\n#endif\n" + rows},
+                      "the signs");
+  for (const std::string& live : {array, std::string("b0=1; b1=0; b2=0; a1=0.5; a2=0;\n")})
+    EXPECT_THAT(warnings_of("#if FS == 48000\n" + live + "#else\n#error rate\n#endif"),
+                testing::Contains(HasSubstr("line 1: \"#if FS == 48000\" is ignored")));
+  expect_refusals(
+      {{"1 2 1 1 0 0\n#if A\ng = 2\n#elif B\n#else\ng = 3\n#endif", "line 5: \"#else\" chooses"}});
+}
+
 TEST(Names, RefusalsNameTheCause) {
   expect_refusals({{"b =\n1.0e-03 *\n0.2 0.4\na =\n1 0.5", "line 2: \"1.0e-03 *\" is a common factor"},
                    {"b =\nColumns 1 through 3:\n1 2 1\nColumn 4:\n1\na = 1",

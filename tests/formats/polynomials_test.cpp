@@ -74,6 +74,9 @@ TEST(Polynomials, AListThatCannotBeReadIsNotSkipped) {
        {"B = [0.2 0.4 0.2; 1 2 1];\nA = [1 -0.4 0.2];", "line 1: this list is a matrix"},
        {"{\"b\": [[1, 2],\n[1, 2]], \"a\": [[1, 0], [1, 0]]}", "line 2: this list is a matrix"}});
   expect_two_sections({"b = [0.5\n0.5;\n-0.5\n-0.5];\na = [1\n-1;\n0.3125;\n-0.09375]"});
+  EXPECT_THAT(warnings_of("b = [1 2 1\n1 -2 1];\na = 1;"),
+              ElementsAre(HasSubstr("line 2: the rows that end")));
+  expect_two_sections({"b = [0.5 0.5 ...\n-0.5 -0.5];\na = [1 -1\n0.3125 -0.09375]"});
   expect_two_sections({"B: 2nd try\nb = [0.5; 0.5; -0.5; -0.5];\na = [[1, -1, 0.3125, -0.09375]]"});
 }
 

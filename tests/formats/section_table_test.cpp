@@ -162,17 +162,38 @@ TEST(SectionTable, ARowThatPassesForATitleOrACommentGetsAWarning) {
   for (const std::string row : {"low,1,2,1,band #1,1,0,0", "low,2,,,,1,,"})
     EXPECT_THAT(warnings_of((header + row).append(live)), ElementsAre(HasSubstr("if it is a row, fill")))
         << row;
-  for (const std::string row : {"#1,1,2,1,x,1,0,0", "\"#1\",1,2,1,x,1,0,0"})
+  for (const std::string row :
+       {"#1,1,2,1,x,1,0,0", "#2a,1,2,1,x,1,0,0", "\"#low\",1,2,1,x,1,0,0", "\"#1\",1,2,1,x,1,0,0"})
     EXPECT_THAT(warnings_of((header + row).append(live)), ElementsAre(HasSubstr("taken as a comment")))
         << row;
   for (const std::string row : {"# 1,1,2,1,x,1,0,0", "#low,1,2,1,x,1,0,0", "fs,48000,,,,,,"})
     EXPECT_THAT(warnings_of((header + row).append(live)), IsEmpty()) << row;
 }
 
+TEST(SectionTable, ARowCutAtAMarkInItsNameGetsAWarning) {
+  for (const char* text : {"name b0 b1 b2 a0 a1 a2\nlow 1 2 1 1 0 0\nStage #2 1 -1 0 1 -0.75 0",
+                           "name,b_0,b_1,b_2,a_0,a_1,a_2\nlow,1,2,1,1,0,0\nStage #1,1,2,1,1,0,0",
+                           ",0,1,2,3,4,5\nCh. #1,0.5,1,0.5,1,0,0\nhigh,1,2,1,1,0,0",
+                           "name,b0,b1,b2,a0,a1,a2\nCh. #1,,1,0.5,1,0,0\nhigh,1,2,1,1,0,0",
+                           "1 2 1 1 0 0\nStage #2 1 -1 0 1 -0.75 0"})
+    EXPECT_THAT(warnings_of(text), ElementsAre(HasSubstr("the numbers after it as a comment"))) << text;
+  EXPECT_THAT(warnings_of("Stage 1 # 100 to 200 Hz\n1 2 1 1 0 0 # was 1 2 1 1 0.5 0"), IsEmpty());
+}
+
+TEST(SectionTable, AnIndexIsNotSilentlyTakenForB0) {
+  EXPECT_THAT(warnings_of("\tb0\tb1\tb2\ta0\ta1\ta2\n0\t1\t2\t1\t1\t0\t0\n1\t1\t2\t1\t1\t0.45\t"),
+              ElementsAre(HasSubstr("line 3: this row has a cell less")));
+  EXPECT_THAT(warnings_of(",b0,b1,b2,a0,a1,a2\n0,1,2,1,1,0.45\n1,1,2,1,1,0,0"),
+              ElementsAre(HasSubstr("line 2: this row has a cell less")));
+  expect_two_sections({",b0,b1,b2,a0,a1,a2\n0,0.5,1,0.5,1,-0.25,0.125\n1,-1,0,1,-0.75,0"}, "a cell less");
+  expect_refusals({{"#,b0,b1,b2,a0,a1,a2\n1,0.5,1,0.5,1,0,0\n2,1,-1,0,1,-0.75,0", "a header that has no #"}});
+}
+
 TEST(SectionTable, AnArrayMayStandInAScope) {
   const std::string array = "const float sos[2][6] = {\n{0.5,1,0.5,1,-0.25,0.125},\n{1,-1,0,1,-0.75,0}\n};\n";
   expect_two_sections(
       {"#ifdef __cplusplus\nextern \"C\" {\n#endif\n" + array + "#ifdef __cplusplus\n}\n#endif",
+       "namespace a { inline namespace v1 {\n" + array + "}}",
        "namespace app::dsp\n{\nnamespace {\n" + array + "}\n} // namespace app::dsp"},
       "the signs");
   expect_refusals(

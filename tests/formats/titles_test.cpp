@@ -71,6 +71,11 @@ TEST(Titles, HalfOfAFilterGetsAWarning) {
   }
 }
 
+TEST(Titles, AListUnderItsLabelGetsAWarning) {
+  for (const std::string list : {"b = [\n0.25,\n0.5,\n0.25]", "b:\n0.5\n0.5"})
+    EXPECT_THAT(warnings_of(list + "\nPreamp: -6 dB"), ElementsAre(HasSubstr("line 1: the numbers under")));
+}
+
 TEST(Titles, AFirstRowWithManySlipsIsNoTitle) {
   expect_refusals({{"[[1, 2, x,\n y, z, w],\n [1, -1, 0, 1, -0.75, 0]]", "line 1: \"x\" is not"},
                    {"[\n[None, None, None, 1, 0, 0],\n [1, -1, 0, 1, -0.75, 0]]", "line 2: \"None\" is not"},
