@@ -60,8 +60,6 @@ std::vector<Line> without_scopes(Lines lines) {
   return kept;
 }
 
-bool opens_array(const Line& line) { return labelled(line.text).rest == "{"; }
-
 // Braces become brackets, and the declaration before them goes, with its own [2][6].
 std::vector<Line> from_c(Lines lines, Lines comments, std::vector<Line>& titles) {
   std::vector<Line> rewritten;
@@ -72,7 +70,7 @@ std::vector<Line> from_c(Lines lines, Lines comments, std::vector<Line>& titles)
     Line line = without_float_suffixes(whole);
     const Line& next = &whole == &lines.back() ? whole : *(&whole + 1);
     // An #if may choose between float and double.
-    if (!has_array && opens_array(whole) && &next != &whole && opens_array(next) &&
+    if (!has_array && only_opens_a_brace(whole) && &next != &whole && only_opens_a_brace(next) &&
         are_in_rival_branches(comments, whole, next)) {
       is_declared_twice = true;
       continue;

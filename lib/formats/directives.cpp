@@ -30,6 +30,7 @@ Lines between(Lines lines, const Line& first, const Line& last) {
 
 // A declaration has a size or two, or an alignment.
 bool has_coefficients(const Line& line) {
+  if (only_opens_a_brace(line)) return false;
   const Line plain = without_float_suffixes(line);
   const Words words = split(plain.text, between_words);
   const auto numbers =
@@ -42,7 +43,7 @@ bool has_coefficients(const Line& line) {
 
 struct Condition {
   const Line* start;
-  std::string guard;  // What #ifndef names. An include guard goes on to define it.
+  std::string guard;  // What it needs undefined. An include guard goes on to define it.
   const Line* branch;
   bool is_guard = false;
   bool has_coefficients = false;
@@ -62,7 +63,9 @@ void check_conditions(const SplitText& text, Warnings& warnings) {
         words.size() > 2 && words[0] == "#" && name == "if" &&
         (words.size() == 3 || words[2] == "defined" || directive.find_first_of("=<>&|") != std::string::npos);
     if ((is_indented_if || is_one_of(words[0], {"#if", "#ifdef", "#ifndef"})) && open.size() < deepest)
-      open.push_back({&line, std::string(words[0] == "#ifndef" ? name : ""), &line});
+      open.push_back(
+          {&line, std::string(words[0] == "#ifndef" || contains(directive, "!defined") ? words.back() : ""),
+           &line});
     if (open.empty()) continue;
     Condition& last = open.back();
     last.is_guard |= words[0] == "#define" && name == last.guard;
@@ -100,6 +103,10 @@ void check_any_directives(const SplitText& text, Warnings& warnings) {
         line.message("the gain in ", line.quoted(line.text),
                      " is not applied; if the filter does not include it, multiply it into the first b"));
   }
+}
+
+bool only_opens_a_brace(const Line& line) {
+  return line.text.ends_with('{') && line.text.find('{') == line.text.size() - 1;
 }
 
 bool are_in_rival_branches(Lines comments, const Line& first, const Line& second) {

@@ -68,10 +68,13 @@ bool starts_comment(std::string_view line, std::size_t at) {
   return rest[0] != '#' || !(is_error || is_overflow_or_translated);
 }
 
+// Five numbers together. Prose has units between its numbers.
 bool is_like_a_row(std::string_view comment) {
-  return std::ranges::count_if(split(comment, between_cells), [](std::string_view cell) {
-           return is_digits(trim(cell, "+-.").substr(0, 1));
-         }) >= 5;
+  std::size_t run = 0;
+  return std::ranges::any_of(split(comment, between_cells), [&](std::string_view cell) {
+    run = is_digits(trim(cell, "+-.").substr(0, 1)) ? run + 1 : 0;
+    return run >= 5;
+  });
 }
 
 // Not the /* of a path.

@@ -200,7 +200,7 @@ ParsedCoefficients read_polynomials(Lines lines) {
         line.refuse(line.quoted(label), " is neither b nor a; remove it, or start the line with #");
       }
       const Line bare = bare_list(line, rest, shape);
-      if (rest.ends_with("];") && shape.is_like_a_matrix())
+      if (without(rest, blanks).ends_with("];") && shape.is_like_a_matrix())
         series.warn(
             line.message("the rows that end here are read as one list; if they are a matrix, give each row "
                          "of b with its row of a"));

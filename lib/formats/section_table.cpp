@@ -143,7 +143,7 @@ class Table {
                   " is no header that can be followed, which has each of b0 b1 b2 a0 a1 a2 once, with no "
                   "brackets or label",
                   contains(line.text, "a0") ? "" : join(". ", five_numbers));
-    if (line.may_be_cut_from_a_row)
+    if (line.may_be_cut_from_a_row && !text_.is_c_array)
       series_.warn(line.message(line.quoted(line.text),
                                 " is taken as a title, and the numbers after it as a comment; if it is a "
                                 "row, take the #, % or // out of its name"));

@@ -14,11 +14,6 @@ namespace {
               "preamp into the first b");
 }
 
-// Not the 1 of 1,5.
-bool starts_with_one(std::string_view list) {
-  return to_number(trim(split(list, blanks).front(), ",")) == 1 || list.starts_with("1,-");
-}
-
 }  // namespace
 
 void StrayCoefficients::check(const Line& line, Warnings& warnings) {
@@ -38,11 +33,14 @@ void StrayCoefficients::read(const Line& line, std::string_view statement, Warni
   if (!length) open_list_ = 0;
   if (!length || open_list_ == 0) return;
   if (first_label_ == nullptr) first_label_ = &line;
-  const bool starts_a = open_list_ == 'a' && denominator_ == 0 && *length > 0;
-  is_like_a_filter_ |= contains(rest, "[") || (starts_a && starts_with_one(rest));
+  if (open_list_ == 'a' && denominator_ == 0 && *length > 0)
+    has_unit_a0_ = to_number(split(rest, between_words).front()) == 1;
+  has_brackets_ |= contains(rest, "[");
+  has_point_or_minus_ |= rest.find_first_of(".-") != std::string_view::npos;
   (open_list_ == 'b' ? numerator_ : denominator_) += *length;
   // Less than this may be a note on two loudspeakers.
-  if (is_like_a_filter_ && numerator_ > 0 && denominator_ > 0 && numerator_ + denominator_ > 2)
+  const bool is_like_a_filter = has_brackets_ || (has_unit_a0_ && has_point_or_minus_);
+  if (is_like_a_filter && numerator_ > 0 && denominator_ > 0 && numerator_ + denominator_ > 2)
     refuse_mixture(*first_label_);
   if (open_label_ == nullptr || open_label_ == &line) return;
   warnings.push_back(

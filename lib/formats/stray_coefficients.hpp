@@ -16,7 +16,9 @@ class StrayCoefficients {
   std::size_t numerator_ = 0;
   std::size_t denominator_ = 0;
   char open_list_ = 0;
-  bool is_like_a_filter_ = false;
+  bool has_unit_a0_ = false;
+  bool has_brackets_ = false;
+  bool has_point_or_minus_ = false;
   const Line* open_label_ = nullptr;  // Until its list has had a warning.
   const Line* first_label_ = nullptr;
 };

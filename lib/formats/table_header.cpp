@@ -128,7 +128,9 @@ std::optional<std::string> TableHeader::note_index(const Line& row, const Words&
   if (cells[0].empty()) return std::nullopt;
   const std::string_view before(row.text.data(), static_cast<std::size_t>(cells[0].data() - row.text.data()));
   has_indexed_row_ |= !trim(before, between_cells).empty();
-  if (!short_row_ && trim(before, "\"").empty() && !row.follows_tab && is_digits(cells[0])) short_row_ = &row;
+  const bool may_be_index =
+      is_digits(cells[0].substr(0, cells[0].size() - (cells[0].ends_with(".0") ? 2 : 0)));
+  if (!short_row_ && trim(before, "\"").empty() && !row.follows_tab && may_be_index) short_row_ = &row;
   if (!has_indexed_row_ || !short_row_) return std::nullopt;
   return std::exchange(short_row_, nullptr)
       ->message(

@@ -75,6 +75,8 @@ TEST(Names, BranchesThatChooseNoCoefficientsAreRead) {
   const std::string array = "const double sos[] = {\n" + rows;
   expect_two_sections({"#ifndef H\n#define H\n" + array + "#else\n#error twice\n#endif",
                        "#ifdef __cplusplus\nconstexpr int n = 2;\n#else\nconst int n = 2;\n#endif\n" + array,
+                       "#if !defined(H)\n#define H\n" + array + "#endif",
+                       "#ifdef D\ndouble a_weighting[12] {\n#else\nfloat a_weighting[12] {\n#endif\n" + rows,
                        "#ifdef DBL\nconst double sos[] = {\n#else\nconst float sos[] = {\n#endif\n" + rows},
                       "the signs");
   for (const std::string& live : {array, std::string("b0=1; b1=0; b2=0; a1=0.5; a2=0;\n")})

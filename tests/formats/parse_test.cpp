@@ -117,7 +117,8 @@ TEST(CoefficientText, APreampDoesNotHideCoefficients) {
   for (const std::string filter :
        {"biquad1,\nb0=0.2,\nb1=0.4,\nb2=0.2,\na1=0.4,\na2=-0.2", "b: 0.5 0.5\na: 1 -0.5",
         "num = [1 1]\nden = [1 0.5]", "b = np.array([1, 1])\na = np.array([1])", "SOS Matrix:\n1 2 1 1 0 0",
-        "b:\n0.5\n0.5\na:\n1\n-0.5", "a = 1\nb = [1\n2\n1]", "b = [1 1]; a = [2 -1];",
+        "b:\n0.5\n0.5\na:\n1\n-0.5", "a = 1\nb = [1\n2\n1]", "b = [1 1]; a = [2 -1];", "b = 1 1; a = 1 -1",
+        "b: 0.2,0.4\na: 1.0,0.4", "b = (1, 1)\na = (1, -0.4)",
         "float b0 = 1; b1 = 0; b2 = 0; a1 = 0; a2 = 0;"})
     EXPECT_REFUSED(parsed(filter + "\nPreamp: -6 dB"),
                    "gives coefficients, and other lines are an equaliser's")
@@ -129,8 +130,9 @@ TEST(CoefficientText, TitlesWithFractionsOrALetterBAreSkipped) {
   for (const std::string title :
        {"1/3 octave band 891 1122 48000", "B: 1/3", "b: 100 to 200", "Bands 1/3 1/6 1/12 1/24"})
     expect_same_filter(parsed(title + rows), parsed(rows), title);
-  for (const std::string title : {"A: 1 sub\nB: 2 subs", "B: 2024", "B:", "Num: 3 filters",
-                                  "A: 80 120\nB: 100 140", "A: 1,5\nB: 3,1", "A: 1\nB: 2"})
+  for (const std::string title :
+       {"A: 1 sub\nB: 2 subs", "B: 2024", "B:", "Num: 3 filters", "A: 80 120\nB: 100 140", "A: 1,5\nB: 3,1",
+        "A: 1, 2; B: 3, 4", "A: 1\nB: 2"})
     expect_same_filter(parsed(title + "\nPreamp: -6 dB"), parsed("Preamp: -6 dB"), title);
 }
 

@@ -76,6 +76,7 @@ TEST(Polynomials, AListThatCannotBeReadIsNotSkipped) {
   expect_two_sections({"b = [0.5\n0.5;\n-0.5\n-0.5];\na = [1\n-1;\n0.3125;\n-0.09375]"});
   EXPECT_THAT(warnings_of("b = [1 2 1\n1 -2 1];\na = 1;"),
               ElementsAre(HasSubstr("line 2: the rows that end")));
+  EXPECT_THAT(warnings_of("b = [1 2 1\n1 -2 1] ; a = [1]"), ElementsAre(HasSubstr("the rows that end")));
   expect_two_sections({"b = [0.5 0.5 ...\n-0.5 -0.5];\na = [1 -1\n0.3125 -0.09375]"});
   expect_two_sections({"B: 2nd try\nb = [0.5; 0.5; -0.5; -0.5];\na = [[1, -1, 0.3125, -0.09375]]"});
 }

@@ -177,6 +177,9 @@ TEST(SectionTable, ARowCutAtAMarkInItsNameGetsAWarning) {
                            "name,b0,b1,b2,a0,a1,a2\nCh. #1,,1,0.5,1,0,0\nhigh,1,2,1,1,0,0",
                            "1 2 1 1 0 0\nStage #2 1 -1 0 1 -0.75 0"})
     EXPECT_THAT(warnings_of(text), ElementsAre(HasSubstr("the numbers after it as a comment"))) << text;
+  const std::string rows = "\n0.5,1,0.5,1,-0.25,0.125,\n1,-1,0,1,-0.75,0\n";
+  expect_two_sections({"Lowpass # 4th order, 1000 Hz, 48000 Hz, 0.5 dB, 60 dB" + rows});
+  expect_two_sections({"float sos[] = { // 4 100 48000 0.5 60" + rows + "};"}, "the signs");
   EXPECT_THAT(warnings_of("Stage 1 # 100 to 200 Hz\n1 2 1 1 0 0 # was 1 2 1 1 0.5 0"), IsEmpty());
 }
 
@@ -185,6 +188,8 @@ TEST(SectionTable, AnIndexIsNotSilentlyTakenForB0) {
               ElementsAre(HasSubstr("line 3: this row has a cell less")));
   EXPECT_THAT(warnings_of(",b0,b1,b2,a0,a1,a2\n0,1,2,1,1,0.45\n1,1,2,1,1,0,0"),
               ElementsAre(HasSubstr("line 2: this row has a cell less")));
+  EXPECT_THAT(warnings_of(",b0,b1,b2,a0,a1,a2\n0.0,1,2,1,1,0,0\n1.0,1,2,1,1,0.4"),
+              ElementsAre(HasSubstr("line 3: this row has a cell less")));
   expect_two_sections({",b0,b1,b2,a0,a1,a2\n0,0.5,1,0.5,1,-0.25,0.125\n1,-1,0,1,-0.75,0"}, "a cell less");
   expect_refusals({{"#,b0,b1,b2,a0,a1,a2\n1,0.5,1,0.5,1,0,0\n2,1,-1,0,1,-0.75,0", "a header that has no #"}});
 }
