@@ -66,12 +66,12 @@ std::vector<Line> from_c(Lines lines, Lines comments, std::vector<Line>& titles)
   std::ptrdiff_t depth = 0;
   bool has_array = false;
   bool is_declared_twice = false;
-  for (const Line& whole : lines) {
-    Line line = without_float_suffixes(whole);
-    const Line& next = &whole == &lines.back() ? whole : *(&whole + 1);
+  for (std::size_t i = 0; i < lines.size(); ++i) {
+    Line line = without_float_suffixes(lines[i]);
+    const Line& next = lines[std::min(i + 1, lines.size() - 1)];
     // An #if may choose between float and double.
-    if (!has_array && only_opens_a_brace(whole) && &next != &whole && only_opens_a_brace(next) &&
-        are_in_rival_branches(comments, whole, next)) {
+    if (!has_array && next.number > line.number && only_opens_a_brace(line) && only_opens_a_brace(next) &&
+        are_in_rival_branches(comments, line, next)) {
       is_declared_twice = true;
       continue;
     }
@@ -252,8 +252,7 @@ class Unbracketer {
     const Words cells = split_cells(row_.text);
     const bool is_matrix = depth_ > 1 || (row_.number > opening_line_ && cells.size() == 6 &&
                                           ends_as_a_row(cells[3], cells[4], cells[5]));
-    if (is_matrix && !rows_.first_matrix_row && cells.size() >= 5 &&
-        std::ranges::any_of(cells, [](std::string_view cell) { return to_number(cell).has_value(); }))
+    if (is_matrix && !rows_.first_matrix_row && cells.size() >= 5 && count_numbers(cells) > 0)
       rows_.first_matrix_row = rows_.lines.size();
     if (!trim(row_.text).empty()) rows_.lines.push_back(row_);
     row_ = {};

@@ -33,8 +33,7 @@ bool has_coefficients(const Line& line) {
   if (only_opens_a_brace(line)) return false;
   const Line plain = without_float_suffixes(line);
   const Words words = split(plain.text, between_words);
-  const auto numbers =
-      std::ranges::count_if(words, [](std::string_view word) { return to_number(word).has_value(); });
+  const std::size_t numbers = count_numbers(words);
   const auto names_one = [](std::string_view word) {
     return is_coefficient_name(word) || polynomial_named(word) != 0 || is_gain_name(word);
   };
@@ -90,7 +89,7 @@ bool defines_a_gain(const Line& line) {
   Words words = split(directive, " \t()");
   std::erase_if(words, [](std::string_view word) { return is_one_of(word, {"float", "double"}); });
   return words.size() > 2 && words[0] == "#define" && is_gain_name(words[1]) && !words[1].ends_with("db") &&
-         is_digits(trim(words[2], "+-.").substr(0, 1)) && (words.size() > 3 || to_number(words[2]) != 1);
+         starts_like_a_number(words[2]) && (words.size() > 3 || to_number(words[2]) != 1);
 }
 
 }  // namespace

@@ -72,7 +72,7 @@ bool starts_comment(std::string_view line, std::size_t at) {
 bool is_like_a_row(std::string_view comment) {
   std::size_t run = 0;
   return std::ranges::any_of(split(comment, between_cells), [&](std::string_view cell) {
-    run = is_digits(trim(cell, "+-.").substr(0, 1)) ? run + 1 : 0;
+    run = starts_like_a_number(cell) ? run + 1 : 0;
     return run >= 5;
   });
 }
@@ -198,6 +198,8 @@ std::string without(std::string_view text, std::string_view unwanted) {
 bool contains(std::string_view text, std::string_view part) {
   return text.find(part) != std::string_view::npos;
 }
+
+bool starts_like_a_number(std::string_view word) { return is_digits(trim(word, "+-.").substr(0, 1)); }
 
 bool is_one_of(std::string_view word, std::initializer_list<std::string_view> choices) {
   return std::ranges::count(choices, word) > 0;

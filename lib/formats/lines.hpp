@@ -85,6 +85,8 @@ Words separated_cells(std::string_view text, char separator);
 std::string_view stretch(std::string_view first, std::string_view last);
 std::string without(std::string_view text, std::string_view unwanted);
 bool contains(std::string_view text, std::string_view part);
+// Whether a digit comes first, but for a sign or a point.
+bool starts_like_a_number(std::string_view word);
 bool is_one_of(std::string_view word, std::initializer_list<std::string_view> choices);
 // Whether `folded` is the letters of `name` in lower case.
 bool is_spelling_of(std::string_view name, std::string_view folded);

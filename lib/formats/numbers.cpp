@@ -31,12 +31,16 @@ std::optional<double> to_number(std::string_view word) {
 double number_on(const Line& line, std::string_view word) {
   const std::optional<double> value = to_number(word);
   if (value) return *value;
-  if (word.size() > 2 && is_digits(trim(word, "+-.").substr(0, 1)) &&
-      (word.ends_with('j') || word.ends_with('i')))
+  if (word.size() > 2 && starts_like_a_number(word) && (word.ends_with('j') || word.ends_with('i')))
     line.refuse(line.quoted(word),
                 " is complex; zeros and poles are not read, so export sections, or b and a");
   if (is_fraction(word)) line.refuse(line.quoted(word), " is a fraction; write it as a decimal number");
   line.refuse(line.quoted(word), " is not a finite number; correct it, or start a comment with #");
+}
+
+std::size_t count_numbers(const Words& words) {
+  return static_cast<std::size_t>(
+      std::ranges::count_if(words, [](std::string_view word) { return to_number(word).has_value(); }));
 }
 
 bool is_fraction(std::string_view word) {
@@ -47,9 +51,7 @@ bool is_fraction(std::string_view word) {
 std::optional<std::size_t> list_length(std::string_view text) {
   Words values = split(text, between_words);
   std::erase_if(values, [](std::string_view word) { return word.ends_with("array") || word == "..."; });
-  const bool is_list =
-      std::ranges::all_of(values, [](std::string_view word) { return to_number(word).has_value(); });
-  return is_list ? std::optional(values.size()) : std::nullopt;
+  return count_numbers(values) == values.size() ? std::optional(values.size()) : std::nullopt;
 }
 
 Line without_float_suffixes(Line line) {

@@ -19,6 +19,7 @@ using Numbers = std::span<const Number>;
 // With a decimal point or a decimal comma.
 std::optional<double> to_number(std::string_view word);
 double number_on(const Line& line, std::string_view word);
+std::size_t count_numbers(const Words& words);
 // Such as 1/4, which is not read.
 bool is_fraction(std::string_view word);
 

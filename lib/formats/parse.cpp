@@ -31,8 +31,7 @@ void refuse_other_bases(std::string_view text) {
   if (at == std::string_view::npos) return;
   refuse("line ", std::ranges::count(text.substr(0, at), '\n') + 1,
          ": the format is said to be hexadecimal or binary; if that is of the coefficients, export them in "
-         "decimal, "
-         "and otherwise remove the line");
+         "decimal, and otherwise remove the line");
 }
 
 // Whatever else is found wrong with such text follows from these lines.

@@ -22,13 +22,9 @@ bool lists_other_columns(const Line& line) {
 
 // Of a file that has only titles, the one that is most like data.
 void refuse_unread_numbers(Lines lines) {
-  const auto count = [](const Line& line) {
-    const Line plain = without_float_suffixes(line);
-    return std::ranges::count_if(split(plain.text, between_words),
-                                 [](std::string_view word) { return to_number(word).has_value(); });
-  };
-  std::vector<std::ptrdiff_t> counts;
-  for (const Line& line : lines) counts.push_back(count(line));
+  std::vector<std::size_t> counts;
+  for (const Line& line : lines)
+    counts.push_back(count_numbers(split(without_float_suffixes(line).text, between_words)));
   const auto most = std::ranges::max_element(counts);
   if (most == counts.end() || *most < 2) return;
   const Line& line = lines[static_cast<std::size_t>(most - counts.begin())];
@@ -182,9 +178,11 @@ class Table {
     TableRow row{&line, {}};
     for (std::size_t k = 0; k < (header_ ? 6 : cells.size()); ++k)
       row.numbers.push_back(reader_.read(line, cells[header_ ? header_->column_of(k) : k]));
-    if (const auto warning = header_ ? header_->note_index(line, cells) : std::nullopt)
-      series_.warn(*warning);
-    if (const auto warning = header_ ? header_->note_row(line, cells) : std::nullopt) series_.warn(*warning);
+    if (header_) {
+      for (const auto& warning : {header_->note_index(line, cells), header_->note_row(line, cells)}) {
+        if (warning) series_.warn(*warning);
+      }
+    }
     rows_.push_back(std::move(row));
   }
 

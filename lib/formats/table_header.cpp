@@ -54,13 +54,12 @@ std::optional<TableHeader> TableHeader::of(const Line& line) {
   }
   if (mark == std::string::npos) return header;
   const Words cells = every_cell(line, line.text[mark]);
+  header.header_separators_ = separated_cells(line.text, line.text[mark]).size() - 1;
   // R quotes the empty name of its index, which is then a column like any other.
-  const bool names_every_cell =
-      separated_cells(line.text, line.text[mark]).size() == names.size() && !line.follows_tab;
+  const bool names_every_cell = header.header_separators_ + 1 == names.size() && !line.follows_tab;
   for (std::size_t place = 0; place < (names_every_cell ? names.size() : cells.size()); ++place) {
     if (names_every_cell || !cells[place].empty()) header.places_.push_back(place);
   }
-  header.header_separators_ = separated_cells(line.text, line.text[mark]).size() - 1;
   // Runs of tabs only line the columns up.
   const bool is_aligned = line.text[mark] == '\t' && contains(line.text, "\t\t");
   if (header.places_.size() == names.size() && header.places_.back() < most_placed_columns && !is_aligned)
@@ -118,9 +117,7 @@ std::size_t TableHeader::coefficients_in(const Line& line) const {
 
 bool TableHeader::may_be_a_numbered_row(const Line& comment) const {
   const Words cells = split(comment.text, between_cells);
-  const auto numbers =
-      std::ranges::count_if(cells, [](std::string_view cell) { return to_number(cell).has_value(); });
-  return comment.number > line_->number && std::ranges::min(column_of_) > 0 && numbers >= 6 &&
+  return comment.number > line_->number && std::ranges::min(column_of_) > 0 && count_numbers(cells) >= 6 &&
          cells[0].starts_with('#') && (is_digits(cells[0].substr(1, 1)) || comment.text.starts_with('"'));
 }
 
